@@ -1,0 +1,136 @@
+#include <ctype.h>
+#include <errno.h>
+#include <locale.h>
+#include <math.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/base.h"
+
+void set_error(bu_error *error, bu_status status, const char *format, ...)
+{
+    if (!error)
+        return;
+    bu_error fresh = {.status = status}; /* the arguments may quote the old message */
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(fresh.message, sizeof fresh.message, format, arguments);
+    va_end(arguments);
+    *error = fresh;
+}
+
+void format_into(char *buffer, size_t size, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(buffer, size, format, arguments);
+    va_end(arguments);
+}
+
+void append_to(char *buffer, size_t size, const char *format, ...)
+{
+    size_t used = strlen(buffer);
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(buffer + used, size - used, format, arguments);
+    va_end(arguments);
+}
+
+short_text format_short(const char *format, ...)
+{
+    short_text result;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(result.text, sizeof result.text, format, arguments);
+    va_end(arguments);
+    return result;
+}
+
+short_text format_bytes(double bytes)
+{
+    static const char *const units[] = {"B", "kB", "MB", "GB", "TB", "PB", "EB"};
+    int unit = 0;
+    for (; bytes >= 999.5 && unit + 1 < COUNT(units); unit++)
+        bytes /= 1000;
+    return format_short("%.3g %s", bytes, units[unit]);
+}
+
+short_text format_seconds(double seconds)
+{
+    if (isnan(seconds))
+        return format_short("-");
+    if (seconds >= 7200)
+        return format_short("%.1f h", seconds / 3600);
+    if (seconds >= 999.5)
+        return format_short("%.0f min", seconds / 60);
+    if (seconds >= 0.9995 || seconds == 0)
+        return format_short("%.3g s", seconds);
+    if (seconds >= 0.9995e-3)
+        return format_short("%.3g ms", seconds * 1e3);
+    return format_short("%.3g us", seconds * 1e6);
+}
+
+/* Levenshtein distance over the first characters, ignoring case. */
+static int edit_distance(const char *a, const char *b)
+{
+    enum { LONGEST = 48 };
+    int row[LONGEST + 1], length = (int)strnlen(b, LONGEST);
+    for (int j = 0; j <= LONGEST; j++)
+        row[j] = j;
+    for (int i = 0; i < LONGEST && a[i]; i++) {
+        int diagonal = row[0]++;
+        for (int j = 1; j <= length; j++) {
+            int change =
+                diagonal + (tolower((unsigned char)a[i]) != tolower((unsigned char)b[j - 1]));
+            diagonal = row[j];
+            row[j] = (int)min64(change, 1 + min64(row[j], row[j - 1]));
+        }
+    }
+    return row[length];
+}
+
+const char *nearest_name(const char *name, const char *const *names, int count)
+{
+    const char *nearest = names[0];
+    for (int i = 1; i < count; i++)
+        if (edit_distance(name, names[i]) < edit_distance(name, nearest))
+            nearest = names[i];
+    return nearest;
+}
+
+int choose_name(const char *kind, const char *name, const char *const *names, int count,
+                bu_error *error)
+{
+    char all[320] = "";
+    for (int i = 0; i < count; i++) {
+        if (strcmp(name, names[i]) == 0)
+            return i;
+        append_to(all, sizeof all, "%s%s", i ? ", " : "", names[i]);
+    }
+    set_error(error, BU_INVALID, "unknown %s '%.60s'; did you mean '%s'? Choose from: %s", kind,
+              name, count ? nearest_name(name, names, count) : "", all);
+    return -1;
+}
+
+bool parse_integer(const char *text, int64_t *value)
+{
+    char *end;
+    errno = 0;
+    *value = strtoll(text, &end, 10);
+    return end != text && *end == '\0' && errno == 0;
+}
+
+bool parse_double(const char *text, double *value)
+{
+    if (strpbrk(text, "xX"))
+        return false; /* strtod would read hexadecimal */
+    locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
+    if (!plain)
+        return false;
+    char *end;
+    *value = strtod_l(text, &end, plain);
+    freelocale(plain);
+    return end != text && *end == '\0' && !isnan(*value);
+}

@@ -1,0 +1,24 @@
+file(GLOB schemes CONFIGURE_DEPENDS schemes/*.c)
+add_library(bu SHARED basis.c device.c load.c open.c pivot.c pool.c registry.c residual.c timer.c
+            cpu/blas.c cpu/device.c cpu/matrix.c cpu/update.c cpu/vector.c ${schemes})
+target_link_libraries(bu PRIVATE bu_base bu_blas OpenMP::OpenMP_C ${CMAKE_DL_LIBS})
+target_include_directories(bu INTERFACE "$<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>"
+                           "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>")
+target_link_options(bu PRIVATE "LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map")
+get_filename_component(openblas_folder "${OPENBLAS_LIBRARY}" DIRECTORY)
+set_target_properties(bu PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0 INSTALL_RPATH "${openblas_folder}")
+
+# The same kernels once for each instruction set. The device picks among them at run time.
+function(bu_kernels name)
+  add_library(bu_kernels_${name} OBJECT cpu/kernels.c)
+  target_link_libraries(bu_kernels_${name} PRIVATE bu_settings OpenMP::OpenMP_C)
+  target_compile_definitions(bu_kernels_${name} PRIVATE KERNELS_TABLE=kernels_${name} KERNELS_NAME="${name}")
+  target_compile_options(bu_kernels_${name} PRIVATE -ffp-contract=fast ${ARGN})
+  target_sources(bu PRIVATE $<TARGET_OBJECTS:bu_kernels_${name}>)
+endfunction()
+
+bu_kernels(portable)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  bu_kernels(avx2 -mavx2 -mfma)
+  bu_kernels(avx512 -mavx512f -mfma)
+endif()

@@ -1,0 +1,183 @@
+/* The life of a basis, and the services that its scheme calls. */
+#include "bu/basis.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "bu/schemes/explicit.h"
+
+/* Past this order the BLAS's int arguments overflow. The inverse would take 32 EB. */
+static const int64_t LARGEST_ORDER = 2000000000;
+
+bu_status basis_result(bu_basis *basis, bu_status status)
+{
+    if (basis->device->error.status == BU_OK)
+        return status;
+    basis->error = basis->device->error;
+    return basis->error.status;
+}
+
+double bu_basis_bytes(const bu_scheme *scheme, int64_t m, int64_t delay)
+{
+    return scheme->storage ? scheme->storage->bytes(m, delay) : explicit_bytes(scheme, m);
+}
+
+static bu_status build(bu_basis *basis, const bu_options *options)
+{
+    const int64_t m = basis->m;
+    bu_error *error = &basis->error;
+    if (m < 1 || m > LARGEST_ORDER)
+        return FAIL(error, BU_INVALID, "m must be from 1 to %ld, not %ld", (long)LARGEST_ORDER,
+                    (long)m);
+    if (options->delay < 0)
+        return FAIL(error, BU_INVALID, "the delay must be positive, not %ld", (long)options->delay);
+    const bu_scheme *scheme =
+        bu_registry_find(options->registry, options->scheme ? options->scheme : "ele-pro", error);
+    if (!scheme)
+        return BU_INVALID;
+    TRY(bu_device_open(options, &basis->device, error));
+    bu_device *device = basis->device;
+    if ((scheme->flags & BU_HOST_ONLY) && !device->is_host)
+        return FAIL(error, BU_UNSUPPORTED, "%s runs on the CPU only. Use --device cpu",
+                    scheme->name);
+    TRY(bu_device_require(device, bu_basis_bytes(scheme, m, options->delay),
+                          format_short("%s at m = %ld", scheme->name, (long)m).text, error));
+
+    basis->scheme = scheme;
+    basis->storage = scheme->storage ? scheme->storage : &explicit_storage;
+    basis->held.device = basis->staging.device = device;
+    basis->timer = (timer){.device = device, .times_steps = options->time_steps != 0};
+    basis->asked_delay = options->delay;
+    basis->asked_block_size = options->block_size;
+    basis->in = bu_pool_vector(&basis->staging, m);
+    basis->out = bu_pool_vector(&basis->staging, m);
+    if (!basis->in || !basis->out) {
+        *error = basis->staging.error;
+        return BU_NO_MEMORY;
+    }
+    TRY(basis->storage->create(basis, m, &basis->state));
+    TRY(basis_load_identity(basis));
+    if (scheme->setup)
+        TRY(scheme->setup(basis->state));
+    return bu_synchronize(device);
+}
+
+bu_status bu_create(int64_t m, const bu_options *options, bu_basis **result, bu_error *error)
+{
+    bu_options known = {.size = sizeof known};
+    if (!result)
+        return FAIL(error, BU_INVALID, "bu_create has nowhere to put the basis");
+    *result = NULL;
+    if (options && !copy_sized(&known, options))
+        return FAIL(error, BU_INVALID, "set bu_options.size to sizeof(bu_options)");
+    bu_basis *basis = calloc(1, sizeof *basis);
+    if (!basis)
+        return OUT_OF_MEMORY(error);
+    basis->m = m;
+    set_error(&basis->error, BU_OK, "the scheme gave no reason");
+    bu_status status = build(basis, &known);
+    if (basis->device)
+        status = basis_result(basis, status);
+    if (status == BU_OK) {
+        basis->error = (bu_error){0};
+        *result = basis;
+        return BU_OK;
+    }
+    set_error(error, status, "%s", basis->error.message);
+    bu_destroy(basis);
+    return status;
+}
+
+void bu_destroy(bu_basis *basis)
+{
+    if (!basis)
+        return;
+    if (basis->state)
+        basis->storage->destroy(basis->state);
+    bu_pool_free(&basis->held);
+    bu_pool_free(&basis->staging);
+    if (basis->device)
+        basis->device->ops->close(basis->device);
+    free(basis->repairs);
+    free(basis);
+}
+
+const bu_error *bu_last_error(const bu_basis *basis)
+{
+    static const bu_error missing = {BU_INVALID, "the basis is NULL"};
+    return basis ? &basis->error : &missing;
+}
+
+bu_device *bu_basis_device(bu_basis *basis)
+{
+    return basis ? basis->device : NULL;
+}
+
+bu_status bu_get_stats(bu_basis *basis, bu_stats *stats)
+{
+    if (!basis)
+        return BU_INVALID;
+    timer_collect(&basis->timer);
+    const bu_device *device = basis->device;
+    bu_stats all = basis->stats;
+    all.size = sizeof all;
+    all.update_s = basis->timer.seconds[UPDATE];
+    all.ftran_s = basis->timer.seconds[FTRAN];
+    all.btran_s = basis->timer.seconds[BTRAN];
+    if (device->is_emulated)
+        all.update_s = all.ftran_s = all.btran_s = all.load_s = NAN;
+    all.bytes = basis->held.peak;
+    if (basis->scheme->flags & (device->is_host ? BU_USES_STRIPS : BU_USES_BLOCKS))
+        all.block_size = device->block_size;
+    if (!stats || !copy_sized(stats, &all))
+        return FAIL(&basis->error, BU_INVALID, "set bu_stats.size to sizeof(bu_stats)");
+    return basis_result(basis, BU_OK);
+}
+
+int bu_get_step(bu_basis *basis, int64_t i, bu_step_stats *step)
+{
+    if (!basis || !step || i < 0 || i >= basis->timer.step_count)
+        return 0;
+    timer_collect(&basis->timer);
+    bu_step_stats found = basis->timer.steps[i];
+    if (basis->device->is_emulated)
+        found.seconds = NAN;
+    return copy_sized(step, &found);
+}
+
+void bu_clear_stats(bu_basis *basis)
+{
+    if (!basis)
+        return;
+    basis->stats = (bu_stats){.delay = basis->stats.delay};
+    timer_clear(&basis->timer);
+}
+
+void bu_step(bu_basis *basis, const char *name, double doubles, double flops)
+{
+    timer_step(&basis->timer, name, doubles * sizeof(double), flops);
+}
+
+bu_matrix bu_scheme_alloc(bu_basis *basis, int64_t rows, int64_t cols)
+{
+    bu_matrix matrix = bu_pool_matrix(&basis->held, rows, cols);
+    if (!matrix.data)
+        set_error(&basis->error, BU_NO_MEMORY, "%s: %s", basis->scheme->name,
+                  basis->held.error.message);
+    return matrix;
+}
+
+void bu_scheme_free(bu_basis *basis, bu_matrix matrix)
+{
+    bu_pool_release(&basis->held, matrix.data);
+}
+
+int64_t bu_scheme_delay(bu_basis *basis, int64_t preferred)
+{
+    return basis->stats.delay = basis->asked_delay ? basis->asked_delay : preferred;
+}
+
+bu_status bu_scheme_fail(bu_basis *basis, bu_status status, const char *message)
+{
+    return FAIL(&basis->error, status, "%s: %s", basis->scheme->name, message);
+}

@@ -1,0 +1,80 @@
+/* The CPU device. Its memory is the host's, and every operation has finished when it returns. */
+#ifndef BU_CPU_CPU_H
+#define BU_CPU_CPU_H
+
+#include "bu/cpu/kernels.h"
+
+typedef struct cpu_device {
+    bu_device device;
+    const cpu_kernels *kernels;
+    double marks[BU_MARKS];
+    int64_t reserved; /* the longest operand that the work space serves */
+    nonzeros listed;  /* work space: the non-zeros of one vector */
+    double *work;     /* work space: `work_stride` doubles for each thread */
+    int64_t work_stride;
+} cpu_device;
+
+bu_status cpu_open(const bu_options *options, bu_device **device, bu_error *error);
+
+/* One thread's part of an operation. */
+typedef struct share {
+    int thread, team;
+    int64_t first, count; /* of the rows or columns that were split */
+    double *work;
+    const cpu_kernels *kernels;
+} share;
+
+/* Splits `length` rows or columns over the threads, always in the same way, so that a thread
+ * finds its rows in its own cache. Runs on the caller alone if `elements` are too few to gain.
+ * Returns the size of the team. */
+int cpu_split(bu_device *device, int64_t length, double elements,
+              void (*task)(const void *job, share part), const void *job);
+
+/* Reserves work space; a failure is the device's. */
+bool cpu_ensure_work(bu_device *device, int64_t length);
+
+/* OpenBLAS follows the calling thread's OpenMP setting. Sets it, and returns the previous one. */
+int blas_use_threads(int threads);
+
+/* The OpenBLAS kernel to ask for if `running` leaves this CPU's vector units idle, or NULL. */
+const char *blas_better_kernel(const char *running, bool has_avx2, bool has_avx512);
+void blas_describe(bu_device *device, bool has_avx2, bool has_avx512);
+
+/* The table's entries: see bu/device_table.h. */
+void cpu_fill(bu_device *device, bu_vector x, double value);
+void cpu_copy(bu_device *device, bu_vector to, bu_vector from);
+void cpu_axpy(bu_device *device, bu_vector y, double factor, const double *x);
+void cpu_multiply(bu_device *device, bu_vector y, const double *x);
+void cpu_gather(bu_device *device, bu_vector y, const double *x, const int64_t *index);
+void cpu_scatter(bu_device *device, double *y, bu_vector x, const int64_t *index);
+void cpu_set_index(bu_device *device, int64_t *at, int64_t value);
+void cpu_ratios(bu_device *device, bu_vector t, const double *x, const double *alpha,
+                double tolerance);
+bu_minimum cpu_first_minimum(bu_device *device, bu_vector x);
+bu_pivot_size cpu_pivot_size(bu_device *device, bu_vector alpha, int64_t k);
+
+void cpu_clear(bu_device *device, bu_matrix a);
+void cpu_identity(bu_device *device, bu_matrix a);
+void cpu_copy_matrix(bu_device *device, bu_matrix to, bu_matrix from);
+void cpu_gemv(bu_device *device, bu_matrix a, const double *x, double *y, bu_write write);
+void cpu_gemv_t(bu_device *device, bu_matrix a, const double *x, double *y, bu_write write);
+void cpu_geam(bu_device *device, bu_matrix c, bu_matrix a);
+void cpu_rank_k(bu_device *device, bu_matrix a, bu_matrix u, bu_matrix v);
+
+void cpu_gemm(bu_device *device, bu_matrix c, bu_matrix a, bu_matrix b);
+void cpu_ger(bu_device *device, bu_matrix a, const double *u, const double *v);
+bu_status cpu_lu_reserve(bu_device *device, bu_matrix a, bu_error *error);
+bool cpu_lu_factor(bu_device *device, bu_matrix a, int *swaps);
+void cpu_lu_invert(bu_device *device, bu_inversion how, bu_matrix inverse, bu_matrix lu,
+                   const int *swaps);
+
+void cpu_omega(bu_device *device, bu_vector omega, const bu_exchange *pivot);
+void cpu_by_columns(bu_device *device, bu_matrix a, const double *omega, int64_t k);
+int cpu_column_blocks(bu_device *device, int64_t m, int64_t *sizes, bu_error *error);
+void cpu_by_elements(bu_device *device, bu_matrix to, bu_matrix from, const double *row,
+                     const bu_exchange *pivot);
+void cpu_prepare(bu_device *device, bu_matrix a, double *row, double *omega,
+                 const bu_exchange *pivot);
+void cpu_rank1(bu_device *device, bu_matrix a, const double *u, const double *v);
+
+#endif

@@ -1,0 +1,233 @@
+/* Opening the CPU device; its memory, clock and threads. */
+#include <omp.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "bu/cpu/cpu.h"
+
+/* Starting and joining a team costs what one thread needs for about this many elements. */
+static const double TEAM_COST = 24000, TEAM_COST_A_THREAD = 2000;
+
+static share share_of(const cpu_device *cpu, int64_t length, int thread, int team)
+{
+    int64_t lines = (length + 7) / 8; /* whole cache lines, so that no two threads write one */
+    int64_t first = min64(length, lines * thread / team * 8),
+            end = min64(length, lines * (thread + 1) / team * 8);
+    return (share){thread,      team, first, end - first, cpu->work + thread * cpu->work_stride,
+                   cpu->kernels};
+}
+
+int cpu_split(bu_device *device, int64_t length, double elements, void (*task)(const void *, share),
+              const void *job)
+{
+    const cpu_device *cpu = (cpu_device *)device;
+    int team = 1;
+    if (device->threads == 1 || elements < TEAM_COST + TEAM_COST_A_THREAD * device->threads) {
+        task(job, share_of(cpu, length, 0, 1));
+        return team;
+    }
+#pragma omp parallel num_threads(device->threads)
+    {
+        if (omp_get_thread_num() == 0)
+            team = omp_get_num_threads();
+        task(job, share_of(cpu, length, omp_get_thread_num(), omp_get_num_threads()));
+    }
+    return team;
+}
+
+static void release_work(cpu_device *cpu)
+{
+    free(cpu->listed.index);
+    free(cpu->listed.value);
+    free(cpu->work);
+}
+
+static bool reserve(bu_device *device, int64_t length)
+{
+    cpu_device *cpu = (cpu_device *)device;
+    if (length <= cpu->reserved)
+        return true;
+    int64_t stride = padded_length(max64(length, RANK_K_WORK));
+    int64_t *index = alloc_aligned((size_t)length * sizeof *index);
+    double *value = alloc_aligned((size_t)length * sizeof *value);
+    double *work = alloc_aligned((size_t)(stride * device->threads) * sizeof *work);
+    if (!index || !value || !work) {
+        free(index);
+        free(value);
+        free(work);
+        return false;
+    }
+    release_work(cpu);
+    cpu->listed = (nonzeros){0, index, value};
+    cpu->work = work;
+    cpu->work_stride = stride;
+    cpu->reserved = length;
+    return true;
+}
+
+bool cpu_ensure_work(bu_device *device, int64_t length)
+{
+    if (reserve(device, length))
+        return true;
+    set_error(&device->error, BU_DEVICE_FAILED, "out of memory for the CPU's work space");
+    return false;
+}
+
+static void close_device(bu_device *device)
+{
+    release_work((cpu_device *)device);
+    free(device);
+}
+static double available(bu_device *device)
+{
+    (void)device;
+    return host_memory_available();
+}
+static void *alloc(bu_device *device, size_t bytes)
+{
+    (void)device;
+    return alloc_aligned(bytes);
+}
+static void release(bu_device *device, void *data)
+{
+    (void)device;
+    free(data);
+}
+
+static void transfer(bu_device *device, void *to, const void *from, size_t bytes)
+{
+    (void)device;
+    if (bytes)
+        memcpy(to, from, bytes);
+}
+
+static void synchronize(bu_device *device)
+{
+    (void)device;
+}
+static void mark(bu_device *device, int slot)
+{
+    ((cpu_device *)device)->marks[slot] = now_seconds();
+}
+
+static double between(bu_device *device, int earlier, int later)
+{
+    const cpu_device *cpu = (cpu_device *)device;
+    return cpu->marks[later] - cpu->marks[earlier];
+}
+
+static void label(bu_device *device, const char *name)
+{
+    (void)device;
+    (void)name;
+}
+
+static const bu_device_ops cpu_ops = {
+    .close = close_device,
+    .available = available,
+    .alloc = alloc,
+    .release = release,
+    .reserve = reserve,
+    .upload = transfer,
+    .download = transfer,
+    .synchronize = synchronize,
+    .mark = mark,
+    .between = between,
+    .label = label,
+    .fill = cpu_fill,
+    .copy = cpu_copy,
+    .axpy = cpu_axpy,
+    .multiply = cpu_multiply,
+    .gather = cpu_gather,
+    .scatter = cpu_scatter,
+    .set_index = cpu_set_index,
+    .ratios = cpu_ratios,
+    .first_minimum = cpu_first_minimum,
+    .pivot_size = cpu_pivot_size,
+    .clear = cpu_clear,
+    .identity = cpu_identity,
+    .copy_matrix = cpu_copy_matrix,
+    .gemv = cpu_gemv,
+    .gemv_t = cpu_gemv_t,
+    .combine_rows = cpu_gemv_t,
+    .gemm = cpu_gemm,
+    .geam = cpu_geam,
+    .ger = cpu_ger,
+    .rank_k = cpu_rank_k,
+    .lu_reserve = cpu_lu_reserve,
+    .lu_factor = cpu_lu_factor,
+    .lu_invert = cpu_lu_invert,
+    .omega = cpu_omega,
+    .omega_fixed = cpu_omega,
+    .by_columns = cpu_by_columns,
+    .column_blocks = cpu_column_blocks,
+    .by_elements = cpu_by_elements,
+    .prepare = cpu_prepare,
+    .rank1 = cpu_rank1,
+};
+
+enum { AUTO, AVX512, AVX2, PORTABLE, VARIANTS };
+
+/* The kernels that this CPU can run; NULL for the others. */
+static void usable_kernels(const cpu_kernels *usable[VARIANTS])
+{
+    usable[AVX512] = usable[AVX2] = NULL;
+    usable[PORTABLE] = &kernels_portable;
+#ifdef __x86_64__
+    if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
+        usable[AVX2] = &kernels_avx2;
+    if (__builtin_cpu_supports("avx512f"))
+        usable[AVX512] = &kernels_avx512;
+#endif
+    usable[AUTO] = usable[AVX512] ? usable[AVX512] : usable[AVX2] ? usable[AVX2] : usable[PORTABLE];
+}
+
+static void read_model(char *model, size_t size)
+{
+    format_into(model, size, "unknown CPU");
+    FILE *file = fopen("/proc/cpuinfo", "re");
+    if (!file)
+        return;
+    for (char line[256]; fgets(line, sizeof line, file);) {
+        const char *colon = strstr(line, ": ");
+        if (colon && strncmp(line, "model name", 10) == 0) {
+            format_into(model, size, "%.*s", (int)strcspn(colon + 2, "\n"), colon + 2);
+            break;
+        }
+    }
+    fclose(file);
+}
+
+bu_status cpu_open(const bu_options *options, bu_device **result, bu_error *error)
+{
+    static const char *const names[VARIANTS] = {"auto", "avx512", "avx2", "portable"};
+    const cpu_kernels *usable[VARIANTS];
+    usable_kernels(usable);
+    const char *name = options->kernels ? options->kernels : getenv("BU_KERNELS");
+    int variant = name && *name ? choose_name("kernel set", name, names, VARIANTS, error) : AUTO;
+    if (variant < 0)
+        return BU_INVALID;
+    if (!usable[variant])
+        return FAIL(error, BU_UNSUPPORTED, "this CPU cannot run the %s kernels. Use %s", name,
+                    usable[AUTO]->name);
+
+    cpu_device *cpu = calloc(1, sizeof *cpu);
+    if (!cpu)
+        return OUT_OF_MEMORY(error);
+    bu_device *device = &cpu->device;
+    cpu->kernels = usable[variant];
+    *device = (bu_device){
+        .ops = &cpu_ops, .name = "cpu", .is_host = true, .block_size = options->block_size};
+    device->threads = (int)min64(options->threads ? options->threads : omp_get_max_threads(),
+                                 omp_get_thread_limit());
+    format_into(device->kernels, sizeof device->kernels, "%s", cpu->kernels->name);
+    read_model(device->hardware, sizeof device->hardware);
+    blas_describe(device, usable[AVX2] != NULL, usable[AVX512] != NULL);
+    if (!reserve(device, 1)) {
+        free(cpu);
+        return OUT_OF_MEMORY(error);
+    }
+    *result = device;
+    return BU_OK;
+}

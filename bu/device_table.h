@@ -1,0 +1,152 @@
+/* The device table: all that a back end implements. Shared with the engines, but not installed.
+ * The rules of bu/device.h hold: operations are queued, and the first failure sticks in `error`.
+ * Every operation accepts empty operands. */
+#ifndef BU_DEVICE_TABLE_H
+#define BU_DEVICE_TABLE_H
+
+#include "base/base.h"
+#include "bu/scheme.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+enum { BU_MARKS = 256, BU_MOST_BLOCK_SIZES = 8, BU_MOST_THREADS = 1024 };
+
+typedef struct bu_minimum {
+    int64_t index;
+    double value;
+} bu_minimum;
+
+typedef struct bu_pivot_size {
+    double theta;   /* alpha[k] */
+    double largest; /* max |alpha[i]|, and not finite if any of them is not */
+} bu_pivot_size;
+
+/* Ways from LU factors to the inverse (Ploskas and Samaras, 3.1 to 3.3). */
+typedef enum bu_inversion { BU_BY_SOLVING, BU_BY_GETRI, BU_BY_TRIANGLES } bu_inversion;
+
+typedef enum bu_write { BU_SET, BU_ADD } bu_write;
+
+typedef struct bu_device_ops {
+    void (*close)(bu_device *);
+
+    /* Memory. A failed alloc or reserve is no device failure. */
+    double (*available)(bu_device *);
+    void *(*alloc)(bu_device *, size_t bytes);
+    void (*release)(bu_device *, void *data);
+    bool (*reserve)(bu_device *, int64_t length); /* work space for operands up to this long */
+    void (*upload)(bu_device *, void *to, const void *host, size_t bytes);
+    void (*download)(bu_device *, void *host, const void *from, size_t bytes); /* waits */
+    void (*synchronize)(bu_device *);
+
+    /* Time. `mark` queues a time stamp; `between` waits for the later of two. */
+    void (*mark)(bu_device *, int slot);
+    double (*between)(bu_device *, int earlier, int later);
+    void (*label)(bu_device *, const char *name); /* opens a profiler range; NULL closes it */
+
+    /* Vectors. The last two wait. */
+    void (*fill)(bu_device *, bu_vector x, double value);
+    void (*copy)(bu_device *, bu_vector to, bu_vector from);
+    void (*axpy)(bu_device *, bu_vector y, double factor, const double *x);
+    void (*multiply)(bu_device *, bu_vector y, const double *x); /* y[i] *= x[i] */
+    /* y[i] = x[index[i]], or 0 where the index is negative */
+    void (*gather)(bu_device *, bu_vector y, const double *x, const int64_t *index);
+    /* y[index[i]] += x[i] where the index is not negative; no index repeats */
+    void (*scatter)(bu_device *, double *y, bu_vector x, const int64_t *index);
+    void (*set_index)(bu_device *, int64_t *at, int64_t value);
+    /* t[i] = max(x[i], 0) / alpha[i] where alpha[i] > tolerance, and infinity elsewhere */
+    void (*ratios)(bu_device *, bu_vector t, const double *x, const double *alpha,
+                   double tolerance);
+    bu_minimum (*first_minimum)(bu_device *, bu_vector x);
+    bu_pivot_size (*pivot_size)(bu_device *, bu_vector alpha, int64_t k);
+
+    /* Matrices. The first three take whole allocations, and may write their padding. */
+    void (*clear)(bu_device *, bu_matrix a);
+    void (*identity)(bu_device *, bu_matrix a);
+    void (*copy_matrix)(bu_device *, bu_matrix to, bu_matrix from);
+    void (*gemv)(bu_device *, bu_matrix a, const double *x, double *y, bu_write);
+    void (*gemv_t)(bu_device *, bu_matrix a, const double *x, double *y, bu_write);
+    /* gemv_t that reads no row of A whose x[i] is zero */
+    void (*combine_rows)(bu_device *, bu_matrix a, const double *x, double *y, bu_write);
+    void (*gemm)(bu_device *, bu_matrix c, bu_matrix a, bu_matrix b); /* C = A B, by the BLAS */
+    void (*geam)(bu_device *, bu_matrix c, bu_matrix a);              /* C += A */
+    void (*ger)(bu_device *, bu_matrix a, const double *u, const double *v); /* by the BLAS */
+    void (*rank_k)(bu_device *, bu_matrix a, bu_matrix u, bu_matrix v);      /* A += U^T V */
+
+    /* Inversion, after lu_reserve. `swaps` holds m ints. lu_factor waits, and is false on a zero
+     * pivot. lu_invert overwrites the factors. */
+    bu_status (*lu_reserve)(bu_device *, bu_matrix a, bu_error *);
+    bool (*lu_factor)(bu_device *, bu_matrix a, int *swaps);
+    void (*lu_invert)(bu_device *, bu_inversion, bu_matrix inverse, bu_matrix lu, const int *swaps);
+
+    /* The update kernels of Shah et al., section III. */
+    void (*omega)(bu_device *, bu_vector omega, const bu_exchange *);       /* a thread an entry */
+    void (*omega_fixed)(bu_device *, bu_vector omega, const bu_exchange *); /* a fixed team */
+    /* Eq. (14). `column_blocks` lists the block sizes worth trying, or names the limit passed. */
+    void (*by_columns)(bu_device *, bu_matrix a, const double *omega, int64_t k);
+    int (*column_blocks)(bu_device *, int64_t m, int64_t *sizes, bu_error *);
+    /* Eq. (15) and (16), with the old row k in `row`. `to` may be `from`. */
+    void (*by_elements)(bu_device *, bu_matrix to, bu_matrix from, const double *row,
+                        const bu_exchange *);
+    /* Moves row k to `row`, leaving zeros, and forms omega. A is square. */
+    void (*prepare)(bu_device *, bu_matrix a, double *row, double *omega, const bu_exchange *);
+    void (*rank1)(bu_device *, bu_matrix a, const double *u, const double *v); /* eq. (19) */
+} bu_device_ops;
+
+/* A back end's own struct starts with this. */
+struct bu_device {
+    const bu_device_ops *ops;
+    bu_error error;
+    char name[32];         /* "cpu", "cuda:0" */
+    char hardware[128];    /* the model */
+    char kernels[32];      /* "avx512", "sm_90" */
+    char blas[160];        /* the BLAS's version, and the kernel that it really runs */
+    char warning[320];     /* what makes figures from this device misleading, or "" */
+    char passed_over[320]; /* why "auto" did not take a GPU, or "" */
+    bool is_host, is_emulated;
+    int threads;
+    int64_t block_size; /* for matrix kernels; 0 on the CPU means a strip a thread */
+    void *stream;
+};
+
+/* What the CUDA module exports under the name bu_cuda_module. */
+typedef struct bu_module {
+    const char *version; /* must be the library's */
+    size_t table_size;
+    bool is_emulated;
+    bu_status (*open)(int index, const bu_options *, bu_device **, bu_error *);
+} bu_module;
+
+/* Opens the device that options->device names. Close it with ops->close. */
+BU_API bu_status bu_device_open(const bu_options *options, bu_device **device, bu_error *error);
+
+/* BU_NO_MEMORY, with both amounts in the message, unless `bytes` fit the device. */
+BU_API bu_status bu_device_require(bu_device *device, double bytes, const char *what,
+                                   bu_error *error);
+
+/* Device memory that a basis of order m takes at its creation. */
+BU_API double bu_basis_bytes(const bu_scheme *scheme, int64_t m, int64_t delay);
+
+static inline double bu_matrix_bytes(int64_t rows, int64_t cols)
+{
+    return (double)sizeof(double) * (double)rows * (double)padded_length(cols);
+}
+
+/* Rows [first, first + count) of A, and the same for columns. */
+static inline bu_matrix bu_rows(bu_matrix a, int64_t first, int64_t count)
+{
+    bu_matrix view = {a.data + first * a.ld, count, a.cols, a.ld};
+    return view;
+}
+
+static inline bu_matrix bu_columns(bu_matrix a, int64_t first, int64_t count)
+{
+    bu_matrix view = {a.data + first, a.rows, count, a.ld};
+    return view;
+}
+
+#ifdef __cplusplus
+}
+#endif
+#endif

@@ -1,0 +1,284 @@
+/* Loading a basis, on the host. With its unit columns ordered last, B and its inverse are
+ *
+ *     [ C 0 ]      [  C^-1    0 ]
+ *     [ D I ] and  [ -D C^-1  I ],
+ *
+ * so LAPACK inverts only the s by s core C. */
+#include <cblas.h>
+#include <lapacke.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "bu/basis.h"
+#include "bu/cpu/cpu.h"
+
+/* An LU pivot of the equilibrated core below this cannot be told from cancellation. */
+static const double SINGULAR_PIVOT = 1e-13;
+
+enum {
+    PANEL = 128,      /* rows of D multiplied at a time, and LAPACK's work space in rows */
+    SPARSE_PANEL = 24 /* a panel with under one non-zero in this many goes without gemm */
+};
+
+typedef struct loader {
+    bu_basis *basis;
+    bu_inverse inverse;
+    arena memory;
+    int64_t *rows;          /* one column of B ... */
+    double *values;         /* ... as the caller gives it */
+    int64_t *core_position; /* the s columns of B that are not unit vectors */
+    int64_t *slot;          /* for each row of B, its row in [C; D] */
+    double *row_scale, *column_scale, *work;
+    lapack_int *swaps;
+} loader;
+
+static bu_status fetch(loader *l, int64_t k, int64_t *count)
+{
+    const int64_t m = l->inverse.m;
+    bu_error *error = &l->basis->error;
+    *count = l->inverse.column(l->inverse.user, k, l->rows, l->values);
+    if (*count < 0 || *count > m)
+        return FAIL(error, BU_INVALID, "column %ld of the basis has %ld entries", (long)k,
+                    (long)*count);
+    for (int64_t t = 0; t < *count; t++) {
+        if (l->rows[t] < 0 || l->rows[t] >= m)
+            return FAIL(error, BU_INVALID, "column %ld of the basis names row %ld", (long)k,
+                        (long)l->rows[t]);
+        if (!isfinite(l->values[t]))
+            return FAIL(error, BU_INVALID, "entry (%ld, %ld) of the basis is not finite",
+                        (long)l->rows[t], (long)k);
+    }
+    return BU_OK;
+}
+
+static bu_status find_core(loader *l)
+{
+    bu_inverse *inverse = &l->inverse;
+    for (int64_t i = 0; i < inverse->m; i++)
+        inverse->unit_position[i] = -1;
+    for (int64_t k = 0, count; k < inverse->m; k++) {
+        TRY(fetch(l, k, &count));
+        if (count == 1 && l->values[0] == 1 && inverse->unit_position[l->rows[0]] < 0) {
+            inverse->unit_position[l->rows[0]] = k;
+        } else {
+            inverse->stored_row[k] = inverse->s;
+            l->core_position[inverse->s++] = k;
+        }
+    }
+    for (int64_t i = 0, inside = 0, outside = inverse->s; i < inverse->m; i++) {
+        if (inverse->unit_position[i] < 0) {
+            inverse->stored_column[inside] = i;
+            l->slot[i] = inside++;
+        } else {
+            l->slot[i] = inverse->stored_row[inverse->unit_position[i]] = outside++;
+        }
+    }
+    return BU_OK;
+}
+
+static bu_status gather_core(loader *l)
+{
+    const int64_t m = l->inverse.m, s = l->inverse.s;
+    TRY(require_host_memory(bu_matrix_bytes(m + PANEL, s), "inverting the basis",
+                            &l->basis->error));
+    bu_matrix w = {NULL, m, s, padded_length(s)};
+    w.data = ARENA_NEW(&l->memory, double, m *w.ld);
+    l->work = ARENA_NEW(&l->memory, double, PANEL *w.ld);
+    l->row_scale = ARENA_NEW(&l->memory, double, s);
+    l->column_scale = ARENA_NEW(&l->memory, double, s);
+    l->swaps = ARENA_NEW(&l->memory, lapack_int, s);
+    if (l->memory.failed)
+        return OUT_OF_MEMORY(&l->basis->error);
+    l->inverse.values = w;
+    for (int64_t c = 0, count; c < s; c++) {
+        TRY(fetch(l, l->core_position[c], &count));
+        for (int64_t t = 0; t < count; t++)
+            w.data[l->slot[l->rows[t]] * w.ld + c] += l->values[t];
+    }
+    return BU_OK;
+}
+
+static double reciprocal_power_of_two(double x)
+{
+    return x > 0x1p-1000 ? ldexp(1, -ilogb(x)) : 1;
+}
+
+static void scale(bu_matrix core, const double *row_scale, const double *column_scale)
+{
+    for (int64_t i = 0; i < core.rows; i++)
+        for (int64_t j = 0; j < core.cols; j++)
+            core.data[i * core.ld + j] *= row_scale[i] * column_scale[j];
+}
+
+/* Scales by powers of two, which is exact, so that "singular" does not depend on the units. */
+static void equilibrate(loader *l, bu_matrix core)
+{
+    for (int64_t i = 0; i < core.rows; i++) {
+        const double *row = core.data + i * core.ld;
+        l->row_scale[i] = reciprocal_power_of_two(fabs(row[cblas_idamax((int)core.cols, row, 1)]));
+        for (int64_t j = 0; j < core.cols; j++)
+            l->column_scale[j] = worse(l->column_scale[j], fabs(row[j]) * l->row_scale[i]);
+    }
+    for (int64_t j = 0; j < core.cols; j++)
+        l->column_scale[j] = reciprocal_power_of_two(l->column_scale[j]);
+    scale(core, l->row_scale, l->column_scale);
+}
+
+/* LAPACK has factored C^T, so a tiny pivot j pairs row j of C with the column swapped there. */
+static bu_status check_pivots(loader *l, bu_matrix lu)
+{
+    bu_basis *basis = l->basis;
+    int64_t *order = l->core_position, capacity = 0;
+    for (int64_t j = 0; j < lu.rows; j++) {
+        int64_t swapped = order[l->swaps[j] - 1];
+        order[l->swaps[j] - 1] = order[j];
+        order[j] = swapped;
+        if (fabs(lu.data[j * lu.ld + j]) > SINGULAR_PIVOT)
+            continue;
+        if (!grow_array(&basis->repairs, &capacity, basis->repair_count + 1, sizeof(bu_repair)))
+            return OUT_OF_MEMORY(&basis->error);
+        basis->repairs[basis->repair_count++] = (bu_repair){order[j], l->inverse.stored_column[j]};
+    }
+    if (basis->repair_count == 0)
+        return BU_OK;
+    return FAIL(&basis->error, BU_SINGULAR,
+                "the basis is singular: column %ld depends on the others",
+                (long)basis->repairs[0].position);
+}
+
+static bu_status invert_core(loader *l, bu_matrix core)
+{
+    const lapack_int s = (lapack_int)core.rows, ld = (lapack_int)core.ld;
+    equilibrate(l, core);
+    LAPACKE_dgetrf_work(LAPACK_COL_MAJOR, s, s, core.data, ld, l->swaps);
+    TRY(check_pivots(l, core));
+    LAPACKE_dgetri_work(LAPACK_COL_MAJOR, s, core.data, ld, l->swaps, l->work, PANEL * ld);
+    const double *inverse_row_scale = l->column_scale, *inverse_column_scale = l->row_scale;
+    scale(core, inverse_row_scale, inverse_column_scale);
+    return BU_OK;
+}
+
+/* panel <- -panel C^-1 */
+static void multiply_panel(loader *l, bu_matrix panel, bu_matrix core)
+{
+    const int s = (int)core.rows, ld = (int)core.ld;
+    int64_t filled = 0, length = panel.rows * ld;
+    for (int64_t t = 0; t < length; t++)
+        filled += (l->work[t] = panel.data[t]) != 0;
+    if (filled * SPARSE_PANEL >= length) {
+        cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, (int)panel.rows, s, s, -1, l->work,
+                    ld, core.data, ld, 0, panel.data, ld);
+        return;
+    }
+    memset(panel.data, 0, (size_t)length * sizeof(double));
+    for (int64_t t = 0; t < length; t++)
+        if (l->work[t] != 0)
+            cblas_daxpy(s, -l->work[t], core.data + t % ld * ld, 1, panel.data + t / ld * ld, 1);
+}
+
+static bu_status invert(loader *l)
+{
+    const int64_t m = l->inverse.m;
+    l->rows = ARENA_NEW(&l->memory, int64_t, m);
+    l->values = ARENA_NEW(&l->memory, double, m);
+    l->core_position = ARENA_NEW(&l->memory, int64_t, m);
+    l->slot = ARENA_NEW(&l->memory, int64_t, m);
+    l->inverse.unit_position = ARENA_NEW(&l->memory, int64_t, m);
+    l->inverse.stored_column = ARENA_NEW(&l->memory, int64_t, m);
+    l->inverse.stored_row = ARENA_NEW(&l->memory, int64_t, m);
+    if (l->memory.failed)
+        return OUT_OF_MEMORY(&l->basis->error);
+    TRY(find_core(l));
+    TRY(gather_core(l));
+    const int64_t s = l->inverse.s;
+    if (s == 0)
+        return BU_OK;
+    bu_matrix w = l->inverse.values, core = bu_rows(w, 0, s);
+    TRY(invert_core(l, core));
+    for (int64_t i = s; i < m; i += PANEL)
+        multiply_panel(l, bu_rows(w, i, min64(PANEL, m - i)), core);
+    return BU_OK;
+}
+
+static bu_status load(bu_basis *basis, bu_column_fn *column, void *user)
+{
+    free(basis->repairs);
+    basis->repairs = NULL;
+    basis->repair_count = 0;
+    loader l = {.basis = basis, .inverse = {.m = basis->m, .column = column, .user = user}};
+    int outer_threads = blas_use_threads(basis->device->threads);
+    bu_status status = invert(&l);
+    blas_use_threads(outer_threads);
+    if (status == BU_OK)
+        status = basis->storage->load(basis->state, &l.inverse);
+    bu_synchronize(basis->device);
+    arena_free(&l.memory);
+    return basis_result(basis, status);
+}
+
+bu_status bu_load_columns(bu_basis *basis, bu_column_fn *column, void *user)
+{
+    if (!basis)
+        return BU_INVALID;
+    if (!column)
+        return FAIL(&basis->error, BU_INVALID, "the column function is NULL");
+    double start = now_seconds();
+    bu_status status = load(basis, column, user);
+    basis->stats.loads++;
+    basis->stats.load_s += now_seconds() - start;
+    return status;
+}
+
+static int64_t dense_column(void *user, int64_t k, int64_t *rows, double *values)
+{
+    const bu_matrix *b = user;
+    int64_t count = 0;
+    for (int64_t i = 0; i < b->rows; i++) {
+        values[count] = b->data[i * b->ld + k];
+        rows[count] = i;
+        count += values[count] != 0;
+    }
+    return count;
+}
+
+bu_status bu_load(bu_basis *basis, const double *matrix)
+{
+    if (!basis)
+        return BU_INVALID;
+    if (!matrix)
+        return FAIL(&basis->error, BU_INVALID, "the matrix is NULL");
+    bu_matrix b = {(double *)matrix, basis->m, basis->m, basis->m};
+    return bu_load_columns(basis, dense_column, &b);
+}
+
+static int64_t unit_column(void *user, int64_t k, int64_t *rows, double *values)
+{
+    (void)user;
+    rows[0] = k;
+    values[0] = 1;
+    return 1;
+}
+
+bu_status basis_load_identity(bu_basis *basis)
+{
+    return load(basis, unit_column, NULL);
+}
+
+int bu_get_repair(const bu_basis *basis, int64_t i, int64_t *position, int64_t *row)
+{
+    if (!basis || !position || !row || i < 0 || i >= basis->repair_count)
+        return 0;
+    *position = basis->repairs[i].position;
+    *row = basis->repairs[i].row;
+    return 1;
+}
+
+void bu_inverse_row(const bu_inverse *inverse, int64_t k, double *row)
+{
+    const double *stored = inverse_stored_row(inverse, k);
+    for (int64_t j = 0; j < inverse->m; j++)
+        row[j] = inverse->unit_position[j] == k;
+    for (int64_t c = 0; c < inverse->s; c++)
+        row[inverse->stored_column[c]] = stored[c];
+}

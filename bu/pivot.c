@@ -1,0 +1,151 @@
+/* The calls of a pivot: FTRAN, BTRAN, reading a row and the update, checked and timed. */
+#include <math.h>
+
+#include "bu/basis.h"
+
+/* A pivot this small against its column is rounding noise, and its inverse would be all error. */
+static const double SMALLEST_PIVOT = 1e-13;
+
+static bu_status transform(bu_basis *basis, section which, const double *x, double *y, bool on_host)
+{
+    if (!basis)
+        return BU_INVALID;
+    if (!x || !y)
+        return FAIL(&basis->error, BU_INVALID, "a vector is NULL");
+    if (x == y && !on_host)
+        return FAIL(&basis->error, BU_INVALID, "on the device, y must be apart from x");
+    bool staged = on_host && (!basis->device->is_host || x == y);
+    timer_begin(&basis->timer, which);
+    if (staged)
+        bu_upload(basis->device, basis->in, x, basis->m);
+    (which == FTRAN ? basis->storage->ftran : basis->storage->btran)(
+        basis->state, staged ? basis->in : x, staged ? basis->out : y);
+    if (staged)
+        bu_download(basis->device, y, basis->out, basis->m);
+    timer_end(&basis->timer);
+    ++*(which == FTRAN ? &basis->stats.ftrans : &basis->stats.btrans);
+    return basis_result(basis, BU_OK);
+}
+
+bu_status bu_ftran(bu_basis *basis, const double *x, double *y)
+{
+    return transform(basis, FTRAN, x, y, true);
+}
+bu_status bu_btran(bu_basis *basis, const double *x, double *y)
+{
+    return transform(basis, BTRAN, x, y, true);
+}
+bu_status bu_ftran_device(bu_basis *basis, const double *x, double *y)
+{
+    return transform(basis, FTRAN, x, y, false);
+}
+bu_status bu_btran_device(bu_basis *basis, const double *x, double *y)
+{
+    return transform(basis, BTRAN, x, y, false);
+}
+
+/* Row k is the BTRAN of a unit vector, and counts as one. */
+bu_status bu_read_row(bu_basis *basis, int64_t k, double *y)
+{
+    if (!basis)
+        return BU_INVALID;
+    if (!y)
+        return FAIL(&basis->error, BU_INVALID, "a vector is NULL");
+    if (k < 0 || k >= basis->m)
+        return FAIL(&basis->error, BU_INVALID, "row %ld is outside 0 to %ld", (long)k,
+                    (long)basis->m - 1);
+    bool staged = !basis->device->is_host;
+    timer_begin(&basis->timer, BTRAN);
+    basis->storage->read_row(basis->state, k, staged ? basis->out : y);
+    if (staged)
+        bu_download(basis->device, y, basis->out, basis->m);
+    timer_end(&basis->timer);
+    basis->stats.btrans++;
+    return basis_result(basis, BU_OK);
+}
+
+static bu_status read_pivot(bu_basis *basis, const bu_pivot *given, bu_exchange *exchange)
+{
+    bu_pivot pivot = {.size = sizeof pivot};
+    bu_error *error = &basis->error;
+    if (!given || !copy_sized(&pivot, given))
+        return FAIL(error, BU_INVALID, "set bu_pivot.size to sizeof(bu_pivot)");
+    if (!pivot.alpha)
+        return FAIL(error, BU_INVALID, "the pivot has no alpha");
+    if (pivot.leaving < 0 || pivot.leaving >= basis->m)
+        return FAIL(error, BU_REFUSED, "leaving row %ld is outside 0 to %ld", (long)pivot.leaving,
+                    (long)basis->m - 1);
+    if (pivot.is_unit && (pivot.unit_row < 0 || pivot.unit_row >= basis->m))
+        return FAIL(error, BU_REFUSED, "unit row %ld is outside 0 to %ld", (long)pivot.unit_row,
+                    (long)basis->m - 1);
+    *exchange = (bu_exchange){.k = pivot.leaving,
+                              .alpha = pivot.alpha,
+                              .column = pivot.column,
+                              .unit_row = pivot.is_unit ? pivot.unit_row : -1};
+    return BU_OK;
+}
+
+/* Sets theta. Two scalars come back from the device. */
+static bu_status admit(bu_basis *basis, bu_exchange *pivot)
+{
+    bu_device *device = basis->device;
+    bu_pivot_size size = device->ops->pivot_size(device, bu_span(pivot->alpha, basis->m), pivot->k);
+    TRY(basis_result(basis, BU_OK));
+    if (!isfinite(size.largest))
+        return FAIL(&basis->error, BU_REFUSED, "the pivot column is not finite");
+    if (fabs(size.theta) <= SMALLEST_PIVOT * fmax(1, size.largest))
+        return FAIL(&basis->error, BU_REFUSED,
+                    "pivot %g in row %ld is too small for a column that reaches %g", size.theta,
+                    (long)pivot->k, size.largest);
+    pivot->theta = size.theta;
+    return BU_OK;
+}
+
+/* Update time is the scheme's own steps. The check and the upload are the same for all, and stay
+ * outside it. */
+static bu_status update(bu_basis *basis, const bu_pivot *given, bool on_host)
+{
+    if (!basis)
+        return BU_INVALID;
+    bu_exchange pivot;
+    TRY(read_pivot(basis, given, &pivot));
+    if (on_host && !(basis->scheme->flags & BU_USES_COLUMN))
+        pivot.column = NULL;
+    if (on_host && !basis->device->is_host) {
+        bu_upload(basis->device, basis->in, pivot.alpha, basis->m);
+        pivot.alpha = basis->in;
+        if (pivot.column) {
+            bu_upload(basis->device, basis->out, pivot.column, basis->m);
+            pivot.column = basis->out;
+        }
+    }
+    TRY(admit(basis, &pivot));
+    timer_begin(&basis->timer, UPDATE);
+    bu_status status = basis->scheme->update(basis->state, &pivot);
+    timer_end(&basis->timer);
+    basis->stats.updates += status == BU_OK;
+    if (status != BU_OK && basis->error.status != status)
+        bu_scheme_fail(basis, status, "the update failed");
+    return basis_result(basis, status);
+}
+
+bu_status bu_update(bu_basis *basis, const bu_pivot *pivot)
+{
+    return update(basis, pivot, true);
+}
+bu_status bu_update_device(bu_basis *basis, const bu_pivot *pivot)
+{
+    return update(basis, pivot, false);
+}
+
+bu_status bu_flush(bu_basis *basis)
+{
+    if (!basis)
+        return BU_INVALID;
+    if (basis->storage->flush) {
+        timer_begin(&basis->timer, UPDATE);
+        basis->storage->flush(basis->state);
+        timer_end(&basis->timer);
+    }
+    return basis_result(basis, BU_OK);
+}

@@ -1,0 +1,14 @@
+/* The storage of every scheme that keeps B^-1 as one matrix. Its state is a bu_explicit. */
+#ifndef BU_SCHEMES_EXPLICIT_H
+#define BU_SCHEMES_EXPLICIT_H
+
+#include "bu/scheme.h"
+
+extern const bu_storage explicit_storage;
+
+double explicit_bytes(const bu_scheme *scheme, int64_t m);
+
+/* Writes B^-1 in full to an m by m matrix on the basis's device. */
+bu_status upload_inverse(bu_basis *basis, bu_matrix to, const bu_inverse *inverse);
+
+#endif

@@ -1,0 +1,35 @@
+/* Times the calls on a basis, and the steps of its updates, by the device's own clock.
+ * Marks are queued like any operation and read much later, so timing adds no waiting. */
+#ifndef BU_TIMER_H
+#define BU_TIMER_H
+
+#include "bu/device_table.h"
+
+enum { MOST_STEPS = 16 };
+
+typedef enum section { IDLE, UPDATE, FTRAN, BTRAN, SECTIONS } section;
+
+typedef struct timer {
+    bu_device *device;
+    bool times_steps;
+    double seconds[SECTIONS];
+    bu_step_stats steps[MOST_STEPS];
+    int step_count;
+    struct {
+        section in;
+        int step;
+    } marks[BU_MARKS]; /* what began at each mark; step -1 is none */
+    int mark_count;
+    section current;
+    bool in_step;
+} timer;
+
+void timer_begin(timer *t, section which);
+void timer_step(timer *t, const char *name, double bytes, double flops);
+void timer_end(timer *t);
+
+/* Brings the totals up to date. Call it between sections. */
+void timer_collect(timer *t);
+void timer_clear(timer *t);
+
+#endif
