@@ -1,0 +1,2 @@
+bu_library(bu_cli SOURCES cli.c help.c values.c LINKS bu_files)
+bu_library(bu_cli_device SOURCES device.c LINKS bu_cli bu)

@@ -1,0 +1,52 @@
+#include "cli/device.h"
+
+bu_status cli_choose_device(const bu_options *options, cli_device *device, bu_error *error)
+{
+    bu_device *open;
+    TRY(bu_device_open(options, &open, error));
+    *device = *open;
+    device->ops = NULL;
+    device->stream = NULL;
+    open->ops->close(open);
+    char description[256];
+    cli_describe_device(device, description, sizeof description);
+    if (*device->passed_over)
+        cli_say("device auto chose the CPU, since %s", device->passed_over);
+    else if (!device->is_host)
+        cli_say("using %s", description);
+    if (*device->warning)
+        cli_warn(device->warning);
+    return BU_OK;
+}
+
+const char *cli_device_label(const cli_device *device)
+{
+    return device->is_emulated ? "emulated-cuda" : device->name;
+}
+
+void cli_describe_device(const cli_device *device, char *text, size_t size)
+{
+    format_into(text, size, "%s (%s, ", cli_device_label(device), device->hardware);
+    if (device->is_host)
+        append_to(text, size, "%d thread%s, ", device->threads, device->threads == 1 ? "" : "s");
+    append_to(text, size, "%s)", device->kernels);
+}
+
+bu_status cli_load_plugins(const cli_arguments *given, int flag, bu_registry *registry,
+                           bu_error *error)
+{
+    const char *path;
+    for (int i = 0; (path = cli_nth(given, flag, i)); i++)
+        TRY(bu_registry_load(registry, path, error));
+    return BU_OK;
+}
+
+bu_status cli_with_registry(const cli_arguments *given,
+                            bu_status (*run)(const cli_arguments *, bu_registry *, bu_error *),
+                            bu_error *error)
+{
+    bu_registry *registry = bu_registry_create();
+    bu_status status = registry ? run(given, registry, error) : OUT_OF_MEMORY(error);
+    bu_registry_destroy(registry);
+    return status;
+}

@@ -1,0 +1,42 @@
+/* The flags by which every program picks a device and loads plugins. */
+#ifndef CLI_DEVICE_H
+#define CLI_DEVICE_H
+
+#include "bu/device_table.h"
+#include "cli/cli.h"
+
+#define CLI_KERNELS_FLAG                                                                           \
+    {                                                                                              \
+        "--kernels", "NAME", "force the CPU's avx512, avx2 or portable kernels (or $BU_KERNELS)"   \
+    }
+#define CLI_PLUGIN_FLAG                                                                            \
+    {                                                                                              \
+        "--plugin", "FILE", "add the scheme of this shared library; repeatable"                    \
+    }
+
+#define CLI_THREADS ((cli_range){1, BU_MOST_THREADS})
+#define CLI_BLOCK_SIZES ((cli_range){1, 1 << 30})
+#define CLI_DELAYS ((cli_range){1, 4096})
+
+/* The description of a device that has been closed again. */
+typedef bu_device cli_device;
+
+/* Tries the device that options->device names, and says on standard error what "auto" chose and
+ * what would make its figures misleading. */
+bu_status cli_choose_device(const bu_options *options, cli_device *device, bu_error *error);
+
+/* The name for results. The emulator is never passed off as a GPU. */
+const char *cli_device_label(const cli_device *device);
+
+/* "cpu (Model, 2 threads, avx512)" */
+void cli_describe_device(const cli_device *device, char *text, size_t size);
+
+bu_status cli_load_plugins(const cli_arguments *given, int flag, bu_registry *registry,
+                           bu_error *error);
+
+/* Runs `run` with a new registry, and destroys it afterwards. */
+bu_status cli_with_registry(const cli_arguments *given,
+                            bu_status (*run)(const cli_arguments *, bu_registry *, bu_error *),
+                            bu_error *error);
+
+#endif

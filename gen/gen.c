@@ -1,0 +1,99 @@
+#include "gen/gen.h"
+
+#include <Random123/philox.h>
+#include <math.h>
+
+const char *const gen_family_names[GEN_FAMILIES] = {"signed", "positive", "planted"};
+
+/* Part of Philox's counter. Changing any of this changes every published problem. */
+typedef enum stream { MATRIX, RHS, COST, PRIMAL, DUAL } stream;
+
+static philox4x32_ctr_t draw(const gen_spec *spec, stream which, int64_t i, int64_t j)
+{
+    philox4x32_ctr_t counter = {{(uint32_t)i, (uint32_t)j, which, spec->family}};
+    philox4x32_key_t key = {{(uint32_t)spec->seed, (uint32_t)((uint64_t)spec->seed >> 32)}};
+    return philox4x32(counter, key);
+}
+
+static uint32_t below(uint32_t word, uint32_t limit)
+{
+    return (uint32_t)((uint64_t)word * limit >> 32);
+}
+
+static double positive_integer(const gen_spec *spec, uint32_t word)
+{
+    return 1 + below(word, spec->family == GEN_POSITIVE ? 1000 : 99);
+}
+
+static double matrix_entry(const gen_spec *spec, uint32_t word)
+{
+    if (spec->family == GEN_POSITIVE)
+        return positive_integer(spec, word);
+    int32_t pick = (int32_t)below(word, 3 * 99);
+    return (1 + pick % 99) * (pick < 99 ? -1 : 1);
+}
+
+/* One draw gives four neighbours in a row. */
+static void entries(const void *source, int64_t i, int64_t first, int64_t count, double *values)
+{
+    for (int64_t j = first, end = first + count; j < end;) {
+        philox4x32_ctr_t words = draw(source, MATRIX, i, j / 4);
+        do
+            values[j - first] = matrix_entry(source, words.v[j % 4]);
+        while (++j < end && j % 4);
+    }
+}
+
+/* A multiple of 2^-16 in [0, 1). Sums of such numbers times the entries are exact, and so the same
+ * in any order and with or without fused multiply-adds. */
+static double uniform(uint32_t word)
+{
+    return (word >> 16) * 0x1p-16;
+}
+
+static double planted_value(const gen_spec *spec, stream which, int64_t i)
+{
+    philox4x32_ctr_t words = draw(spec, which, i, 0);
+    return words.v[0] & 1 ? uniform(words.v[1]) : 0;
+}
+
+/* b and c are rounded outwards from a primal and a dual point, so both problems are feasible. */
+static bu_status plant(const gen_spec *spec, lp_problem *p, bu_error *error)
+{
+    double *x = ARENA_NEW(&p->memory, double, p->n), *row = ARENA_NEW(&p->memory, double, p->n);
+    if (p->memory.failed)
+        return OUT_OF_MEMORY(error);
+    for (int64_t j = 0; j < p->n; j++)
+        x[j] = planted_value(spec, PRIMAL, j);
+    for (int64_t i = 0; i < p->m; i++) {
+        double activity = 0, y = planted_value(spec, DUAL, i);
+        entries(spec, i, 0, p->n, row);
+        for (int64_t j = 0; j < p->n; j++) {
+            activity += row[j] * x[j];
+            p->cost[j] += row[j] * y;
+        }
+        p->row_upper[i] = ceil(fmax(activity, 1) + 100 * uniform(draw(spec, RHS, i, 0).v[0]));
+    }
+    for (int64_t j = 0; j < p->n; j++)
+        p->cost[j] = floor(p->cost[j] - 100 * uniform(draw(spec, COST, j, 0).v[0]));
+    return BU_OK;
+}
+
+bu_status gen_problem(gen_spec spec, lp_problem *p, bu_error *error)
+{
+    TRY(lp_create(p, spec.m, spec.n, error));
+    gen_spec *kept = ARENA_NEW(&p->memory, gen_spec, 1);
+    if (!kept)
+        return OUT_OF_MEMORY(error);
+    *kept = spec;
+    p->maximize = true;
+    p->entries = entries;
+    p->source = kept;
+    if (spec.family == GEN_PLANTED)
+        return plant(kept, p, error);
+    for (int64_t i = 0; i < p->m; i++)
+        p->row_upper[i] = positive_integer(kept, draw(kept, RHS, i, 0).v[0]);
+    for (int64_t j = 0; j < p->n; j++)
+        p->cost[j] = positive_integer(kept, draw(kept, COST, j, 0).v[0]);
+    return BU_OK;
+}

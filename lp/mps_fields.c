@@ -1,0 +1,92 @@
+#include "lp/mps_fields.h"
+
+#include <string.h>
+
+/* How many bytes of white space start here. Editors and web pages bring no-break spaces, and DOS
+ * ends a file with a control-Z. */
+static inline int blank(const char *c)
+{
+    unsigned char byte = (unsigned char)*c;
+    if (byte == 0xc2)
+        return (unsigned char)c[1] == 0xa0 ? 2 : 0;
+    return byte && byte <= ' ';
+}
+
+void mps_split_free(const text_line *line, mps_words *words)
+{
+    const char *from = line->text;
+    char *to = words->text;
+    for (words->count = 0; words->count < MOST_WORDS;) {
+        for (int width; (width = blank(from));)
+            from += width;
+        if (!*from)
+            return;
+        words->word[words->count++] = to;
+        while (*from && !blank(from))
+            *to++ = *from++;
+        *to++ = '\0';
+    }
+}
+
+bool mps_split_fixed(const text_line *line, mps_words *words)
+{
+    /* From the first column of each field to the one after it. Cards are numbered from 72 on. */
+    static const int64_t edges[][2] = {{1, 3},   {4, 12},  {14, 22}, {24, 36},
+                                       {39, 47}, {49, 61}, {72, 72}};
+    const char *text = line->text;
+    char *to = words->text;
+    words->count = 0;
+    if (line->length > 80 && text[80 + strspn(text + 80, " ")])
+        return false;
+    if (strchr(text, '\t'))
+        return false;
+    for (int64_t field = 0, at = 0; field < COUNT(edges); field++) {
+        for (; at < min64(edges[field][0], line->length); at++)
+            if (text[at] != ' ')
+                return false;
+        int64_t first = at, end = at = min64(edges[field][1], line->length);
+        while (first < end && text[first] == ' ')
+            first++;
+        while (first < end && text[end - 1] == ' ')
+            end--;
+        if (first == end)
+            continue;
+        words->word[words->count++] = memcpy(to, text + first, (size_t)(end - first));
+        to += end - first;
+        *to++ = '\0';
+    }
+    return true;
+}
+
+/* Up to 15 digits and no exponent: an exact integer over an exact power of ten rounds correctly. */
+static bool short_decimal(const char *c, double *value)
+{
+    static const double tens[] = {1,   1e1, 1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
+                                  1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15};
+    bool negative = *c == '-';
+    int64_t integer = 0, digits = 0, point = -1;
+    for (c += negative; *c; c++) {
+        if (*c >= '0' && *c <= '9' && digits < 15) {
+            integer = 10 * integer + (*c - '0');
+            digits++;
+        } else if (*c == '.' && point < 0)
+            point = digits;
+        else
+            return false;
+    }
+    *value = (double)(negative ? -integer : integer);
+    if (point >= 0)
+        *value /= tens[digits - point];
+    return digits > 0;
+}
+
+bool mps_number(const char *word, double *value)
+{
+    if (short_decimal(word, value))
+        return true;
+    const char *fortran = strpbrk(word, "dD");
+    if (!fortran)
+        return parse_double(word, value);
+    short_text copy = format_short("%.*se%s", (int)(fortran - word), word, fortran + 1);
+    return strlen(word) < sizeof copy.text && parse_double(copy.text, value);
+}

@@ -1,0 +1,244 @@
+#include "lp/mps_model.h"
+
+#include <math.h>
+#include <stdarg.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* By the format's custom, a bound of this size is no bound. */
+static const double MPS_INFINITY = 1e30;
+
+/* From this share of non-zeros on, a dense pass is faster than an indexed one. */
+static const double DENSE_FROM = 0.25;
+
+static bu_error locate(const mps_model *model, const char *format, va_list arguments)
+{
+    bu_error located;
+    char cause[sizeof located.message];
+    vsnprintf(cause, sizeof cause, format, arguments);
+    if (model->line)
+        set_error(&located, BU_INVALID, "%s: line %ld: %s", model->path, (long)model->line, cause);
+    else
+        set_error(&located, BU_INVALID, "%s: %s", model->path, cause);
+    return located;
+}
+
+bu_status mps_fail(mps_model *model, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    *model->error = locate(model, format, arguments);
+    va_end(arguments);
+    return BU_INVALID;
+}
+
+void mps_warn(const mps_model *model, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    if (model->options.warn)
+        model->options.warn(locate(model, format, arguments).message);
+    va_end(arguments);
+}
+
+static bu_status no_memory(mps_model *model)
+{
+    mps_fail(model, "out of memory after %ld non-zeros", (long)model->entries);
+    return model->error->status = BU_NO_MEMORY;
+}
+
+static double as_bound(double value)
+{
+    return fabs(value) >= MPS_INFINITY ? copysign(INFINITY, value) : value;
+}
+
+bu_status mps_add_row(mps_model *model, char type, const char *name)
+{
+    const int64_t row = model->row_names.count;
+    if (row == model->options.most_names)
+        return mps_fail(model, "more than the limit of %ld rows", (long)row);
+    int64_t found = names_add(&model->row_names, name);
+    if (found < 0 || !grow_array(&model->rows, &model->row_capacity, row + 1, sizeof(mps_row)))
+        return no_memory(model);
+    if (found != row)
+        return mps_fail(model, "row '%.80s' is defined twice", name);
+    model->rows[row] =
+        (mps_row){type, type == 'N' ? -1 : (int32_t)model->constraints++, 0, NAN, NAN};
+    if (type != 'N' || model->objective >= 0)
+        return BU_OK;
+    if (!model->wanted_objective.count || names_find(&model->wanted_objective, name) >= 0)
+        model->objective = row;
+    return BU_OK;
+}
+
+bu_status mps_use_column(mps_model *model, const char *name)
+{
+    const int64_t column = model->column_names.count;
+    if (column && strcmp(name, names_at(&model->column_names, column - 1)) == 0)
+        return BU_OK;
+    if (column == model->options.most_names)
+        return mps_fail(model, "more than the limit of %ld columns", (long)column);
+    int64_t found = names_add(&model->column_names, name);
+    if (found < 0 ||
+        !grow_array(&model->columns, &model->column_capacity, column + 1, sizeof(mps_column)))
+        return no_memory(model);
+    if (found != column)
+        return mps_fail(model, "column '%.80s' comes again after others; keep its lines together",
+                        name);
+    model->columns[column] = (mps_column){0, NAN, INFINITY, model->entries};
+    return BU_OK;
+}
+
+bu_status mps_add_entry(mps_model *model, int64_t row, double value)
+{
+    const int64_t columns = model->column_names.count;
+    mps_row *r = &model->rows[row];
+    if (fabs(value) >= MPS_INFINITY)
+        return mps_fail(model, "a coefficient must be finite, and below 1e30");
+    if (r->last_column == columns)
+        return mps_fail(model, "column '%.80s' has two entries in row '%.80s'",
+                        names_at(&model->column_names, columns - 1),
+                        names_at(&model->row_names, row));
+    r->last_column = (int32_t)columns;
+    if (row == model->objective)
+        model->columns[columns - 1].cost = value;
+    if (r->index < 0 || value == 0)
+        return BU_OK;
+    if (model->entries == model->value_capacity &&
+        !(grow_array(&model->index, &model->index_capacity, model->entries + 1,
+                     sizeof *model->index) &&
+          grow_array(&model->value, &model->value_capacity, model->entries + 1,
+                     sizeof *model->value)))
+        return no_memory(model);
+    model->index[model->entries] = r->index;
+    model->value[model->entries++] = value;
+    return BU_OK;
+}
+
+bu_status mps_set_rhs(mps_model *model, int64_t row, double value)
+{
+    mps_row *r = &model->rows[row];
+    const char *name = names_at(&model->row_names, row);
+    if (!isnan(r->rhs))
+        return mps_fail(model, "row '%.80s' has two right-hand sides", name);
+    r->rhs = as_bound(value);
+    if (isinf(r->rhs) && r->type != (value > 0 ? 'L' : 'G'))
+        return mps_fail(model, "%c row '%.80s' cannot have this infinite right-hand side", r->type,
+                        name);
+    return BU_OK;
+}
+
+bu_status mps_set_range(mps_model *model, int64_t row, double value)
+{
+    mps_row *r = &model->rows[row];
+    const char *name = names_at(&model->row_names, row);
+    if (!isnan(r->range))
+        return mps_fail(model, "row '%.80s' has two ranges", name);
+    if (r->type == 'N')
+        mps_warn(model, "the range of free row '%.80s' means nothing", name);
+    r->range = as_bound(value);
+    return BU_OK;
+}
+
+bu_status mps_set_bound(mps_model *model, mps_bound type, int64_t column, double value)
+{
+    mps_column *c = &model->columns[column];
+    value = as_bound(value);
+    if (type == MPS_UP || type == MPS_UI || type == MPS_FX)
+        c->upper = value;
+    if (type == MPS_LO || type == MPS_LI || type == MPS_FX)
+        c->lower = value;
+    if (type == MPS_FR || type == MPS_MI)
+        c->lower = -INFINITY;
+    if (type == MPS_FR || type == MPS_PL)
+        c->upper = INFINITY;
+    if (type == MPS_BV) {
+        c->lower = 0;
+        c->upper = 1;
+    }
+    model->has_integers |= type == MPS_BV || type == MPS_UI || type == MPS_LI;
+    if (c->lower == INFINITY || c->upper == -INFINITY)
+        return mps_fail(model, "column '%.80s' has an infinite bound on the wrong side",
+                        names_at(&model->column_names, column));
+    return BU_OK;
+}
+
+static bu_status finish_rows(mps_model *model, lp_problem *p)
+{
+    for (int64_t row = 0; row < model->row_names.count; row++) {
+        mps_row r = model->rows[row];
+        double rhs = isnan(r.rhs) ? 0 : r.rhs;
+        if (row == model->objective)
+            p->offset = 0 - rhs;
+        if (r.index < 0)
+            continue;
+        const char *name = names_at(&model->row_names, row);
+        if (isinf(rhs) && !isnan(r.range))
+            return mps_fail(model, "row '%.80s' has a range but an infinite right-hand side", name);
+        double width = !isnan(r.range) ? fabs(r.range) : r.type == 'E' ? 0 : INFINITY;
+        bool downward = r.type == 'L' || (r.type == 'E' && r.range < 0);
+        p->row_lower[r.index] = !downward ? rhs : isinf(width) ? -INFINITY : rhs - width;
+        p->row_upper[r.index] = downward ? rhs : isinf(width) ? INFINITY : rhs + width;
+        if (names_add(&p->row_names, name) < 0)
+            return no_memory(model);
+    }
+    return BU_OK;
+}
+
+static bu_status finish_columns(mps_model *model, lp_problem *p)
+{
+    p->start = malloc((size_t)(p->n + 1) * sizeof *p->start);
+    if (!p->start)
+        return no_memory(model);
+    p->start[p->n] = model->entries;
+    for (int64_t j = 0, opened = 0; j < p->n; j++) {
+        mps_column c = model->columns[j];
+        if (isnan(c.lower) && c.upper < 0 && !opened++)
+            mps_warn(model,
+                     "columns with a negative upper bound and no lower bound, such as '%.80s', are "
+                     "taken as unbounded below",
+                     names_at(&model->column_names, j));
+        p->cost[j] = c.cost;
+        p->lower[j] = !isnan(c.lower) ? c.lower : c.upper < 0 ? -INFINITY : 0;
+        p->upper[j] = c.upper;
+        p->start[j] = c.start;
+    }
+    p->index = model->index;
+    p->value = model->value;
+    p->column_names = model->column_names;
+    model->index = NULL;
+    model->value = NULL;
+    model->column_names = (name_set){0};
+    return BU_OK;
+}
+
+bu_status mps_finish(mps_model *model, lp_problem *p)
+{
+    model->line = 0;
+    if (model->objective < 0 && model->wanted_objective.count)
+        return mps_fail(model, "OBJNAME names '%.80s', which is no N row",
+                        names_at(&model->wanted_objective, 0));
+    if (model->objective < 0)
+        mps_warn(model, "there is no N row, so the objective is zero");
+    if (model->has_integers)
+        mps_warn(model, "has integer variables; solving the LP relaxation, in which those without "
+                        "bounds range from 0 to infinity");
+    TRY(lp_create(p, model->constraints, model->column_names.count, model->error));
+    p->maximize = model->maximize;
+    TRY(finish_rows(model, p));
+    TRY(finish_columns(model, p));
+    bool dense =
+        model->entries && (double)model->entries >= DENSE_FROM * (double)p->m * (double)p->n;
+    return dense ? lp_make_dense(p, model->error) : BU_OK;
+}
+
+void mps_model_free(mps_model *model)
+{
+    names_free(&model->wanted_objective);
+    names_free(&model->row_names);
+    names_free(&model->column_names);
+    free(model->rows);
+    free(model->columns);
+    free(model->index);
+    free(model->value);
+}

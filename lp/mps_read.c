@@ -1,0 +1,350 @@
+/* The sections and lines of an MPS file.
+ *
+ * The two formats differ only where a name holds a space. So a line is read as free format, and as
+ * fixed format if that makes no sense; after one such line, fixed format is tried first. A line
+ * changes the model only once all of it has been understood. */
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "lp/mps_fields.h"
+#include "lp/mps_model.h"
+
+static const double MOST_BYTES = 64e9;
+
+typedef enum section {
+    NAME,
+    OBJSENSE,
+    OBJNAME,
+    ROWS,
+    COLUMNS,
+    RHS,
+    RANGES,
+    BOUNDS,
+    ENDATA,
+    SECTIONS,
+    START = SECTIONS
+} section;
+
+static const char *const section_names[SECTIONS] = {
+    "NAME", "OBJSENSE", "OBJNAME", "ROWS", "COLUMNS", "RHS", "RANGES", "BOUNDS", "ENDATA"};
+static const char *const bound_names[MPS_BOUNDS] = {"UP", "LO", "FX", "UI", "LI",
+                                                    "FR", "MI", "PL", "BV"};
+static const char *const nonlinear_sections[] = {"QUADOBJ",  "QMATRIX", "QSECTION", "QCMATRIX",
+                                                 "CSECTION", "SOS",     "SETS",     "INDICATORS",
+                                                 "GENCONS",  "PWLOBJ"};
+
+/* One data line, understood. */
+typedef struct record {
+    int type;         /* of a row or a bound; 'M' for a marker */
+    const char *name; /* of the row, column or set; NULL if left out */
+    int count;
+    int64_t target[2]; /* rows, or the column of a bound */
+    double value[2];
+} record;
+
+typedef struct reader {
+    mps_model model;
+    section current;
+    bool seen[SECTIONS];
+    name_set sets[SECTIONS]; /* the names of the RHS, RANGES and BOUNDS sets */
+    bool prefers_fixed, cannot_be_fixed;
+    int64_t last_row;
+    mps_words words, other_words;
+} reader;
+
+static int find_keyword(const char *word, const char *const *keywords, int count)
+{
+    for (int i = 0; i < count; i++)
+        if (strcasecmp(word, keywords[i]) == 0)
+            return i;
+    return -1;
+}
+
+/* Dense files list the rows in order, which spares the hash table. */
+static int64_t find_row(reader *r, const char *name)
+{
+    const name_set *names = &r->model.row_names;
+    int64_t next = r->last_row + 1;
+    return r->last_row = next < names->count && strcmp(names_at(names, next), name) == 0
+                             ? next
+                             : names_find(names, name);
+}
+
+static bu_status parse_number(reader *r, const char *word, double *value)
+{
+    if (mps_number(word, value))
+        return BU_OK;
+    if (strchr(word, ','))
+        return mps_fail(&r->model,
+                        "'%.40s' has a comma; write numbers with a decimal point, and no grouping",
+                        word);
+    return mps_fail(&r->model, "'%.40s' is not a number", word);
+}
+
+static bu_status parse_row(reader *r, const mps_words *w, record *line)
+{
+    if (w->count != 2 && !(w->count > 2 && w->word[2][0] == '$'))
+        return mps_fail(&r->model, "a ROWS line is a type and a name");
+    *line = (record){.type = toupper((unsigned char)w->word[0][0]), .name = w->word[1]};
+    if (w->word[0][1] || !strchr("NLGE", line->type))
+        return mps_fail(&r->model, "unknown row type '%.40s'; it must be N, L, G or E", w->word[0]);
+    return BU_OK;
+}
+
+/* [name] row value [row value] [$ comment] */
+static bu_status parse_pairs(reader *r, const mps_words *w, bool needs_name, record *line)
+{
+    int count = w->count;
+    for (int i = count - 1; i >= 2; i--)
+        if (w->word[i][0] == '$' && names_find(&r->model.row_names, w->word[i]) < 0)
+            count = i;
+    if (count < 2 || count > 5 || (needs_name && count % 2 == 0))
+        return mps_fail(&r->model, "a %s line is a name, and one or two pairs of row and value",
+                        section_names[r->current]);
+    *line = (record){.name = count % 2 ? w->word[0] : NULL, .count = count / 2};
+    for (int pair = 0, at = count % 2; pair < line->count; pair++, at += 2) {
+        line->target[pair] = find_row(r, w->word[at]);
+        if (line->target[pair] < 0)
+            return mps_fail(&r->model, "unknown row '%.80s'", w->word[at]);
+        TRY(parse_number(r, w->word[at + 1], &line->value[pair]));
+    }
+    return BU_OK;
+}
+
+static bu_status parse_column(reader *r, const mps_words *w, bool fixed, record *line)
+{
+    static const char *const markers[] = {"'MARKER'", "MARKER"}, *const kinds[] = {
+                                                                     "'INTORG'", "'INTEND'",
+                                                                     "INTORG", "INTEND"};
+    const char *last = w->word[w->count - 1];
+    if ((w->count == 2 || w->count == 3) && (*last == '\'' || isalpha((unsigned char)*last)) &&
+        find_keyword(w->word[w->count - 2], markers, COUNT(markers)) >= 0) {
+        *line = (record){.type = 'M'};
+        if (find_keyword(last, kinds, COUNT(kinds)) >= 0)
+            return BU_OK;
+        return mps_fail(&r->model, "marker %.40s is not supported", last);
+    }
+    /* In fixed format a blank name continues the column above. */
+    return parse_pairs(r, w, !fixed || r->model.column_names.count == 0, line);
+}
+
+/* type [set] column [value] */
+static bu_status parse_bound(reader *r, const mps_words *w, record *line)
+{
+    *line = (record){.type = find_keyword(w->word[0], bound_names, MPS_BOUNDS), .count = 1};
+    if (strcasecmp(w->word[0], "SC") == 0)
+        return mps_fail(&r->model, "a semi-continuous bound: this is not a linear program");
+    if (line->type < 0)
+        return mps_fail(&r->model, "unknown bound type '%.40s'", w->word[0]);
+    const name_set *columns = &r->model.column_names;
+    int count = w->count > 4 && w->word[4][0] == '$' ? 4 : w->count;
+    bool needs_value = line->type < MPS_FR;
+    if (count < 2 + needs_value || count > 4)
+        return mps_fail(&r->model, "a BOUNDS line is a type, a set, a column and a value");
+    bool has_value =
+        needs_value || count == 4 ||
+        (count == 3 && names_find(columns, w->word[2]) < 0 && names_find(columns, w->word[1]) >= 0);
+    int at = count - 1 - has_value;
+    line->name = at == 2 ? w->word[1] : NULL;
+    line->target[0] = names_find(columns, w->word[at]);
+    if (line->target[0] < 0)
+        return mps_fail(&r->model, "unknown column '%.80s', or a bound without its value",
+                        w->word[at]);
+    return has_value ? parse_number(r, w->word[at + 1], &line->value[0]) : BU_OK;
+}
+
+static bu_status parse(reader *r, const mps_words *w, bool fixed, record *line)
+{
+    if (w->count == 0)
+        return mps_fail(&r->model, "text beyond the last field");
+    if (r->current == ROWS)
+        return parse_row(r, w, line);
+    if (r->current == COLUMNS)
+        return parse_column(r, w, fixed, line);
+    if (r->current == BOUNDS)
+        return parse_bound(r, w, line);
+    return parse_pairs(r, w, false, line);
+}
+
+/* A file may hold several right-hand sides, ranges or bounds, of which the first set counts. */
+static bu_status is_first_set(reader *r, const char *name, bool *first)
+{
+    name_set *sets = &r->sets[r->current];
+    int64_t known = sets->count, found = name ? names_add(sets, name) : 0;
+    if (found < 0)
+        return OUT_OF_MEMORY(r->model.error);
+    if (found == 1 && known == 1)
+        mps_warn(&r->model, "%s has several sets; using '%.80s' and ignoring the others",
+                 section_names[r->current], names_at(sets, 0));
+    *first = found == 0;
+    return BU_OK;
+}
+
+static bu_status apply(reader *r, const record *line)
+{
+    mps_model *model = &r->model;
+    bool counts = true;
+    if (r->current == ROWS)
+        return mps_add_row(model, (char)line->type, line->name);
+    if (r->current != COLUMNS)
+        TRY(is_first_set(r, line->name, &counts));
+    else if (line->type == 'M')
+        model->has_integers = true;
+    else if (line->name)
+        TRY(mps_use_column(model, line->name));
+    for (int i = 0; counts && i < line->count; i++) {
+        if (r->current == COLUMNS)
+            TRY(mps_add_entry(model, line->target[i], line->value[i]));
+        else if (r->current == RHS)
+            TRY(mps_set_rhs(model, line->target[i], line->value[i]));
+        else if (r->current == RANGES)
+            TRY(mps_set_range(model, line->target[i], line->value[i]));
+        else
+            TRY(mps_set_bound(model, (mps_bound)line->type, line->target[i], line->value[i]));
+    }
+    return BU_OK;
+}
+
+static bu_status read_data(reader *r, const text_line *text)
+{
+    record line = {0};
+    bool fits = !r->cannot_be_fixed && mps_split_fixed(text, &r->other_words);
+    r->cannot_be_fixed = !fits && !r->prefers_fixed;
+    if (fits && r->prefers_fixed && parse(r, &r->other_words, true, &line) == BU_OK)
+        return apply(r, &line);
+    if (parse(r, &r->words, false, &line) == BU_OK)
+        return apply(r, &line);
+    if (!fits)
+        return BU_INVALID;
+    bu_error as_free = *r->model.error;
+    if (parse(r, &r->other_words, true, &line) != BU_OK) {
+        if (!r->prefers_fixed)
+            *r->model.error = as_free;
+        return BU_INVALID;
+    }
+    r->prefers_fixed = true;
+    return apply(r, &line);
+}
+
+/* The value of OBJSENSE or OBJNAME, on the section's own line or on the next. */
+static bu_status read_setting(reader *r, const char *word)
+{
+    static const char *const senses[] = {"MIN",      "MAX",      "MINIMIZE",
+                                         "MAXIMIZE", "MINIMISE", "MAXIMISE"};
+    if (r->current == OBJNAME) {
+        if (r->seen[ROWS])
+            return mps_fail(&r->model, "OBJNAME must come before ROWS");
+        return names_add(&r->model.wanted_objective, word) < 0 ? OUT_OF_MEMORY(r->model.error)
+                                                               : BU_OK;
+    }
+    int sense = find_keyword(word, senses, COUNT(senses));
+    if (sense < 0)
+        return mps_fail(&r->model, "OBJSENSE must be MIN or MAX, not '%.40s'", word);
+    r->model.maximize = sense % 2;
+    return BU_OK;
+}
+
+static bu_status enter_section(reader *r, section next)
+{
+    const char *name = section_names[next];
+    if (r->seen[next])
+        return mps_fail(&r->model, "a second %s section", name);
+    section needed = next == COLUMNS || next == ENDATA ? ROWS : next > COLUMNS ? COLUMNS : next;
+    r->seen[next] = true;
+    if (!r->seen[needed])
+        return mps_fail(&r->model, "%s comes before any %s section", name, section_names[needed]);
+    r->current = next;
+    return (next == OBJSENSE || next == OBJNAME) && r->words.count > 1
+               ? read_setting(r, r->words.word[1])
+               : BU_OK;
+}
+
+static bu_status read_line(reader *r, const text_line *text)
+{
+    const mps_words *w = &r->words;
+    mps_split_free(text, &r->words);
+    if (w->count == 0)
+        return BU_OK;
+    const char *first = w->word[0];
+    bool at_margin = text->text[0] == first[0],
+         in_data = r->current >= ROWS && r->current <= BOUNDS;
+    if (first[0] == '*' && (at_margin || first[1] == '\0' || !in_data)) {
+        /* PuLP records a maximisation only in this comment. */
+        if (strcasecmp(first, "*SENSE:Maximize") == 0 && r->current == START) {
+            mps_warn(&r->model, "maximising, as the comment %s says", first);
+            r->model.maximize = true;
+        }
+        return BU_OK;
+    }
+    if (in_data && (w->count > 2 || (w->count == 2 && !at_margin)))
+        return read_data(r, text);
+
+    int next = find_keyword(first, section_names, SECTIONS);
+    if (find_keyword(first, nonlinear_sections, COUNT(nonlinear_sections)) >= 0)
+        return mps_fail(&r->model, "a %s section: this is not a linear program", first);
+    if (r->current == ENDATA)
+        return mps_fail(&r->model, "'%.40s' follows ENDATA", first);
+    if (next >= 0)
+        return enter_section(r, (section)next);
+    if ((r->current == OBJSENSE || r->current == OBJNAME) && w->count == 1)
+        return read_setting(r, first);
+    if (in_data && (w->count > 1 || !at_margin))
+        return read_data(r, text);
+    return mps_fail(&r->model,
+                    r->current == START
+                        ? "'%.40s' is no section of an MPS file, which starts with NAME or ROWS"
+                        : "section '%.40s' is unknown or not supported",
+                    first);
+}
+
+static bu_status read_all(reader *r, line_reader *file)
+{
+    for (;;) {
+        text_line line;
+        TRY(lines_next(file, &line, r->model.error));
+        if (!line.text)
+            break;
+        r->model.line = line.number;
+        TRY(read_line(r, &line));
+    }
+    if (r->current == START)
+        return mps_fail(&r->model, "the file is empty");
+    return r->current == ENDATA
+               ? BU_OK
+               : mps_fail(&r->model, "the file ends with no ENDATA; is it cut short?");
+}
+
+bu_status mps_read(const char *path, const mps_options *options, lp_problem *problem,
+                   bu_error *error)
+{
+    *problem = (lp_problem){0};
+    reader *r = calloc(1, sizeof *r);
+    if (!r)
+        return OUT_OF_MEMORY(error);
+    bu_error cause = {0};
+    mps_options chosen = options ? *options : (mps_options){0};
+    if (!chosen.most_names)
+        chosen.most_names = LP_LARGEST_DIMENSION;
+    r->model = (mps_model){.path = strcmp(path, "-") ? path : "standard input",
+                           .options = chosen,
+                           .error = &cause,
+                           .objective = -1};
+    r->current = START;
+    line_reader *file = NULL;
+    bu_status status =
+        lines_open(path, chosen.most_bytes > 0 ? chosen.most_bytes : MOST_BYTES, &file, &cause);
+    if (status == BU_OK)
+        status = read_all(r, file);
+    if (status == BU_OK)
+        status = mps_finish(&r->model, problem);
+    if (status != BU_OK)
+        set_error(error, status, "%s", cause.message);
+    lines_close(file);
+    mps_model_free(&r->model);
+    for (int i = 0; i < SECTIONS; i++)
+        names_free(&r->sets[i]);
+    free(r);
+    return status;
+}

@@ -1,0 +1,200 @@
+#include "lp/problem.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+bu_status lp_create(lp_problem *p, int64_t m, int64_t n, bu_error *error)
+{
+    *p = (lp_problem){.m = m, .n = n};
+    if (m < 0 || n < 0 || m > LP_LARGEST_DIMENSION || n > LP_LARGEST_DIMENSION)
+        return FAIL(error, BU_INVALID, "a problem has 0 to %d rows and columns, not %ld by %ld",
+                    LP_LARGEST_DIMENSION, (long)m, (long)n);
+    TRY(require_host_memory((double)(2 * m + 3 * n) * sizeof(double), "the problem", error));
+    p->cost = ARENA_NEW(&p->memory, double, n);
+    p->lower = ARENA_NEW(&p->memory, double, n);
+    p->upper = ARENA_NEW(&p->memory, double, n);
+    p->row_lower = ARENA_NEW(&p->memory, double, m);
+    p->row_upper = ARENA_NEW(&p->memory, double, m);
+    if (p->memory.failed)
+        return OUT_OF_MEMORY(error);
+    for (int64_t j = 0; j < n; j++)
+        p->upper[j] = INFINITY;
+    for (int64_t i = 0; i < m; i++) {
+        p->row_lower[i] = -INFINITY;
+        p->row_upper[i] = INFINITY;
+    }
+    return BU_OK;
+}
+
+static void drop_sparse(lp_problem *p)
+{
+    free(p->start);
+    free(p->index);
+    free(p->value);
+    p->start = NULL;
+    p->index = NULL;
+    p->value = NULL;
+}
+
+void lp_destroy(lp_problem *p)
+{
+    if (!p->borrows_dense)
+        free(p->dense);
+    drop_sparse(p);
+    names_free(&p->row_names);
+    names_free(&p->column_names);
+    arena_free(&p->memory);
+    *p = (lp_problem){0};
+}
+
+double lp_dense_bytes(int64_t m, int64_t n)
+{
+    return (double)m * (double)padded_length(n) * sizeof(double);
+}
+
+bu_status lp_make_dense(lp_problem *p, bu_error *error)
+{
+    if (p->dense)
+        return BU_OK;
+    const int64_t ld = padded_length(p->n);
+    TRY(require_host_memory(lp_dense_bytes(p->m, p->n),
+                            format_short("a dense %ld by %ld problem", (long)p->m, (long)p->n).text,
+                            error));
+    double *a = alloc_aligned((size_t)(p->m * ld) * sizeof *a);
+    if (!a)
+        return OUT_OF_MEMORY(error);
+#pragma omp parallel for if (p->m * ld > 1000000)
+    for (int64_t i = 0; i < p->m; i++) {
+        memset(a + i * ld, 0, (size_t)ld * sizeof *a);
+        if (p->entries)
+            p->entries(p->source, i, 0, p->n, a + i * ld);
+    }
+    for (int64_t j = 0; p->start && j < p->n; j++)
+        for (int64_t t = p->start[j]; t < p->start[j + 1]; t++)
+            a[p->index[t] * ld + j] = p->value[t];
+    drop_sparse(p);
+    p->entries = NULL;
+    p->dense = a;
+    p->ld = ld;
+    return BU_OK;
+}
+
+int64_t lp_column(const lp_problem *p, int64_t j, int64_t *rows, double *values)
+{
+    int64_t count = 0;
+    if (p->start) {
+        for (int64_t t = p->start[j]; t < p->start[j + 1]; t++, count++) {
+            rows[count] = p->index[t];
+            values[count] = p->value[t];
+        }
+        return count;
+    }
+    for (int64_t i = 0; i < p->m; i++) {
+        if (p->dense)
+            values[count] = p->dense[i * p->ld + j];
+        else
+            p->entries(p->source, i, j, 1, &values[count]);
+        rows[count] = i;
+        count += values[count] != 0;
+    }
+    return count;
+}
+
+const double *lp_row(const lp_problem *p, int64_t i, double *buffer)
+{
+    if (p->dense)
+        return p->dense + i * p->ld;
+    p->entries(p->source, i, 0, p->n, buffer);
+    return buffer;
+}
+
+static void clear(double *y, double *size, int64_t n)
+{
+    memset(y, 0, (size_t)n * sizeof *y);
+    if (size)
+        memset(size, 0, (size_t)n * sizeof *size);
+}
+
+static inline void add_term(double *y, double *size, int64_t i, double term)
+{
+    y[i] += term;
+    if (size)
+        size[i] += fabs(term);
+}
+
+bool lp_multiply(const lp_problem *p, const double *x, double *y, double *size)
+{
+    clear(y, size, p->m);
+    int64_t count = 0, *used = malloc((size_t)(p->n + 1) * sizeof *used);
+    if (!used)
+        return false;
+    for (int64_t j = 0; j < p->n; j++)
+        if (x[j] != 0)
+            used[count++] = j;
+    for (int64_t u = 0; p->start && u < count; u++)
+        for (int64_t t = p->start[used[u]]; t < p->start[used[u] + 1]; t++)
+            add_term(y, size, p->index[t], p->value[t] * x[used[u]]);
+    for (int64_t i = 0; !p->start && i < p->m; i++) {
+        double sum = 0, magnitude = 0, entry;
+        for (int64_t u = 0; u < count; u++) {
+            if (p->dense)
+                entry = p->dense[i * p->ld + used[u]];
+            else
+                p->entries(p->source, i, used[u], 1, &entry);
+            add_term(&sum, &magnitude, 0, entry * x[used[u]]);
+        }
+        y[i] = sum;
+        if (size)
+            size[i] = magnitude;
+    }
+    free(used);
+    return true;
+}
+
+bool lp_multiply_t(const lp_problem *p, const double *x, double *y, double *size)
+{
+    clear(y, size, p->n);
+    for (int64_t j = 0; p->start && j < p->n; j++)
+        for (int64_t t = p->start[j]; t < p->start[j + 1]; t++)
+            add_term(y, size, j, p->value[t] * x[p->index[t]]);
+    if (p->start)
+        return true;
+    double *buffer = malloc((size_t)(p->n + 1) * sizeof *buffer);
+    if (!buffer)
+        return false;
+    for (int64_t i = 0; i < p->m; i++) {
+        if (x[i] == 0)
+            continue;
+        const double *row = lp_row(p, i, buffer);
+        for (int64_t j = 0; j < p->n; j++)
+            add_term(y, size, j, row[j] * x[i]);
+    }
+    free(buffer);
+    return true;
+}
+
+double lp_objective(const lp_problem *p, const double *x)
+{
+    double sum = p->offset;
+    for (int64_t j = 0; j < p->n; j++)
+        sum += p->cost[j] * x[j];
+    return sum;
+}
+
+static const char *name_of(const name_set *names, char letter, int64_t i, short_text *buffer)
+{
+    if (i < names->count)
+        return names_at(names, i);
+    *buffer = format_short("%c%ld", letter, (long)i + 1);
+    return buffer->text;
+}
+
+const char *lp_row_name(const lp_problem *p, int64_t i, short_text *buffer)
+{
+    return name_of(&p->row_names, 'R', i, buffer);
+}
+const char *lp_column_name(const lp_problem *p, int64_t j, short_text *buffer)
+{
+    return name_of(&p->column_names, 'C', j, buffer);
+}

@@ -1,0 +1,62 @@
+/* A linear program: minimise or maximise cost . x + offset
+ * subject to row_lower <= A x <= row_upper and lower <= x <= upper. Absent bounds are infinite. */
+#ifndef LP_PROBLEM_H
+#define LP_PROBLEM_H
+
+#include "base/names.h"
+
+/* The most rows or columns. Sparse indices are 32 bits wide. */
+enum { LP_LARGEST_DIMENSION = 100000000 };
+
+/* Computes the entries (i, first) to (i, first + count - 1) of a matrix that is not stored. */
+typedef void lp_entries_fn(const void *source, int64_t i, int64_t first, int64_t count,
+                           double *values);
+
+typedef struct lp_problem {
+    int64_t m, n;
+    bool maximize;
+    double offset;
+    double *cost, *lower, *upper, *row_lower, *row_upper;
+
+    /* A is held in exactly one of three forms. Dense, by rows: */
+    double *dense;
+    int64_t ld;
+    /* Sparse, by columns. Column j is entries start[j] to start[j + 1] - 1, in any order: */
+    int64_t *start;
+    int32_t *index;
+    double *value;
+    /* Computed when asked for: */
+    lp_entries_fn *entries;
+    const void *source;
+
+    name_set row_names, column_names; /* empty unless read from a file */
+    arena memory;                     /* owns the vectors and `source` */
+    bool borrows_dense;
+} lp_problem;
+
+/* Allocates the vectors, with zero costs, x >= 0 and free rows. A is left to the caller. */
+bu_status lp_create(lp_problem *p, int64_t m, int64_t n, bu_error *error);
+void lp_destroy(lp_problem *p);
+
+/* Brings A into the dense form. If there is no A yet, it is zero. */
+bu_status lp_make_dense(lp_problem *p, bu_error *error);
+double lp_dense_bytes(int64_t m, int64_t n);
+
+/* Writes the non-zeros of column j, and returns their number. */
+int64_t lp_column(const lp_problem *p, int64_t j, int64_t *rows, double *values);
+
+/* Row i of an A that is not sparse: in place if it is stored, or else in `buffer`. */
+const double *lp_row(const lp_problem *p, int64_t i, double *buffer);
+
+/* y = A x, and y = A^T x. `size`, if not NULL, gets the sum of magnitudes behind each y[i].
+ * False if memory runs out. */
+bool lp_multiply(const lp_problem *p, const double *x, double *y, double *size);
+bool lp_multiply_t(const lp_problem *p, const double *x, double *y, double *size);
+
+double lp_objective(const lp_problem *p, const double *x);
+
+/* The name from the file, or else R1, R2, ... and C1, C2, ... in `buffer`. */
+const char *lp_row_name(const lp_problem *p, int64_t i, short_text *buffer);
+const char *lp_column_name(const lp_problem *p, int64_t j, short_text *buffer);
+
+#endif

@@ -1,0 +1,79 @@
+#include "lp/run.h"
+
+#include <math.h>
+
+const char *const lp_verdict_names[LP_VERDICTS] = {
+    "optimal", "infeasible", "unbounded", "pivot-limit", "time-limit", "skipped", "failed"};
+
+/* Often enough for a progress bar and Ctrl-C, and too seldom to show in a timing. */
+static const double WATCH_INTERVAL = 0.1;
+
+lp_run lp_run_start(const lp_options *options, lp_outcome *outcome)
+{
+    *outcome = (lp_outcome){.verdict = LP_RUNNING,
+                            .objective = NAN,
+                            .residual = NAN,
+                            .stats = {.size = sizeof(bu_stats)},
+                            .proof = {false, NAN, NAN, NAN, NAN, NAN}};
+    return (lp_run){options, outcome, now_seconds(), WATCH_INTERVAL};
+}
+
+double lp_run_seconds(const lp_run *run)
+{
+    return now_seconds() - run->started;
+}
+
+void lp_run_end(lp_run *run, lp_verdict verdict, const char *reason)
+{
+    run->outcome->verdict = verdict;
+    format_into(run->outcome->reason, sizeof run->outcome->reason, "%s", reason ? reason : "");
+}
+
+bool lp_run_at_limit(lp_run *run)
+{
+    const lp_options *options = run->options;
+    int64_t done = run->outcome->iterations;
+    if (options->pivot_limit && done >= options->pivot_limit)
+        lp_run_end(run, LP_PIVOT_LIMIT,
+                   format_short("stopped at the limit of %ld pivots", (long)done).text);
+    /* One pivot always runs, so that even the slowest scheme yields a time for it. */
+    else if (options->time_limit > 0 && done > 0 && lp_run_seconds(run) >= options->time_limit)
+        lp_run_end(run, LP_TIME_LIMIT,
+                   format_short("stopped early at the time limit of %s",
+                                format_seconds(options->time_limit).text)
+                       .text);
+    return run->outcome->verdict != LP_RUNNING;
+}
+
+bool lp_run_watch_due(lp_run *run)
+{
+    return run->options->watch && lp_run_seconds(run) >= run->next_watch;
+}
+
+bool lp_run_watch(lp_run *run, lp_progress progress)
+{
+    progress.iterations = run->outcome->iterations;
+    progress.seconds = lp_run_seconds(run);
+    run->next_watch = progress.seconds + WATCH_INTERVAL;
+    const char *reason = run->options->watch(run->options->user, &progress);
+    if (reason)
+        lp_run_end(run, LP_TIME_LIMIT, reason);
+    return reason != NULL;
+}
+
+bool lp_run_must_stop(lp_run *run, bu_basis *basis)
+{
+    if (lp_run_at_limit(run))
+        return true;
+    if (!lp_run_watch_due(run))
+        return false;
+    bu_stats stats = {.size = sizeof stats};
+    if (basis)
+        bu_get_stats(basis, &stats);
+    return lp_run_watch(run, (lp_progress){.update_s = stats.update_s, .objective = NAN});
+}
+
+bu_status lp_basis_result(const bu_basis *basis, bu_status status, bu_error *error)
+{
+    return status == BU_OK ? BU_OK : FAIL(error, status, "%s", bu_last_error(basis)->message);
+}

@@ -1,0 +1,84 @@
+/* What every method takes besides the problem, and what it gives back. */
+#ifndef LP_RUN_H
+#define LP_RUN_H
+
+#include "bu/bu.h"
+#include "lp/check.h"
+
+typedef enum lp_verdict {
+    LP_OPTIMAL,
+    LP_INFEASIBLE,
+    LP_UNBOUNDED,
+    LP_PIVOT_LIMIT,
+    LP_TIME_LIMIT,
+    LP_SKIPPED,
+    LP_FAILED,
+    LP_VERDICTS,
+    LP_RUNNING = LP_VERDICTS
+} lp_verdict;
+
+extern const char *const lp_verdict_names[LP_VERDICTS];
+
+typedef struct lp_progress {
+    int64_t iterations;
+    double seconds;
+    double update_s;   /* so far, in total */
+    double objective;  /* NaN if the method does not track it */
+    const char *phase; /* or NULL */
+} lp_progress;
+
+/* Called several times a second. Returns NULL to go on, or the reason to stop. */
+typedef const char *lp_watch_fn(void *user, const lp_progress *progress);
+
+enum { LP_REINVERT_NEVER = -1 };
+
+/* A residual above this is more than drift: the scheme is wrong, or the basis all but singular. */
+#define LP_SUSPECT_RESIDUAL 1e-6
+
+typedef struct lp_options {
+    bu_options basis;
+    int64_t pivot_limit; /* 0: none */
+    double time_limit;   /* seconds; 0: none */
+    int64_t reinvert;    /* every so many pivots; 0: as the method sees fit; or LP_REINVERT_NEVER */
+    lp_watch_fn *watch;  /* may be NULL */
+    void *user;
+} lp_options;
+
+typedef struct lp_outcome {
+    lp_verdict verdict;
+    char reason[sizeof(((bu_error *)0)->message)];
+    int64_t iterations;
+    double objective; /* NaN unless the run ended on a feasible point */
+    double residual;
+    double solve_s, setup_s; /* the whole solve, and its part before the first pivot */
+    bu_stats stats;
+    lp_proof proof;
+} lp_outcome;
+
+/* A run in progress: its clock and its limits. */
+typedef struct lp_run {
+    const lp_options *options;
+    lp_outcome *outcome;
+    double started, next_watch;
+} lp_run;
+
+lp_run lp_run_start(const lp_options *options, lp_outcome *outcome);
+double lp_run_seconds(const lp_run *run);
+
+/* Ends the run with a verdict; `reason` may be NULL. */
+void lp_run_end(lp_run *run, lp_verdict verdict, const char *reason);
+
+/* Ask before each pivot. If a limit has been reached, ends the run and returns true. */
+bool lp_run_at_limit(lp_run *run);
+
+/* Whether it is time for lp_run_watch, which ends the run and returns true if the watcher asks. */
+bool lp_run_watch_due(lp_run *run);
+bool lp_run_watch(lp_run *run, lp_progress progress);
+
+/* Both, for a method that has one basis and tracks no objective. `basis` may be NULL. */
+bool lp_run_must_stop(lp_run *run, bu_basis *basis);
+
+/* `status`, with the basis's message in `error` if it is a failure. */
+bu_status lp_basis_result(const bu_basis *basis, bu_status status, bu_error *error);
+
+#endif

@@ -1,0 +1,1 @@
+bu_library(bu_rsm SOURCES minimal.c LINKS bu_lp bu)
