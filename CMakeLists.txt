@@ -1,0 +1,19 @@
+cmake_minimum_required(VERSION 3.22)
+project(bu VERSION 0.1.0 LANGUAGES C
+        DESCRIPTION "Benchmark and research harness for the basis update of the simplex method")
+
+option(BU_TESTS "Build the tests" OFF)
+option(BU_WERROR "Treat warnings as errors" OFF)
+option(BU_SANITIZE "Build with ASan and UBSan" OFF)
+
+list(APPEND CMAKE_MODULE_PATH "${PROJECT_SOURCE_DIR}/cmake")
+include(Targets)
+include(Dependencies)
+
+add_subdirectory(base)
+add_subdirectory(bu)
+add_subdirectory(cli)
+add_subdirectory(lp)
+add_subdirectory(gen)
+add_subdirectory(rsm)
+add_subdirectory(glpk-patch)

@@ -1,0 +1,13 @@
+find_package(OpenMP REQUIRED COMPONENTS C)
+find_package(ZLIB REQUIRED)
+
+# OpenBLAS's OpenMP build shares our thread pool. Debian keeps it in a folder of its own.
+find_library(OPENBLAS_LIBRARY NAMES openblaso openblas PATH_SUFFIXES openblas-openmp REQUIRED)
+find_path(OPENBLAS_INCLUDE_DIR openblas_config.h PATH_SUFFIXES openblas-openmp openblas REQUIRED)
+find_library(LAPACKE_LIBRARY lapacke REQUIRED)
+find_path(LAPACKE_INCLUDE_DIR lapacke.h PATH_SUFFIXES lapacke openblas REQUIRED)
+add_library(bu_blas INTERFACE)
+target_include_directories(bu_blas SYSTEM INTERFACE "${OPENBLAS_INCLUDE_DIR}" "${LAPACKE_INCLUDE_DIR}")
+target_link_libraries(bu_blas INTERFACE "${OPENBLAS_LIBRARY}" "${LAPACKE_LIBRARY}")
+
+find_path(RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)

@@ -1,0 +1,310 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later
+ * The seam's calls on a libbu basis. docs/glpk.md explains when the basis is inverted anew. */
+#include "glpk-patch/adapter.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "bfd.h"
+#include "glpk-patch/columns.h"
+#include "glpk-patch/seam.h"
+
+static double ENV(const char *n, double d)
+{
+    const char *v = getenv(n);
+    return v ? atof(v) : d;
+}
+/* Where sparse LU factors give an exact zero, an inverse gives rounding noise. Entries this far
+ * below a result's largest are dropped, which keeps later right-hand sides sparse. */
+static double NOISE = 1e-14;
+/* Evidence for a reinversion: |a - B alpha| against the largest term of B alpha ... */
+static double LARGEST_RESIDUAL = 1e-9;
+/* ... or the change that one step of refinement would make to the pivot, relative to it. */
+static double LARGEST_PIVOT_ERROR = 1e-6;
+
+/* GLPK tries up to five entering columns, and updates its weights, before it names the pivot. */
+enum { REMEMBERED = 8 };
+
+typedef struct remembered_ftran {
+    int64_t nonzeros; /* of the right-hand side; 0 if the entry is void */
+    double *rhs, *result;
+} remembered_ftran;
+
+struct bu_seam {
+    glpk_binding *binding;
+    int64_t m;
+    bu_basis *basis;
+    sparse_basis b;
+    bool current;    /* the basis is the inverse of `b` */
+    bool suspect;    /* there is evidence against it */
+    int64_t updates; /* since it was inverted */
+    remembered_ftran ftrans[REMEMBERED];
+    int next_ftran;
+    int64_t row_of; /* the row of B^-1 that `row` holds, or -1 */
+    arena memory;
+    double *row, *column, *alpha, *work;
+    int *indices;
+};
+
+static _Thread_local glpk_binding *bound;
+
+void glpk_bind(glpk_binding *binding)
+{
+    bound = binding;
+    NOISE = ENV("NOISE", NOISE);
+    LARGEST_RESIDUAL = ENV("RES", LARGEST_RESIDUAL);
+    LARGEST_PIVOT_ERROR = ENV("PIV", LARGEST_PIVOT_ERROR);
+}
+
+static bool fail(glpk_binding *binding, const bu_error *error)
+{
+    if (binding->error.status == BU_OK)
+        binding->error = *error;
+    lp_run_end(&binding->run, LP_FAILED, error->message);
+    if (binding->on_failure)
+        binding->on_failure(error);
+    return false;
+}
+
+static bool out_of_memory(glpk_binding *binding)
+{
+    return fail(binding, &(bu_error){BU_NO_MEMORY, "out of memory"});
+}
+
+static bool succeeded(bu_seam *s, bu_status status)
+{
+    return status == BU_OK || fail(s->binding, bu_last_error(s->basis));
+}
+
+bu_seam *bu_seam_create(void)
+{
+    if (!bound)
+        return NULL;
+    bu_seam *s = calloc(1, sizeof *s);
+    if (s)
+        s->binding = bound;
+    else
+        out_of_memory(bound);
+    return s;
+}
+
+static void add_stats(bu_stats *total, const bu_stats *part)
+{
+    total->updates += part->updates;
+    total->ftrans += part->ftrans;
+    total->btrans += part->btrans;
+    total->loads += part->loads;
+    total->update_s += part->update_s;
+    total->ftran_s += part->ftran_s;
+    total->btran_s += part->btran_s;
+    total->load_s += part->load_s;
+    total->bytes = max64(total->bytes, part->bytes);
+    total->block_size = part->block_size;
+    total->delay = part->delay;
+}
+
+static void retire_basis(bu_seam *s)
+{
+    lp_outcome *outcome = s->binding->run.outcome;
+    bu_stats stats = {.size = sizeof stats};
+    if (s->basis && succeeded(s, bu_flush(s->basis)) &&
+        succeeded(s, bu_get_stats(s->basis, &stats))) {
+        add_stats(&outcome->stats, &stats);
+        if (s->current)
+            bu_residual(s->basis, sparse_basis_column, &s->b, &outcome->residual);
+    }
+    bu_destroy(s->basis);
+    sparse_basis_destroy(&s->b);
+    arena_free(&s->memory);
+    *s = (bu_seam){.binding = s->binding};
+}
+
+void bu_seam_delete(bu_seam *s)
+{
+    if (s)
+        retire_basis(s);
+    free(s);
+}
+
+static bool start_basis(bu_seam *s, int64_t m)
+{
+    retire_basis(s);
+    bu_error error;
+    if (bu_create(m, &s->binding->run.options->basis, &s->basis, &error) != BU_OK)
+        return fail(s->binding, &error);
+    double **vectors[] = {&s->row, &s->column, &s->alpha, &s->work};
+    for (int i = 0; i < COUNT(vectors); i++)
+        *vectors[i] = ARENA_NEW(&s->memory, double, m + 1);
+    for (int i = 0; i < REMEMBERED; i++)
+        s->ftrans[i] = (remembered_ftran){0, ARENA_NEW(&s->memory, double, m),
+                                          ARENA_NEW(&s->memory, double, m)};
+    s->indices = ARENA_NEW(&s->memory, int, m + 1);
+    if (s->memory.failed || !sparse_basis_create(&s->b, m))
+        return out_of_memory(s->binding);
+    s->m = m;
+    return true;
+}
+
+static void forget_solves(bu_seam *s)
+{
+    for (int i = 0; i < REMEMBERED; i++)
+        s->ftrans[i].nonzeros = 0;
+    s->row_of = -1;
+}
+
+int bu_seam_factorize(bu_seam *s, int m, bu_seam_column_fn *column, void *info)
+{
+    glpk_binding *binding = s->binding;
+    binding->stopped_glpk = binding->run.outcome->verdict != LP_RUNNING;
+    if (binding->stopped_glpk || (m != s->m && !start_basis(s, m)))
+        return BFD_ESING;
+    bool same = s->current;
+    for (int k = 0; k < m; k++) {
+        glpk_column c = {column(info, k + 1, s->indices, s->work), s->indices, s->work};
+        if (sparse_basis_holds(&s->b, k, c))
+            continue;
+        same = s->current = false;
+        if (!sparse_basis_set(&s->b, k, c) && !out_of_memory(binding))
+            return BFD_ESING;
+    }
+    if (same && !s->suspect)
+        return 0;
+    binding->first_loads += !s->suspect;
+    forget_solves(s);
+    bu_status status = bu_load_columns(s->basis, sparse_basis_column, &s->b);
+    s->current = status == BU_OK;
+    s->suspect = false;
+    s->updates = 0;
+    return status != BU_SINGULAR && succeeded(s, status) ? 0 : BFD_ESING;
+}
+
+static double largest_of(const double *x, int64_t m)
+{
+    double largest = 0;
+#pragma omp simd reduction(max : largest)
+    for (int64_t i = 0; i < m; i++)
+        largest = fabs(x[i]) > largest ? fabs(x[i]) : largest;
+    return largest;
+}
+
+static void drop_noise(double *x, int64_t m)
+{
+    double floor = NOISE * fmin(1, largest_of(x, m));
+    for (int64_t i = 0; i < m; i++)
+        x[i] = fabs(x[i]) < floor ? 0 : x[i];
+}
+
+/* |B|_1 times a lower bound on |B^-1|_1, which is |B^-T x|_inf for any x of signs. */
+double bu_seam_condest(bu_seam *s)
+{
+    uint64_t state = 1;
+    for (int64_t i = 0; i < s->m; i++)
+        s->work[i] = next_random(&state) & 1 ? 1 : -1;
+    succeeded(s, bu_btran(s->basis, s->work, s->alpha));
+    return fmax(1, sparse_basis_norm(&s->b) * largest_of(s->alpha, s->m));
+}
+
+static int64_t count_nonzeros(const double *x, int64_t m)
+{
+    int64_t count = 0;
+    for (int64_t i = 0; i < m; i++)
+        count += x[i] != 0;
+    return count;
+}
+
+void bu_seam_ftran(bu_seam *s, double x[])
+{
+    const size_t bytes = (size_t)s->m * sizeof *x;
+    remembered_ftran *f = &s->ftrans[s->next_ftran];
+    s->next_ftran = (s->next_ftran + 1) % REMEMBERED;
+    f->nonzeros = count_nonzeros(memcpy(f->rhs, x + 1, bytes), s->m);
+    succeeded(s, bu_ftran(s->basis, f->rhs, f->result));
+    drop_noise(f->result, s->m);
+    memcpy(x + 1, f->result, bytes);
+}
+
+void bu_seam_btran(bu_seam *s, double x[])
+{
+    const size_t bytes = (size_t)s->m * sizeof *x;
+    int64_t k = 0;
+    while (k < s->m - 1 && x[k + 1] == 0)
+        k++;
+    if (x[k + 1] == 1 && count_nonzeros(x + 1, s->m) == 1) {
+        if (s->row_of != k)
+            succeeded(s, bu_read_row(s->basis, k, s->row));
+        s->row_of = k;
+        memcpy(x + 1, s->row, bytes);
+    } else {
+        succeeded(s, bu_btran(s->basis, memcpy(s->work, x + 1, bytes), x + 1));
+    }
+    drop_noise(x + 1, s->m);
+}
+
+/* The simplex has just solved for minus the entering column, so alpha is at hand. */
+static void find_alpha(bu_seam *s, glpk_column a)
+{
+    for (int i = 0; i < REMEMBERED; i++) {
+        const remembered_ftran *f = &s->ftrans[i];
+        bool same = a.count > 0 && f->nonzeros == a.count;
+        for (int t = 1; same && t <= a.count; t++)
+            same = f->rhs[a.rows[t] - 1] == -a.values[t];
+        for (int64_t j = 0; same && j < s->m; j++)
+            s->alpha[j] = -f->result[j];
+        if (same)
+            return;
+    }
+    succeeded(s, bu_ftran(s->basis, s->column, s->alpha));
+}
+
+/* With an explicit inverse, the pivot seen from its row and from its column is one and the same
+ * dot product. So the row is applied to the column's residual, which gives the pivot's error. */
+static bool is_accurate(bu_seam *s, int64_t k)
+{
+    double *r = memcpy(s->work, s->column, (size_t)s->m * sizeof *r), error = 0;
+    double size = sparse_basis_subtract(&s->b, s->alpha, r);
+    if (s->row_of != k)
+        succeeded(s, bu_read_row(s->basis, k, s->row));
+#pragma omp simd reduction(+ : error)
+    for (int64_t i = 0; i < s->m; i++)
+        error += s->row[i] * r[i];
+    return largest_of(r, s->m) <= LARGEST_RESIDUAL * size &&
+           fabs(error) <= LARGEST_PIVOT_ERROR * fabs(s->alpha[k]);
+}
+
+static bool wants_reinversion(bu_seam *s, int64_t k)
+{
+    const int64_t period = s->binding->run.options->reinvert;
+    if (period == LP_REINVERT_NEVER)
+        return false;
+    return (period > 0 && s->updates >= period) || !is_accurate(s, k);
+}
+
+int bu_seam_update(bu_seam *s, int j, int len, const int ind[], const double val[])
+{
+    const glpk_column a = {len, ind, val};
+    const int64_t k = j - 1;
+    lp_run *run = &s->binding->run;
+    memset(s->column, 0, (size_t)s->m * sizeof *s->column);
+    for (int t = 1; t <= len; t++)
+        s->column[ind[t] - 1] = val[t];
+    find_alpha(s, a);
+    s->suspect = wants_reinversion(s, k);
+    forget_solves(s);
+    run->outcome->iterations++;
+    if (s->suspect)
+        return BFD_ECHECK;
+
+    bool is_unit = len == 1 && val[1] == 1;
+    bu_pivot pivot = {sizeof pivot, k, s->alpha, s->column, is_unit, is_unit ? ind[1] - 1 : 0};
+    bu_status status = bu_update(s->basis, &pivot);
+    s->suspect = status != BU_OK;
+    if (status == BU_REFUSED)
+        return BFD_ECOND;
+    if (status == BU_SINGULAR || !succeeded(s, status))
+        return BFD_ESING;
+    if (!sparse_basis_set(&s->b, k, a))
+        s->current = out_of_memory(s->binding);
+    s->updates++;
+    return lp_run_must_stop(run, s->basis) ? BFD_ELIMIT : 0;
+}

@@ -1,0 +1,154 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later
+ * bu-glpsol: takes its own flags off the command line, and hands the rest to GLPK's glpsol. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "cli/cli.h"
+#include "cli/device.h"
+#include "glpk-patch/adapter.h"
+
+int glpsol_main(int argc, char *argv[]);
+
+enum { SCHEME, DEVICE, THREADS, KERNELS, BLOCK_SIZE, DELAY, PLUGIN, FLAGS };
+
+static const cli_flag flags[FLAGS] = {
+    [SCHEME] = {"--scheme", "NAME", "the basis-update scheme (or $BU_SCHEME); see bu-bench --list"},
+    [DEVICE] = {"--device", "NAME", "auto (default), cpu, cuda or cuda:N (or $BU_DEVICE)"},
+    [THREADS] = {"--threads", "N", "CPU threads (default: all)"},
+    [KERNELS] = CLI_KERNELS_FLAG,
+    [BLOCK_SIZE] = {"--block-size", "N",
+                    "threads a block on a GPU; col-wise's strip width on the CPU"},
+    [DELAY] = {"--delay", "K", "the most pivots that delayed and active hold back"},
+    [PLUGIN] = CLI_PLUGIN_FLAG,
+};
+
+static const cli_command command = {
+    .name = "bu-glpsol",
+    .purpose = "GLPK's glpsol, with a basis-update scheme in place of its sparse LU",
+    .usage = "[--scheme NAME] [FLAG]... [GLPSOL FLAG]... FILE",
+    .about = "Takes every flag of glpsol 5.0. With no scheme it is stock glpsol. With one, a last "
+             "line gives "
+             "the scheme, the device, and the time in updates, FTRAN, BTRAN and inversions.",
+    .examples = "bu-glpsol --scheme ele-pro --mps 25fv47.mps.gz\nBU_SCHEME=active bu-glpsol --dual "
+                "--lp model.lp",
+    .flags = flags,
+    .flag_count = FLAGS,
+};
+
+/* How many words, from this one on, belong to one of our flags. */
+static int own_words(const char *word)
+{
+    if (strcmp(word, "--help-roff") == 0)
+        return 1;
+    for (int i = 0; i < FLAGS; i++) {
+        size_t length = strlen(flags[i].name);
+        if (strncmp(word, flags[i].name, length) == 0 && (!word[length] || word[length] == '='))
+            return word[length] ? 1 : 2;
+    }
+    return 0;
+}
+
+static const char *flag_or_variable(const cli_arguments *given, int flag, const char *variable)
+{
+    const char *value = getenv(variable);
+    return cli_value(given, flag) ? cli_value(given, flag) : value && *value ? value : NULL;
+}
+
+static bu_status read_options(const cli_arguments *given, bu_registry *registry,
+                              bu_options *options, bu_error *error)
+{
+    *options = (bu_options){.size = sizeof *options,
+                            .registry = registry,
+                            .kernels = cli_value(given, KERNELS),
+                            .scheme = flag_or_variable(given, SCHEME, "BU_SCHEME"),
+                            .device = flag_or_variable(given, DEVICE, "BU_DEVICE")};
+    if (!options->scheme && given->count)
+        return FAIL(error, BU_INVALID, "%s needs --scheme: without one, this is stock glpsol",
+                    flags[given->items[0].flag].name);
+    if (!options->scheme)
+        return BU_OK;
+    TRY(cli_integer(given, THREADS, CLI_THREADS, &options->threads, error));
+    TRY(cli_integer(given, BLOCK_SIZE, CLI_BLOCK_SIZES, &options->block_size, error));
+    TRY(cli_integer(given, DELAY, CLI_DELAYS, &options->delay, error));
+    TRY(cli_load_plugins(given, PLUGIN, registry, error));
+    return bu_registry_find(registry, options->scheme, error) ? BU_OK : BU_INVALID;
+}
+
+/* GLPK would go on to call the basis singular, and exit with 0. */
+static void give_up(const bu_error *error)
+{
+    fflush(stdout);
+    cli_say("%s", error->message);
+    _Exit(cli_exit_code(error->status));
+}
+
+static void print_summary(const glpk_binding *binding)
+{
+    const bu_options *options = &binding->run.options->basis;
+    const bu_stats *s = &binding->run.outcome->stats;
+    printf("bu: scheme %s, device %s, %ld updates; update %s, FTRAN %s, BTRAN %s; %ld inversions "
+           "(%ld reinversions) %s\n",
+           options->scheme, options->device, (long)s->updates, format_seconds(s->update_s).text,
+           format_seconds(s->ftran_s).text, format_seconds(s->btran_s).text, (long)s->loads,
+           (long)(s->loads - binding->first_loads), format_seconds(s->load_s).text);
+}
+
+static void add_help(void)
+{
+    fflush(stdout);
+    fputs("\nFlags that bu-glpsol adds:\n", stderr);
+    cli_print_flags(stderr, &command);
+}
+
+/* What is left for glpsol, and its exit code. */
+static struct {
+    int count, exit_code;
+    char **words;
+} glpsol;
+
+static bu_status run_with(const cli_arguments *given, bu_registry *registry, bu_error *error)
+{
+    lp_options options = {0};
+    lp_outcome outcome;
+    cli_device device;
+    TRY(read_options(given, registry, &options.basis, error));
+    glpk_binding binding = {.run = lp_run_start(&options, &outcome), .on_failure = give_up};
+    if (options.basis.scheme) {
+        TRY(cli_choose_device(&options.basis, &device, error));
+        options.basis.device = device.name;
+        glpk_bind(&binding);
+    }
+    glpsol.exit_code = glpsol_main(glpsol.count, glpsol.words);
+    glpk_bind(NULL);
+    options.basis.device = options.basis.scheme ? cli_device_label(&device) : NULL;
+    if (options.basis.scheme && glpsol.exit_code == 0)
+        print_summary(&binding);
+    return BU_OK;
+}
+
+static bu_status run(const cli_arguments *given, bu_error *error)
+{
+    return cli_with_registry(given, run_with, error);
+}
+
+int main(int argc, char **argv)
+{
+    char *own[CLI_MOST_ARGUMENTS] = {argv[0]};
+    int own_count = 1;
+    glpsol.words = argv;
+    glpsol.count = 1;
+    for (int i = 1, pending = 0; i < argc; i++) {
+        if (!pending)
+            pending = own_words(argv[i]);
+        if (pending && own_count < CLI_MOST_ARGUMENTS)
+            own[own_count++] = argv[i];
+        else
+            argv[glpsol.count++] = argv[i];
+        if (!pending && (strcmp(argv[i], "--help") == 0 || strcmp(argv[i], "-h") == 0))
+            atexit(add_help);
+        pending -= pending > 0;
+    }
+    argv[glpsol.count] = NULL;
+    int code = cli_main(&command, own_count, own, run);
+    return code ? code : glpsol.exit_code;
+}

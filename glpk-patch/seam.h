@@ -1,0 +1,19 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later
+ * What the patched bfd.c calls. Arrays count from 1, and results are GLPK's BFD_ codes. */
+#ifndef GLPK_PATCH_SEAM_H
+#define GLPK_PATCH_SEAM_H
+
+typedef struct bu_seam bu_seam;
+typedef int bu_seam_column_fn(void *info, int j, int ind[], double val[]);
+
+/* NULL unless a scheme is in use on this thread: GLPK then keeps its own LU factors. */
+bu_seam *bu_seam_create(void);
+void bu_seam_delete(bu_seam *seam);
+
+int bu_seam_factorize(bu_seam *seam, int m, bu_seam_column_fn *column, void *info);
+double bu_seam_condest(bu_seam *seam);
+void bu_seam_ftran(bu_seam *seam, double x[]);
+void bu_seam_btran(bu_seam *seam, double x[]);
+int bu_seam_update(bu_seam *seam, int j, int len, const int ind[], const double val[]);
+
+#endif
