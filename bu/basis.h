@@ -31,7 +31,7 @@ struct bu_basis {
 struct bu_inverse {
     int64_t m, s;
     int64_t *unit_position; /* for each column j of B^-1: that k, or -1 */
-    int64_t *stored_column; /* the s stored columns, ascending */
+    int64_t *stored_column; /* the s stored columns */
     int64_t *stored_row;    /* for each row of B^-1, where it lies in `values` */
     bu_matrix values;       /* m by s */
     bu_column_fn *column;   /* B itself */

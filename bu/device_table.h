@@ -61,7 +61,7 @@ typedef struct bu_device_ops {
     bu_minimum (*first_minimum)(bu_device *, bu_vector x);
     bu_pivot_size (*pivot_size)(bu_device *, bu_vector alpha, int64_t k);
 
-    /* Matrices. The first three take whole allocations, and may write their padding. */
+    /* Matrices. The first three start at column 0 of an allocation, and may write up to ld. */
     void (*clear)(bu_device *, bu_matrix a);
     void (*identity)(bu_device *, bu_matrix a);
     void (*copy_matrix)(bu_device *, bu_matrix to, bu_matrix from);

@@ -3,7 +3,8 @@
  *     [ C 0 ]      [  C^-1    0 ]
  *     [ D I ] and  [ -D C^-1  I ],
  *
- * so LAPACK inverts only the s by s core C. */
+ * so only the s by s core C is inverted. In a sparse basis much of the core can be ordered as a
+ * leading triangle, which goes by substitution. LAPACK inverts the rest, the nucleus. */
 #include <cblas.h>
 #include <lapacke.h>
 #include <math.h>
@@ -29,6 +30,9 @@ typedef struct loader {
     double *values;         /* ... as the caller gives it */
     int64_t *core_position; /* the s columns of B that are not unit vectors */
     int64_t *slot;          /* for each row of B, its row in [C; D] */
+    int64_t *row_count,
+        *row_mask;    /* of each row's entries in the core: how many, and their columns xor-ed */
+    int64_t triangle; /* the order of the leading triangle */
     double *row_scale, *column_scale, *work;
     lapack_int *swaps;
 } loader;
@@ -52,27 +56,74 @@ static bu_status fetch(loader *l, int64_t k, int64_t *count)
     return BU_OK;
 }
 
-static bu_status find_core(loader *l)
+/* Enters the column just fetched into the rows' counts, or takes it out again. */
+static void tally(loader *l, int64_t k, int64_t count, int change)
+{
+    for (int64_t t = 0; t < count; t++) {
+        if (l->values[t] == 0)
+            continue;
+        l->row_count[l->rows[t]] += change;
+        l->row_mask[l->rows[t]] ^= k;
+    }
+}
+
+static bu_status find_units(loader *l)
 {
     bu_inverse *inverse = &l->inverse;
     for (int64_t i = 0; i < inverse->m; i++)
-        inverse->unit_position[i] = -1;
+        inverse->unit_position[i] = inverse->stored_row[i] = l->slot[i] = -1;
+    inverse->s = inverse->m;
     for (int64_t k = 0, count; k < inverse->m; k++) {
         TRY(fetch(l, k, &count));
         if (count == 1 && l->values[0] == 1 && inverse->unit_position[l->rows[0]] < 0) {
             inverse->unit_position[l->rows[0]] = k;
+            l->slot[l->rows[0]] = inverse->stored_row[k] = --inverse->s;
         } else {
-            inverse->stored_row[k] = inverse->s;
-            l->core_position[inverse->s++] = k;
+            tally(l, k, count, 1);
         }
     }
-    for (int64_t i = 0, inside = 0, outside = inverse->s; i < inverse->m; i++) {
-        if (inverse->unit_position[i] < 0) {
-            inverse->stored_column[inside] = i;
-            l->slot[i] = inside++;
-        } else {
-            l->slot[i] = inverse->stored_row[inverse->unit_position[i]] = outside++;
-        }
+    return BU_OK;
+}
+
+static void place_row(loader *l, int64_t i, int64_t at)
+{
+    l->slot[i] = at;
+    l->inverse.stored_column[at] = i;
+}
+
+static void place_column(loader *l, int64_t k, int64_t at)
+{
+    l->inverse.stored_row[k] = at;
+    l->core_position[at] = k;
+}
+
+/* A row with one entry left among the unplaced columns extends the triangle. */
+static bu_status order_core(loader *l)
+{
+    const int64_t m = l->inverse.m;
+    int64_t *waiting = ARENA_NEW(&l->memory, int64_t, m), top = 0, count;
+    if (!waiting)
+        return OUT_OF_MEMORY(&l->basis->error);
+    for (int64_t i = 0; i < m; i++)
+        if (l->slot[i] < 0 && l->row_count[i] == 1)
+            waiting[top++] = i;
+    while (top) {
+        int64_t i = waiting[--top], k = l->row_mask[i];
+        if (l->row_count[i] != 1)
+            continue;
+        place_row(l, i, l->triangle);
+        place_column(l, k, l->triangle++);
+        TRY(fetch(l, k, &count));
+        tally(l, k, count, -1);
+        for (int64_t t = 0; t < count; t++)
+            if (l->values[t] != 0 && l->slot[l->rows[t]] < 0 && l->row_count[l->rows[t]] == 1)
+                waiting[top++] = l->rows[t];
+    }
+    for (int64_t i = 0, rows = l->triangle, columns = l->triangle; i < m; i++) {
+        if (l->slot[i] < 0)
+            place_row(l, i, rows++);
+        if (l->inverse.stored_row[i] < 0)
+            place_column(l, i, columns++);
     }
     return BU_OK;
 }
@@ -129,7 +180,7 @@ static void equilibrate(loader *l, bu_matrix core)
 static bu_status check_pivots(loader *l, bu_matrix lu)
 {
     bu_basis *basis = l->basis;
-    int64_t *order = l->core_position, capacity = 0;
+    int64_t *order = l->core_position + l->triangle, capacity = 0;
     for (int64_t j = 0; j < lu.rows; j++) {
         int64_t swapped = order[l->swaps[j] - 1];
         order[l->swaps[j] - 1] = order[j];
@@ -138,7 +189,8 @@ static bu_status check_pivots(loader *l, bu_matrix lu)
             continue;
         if (!grow_array(&basis->repairs, &capacity, basis->repair_count + 1, sizeof(bu_repair)))
             return OUT_OF_MEMORY(&basis->error);
-        basis->repairs[basis->repair_count++] = (bu_repair){order[j], l->inverse.stored_column[j]};
+        basis->repairs[basis->repair_count++] =
+            (bu_repair){order[j], l->inverse.stored_column[l->triangle + j]};
     }
     if (basis->repair_count == 0)
         return BU_OK;
@@ -147,7 +199,7 @@ static bu_status check_pivots(loader *l, bu_matrix lu)
                 (long)basis->repairs[0].position);
 }
 
-static bu_status invert_core(loader *l, bu_matrix core)
+static bu_status invert_nucleus(loader *l, bu_matrix core)
 {
     const lapack_int s = (lapack_int)core.rows, ld = (lapack_int)core.ld;
     equilibrate(l, core);
@@ -159,22 +211,61 @@ static bu_status invert_core(loader *l, bu_matrix core)
     return BU_OK;
 }
 
-/* panel <- -panel C^-1 */
-static void multiply_panel(loader *l, bu_matrix panel, bu_matrix core)
+/* rows <- -rows X, where X is the inverse of the leading block that the rows are as wide as. */
+static void multiply_by_leading(loader *l, bu_matrix rows)
 {
-    const int s = (int)core.rows, ld = (int)core.ld;
-    int64_t filled = 0, length = panel.rows * ld;
-    for (int64_t t = 0; t < length; t++)
-        filled += (l->work[t] = panel.data[t]) != 0;
-    if (filled * SPARSE_PANEL >= length) {
-        cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, (int)panel.rows, s, s, -1, l->work,
-                    ld, core.data, ld, 0, panel.data, ld);
-        return;
+    const double *x = l->inverse.values.data;
+    const int order = (int)rows.cols, ld = (int)rows.ld;
+    for (int64_t first = 0; order && first < rows.rows; first += PANEL) {
+        bu_matrix panel = bu_rows(rows, first, min64(PANEL, rows.rows - first));
+        int64_t filled = 0;
+        for (int64_t i = 0; i < panel.rows; i++) {
+            for (int64_t j = 0; j < order; j++)
+                filled += (l->work[i * order + j] = panel.data[i * ld + j]) != 0;
+            cpu_fill(NULL, bu_row(panel, i), 0);
+        }
+        if (filled * SPARSE_PANEL >= panel.rows * order) {
+            cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, (int)panel.rows, order, order,
+                        -1, l->work, order, x, ld, 0, panel.data, ld);
+            continue;
+        }
+        for (int64_t t = 0; t < panel.rows * order; t++) {
+            if (l->work[t] == 0)
+                continue;
+            int64_t j = t % order, length = j < l->triangle ? j + 1 : order;
+            cblas_daxpy((int)length, -l->work[t], x + j * ld, 1, panel.data + t / order * ld, 1);
+        }
     }
-    memset(panel.data, 0, (size_t)length * sizeof(double));
-    for (int64_t t = 0; t < length; t++)
-        if (l->work[t] != 0)
-            cblas_daxpy(s, -l->work[t], core.data + t % ld * ld, 1, panel.data + t / ld * ld, 1);
+}
+
+static bu_status invert_triangle(loader *l)
+{
+    for (int64_t p = 0; p < l->triangle; p++) {
+        bu_matrix row = bu_columns(bu_rows(l->inverse.values, p, 1), 0, p);
+        row.data[p] = 1 / row.data[p];
+        for (int64_t j = 0; j < p; j++)
+            row.data[j] *= row.data[p];
+        multiply_by_leading(l, row);
+        if (!isfinite(cblas_dasum((int)p + 1, row.data, 1)))
+            return FAIL(&l->basis->error, BU_SINGULAR,
+                        "the basis is singular: its inverse overflows");
+    }
+    return BU_OK;
+}
+
+/* With T the triangle and N the nucleus, the block L beside N becomes -N^-1 L T^-1. */
+static void finish_beside_nucleus(loader *l, bu_matrix beside, bu_matrix nucleus)
+{
+    const int n = (int)nucleus.rows, ld = (int)nucleus.ld;
+    multiply_by_leading(l, beside);
+    for (int64_t j = 0; j < beside.cols; j += PANEL) {
+        bu_matrix panel = bu_columns(beside, j, min64(PANEL, beside.cols - j)),
+                  copy = {l->work, n, panel.cols, PANEL};
+        for (int64_t i = 0; i < n; i++)
+            cpu_copy(NULL, bu_row(copy, i), bu_row(panel, i));
+        cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, n, (int)panel.cols, n, 1,
+                    nucleus.data, ld, copy.data, PANEL, 0, panel.data, ld);
+    }
 }
 
 static bu_status invert(loader *l)
@@ -184,20 +275,24 @@ static bu_status invert(loader *l)
     l->values = ARENA_NEW(&l->memory, double, m);
     l->core_position = ARENA_NEW(&l->memory, int64_t, m);
     l->slot = ARENA_NEW(&l->memory, int64_t, m);
+    l->row_count = ARENA_NEW(&l->memory, int64_t, m);
+    l->row_mask = ARENA_NEW(&l->memory, int64_t, m);
     l->inverse.unit_position = ARENA_NEW(&l->memory, int64_t, m);
     l->inverse.stored_column = ARENA_NEW(&l->memory, int64_t, m);
     l->inverse.stored_row = ARENA_NEW(&l->memory, int64_t, m);
     if (l->memory.failed)
         return OUT_OF_MEMORY(&l->basis->error);
-    TRY(find_core(l));
+    TRY(find_units(l));
+    TRY(order_core(l));
     TRY(gather_core(l));
-    const int64_t s = l->inverse.s;
-    if (s == 0)
-        return BU_OK;
-    bu_matrix w = l->inverse.values, core = bu_rows(w, 0, s);
-    TRY(invert_core(l, core));
-    for (int64_t i = s; i < m; i += PANEL)
-        multiply_panel(l, bu_rows(w, i, min64(PANEL, m - i)), core);
+    TRY(invert_triangle(l));
+    const int64_t s = l->inverse.s, t = l->triangle;
+    if (t < s) {
+        bu_matrix rows = bu_rows(l->inverse.values, t, s - t);
+        TRY(invert_nucleus(l, bu_columns(rows, t, s - t)));
+        finish_beside_nucleus(l, bu_columns(rows, 0, t), bu_columns(rows, t, s - t));
+    }
+    multiply_by_leading(l, bu_rows(l->inverse.values, s, m - s));
     return BU_OK;
 }
 

@@ -73,6 +73,18 @@ bool lp_run_must_stop(lp_run *run, bu_basis *basis)
     return lp_run_watch(run, (lp_progress){.update_s = stats.update_s, .objective = NAN});
 }
 
+bu_status lp_run_collect(lp_run *run, bu_basis *basis)
+{
+    lp_outcome *outcome = run->outcome;
+    for (outcome->step_count = 0; outcome->step_count < LP_MOST_STEPS; outcome->step_count++) {
+        bu_step_stats *step = &outcome->steps[outcome->step_count];
+        step->size = sizeof *step;
+        if (!bu_get_step(basis, outcome->step_count, step))
+            break;
+    }
+    return bu_get_stats(basis, &outcome->stats);
+}
+
 bu_status lp_basis_result(const bu_basis *basis, bu_status status, bu_error *error)
 {
     return status == BU_OK ? BU_OK : FAIL(error, status, "%s", bu_last_error(basis)->message);

@@ -32,8 +32,7 @@ typedef const char *lp_watch_fn(void *user, const lp_progress *progress);
 
 enum { LP_REINVERT_NEVER = -1 };
 
-/* A residual above this is more than drift: the scheme is wrong, or the basis all but singular. */
-#define LP_SUSPECT_RESIDUAL 1e-6
+enum { LP_MOST_STEPS = 16 };
 
 typedef struct lp_options {
     bu_options basis;
@@ -50,8 +49,10 @@ typedef struct lp_outcome {
     int64_t iterations;
     double objective; /* NaN unless the run ended on a feasible point */
     double residual;
-    double solve_s, setup_s; /* the whole solve, and its part before the first pivot */
-    bu_stats stats;
+    double solve_s, setup_s;            /* the whole solve, and its part before the first pivot */
+    bu_stats stats;                     /* its loads are the reinversions */
+    bu_step_stats steps[LP_MOST_STEPS]; /* if options.basis.time_steps */
+    int step_count;
     lp_proof proof;
 } lp_outcome;
 
@@ -77,6 +78,9 @@ bool lp_run_watch(lp_run *run, lp_progress progress);
 
 /* Both, for a method that has one basis and tracks no objective. `basis` may be NULL. */
 bool lp_run_must_stop(lp_run *run, bu_basis *basis);
+
+/* Takes the basis's statistics and steps into the outcome. */
+bu_status lp_run_collect(lp_run *run, bu_basis *basis);
 
 /* `status`, with the basis's message in `error` if it is a failure. */
 bu_status lp_basis_result(const bu_basis *basis, bu_status status, bu_error *error);

@@ -176,7 +176,8 @@ static bu_status iterate(engine *e)
         }
         if (lp_run_must_stop(&e->run, e->basis))
             return BU_OK;
-        if (period > 0 && e->run.outcome->iterations % period == period - 1)
+        int64_t done = e->run.outcome->iterations;
+        if (period > 0 && done > 0 && done % period == 0)
             TRY(reinvert(e));
         TRY(form_alpha(e));
         bu_minimum leaving = choose_leaving(e);
@@ -220,29 +221,37 @@ static bool conclude(engine *e)
     return outcome->proof.holds;
 }
 
+/* Keeps the worst residual seen, so that a reinversion cannot hide a wrong scheme. */
+static bu_status note_residual(engine *e)
+{
+    double residual;
+    TRY(bu_residual(e->basis, basis_column, e, &residual));
+    e->run.outcome->residual = worse(e->run.outcome->residual, residual);
+    return BU_OK;
+}
+
 static bu_status solve(engine *e)
 {
     lp_outcome *outcome = e->run.outcome;
     outcome->setup_s = lp_run_seconds(&e->run);
+    outcome->residual = 0;
     for (int retries = 0;; retries++) {
         TRY(iterate(e));
         TRY(bu_flush(e->basis));
         if (conclude(e))
             break;
-        /* Reinverting would hide a scheme that is wrong, and not merely drifting. */
-        TRY(bu_residual(e->basis, basis_column, e, &outcome->residual));
-        if (retries == RETRIES || e->run.options->reinvert == LP_REINVERT_NEVER ||
-            !(outcome->residual < LP_SUSPECT_RESIDUAL)) {
+        if (retries == RETRIES || e->run.options->reinvert == LP_REINVERT_NEVER) {
             lp_run_end(&e->run, LP_FAILED, "the answer did not pass its check");
             outcome->objective = NAN;
             break;
         }
+        TRY(note_residual(e));
         TRY(reinvert(e));
         lp_run_end(&e->run, LP_RUNNING, NULL);
     }
     outcome->solve_s = lp_run_seconds(&e->run);
-    TRY(bu_get_stats(e->basis, &outcome->stats));
-    return bu_residual(e->basis, basis_column, e, &outcome->residual);
+    TRY(lp_run_collect(&e->run, e->basis));
+    return note_residual(e);
 }
 
 bu_status minimal_accepts(const lp_problem *p, bu_error *error)

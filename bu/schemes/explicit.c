@@ -9,7 +9,7 @@ double explicit_bytes(const bu_scheme *scheme, int64_t m)
     return bu_matrix_bytes((1 + scheme->work_matrices) * m + scheme->work_vectors, m);
 }
 
-static bu_status create(bu_basis *basis, int64_t m, void **state)
+bu_status explicit_create(bu_basis *basis, int64_t m, void **state)
 {
     bu_explicit *s = *state = calloc(1, sizeof *s);
     if (!s)
@@ -55,29 +55,29 @@ static bu_status load(void *state, const bu_inverse *inverse)
     return upload_inverse(s->basis, s->inverse, inverse);
 }
 
-static void ftran(void *state, const double *x, double *y)
+void explicit_ftran(void *state, const double *x, double *y)
 {
     bu_explicit *s = state;
     bu_gemv(s->device, s->inverse, x, y);
 }
 
-static void btran(void *state, const double *x, double *y)
+void explicit_btran(void *state, const double *x, double *y)
 {
     bu_explicit *s = state;
     bu_gemv_t(s->device, s->inverse, x, y);
 }
 
-static void read_row(void *state, int64_t k, double *y)
+void explicit_read_row(void *state, int64_t k, double *y)
 {
     bu_explicit *s = state;
     bu_copy(s->device, bu_span(y, s->m), bu_row(s->inverse, k));
 }
 
 const bu_storage explicit_storage = {
-    .create = create,
+    .create = explicit_create,
     .load = load,
-    .ftran = ftran,
-    .btran = btran,
-    .read_row = read_row,
+    .ftran = explicit_ftran,
+    .btran = explicit_btran,
+    .read_row = explicit_read_row,
     .destroy = free,
 };

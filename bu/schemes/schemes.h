@@ -15,7 +15,12 @@
     X(ele_orig)             \
     X(ele_mod)              \
     X(ele_pro)              \
-    X(ger)
+    X(ger)                  \
+    X(gauss)                \
+    X(inv)                  \
+    X(lu)                   \
+    X(delayed)              \
+    X(active)
 /* clang-format on */
 
 #define DECLARE_SCHEME(name) extern const bu_scheme scheme_##name;

@@ -1,0 +1,221 @@
+/* Where column k of B is the unit vector e_j, column j of B^-1 is e_k. This scheme stores only the
+ * s other columns, as an m by s delayed matrix W whose columns are called slots:
+ *
+ *     B^-1 x = W x[stored columns] + the other entries of x, each moved to its position. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "bu/basis.h"
+#include "bu/schemes/delayed.h"
+#include "bu/schemes/schemes.h"
+
+/* An array of indices, on the host and on the device. -1 is "none". */
+typedef struct index_map {
+    int64_t *host, *device;
+} index_map;
+
+typedef struct active {
+    bu_basis *basis;
+    bu_device *device;
+    int64_t m, delay;
+    bu_lazy w;          /* w.matrix.cols is s, and w.v.cols the slots allocated */
+    index_map column;   /* of B^-1, for each slot */
+    index_map position; /* of the 1, for each column of B^-1 that is a unit vector */
+    int64_t *slot;      /* for each column of B^-1 that is stored */
+    int64_t *unit_at;   /* for each position, the column of B^-1 that has its 1 there */
+    double *packed;     /* on the device: a value for each slot */
+    arena memory;
+} active;
+
+/* Room for the 3 to 5% of structural columns that the paper's problems end with. */
+static int64_t first_capacity(int64_t m)
+{
+    return min64(m, round_up(max64(m / 16, 32), 8));
+}
+
+static void map_set(active *s, index_map map, int64_t at, int64_t value)
+{
+    map.host[at] = value;
+    s->device->ops->set_index(s->device, map.device + at, value);
+}
+
+/* Doubles the capacity until `slots` fit. A failure changes nothing. */
+static bu_status make_room(active *s, int64_t slots)
+{
+    int64_t capacity = max64(s->w.v.cols, first_capacity(s->m));
+    if (s->w.matrix.data && slots <= s->w.v.cols)
+        return BU_OK;
+    while (capacity < slots)
+        capacity = 3 * capacity > s->m ? s->m : 2 * capacity;
+    bu_lazy larger;
+    if (!bu_lazy_create(&larger, &s->basis->held, s->m, capacity, s->delay))
+        return bu_scheme_fail(s->basis, BU_NO_MEMORY, s->basis->held.error.message);
+    larger.matrix.cols = s->w.matrix.cols;
+    if (larger.matrix.cols) {
+        delayed_fold(s->basis, &s->w);
+        bu_step(s->basis, "grow", 2 * (double)s->m * (double)larger.matrix.cols, 0);
+        s->device->ops->copy_matrix(s->device, larger.matrix, s->w.matrix);
+    }
+    bu_lazy_release(&s->w, &s->basis->held);
+    s->w = larger;
+    return BU_OK;
+}
+
+static void assign(active *s, int64_t slot, int64_t column)
+{
+    s->slot[column] = slot;
+    map_set(s, s->column, slot, column);
+}
+
+/* Writes out the unit column that has its 1 in row k, which the pivot is about to fill in. */
+static void store_unit_column(active *s, int64_t slot, int64_t k)
+{
+    bu_lazy_clear_column(&s->w, slot);
+    bu_fill(s->device, bu_span(bu_row(s->w.matrix, k).data + slot, 1), 1);
+    assign(s, slot, s->unit_at[k]);
+    map_set(s, s->position, s->unit_at[k], -1);
+}
+
+static void close_slot(active *s, int64_t slot)
+{
+    const int64_t last = s->w.matrix.cols - 1;
+    if (slot != last) {
+        bu_lazy_copy_column(&s->w, slot, last);
+        assign(s, slot, s->column.host[last]);
+    }
+    s->w.matrix.cols = last;
+}
+
+/* A unit vector that leaves B brings a column into W, and one that enters takes a column out. */
+static bu_status update(void *state, const bu_exchange *pivot)
+{
+    active *s = state;
+    const int64_t k = pivot->k, entering = pivot->unit_row;
+    const bool gains = s->unit_at[k] >= 0, loses = entering >= 0 && s->slot[entering] >= 0;
+    if (gains && s->unit_at[k] == entering)
+        return BU_OK; /* the column replaces itself */
+    TRY(make_room(s, s->w.matrix.cols + gains - loses));
+
+    bu_step(s->basis, "slots", gains || loses ? 2 * (double)s->m : 0, 0);
+    if (gains)
+        store_unit_column(s, loses ? s->slot[entering] : s->w.matrix.cols++, k);
+    else if (loses)
+        close_slot(s, s->slot[entering]);
+    s->unit_at[k] = loses ? entering : -1;
+    if (loses) {
+        s->slot[entering] = -1;
+        map_set(s, s->position, entering, k);
+    }
+    int64_t suited = min64(s->delay, bu_lazy_delay(s->device->is_host, s->w.matrix.cols));
+    delayed_exchange(s->basis, &s->w, pivot, s->basis->asked_delay ? s->delay : suited);
+    return BU_OK;
+}
+
+static void ftran(void *state, const double *x, double *y)
+{
+    active *s = state;
+    s->device->ops->gather(s->device, bu_span(s->packed, s->w.matrix.cols), x, s->column.device);
+    bu_lazy_multiply(&s->w, s->packed, y);
+    s->device->ops->scatter(s->device, y, bu_span(x, s->m), s->position.device);
+}
+
+static void unpack(active *s, double *y)
+{
+    s->device->ops->scatter(s->device, y, bu_span(s->packed, s->w.matrix.cols), s->column.device);
+}
+
+static void btran(void *state, const double *x, double *y)
+{
+    active *s = state;
+    s->device->ops->gather(s->device, bu_span(y, s->m), x, s->position.device);
+    bu_lazy_multiply_t(&s->w, x, s->packed);
+    unpack(s, y);
+}
+
+static void read_row(void *state, int64_t k, double *y)
+{
+    active *s = state;
+    bu_fill(s->device, bu_span(y, s->m), 0);
+    if (s->unit_at[k] >= 0)
+        bu_fill(s->device, bu_span(y + s->unit_at[k], 1), 1);
+    bu_lazy_row(&s->w, k, s->packed);
+    unpack(s, y);
+}
+
+static void flush(void *state)
+{
+    active *s = state;
+    delayed_fold(s->basis, &s->w);
+}
+
+static void map_load(active *s, index_map map, const int64_t *values, int64_t count)
+{
+    memcpy(map.host, values, (size_t)count * sizeof *values);
+    s->device->ops->upload(s->device, map.device, values, (size_t)count * sizeof *values);
+}
+
+static bu_status load(void *state, const bu_inverse *inverse)
+{
+    active *s = state;
+    TRY(make_room(s, inverse->s));
+    s->w.matrix.cols = inverse->s;
+    s->w.pending = 0;
+    for (int64_t k = 0; inverse->s && k < s->m; k++)
+        bu_upload(s->device, bu_row(s->w.matrix, k).data, inverse_stored_row(inverse, k),
+                  inverse->s);
+    map_load(s, s->column, inverse->stored_column, inverse->s);
+    map_load(s, s->position, inverse->unit_position, s->m);
+    for (int64_t j = 0; j < s->m; j++)
+        s->slot[j] = s->unit_at[j] = -1;
+    for (int64_t slot = 0; slot < inverse->s; slot++)
+        s->slot[inverse->stored_column[slot]] = slot;
+    for (int64_t j = 0; j < s->m; j++)
+        if (inverse->unit_position[j] >= 0)
+            s->unit_at[inverse->unit_position[j]] = j;
+    return BU_OK;
+}
+
+static double bytes(int64_t m, int64_t delay)
+{
+    return bu_lazy_bytes(m, first_capacity(m), delay ? delay : bu_lazy_delay(false, m)) +
+           bu_matrix_bytes(3, m);
+}
+
+static index_map map_create(active *s)
+{
+    _Static_assert(sizeof(int64_t) == sizeof(double), "indices take the room of doubles");
+    return (index_map){ARENA_NEW(&s->memory, int64_t, s->m),
+                       (void *)bu_scheme_alloc(s->basis, 1, s->m).data};
+}
+
+static bu_status create(bu_basis *basis, int64_t m, void **state)
+{
+    active *s = *state = calloc(1, sizeof *s);
+    if (!s)
+        return OUT_OF_MEMORY(&basis->error);
+    *s = (active){.basis = basis, .device = basis->device, .m = m};
+    s->delay = bu_scheme_delay(basis, bu_lazy_delay(s->device->is_host, m));
+    s->column = map_create(s);
+    s->position = map_create(s);
+    s->slot = ARENA_NEW(&s->memory, int64_t, m);
+    s->unit_at = ARENA_NEW(&s->memory, int64_t, m);
+    s->packed = bu_scheme_alloc(basis, 1, m).data;
+    return s->memory.failed ? OUT_OF_MEMORY(&basis->error) : basis->held.error.status;
+}
+
+static void destroy(void *state)
+{
+    arena_free(&((active *)state)->memory);
+    free(state);
+}
+
+static const bu_storage storage = {bytes, create, load, ftran, btran, read_row, flush, destroy};
+
+const bu_scheme scheme_active = {
+    .version = BU_SCHEME_VERSION,
+    .name = "active",
+    .summary = "delayed, on only the columns of the inverse that are not unit vectors",
+    .flags = BU_USES_DELAY,
+    .storage = &storage,
+    .update = update,
+};

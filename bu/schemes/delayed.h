@@ -1,0 +1,11 @@
+/* The steps of the delayed scheme, which the active scheme takes on fewer columns. */
+#ifndef BU_SCHEMES_DELAYED_H
+#define BU_SCHEMES_DELAYED_H
+
+#include "bu/lazy.h"
+
+/* Makes the pivot a pending update, and folds once `delay` are pending. */
+void delayed_exchange(bu_basis *basis, bu_lazy *inverse, const bu_exchange *pivot, int64_t delay);
+void delayed_fold(bu_basis *basis, bu_lazy *inverse);
+
+#endif
