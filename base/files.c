@@ -94,6 +94,18 @@ bool file_exists(const char *path)
     return access(path, F_OK) == 0;
 }
 
+bool is_folder(const char *path)
+{
+    struct stat about;
+    return stat(path, &about) == 0 && S_ISDIR(about.st_mode);
+}
+
+path_text folder_of(const char *path)
+{
+    const char *slash = strrchr(path, '/');
+    return slash ? format_path("%.*s", (int)max64(slash - path, 1), path) : format_path(".");
+}
+
 short_text file_stem(const char *path)
 {
     const char *slash = strrchr(path, '/');

@@ -30,6 +30,8 @@ bu_status check_written(FILE *file, const char *name, bu_error *error);
 
 bu_status make_folders(const char *path, bu_error *error);
 bool file_exists(const char *path);
+bool is_folder(const char *path);
+path_text folder_of(const char *path);
 
 /* The last part of a path, without ".gz" and one more extension. */
 short_text file_stem(const char *path);

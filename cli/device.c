@@ -1,5 +1,7 @@
 #include "cli/device.h"
 
+#include <string.h>
+
 bu_status cli_choose_device(const bu_options *options, cli_device *device, bu_error *error)
 {
     bu_device *open;
@@ -17,6 +19,31 @@ bu_status cli_choose_device(const bu_options *options, cli_device *device, bu_er
     if (*device->warning)
         cli_warn(device->warning);
     return BU_OK;
+}
+
+bu_status cli_choose_devices(const bu_options *options, cli_device *first, cli_device_names *names,
+                             bu_error *error)
+{
+    enum { MOST_DEVICES = 32 };
+    *names = (cli_device_names){0};
+    const char *rest = options->device ? options->device : "auto";
+    for (int count = 0;; count++) {
+        if (count == MOST_DEVICES)
+            return FAIL(error, BU_INVALID, "--device lists more than %d devices", MOST_DEVICES);
+        short_text name = format_short("%.*s", (int)strcspn(rest, ","), rest);
+        bu_options one = *options;
+        cli_device device;
+        one.device = name.text;
+        TRY(cli_choose_device(&one, &device, error));
+        if (count == 0 || (first->is_host && !device.is_host))
+            *first = device;
+        append_to(names->to_open, sizeof names->to_open, "%s%s", count ? "," : "", device.name);
+        append_to(names->label, sizeof names->label, "%s%s", count ? "," : "",
+                  cli_device_label(&device));
+        rest += strcspn(rest, ",");
+        if (!*rest++)
+            return BU_OK;
+    }
 }
 
 const char *cli_device_label(const cli_device *device)

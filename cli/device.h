@@ -25,6 +25,13 @@ typedef bu_device cli_device;
  * what would make its figures misleading. */
 bu_status cli_choose_device(const bu_options *options, cli_device *device, bu_error *error);
 
+/* The same for a list such as "cpu,cuda". `first` describes its first GPU, or else the CPU. */
+typedef struct cli_device_names {
+    char to_open[512], label[512];
+} cli_device_names;
+bu_status cli_choose_devices(const bu_options *options, cli_device *first, cli_device_names *names,
+                             bu_error *error);
+
 /* The name for results. The emulator is never passed off as a GPU. */
 const char *cli_device_label(const cli_device *device);
 

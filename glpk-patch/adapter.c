@@ -10,18 +10,13 @@
 #include "glpk-patch/columns.h"
 #include "glpk-patch/seam.h"
 
-static double ENV(const char *n, double d)
-{
-    const char *v = getenv(n);
-    return v ? atof(v) : d;
-}
 /* Where sparse LU factors give an exact zero, an inverse gives rounding noise. Entries this far
  * below a result's largest are dropped, which keeps later right-hand sides sparse. */
-static double NOISE = 1e-14;
+static const double NOISE = 1e-14;
 /* Evidence for a reinversion: |a - B alpha| against the largest term of B alpha ... */
-static double LARGEST_RESIDUAL = 1e-9;
+static const double LARGEST_RESIDUAL = 1e-9;
 /* ... or the change that one step of refinement would make to the pivot, relative to it. */
-static double LARGEST_PIVOT_ERROR = 1e-6;
+static const double LARGEST_PIVOT_ERROR = 1e-6;
 
 /* GLPK tries up to five entering columns, and updates its weights, before it names the pivot. */
 enum { REMEMBERED = 8 };
@@ -52,9 +47,6 @@ static _Thread_local glpk_binding *bound;
 void glpk_bind(glpk_binding *binding)
 {
     bound = binding;
-    NOISE = ENV("NOISE", NOISE);
-    LARGEST_RESIDUAL = ENV("RES", LARGEST_RESIDUAL);
-    LARGEST_PIVOT_ERROR = ENV("PIV", LARGEST_PIVOT_ERROR);
 }
 
 static bool fail(glpk_binding *binding, const bu_error *error)

@@ -5,6 +5,8 @@
 const char *const lp_verdict_names[LP_VERDICTS] = {
     "optimal", "infeasible", "unbounded", "pivot-limit", "time-limit", "skipped", "failed"};
 
+const char *const lp_pricing_names[LP_PRICINGS] = {"auto", "dantzig", "devex", "steepest"};
+
 /* Often enough for a progress bar and Ctrl-C, and too seldom to show in a timing. */
 static const double WATCH_INTERVAL = 0.1;
 
@@ -13,6 +15,7 @@ lp_run lp_run_start(const lp_options *options, lp_outcome *outcome)
     *outcome = (lp_outcome){.verdict = LP_RUNNING,
                             .objective = NAN,
                             .residual = NAN,
+                            .gpu_share = NAN,
                             .stats = {.size = sizeof(bu_stats)},
                             .proof = {false, NAN, NAN, NAN, NAN, NAN}};
     return (lp_run){options, outcome, now_seconds(), WATCH_INTERVAL};

@@ -34,8 +34,20 @@ enum { LP_REINVERT_NEVER = -1 };
 
 enum { LP_MOST_STEPS = 16 };
 
+typedef enum lp_pricing {
+    LP_PRICING_AUTO,
+    LP_DANTZIG,
+    LP_DEVEX,
+    LP_STEEPEST,
+    LP_PRICINGS
+} lp_pricing;
+
+extern const char *const lp_pricing_names[LP_PRICINGS];
+
 typedef struct lp_options {
     bu_options basis;
+    lp_pricing pricing;
+    double gpu_share;    /* of a tableau on CPU and GPU; negative: measure both and choose */
     int64_t pivot_limit; /* 0: none */
     double time_limit;   /* seconds; 0: none */
     int64_t reinvert;    /* every so many pivots; 0: as the method sees fit; or LP_REINVERT_NEVER */
@@ -49,6 +61,7 @@ typedef struct lp_outcome {
     int64_t iterations;
     double objective; /* NaN unless the run ended on a feasible point */
     double residual;
+    double gpu_share;                   /* as used, or NaN */
     double solve_s, setup_s;            /* the whole solve, and its part before the first pivot */
     bu_stats stats;                     /* its loads are the reinversions */
     bu_step_stats steps[LP_MOST_STEPS]; /* if options.basis.time_steps */

@@ -1,0 +1,278 @@
+/* A figure as a gnuplot script and its data. Users' text enters the script only through
+ * put_string, and never the data or a file name. */
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "base/spawn.h"
+#include "plots/escape.h"
+#include "plots/figure.h"
+#include "plots/style.h"
+
+enum { CAPTION_WIDTH = 140, MOST_TICS = 24, LONGEST_LABEL = 56, LONGEST_TIC = 28 };
+
+static const char *const formats[] = {"svg", "png", "pdf"};
+
+static void put_string(FILE *file, language into, const char *text, int longest)
+{
+    char cut[1024];
+    int length = (int)strnlen(text, (size_t)longest);
+    while ((text[length] & 0xc0) == 0x80 && length < longest + 3)
+        length++;
+    format_into(cut, sizeof cut, "%.*s%s", length, text, text[length] ? "..." : "");
+    fputc('"', file);
+    put_escaped(file, into, cut);
+    fputc('"', file);
+}
+
+static void put_setting(FILE *file, const char *setting, const char *text)
+{
+    fprintf(file, "set %s ", setting);
+    put_string(file, AS_GNUPLOT, text, CAPTION_WIDTH);
+    fputc('\n', file);
+}
+
+static int by_series_and_x(const void *a, const void *b)
+{
+    const point *p = a, *q = b;
+    return p->series != q->series ? p->series - q->series : (p->x > q->x) - (p->x < q->x);
+}
+
+/* Within a category the series stand side by side. */
+static double shifted_x(const figure *f, const point *p)
+{
+    if (!f->categories.count || !style_at(f->series[p->series].style)->marker)
+        return p->x;
+    return p->x + 0.6 * ((p->series + 0.5) / (double)f->labels.count - 0.5);
+}
+
+static void put_data(FILE *file, const figure *f)
+{
+    fputs("# x, y, low, high, kind (0 measured, 1 stopped early, 2 extrapolated, 3 skipped or "
+          "failed)\n",
+          file);
+    for (int64_t i = 0; i < f->count; i++) {
+        const point *p = &f->points[i];
+        if (i == 0 || p->series != p[-1].series) {
+            fprintf(file, "%s# series %d: ", i ? "\n\n" : "", p->series);
+            put_escaped(file, AS_PLAIN, names_at(&f->labels, p->series));
+            fputc('\n', file);
+        }
+        if (p->kind == MISSING)
+            fprintf(file, "%.9g NaN NaN NaN %d\n", shifted_x(f, p), p->kind);
+        else
+            fprintf(file, "%.9g %.6g %.6g %.6g %d\n", shifted_x(f, p), p->y, p->low, p->high,
+                    p->kind);
+    }
+}
+
+/* Returns the number of lines, and writes them if there is a file. */
+static int put_caption(FILE *file, const char *text, int lines)
+{
+    int line = 0;
+    for (; *text; line++) {
+        int length = (int)strnlen(text, CAPTION_WIDTH), cut = length;
+        while (text[length] && cut && text[cut] != ' ')
+            cut--;
+        if (cut)
+            length = cut;
+        if (file) {
+            char part[CAPTION_WIDTH + 1];
+            format_into(part, sizeof part, "%.*s", length, text);
+            fputs("set label ", file);
+            put_string(file, AS_GNUPLOT, part, CAPTION_WIDTH);
+            fprintf(file, " at screen 0.015, screen %.3f font \",9\" textcolor rgb \"#333333\"\n",
+                    0.03 * (lines - line) - 0.005);
+        }
+        text += length + (text[length] == ' ');
+    }
+    return line;
+}
+
+/* Labels at 1, 2 and 5 where a logarithmic axis spans few decades. */
+static void put_range(FILE *file, char axis, bool logarithmic, double least, double most)
+{
+    if (!logarithmic) {
+        if (axis == 'y')
+            least = fmin(least, 0);
+        double margin = most > least ? 0.05 * (most - least) : fmax(0.1 * fabs(most), 1e-3);
+        fprintf(file, "set %crange [%.9e:%.9e]\n", axis,
+                axis == 'y' && least == 0 ? 0 : least - margin, most + margin);
+        return;
+    }
+    double margin = fmax(pow(most / least, 0.06), 1.15);
+    least /= axis == 'y' ? margin * margin : margin;
+    most *= margin;
+    fprintf(file, "set logscale %c\nset %crange [%.9e:%.9e]\n", axis, axis, least, most);
+    if (most / least > 3000)
+        return;
+    static const double steps[] = {1, 2, 5, 3, 1.5, 7, 4};
+    fprintf(file, "set %ctics (", axis);
+    for (int decade = (int)floor(log10(least)), count = 0; pow(10, decade) <= most; decade++)
+        for (int step = 0; step < (most / least > 12 ? 3 : COUNT(steps)); step++)
+            fprintf(file, "%s\"%g\" %e", count++ ? ", " : "", steps[step] * pow(10, decade),
+                    steps[step] * pow(10, decade));
+    fputs(")\n", file);
+}
+
+static void put_categories(FILE *file, const name_set *names)
+{
+    fprintf(file, "set xrange [-0.6:%ld.6]\nset xtics%s (", (long)names->count - 1,
+            names->count > 6 ? " rotate by 35 right" : "");
+    for (int64_t i = 0; i < names->count; i += (names->count + MOST_TICS - 1) / MOST_TICS) {
+        fputs(i ? ", " : "", file);
+        put_string(file, AS_GNUPLOT_FORMAT, names_at(names, i), LONGEST_TIC);
+        fprintf(file, " %ld", (long)i);
+    }
+    fputs(")\n", file);
+}
+
+static void put_axes(FILE *file, const figure *f)
+{
+    double left = INFINITY, right = -INFINITY, bottom = INFINITY, top = -INFINITY;
+    for (const point *p = f->points; p < f->points + f->count; p++) {
+        left = fmin(left, p->x);
+        right = fmax(right, p->x);
+        if (p->kind == MISSING)
+            continue;
+        bottom = fmin(bottom, fmin(p->low, p->y));
+        top = fmax(top, fmax(p->high, p->y));
+    }
+    if (f->categories.count)
+        put_categories(file, &f->categories);
+    else
+        put_range(file, 'x', f->log_x, left, right);
+    put_range(file, 'y', f->log_y, bottom, top);
+    fputs("set y2range [0:1]\n", file);
+}
+
+static const struct {
+    const char *label;
+    int marker;
+    double size;
+} kinds[POINT_KINDS] = {[STOPPED] = {"stopped early", 6, 2.1},
+                        [EXTRAPOLATED] = {"extrapolated", 4, 2.0},
+                        [MISSING] = {"skipped or failed", 2, 1.2}};
+
+static void put_series(FILE *file, const figure *f, int s, const int64_t *counts)
+{
+    const style *look = style_at(f->series[s].style);
+    short_text data = format_short("data index %d using", s),
+               colour = format_short("lc rgb \"%s\"", look->colour);
+    int dash = 1 + (look->dash - 1 + f->series[s].sibling) % 5;
+    bool joined = !f->categories.count,
+         drawn = counts[MEASURED] || counts[STOPPED] || counts[EXTRAPOLATED];
+    bool alone = counts[MEASURED] + counts[STOPPED] + counts[EXTRAPOLATED] == 1;
+    if (!drawn)
+        fprintf(file, "    keyentry with points pt %d ps size %s", look->marker, colour.text);
+    else if (!look->marker && (!joined || alone))
+        fprintf(file, "    %s ($1*%s):2:($1*%s):(0) with vectors nohead lw 1.5 dt %d %s", data.text,
+                joined ? "0.9" : "1-0.4", joined ? "0.2" : "0+0.8", dash, colour.text);
+    else if (!look->marker)
+        fprintf(file, "    %s 1:2 with lines lw 1.5 dt %d %s", data.text, dash, colour.text);
+    else
+        fprintf(file,
+                "    %s 1:2:3:4 with yerrorbars pt 0 %s notitle, \\\n    %s 1:2 with %s pt %d ps "
+                "size lw 1.5 dt %d %s",
+                data.text, colour.text, data.text, joined ? "linespoints" : "points", look->marker,
+                dash, colour.text);
+    fputs(" title ", file);
+    put_string(file, AS_GNUPLOT, names_at(&f->labels, s), LONGEST_LABEL);
+    for (int kind = STOPPED; kind < POINT_KINDS; kind++) {
+        if (!counts[kind])
+            continue;
+        short_text y = kind == MISSING
+                           ? format_short("%.3f : NaN) axes x1y2", 0.02 + 0.015 * (s % 4))
+                           : format_short("$2 : NaN)");
+        fprintf(file, ", \\\n    %s 1:($5 == %d ? %s with points pt %d ps %g*size %s notitle",
+                data.text, kind, y.text, kinds[kind].marker, kinds[kind].size, colour.text);
+    }
+}
+
+static void put_plot(FILE *file, const figure *f)
+{
+    int64_t counts[MOST_SERIES][POINT_KINDS] = {0};
+    bool present[POINT_KINDS] = {false};
+    for (const point *p = f->points; p < f->points + f->count; p++) {
+        counts[p->series][p->kind]++;
+        present[p->kind] = true;
+    }
+    fputs("  plot \\\n", file);
+    for (int s = 0; s < f->labels.count; s++) {
+        fputs(s ? ", \\\n" : "", file);
+        put_series(file, f, s, counts[s]);
+    }
+    for (int kind = STOPPED; kind < POINT_KINDS; kind++)
+        if (present[kind])
+            fprintf(
+                file,
+                ", \\\n    keyentry with points pt %d ps 1.5*size lc rgb \"black\" title \"%s\"",
+                kinds[kind].marker, kinds[kind].label);
+    fputc('\n', file);
+}
+
+static void put_script(FILE *file, const figure *f)
+{
+    int lines = put_caption(NULL, f->caption, 0);
+    fprintf(file,
+            "# Restyle this as you like, then run in this folder: gnuplot %s.gp\nset encoding "
+            "utf8\ndata = \"%s.dat\"\n",
+            f->name, f->name);
+    put_setting(file, "title", f->title);
+    put_setting(file, "xlabel", f->x_label);
+    put_setting(file, "ylabel", f->y_label);
+    put_caption(file, f->caption, lines);
+    fprintf(file, "set bmargin at screen %.3f\n",
+            0.03 * lines + (f->categories.count > 6 ? 0.21 : 0.13));
+    fprintf(file, "set key outside right top vertical Left reverse maxcols 1 font \",%d\"\n",
+            f->labels.count > 24 ? 6 : 10);
+    fputs("set border 3\nset tics nomirror out\nset grid lc rgb \"#dddddd\" dt 1 lw 1\nset "
+          "errorbars 0.6\n",
+          file);
+    put_axes(file, f);
+    fprintf(file,
+            "do for [format in \"svg png pdf\"] {\n"
+            "  if (format eq \"svg\") { set terminal svg size 900,540 noenhanced font \"sans,12\" "
+            "background \"white\"; size = 0.9 }\n"
+            "  if (format eq \"png\") { set terminal pngcairo size 1500,900 noenhanced font "
+            "\"sans,12\" fontscale 1.35 linewidth 1.6; size = 1.8 }\n"
+            "  if (format eq \"pdf\") { set terminal pdfcairo size 9in,5.4in noenhanced font "
+            "\"sans,12\" fontscale 0.58; size = 0.7 }\n"
+            "  set output \"%s.\".format\n",
+            f->name);
+    put_plot(file, f);
+    fputs("  unset output\n}\n", file);
+}
+
+static bu_status write_part(const figure *f, const char *folder, const char *extension,
+                            void (*put)(FILE *, const figure *), bu_error *error)
+{
+    output out;
+    TRY(output_open(&out, format_path("%s/%s.%s", folder, f->name, extension).text, error));
+    put(out.file, f);
+    return output_commit(&out, error);
+}
+
+bu_status figure_save(figure *f, const char *folder, bu_error *error)
+{
+    if (f->failed)
+        return OUT_OF_MEMORY(error);
+    if (f->crowded)
+        append_to(f->caption, sizeof f->caption, " Only the first %d series are drawn.",
+                  MOST_SERIES);
+    qsort(f->points, (size_t)f->count, sizeof *f->points, by_series_and_x);
+    TRY(write_part(f, folder, "dat", put_data, error));
+    TRY(write_part(f, folder, "gp", put_script, error));
+    for (int i = 0; i < COUNT(formats); i++)
+        unlink(format_path("%s/%s.%s", folder, f->name, formats[i]).text);
+
+    short_text script = format_short("%s.gp", f->name);
+    path_text log = format_path("%s/%s.log", folder, f->name);
+    const char *const argv[] = {"gnuplot", "--default-settings", script.text, NULL};
+    bu_status status = spawn_program(argv, (spawn_options){folder, log.text}, error);
+    if (status == BU_FAILED)
+        return FAIL(error, status, "gnuplot could not draw %s; see %s", script.text, log.text);
+    unlink(log.text);
+    return status;
+}

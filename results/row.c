@@ -1,0 +1,207 @@
+#include "results/row.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "results/csv.h"
+
+/* COUNTED is an int64_t, WHOLE a double that holds an integer, and EXACT one written in full. */
+typedef enum kind { TEXT, COUNTED, VERDICT, WHOLE, POSITIVE, EXACT } kind;
+
+typedef struct column {
+    const char *name;
+    size_t offset;
+    kind kind;
+} column;
+
+#define MEMBER(name) #name, offsetof(result_row, name)
+#define VALUE(name, which) name, offsetof(result_row, value[which])
+
+static const column columns[] = {
+    {MEMBER(problem), TEXT},
+    {MEMBER(m), COUNTED},
+    {MEMBER(n), COUNTED},
+    {MEMBER(seed), COUNTED},
+    {MEMBER(method), TEXT},
+    {MEMBER(scheme), TEXT},
+    {MEMBER(device), TEXT},
+    {MEMBER(threads), COUNTED},
+    {MEMBER(rep), COUNTED},
+    {MEMBER(status), VERDICT},
+    {MEMBER(reason), TEXT},
+    {VALUE("iterations", ITERATIONS), WHOLE},
+    {VALUE("objective", OBJECTIVE), EXACT},
+    {VALUE("residual", RESIDUAL), POSITIVE},
+    {VALUE("update_s", UPDATE_S), POSITIVE},
+    {VALUE("ftran_s", FTRAN_S), POSITIVE},
+    {VALUE("btran_s", BTRAN_S), POSITIVE},
+    {VALUE("solve_s", SOLVE_S), POSITIVE},
+    {VALUE("copy_s", COPY_S), POSITIVE},
+    {VALUE("scheme_bytes", SCHEME_BYTES), WHOLE},
+    /* A reader does without any of the following. */
+    {VALUE("block_size", BLOCK_SIZE), WHOLE},
+    {VALUE("delay", DELAY), WHOLE},
+    {VALUE("gpu_share", GPU_SHARE), POSITIVE},
+    {MEMBER(variant), TEXT},
+    {MEMBER(ranks), COUNTED},
+    {VALUE("setup_s", SETUP_S), POSITIVE},
+    {VALUE("reinversions", REINVERSIONS), WHOLE},
+    {VALUE("reinvert_s", REINVERT_S), POSITIVE},
+    {VALUE("gemm_gflops", GEMM_GFLOPS), POSITIVE},
+    {MEMBER(kernels), TEXT},
+};
+enum { REQUIRED_COLUMNS = 20 };
+
+static void *member(const result_row *row, const column *c)
+{
+    return (char *)row + c->offset;
+}
+
+const char *measure_name(measure which)
+{
+    int i = 0;
+    while (columns[i].offset != offsetof(result_row, value) + which * sizeof(double))
+        i++;
+    return columns[i].name;
+}
+
+void row_write_header(FILE *file)
+{
+    for (int i = 0; i < COUNT(columns); i++)
+        fprintf(file, "%s%s", i ? "," : "", columns[i].name);
+    fputs("\r\n", file);
+}
+
+static void write_field(FILE *file, const result_row *row, const column *c)
+{
+    const void *at = member(row, c);
+    if (c->kind == TEXT)
+        csv_put_text(file, *(const char *const *)at);
+    else if (c->kind == VERDICT)
+        fputs(lp_verdict_names[row->status], file);
+    else if (c->kind == COUNTED && *(const int64_t *)at >= 0)
+        fprintf(file, "%ld", (long)*(const int64_t *)at);
+    else if (c->kind != COUNTED && !isnan(*(const double *)at))
+        fprintf(file, "%.*g", c->kind == POSITIVE ? 6 : 17, *(const double *)at);
+}
+
+void row_write(FILE *file, const result_row *row)
+{
+    for (int i = 0; i < COUNT(columns); i++) {
+        if (i)
+            fputc(',', file);
+        write_field(file, row, &columns[i]);
+    }
+    fputs("\r\n", file);
+}
+
+static const char *keep(row_list *list, const char *text)
+{
+    int64_t known = list->texts.count, found = names_find(&list->texts, text);
+    if (found >= 0)
+        return list->copies[found];
+    char *copy = strdup(text);
+    if (copy && grow_array(&list->copies, &list->copy_capacity, known + 1, sizeof copy) &&
+        names_add(&list->texts, text) >= 0)
+        return list->copies[known] = copy;
+    free(copy);
+    return NULL;
+}
+
+bu_status rows_add(row_list *list, const result_row *row, bu_error *error)
+{
+    result_row copy = *row;
+    for (int i = 0; i < COUNT(columns); i++) {
+        const char **text = member(&copy, &columns[i]);
+        if (columns[i].kind != TEXT)
+            continue;
+        *text = keep(list, *text);
+        if (!*text)
+            return OUT_OF_MEMORY(error);
+    }
+    if (!grow_array(&list->rows, &list->capacity, list->count + 1, sizeof copy))
+        return OUT_OF_MEMORY(error);
+    list->rows[list->count++] = copy;
+    return BU_OK;
+}
+
+static bu_status read_field(csv_reader *csv, int at, const column *c, result_row *row,
+                            bu_error *error)
+{
+    const char *text = csv_text(csv, at);
+    if (c->kind == TEXT) {
+        *(const char **)member(row, c) = text;
+        return BU_OK;
+    }
+    if (c->kind == VERDICT) {
+        for (row->status = 0; row->status < LP_VERDICTS; row->status++)
+            if (strcasecmp(text, lp_verdict_names[row->status]) == 0)
+                return BU_OK;
+        return csv_fail(csv, error, "unknown status '%.40s'", text);
+    }
+    int64_t count;
+    double value;
+    bool whole = c->kind == COUNTED || c->kind == WHOLE;
+    TRY(csv_number(csv, at, &value, error));
+    if (c->kind != EXACT && value < 0)
+        return csv_fail(csv, error, "%s is negative", c->name);
+    const char *mark = strpbrk(text, ".,"); /* "1,000" and "1.000" might be a thousand */
+    bool grouped = mark && strlen(mark) == 4 && strspn(mark + 1, "0123456789") == 3;
+    if (whole && !isnan(value) && (grouped || value != floor(value) || value > 0x1p63))
+        return csv_fail(csv, error, "%s is '%.40s'; write it as a whole number without separators",
+                        c->name, text);
+    if (c->kind != COUNTED)
+        *(double *)member(row, c) = value;
+    else
+        *(int64_t *)member(row, c) = parse_integer(text, &count) ? count
+                                     : value < 0x1p63            ? (int64_t)value
+                                                                 : -1;
+    return BU_OK;
+}
+
+static bu_status read_all(row_list *list, csv_reader *csv, bu_error *error)
+{
+    int at[COUNT(columns)];
+    for (int i = 0; i < COUNT(columns); i++) {
+        if (i < REQUIRED_COLUMNS)
+            TRY(csv_require(csv, columns[i].name, &at[i], error));
+        else
+            at[i] = csv_column(csv, columns[i].name);
+    }
+    for (;;) {
+        csv_step step;
+        TRY(csv_next(csv, &step, error));
+        list->cut_short = step == CSV_CUT_SHORT;
+        if (step != CSV_RECORD)
+            return BU_OK;
+        result_row row = {0};
+        for (int i = 0; i < COUNT(columns); i++)
+            TRY(read_field(csv, at[i], &columns[i], &row, error));
+        if (row.m < 0 || row.n < 0)
+            return csv_fail(csv, error, "m or n is empty");
+        row.ranks = max64(row.ranks, 1);
+        TRY(rows_add(list, &row, error));
+    }
+}
+
+bu_status rows_read(row_list *list, const char *path, bu_error *error)
+{
+    csv_reader *csv = NULL;
+    bu_status status = csv_open(path, "scheme", &csv, error);
+    if (status == BU_OK)
+        status = read_all(list, csv, error);
+    csv_close(csv);
+    return status;
+}
+
+void rows_free(row_list *list)
+{
+    for (int64_t i = 0; i < list->texts.count; i++)
+        free(list->copies[i]);
+    free(list->copies);
+    names_free(&list->texts);
+    free(list->rows);
+    *list = (row_list){0};
+}

@@ -1,0 +1,38 @@
+/* Summaries of repeated measurements, and ratios between them. */
+#ifndef RESULTS_STATS_H
+#define RESULTS_STATS_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+typedef struct summary {
+    int64_t count;
+    double median, least, most;    /* NaN without values */
+    double log_mean, log_variance; /* the variance is NaN below two values */
+} summary;
+
+/* Passes over NaNs, and reorders the values. */
+summary summarize(double *values, int64_t count);
+
+/* Half the range over the median; NaN below two values. */
+double summary_spread(summary s);
+
+/* The geometric mean of ratios between independent samples. A zeroed one is empty. */
+typedef struct ratio_pool {
+    int64_t count;
+    double log_sum, variance, variance_spread;
+} ratio_pool;
+
+/* Adds top / bottom, if both have positive values. */
+void ratio_add(ratio_pool *pool, summary top, summary bottom);
+
+typedef struct interval {
+    double value, low, high; /* the ends are NaN if some sample has one value only */
+} interval;
+
+typedef enum confidence { CONFIDENCE_95, CONFIDENCE_99 } confidence;
+
+/* Welch's interval, on logarithms. */
+interval ratio_interval(ratio_pool pool, confidence level);
+
+#endif

@@ -1,0 +1,16 @@
+/* The subcommands of bu-bench. */
+#ifndef RUNS_COMMANDS_H
+#define RUNS_COMMANDS_H
+
+#include "runs/plan.h"
+
+extern const cli_command check_command, compare_command, paper_command, plot_command,
+    profile_command;
+
+bu_status run_check(const cli_arguments *given, bu_registry *registry, bu_error *error);
+bu_status run_compare(const cli_arguments *given, bu_registry *registry, bu_error *error);
+bu_status run_paper(const cli_arguments *given, bu_registry *registry, bu_error *error);
+bu_status run_plot(const cli_arguments *given, bu_registry *registry, bu_error *error);
+bu_status run_profile(const cli_arguments *given, bu_registry *registry, bu_error *error);
+
+#endif

@@ -1,0 +1,210 @@
+/* bu-bench compare */
+#include <math.h>
+#include <string.h>
+
+#include "plots/views.h"
+#include "runs/commands.h"
+#include "runs/machine.h"
+
+const cli_command compare_command = {
+    .name = "bu-bench compare",
+    .purpose = "ratios between two folders of results",
+    .usage = "A B [FLAG]...",
+    .about = "For each cell that both have, gives B's time over A's with a 99% interval. The "
+             "interval comes from the repeats, "
+             "and is widened by as much as the copy yardstick differs between the two runs. If it "
+             "includes 1, the verdict "
+             "is \"cannot tell\". A regression is a cell that is surely slower by more than the "
+             "threshold, or that ran in A and "
+             "fails, is skipped or reaches another optimum in B. A and B are folders or CSV files.",
+    .examples = "bu-bench compare before after\nbu-bench compare before after --metric update_s "
+                "--threshold 5 --fail-on-regression",
+    .flags = bench_flags,
+    .flag_count = BENCH_FLAGS,
+    .omitted = ~(FLAG_BIT(FLAG_METRIC) | FLAG_BIT(FLAG_THRESHOLD) | FLAG_BIT(FLAG_FAIL)),
+    .operands = 2,
+    .operand_names = "two folders of results",
+};
+
+/* Optima that differ by more are different answers, and not rounding. */
+static const double SAME_OBJECTIVE = 1e-6;
+
+typedef enum finding { FASTER, SLOWER, REGRESSION, CANNOT_TELL, FINDINGS } finding;
+static const char *const finding_names[FINDINGS] = {"faster", "slower", "regression",
+                                                    "cannot tell"};
+
+typedef struct comparison {
+    results a, b;
+    measure metrics[4];
+    int metric_count;
+    double threshold; /* a ratio */
+    bool same_machine;
+    axis_set shown;
+    table table;
+    int64_t counts[FINDINGS], matched;
+} comparison;
+
+static bu_status read_flags(comparison *c, const cli_arguments *given, bu_error *error)
+{
+    const char *names[] = {measure_name(UPDATE_S), measure_name(FTRAN_S), measure_name(BTRAN_S),
+                           measure_name(SOLVE_S)};
+    cli_words words = {2, (const char *[]){"update_s", "solve_s"}};
+    TRY(cli_split(given, FLAG_METRIC, &c->a.memory, &words, error));
+    for (; c->metric_count < words.count; c->metric_count++) {
+        int found = choose_name("metric", words.words[c->metric_count], names, COUNT(names), error);
+        if (found < 0)
+            return BU_INVALID;
+        c->metrics[c->metric_count] = (measure)(UPDATE_S + found);
+    }
+    double percent = 10;
+    TRY(cli_positive(given, FLAG_THRESHOLD, &percent, error));
+    c->threshold = 1 + percent / 100;
+    return BU_OK;
+}
+
+static void compare_machines(comparison *c)
+{
+    const notes *a = &c->a.machine, *b = &c->b.machine;
+    const char *key;
+    c->same_machine = true;
+    if (!a->count || !b->count) {
+        cli_warn("a machine.txt is missing, so the machines may differ");
+        return;
+    }
+    for (int at = 0; (at = machine_difference(a, b, at, &key)) >= 0; at++) {
+        cli_say("warning: the machines differ: %s is '%s' in A, and '%s' in B", key,
+                notes_get(a, key), notes_get(b, key));
+        c->same_machine = false;
+    }
+}
+
+static void add_row(comparison *c, const cell *a, const char *metric, const char *const fields[4],
+                    finding found, const char *why)
+{
+    table_add_text(&c->table, problem_label(a->row).text);
+    table_add_text(&c->table, series_label(a->row, c->shown).text);
+    table_add_text(&c->table, metric);
+    for (int i = 0; i < 4; i++)
+        table_add_text(&c->table, fields[i]);
+    table_add(&c->table, "%s%s%s", finding_names[found], *why ? ": " : "", why);
+    c->counts[found]++;
+}
+
+static void compare_metric(comparison *c, const cell *a, const cell *b, measure metric)
+{
+    summary before = cell_summary(a, metric), after = cell_summary(b, metric);
+    ratio_pool pool = {0};
+    ratio_add(&pool, after, before);
+    if (!pool.count)
+        return;
+    interval ratio = ratio_interval(pool, CONFIDENCE_99);
+    /* Repeats within a run cannot show that the machine itself was slower that day. */
+    double drift = exp(fabs(log(cell_median(b, COPY_S) / cell_median(a, COPY_S))));
+    if (c->same_machine && isfinite(drift)) {
+        ratio.low /= drift;
+        ratio.high *= drift;
+    }
+    bool unequal = metric == SOLVE_S && !(cell_finished(a) && cell_finished(b)) &&
+                   cell_median(a, ITERATIONS) != cell_median(b, ITERATIONS);
+    finding found = unequal                    ? CANNOT_TELL
+                    : ratio.low > c->threshold ? REGRESSION
+                    : ratio.low > 1            ? SLOWER
+                    : ratio.high < 1           ? FASTER
+                                               : CANNOT_TELL;
+    short_text texts[] = {format_seconds(before.median), format_seconds(after.median),
+                          format_short("%.3f", ratio.value),
+                          isnan(ratio.low) ? format_short("-")
+                                           : format_short("%.3g to %.3g", ratio.low, ratio.high)};
+    add_row(c, a, measure_name(metric),
+            (const char *[]){texts[0].text, texts[1].text, texts[2].text, texts[3].text}, found,
+            unequal            ? "stopped after different pivots"
+            : isnan(ratio.low) ? "needs two repeats"
+                               : "");
+}
+
+static void compare_cell(comparison *c, const cell *a, const cell *b)
+{
+    const char *statuses[] = {lp_verdict_names[a->row->status], lp_verdict_names[b->row->status],
+                              "-", "-"};
+    double before = cell_median(a, OBJECTIVE), after = cell_median(b, OBJECTIVE);
+    bool both = cell_finished(a) && cell_finished(b);
+    c->matched++;
+    if (cell_ran(a) && !cell_ran(b))
+        add_row(c, a, "status", statuses, REGRESSION, "no longer runs");
+    else if (both && (a->row->status != b->row->status ||
+                      fabs(after - before) > SAME_OBJECTIVE * fmax(1, fabs(before))))
+        add_row(c, a, "status", statuses, REGRESSION, "a different answer");
+    else if (!cell_ran(a))
+        add_row(c, a, "status", statuses, CANNOT_TELL, "A did not run");
+    for (int i = 0; i < c->metric_count; i++)
+        compare_metric(c, a, b, c->metrics[i]);
+}
+
+/* Folders that each have one device and one number of threads are matched across those. */
+static const cell *partner(const comparison *c, const cell *a, bool across)
+{
+    result_row like = *a->row;
+    if (across) {
+        like.device = c->b.cells[0].row->device;
+        like.threads = c->b.cells[0].row->threads;
+        like.ranks = c->b.cells[0].row->ranks;
+    }
+    return results_find(&c->b, &like);
+}
+
+static bool has_one_device(const results *r)
+{
+    axis_set varying = varying_axes(r);
+    return !varying.has[BY_DEVICE] && !varying.has[BY_THREADS] && !varying.has[BY_RANKS];
+}
+
+static bu_status compare(comparison *c, const cli_arguments *given, bu_error *error)
+{
+    TRY(results_load(&c->a, cli_nth(given, CLI_OPERAND, 0), error));
+    TRY(results_load(&c->b, cli_nth(given, CLI_OPERAND, 1), error));
+    TRY(read_flags(c, given, error));
+    if (c->a.list.cut_short || c->b.list.cut_short)
+        cli_warn("the last row of a CSV is cut short, and is left out");
+    compare_machines(c);
+    const result_row *a = c->a.cells[0].row, *b = c->b.cells[0].row;
+    bool across =
+        has_one_device(&c->a) && has_one_device(&c->b) &&
+        (strcmp(a->device, b->device) != 0 || a->threads != b->threads || a->ranks != b->ranks);
+    if (across) {
+        cli_say("warning: A ran on %s with %ld threads and %ld ranks, and B on %s with %ld and %ld",
+                a->device, (long)a->threads, (long)a->ranks, b->device, (long)b->threads,
+                (long)b->ranks);
+        c->same_machine = false;
+    }
+    c->shown = setting_axes(&c->a);
+    table_columns(&c->table, "<problem|<scheme|<metric|A|B|B/A|99% interval|<verdict");
+    for (const cell *first = c->a.cells; first < c->a.cells + c->a.count; first++) {
+        const cell *second = partner(c, first, across);
+        if (second)
+            compare_cell(c, first, second);
+    }
+    if (!c->matched)
+        return FAIL(
+            error, BU_INVALID,
+            "A and B have no cell in common: the problem, method, scheme and variant must match");
+    TRY(table_print(&c->table, stdout, AS_PLAIN, error));
+    printf("%ld faster, %ld slower, %ld too noisy to tell, %ld slower by more than %g%% or broken; "
+           "%ld cells only in A, %ld only in B\n",
+           (long)c->counts[FASTER], (long)c->counts[SLOWER], (long)c->counts[CANNOT_TELL],
+           (long)c->counts[REGRESSION], 100 * (c->threshold - 1), (long)(c->a.count - c->matched),
+           (long)(c->b.count - c->matched));
+    if (c->counts[REGRESSION] && cli_value(given, FLAG_FAIL))
+        return FAIL(error, BU_FAILED, "B has %ld regressions", (long)c->counts[REGRESSION]);
+    return BU_OK;
+}
+
+bu_status run_compare(const cli_arguments *given, bu_registry *registry, bu_error *error)
+{
+    (void)registry;
+    comparison c = {0};
+    bu_status status = compare(&c, given, error);
+    table_free(&c.table);
+    results_free(&c.a);
+    results_free(&c.b);
+    return status;
+}

@@ -1,0 +1,90 @@
+/* The flags of bu-bench and its subcommands. */
+#include "runs/plan.h"
+
+const cli_flag bench_flags[BENCH_FLAGS] = {
+    [FLAG_SCHEME] =
+        {"--scheme", "A,B",
+         "schemes; paper is the six of Shah et al., and all is every one (default ele-pro)"},
+    [FLAG_M] = {"--m", "LIST",
+                "rows of the generated problems, as 500,800 or FIRST:LAST[:STEP] (step 500)"},
+    [FLAG_N] = {"--n", "LIST", "their columns (default: as many as rows)"},
+    [FLAG_FAMILY] = {"--family", "A,B", "signed (default), positive or planted"},
+    [FLAG_SEED] = {"--seed", "LIST", "picks the problems (default 1)"},
+    [FLAG_PROBLEM] = {"--problem", "FILE", "an MPS file, which may be gzipped; repeatable"},
+    [FLAG_METHOD] =
+        {"--method", "A,B",
+         "minimal (default for generated problems), glpk (default for files), revised or tableau"},
+    [FLAG_PRICING] = {"--pricing", "A,B",
+                      "for revised and tableau: auto (default), dantzig, devex or steepest"},
+    [FLAG_DEVICE] = {"--device", "NAME",
+                     "auto (default), cpu, cuda or cuda:N. A tableau may span several: "
+                     "cuda:0,cuda:1 or cpu,cuda"},
+    [FLAG_THREADS] = {"--threads", "LIST", "CPU threads (default: all)"},
+    [FLAG_KERNELS] = CLI_KERNELS_FLAG,
+    [FLAG_BLOCK_SIZE] =
+        {"--block-size", "LIST",
+         "threads a block on a GPU; col-wise's strip width on the CPU (default auto)"},
+    [FLAG_DELAY] =
+        {"--delay", "LIST",
+         "the most pivots that delayed, active and the tableau hold back (default auto)"},
+    [FLAG_GPU_SHARE] =
+        {"--gpu-share", "A,B",
+         "with --device cpu,cuda: the GPU's share of the columns, 0 to 1 (default auto)"},
+    [FLAG_REINVERT] =
+        {"--reinvert", "LIST",
+         "invert the basis anew every so many pivots; or never; or auto (default), on evidence"},
+    [FLAG_REPS] = {"--reps", "N",
+                   "repeats of each cell (default 3, but 1 where a run takes over 30 s)"},
+    [FLAG_PIVOTS] = {"--pivots", "LIST", "stop each run after so many pivots"},
+    [FLAG_TIME_LIMIT] =
+        {"--time-limit", "S",
+         "stop each run after S seconds, or inf. By default a scheme whose update costs many "
+         "matrix copies stops after about 10 s, and any other after 10 minutes or more"},
+    [FLAG_PLUGIN] = CLI_PLUGIN_FLAG,
+    [FLAG_OUT] = {"--out", "DIR",
+                  "the folder for the results (default: a new one under bu-results/)"},
+    [FLAG_OVERWRITE] = {"--overwrite", NULL, "replace the results that --out already holds"},
+    [FLAG_RESUME] = {"--resume", NULL,
+                     "finish the interrupted run in --out, which must have the same flags"},
+    [FLAG_NO_PLOTS] = {"--no-plots", NULL, "write no figures and no report"},
+    [FLAG_LIST] = {"--list", NULL, "list the schemes, methods, families and devices"},
+    [FLAG_STEP] = {"--step", "NAME", "only this step"},
+    [FLAG_ARCH] = {"--arch", "sm_NN",
+                   "the GPU architecture for registers and theoretical occupancy (default: the "
+                   "GPU's, or the oldest built)"},
+    [FLAG_NO_COUNTERS] = {"--no-counters", NULL,
+                          "only time the steps: no ncu or nvprof, and no table of GPU kernels"},
+    [FLAG_FULL] = {"--full", NULL,
+                   "the papers' protocol: five whole solves each. Prints an estimate first"},
+    [FLAG_ONLY] = {"--only", "A,B", "only these items, such as fig9 or shah; see --list"},
+    [FLAG_NETLIB] = {"--netlib", "DIR", "the folder of the Netlib files"},
+    [FLAG_EXPERIMENTS] = {"--experiments", "FILE", "your own copy of the experiment definitions"},
+    [FLAG_METRIC] = {"--metric", "A,B",
+                     "of update_s, ftran_s, btran_s and solve_s (default update_s,solve_s)"},
+    [FLAG_THRESHOLD] = {"--threshold", "PERCENT",
+                        "a regression is surely slower by more than this (default 10)"},
+    [FLAG_FAIL] = {"--fail-on-regression", NULL, "exit with 1 if there is one"},
+};
+
+const cli_command sweep_command = {
+    .name = "bu-bench",
+    .purpose = "time basis-update schemes of the simplex method",
+    .usage = "--m LIST | --problem FILE [FLAG]...",
+    .about = "Solves each problem with each scheme, prints a table, and writes results.csv, "
+             "machine.txt, figures and "
+             "report.html. Every flag that takes a list is an axis of the sweep.\n\n"
+             "Subcommands, each with its own --help:\n"
+             "paper: regenerate the papers' tables and figures, with verdicts\n"
+             "plot DIR: redraw a folder's figures from its CSV\n"
+             "compare A B: ratios between two folders of results\n"
+             "profile: time, bandwidth and GPU metrics of each step\n"
+             "check: test the schemes on a device",
+    .examples = "bu-bench --scheme ele-pro --m 500:6000\n"
+                "bu-bench --scheme paper --m 1000,2000 --pivots 100 --out six\n"
+                "bu-bench --scheme delayed --delay 8,32,128 --m 4000 --pivots 512\n"
+                "bu-bench --scheme ele-pro,active,stock --problem 25fv47.mps.gz\n"
+                "bu-bench --method revised,tableau --family planted --m 1000",
+    .flags = bench_flags,
+    .flag_count = BENCH_FLAGS,
+    .omitted = ~(FLAG_BIT(FLAG_STEP) - 1),
+};

@@ -1,0 +1,27 @@
+/* The folder that a sweep writes to. Every row reaches it as soon as its run ends. */
+#ifndef RUNS_STORE_H
+#define RUNS_STORE_H
+
+#include "base/files.h"
+#include "results/cells.h"
+#include "runs/plan.h"
+
+typedef struct store {
+    path_text folder, path;
+    FILE *csv;
+    results all; /* every row so far, those of an interrupted run included; not yet grouped */
+} store;
+
+/* --out, or a new folder under bu-results/. Unless the flags allow it, a folder that holds any kind
+ * of result is refused. Nothing is replaced yet. */
+bu_status choose_folder(const cli_arguments *given, path_text *folder, bu_error *error);
+
+/* Removes the figures, tables and report that bu-bench has drawn in a folder. */
+void remove_drawings(const char *folder);
+
+/* Starts the folder, or with --resume takes it up again. Call store_close whatever the result. */
+bu_status store_open(store *s, const plan *p, const cli_arguments *given, bu_error *error);
+bu_status store_add(store *s, const result_row *row, bu_error *error);
+void store_close(store *s);
+
+#endif
