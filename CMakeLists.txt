@@ -1,7 +1,8 @@
-cmake_minimum_required(VERSION 3.22)
+cmake_minimum_required(VERSION 3.23)
 project(bu VERSION 0.1.0 LANGUAGES C
         DESCRIPTION "Benchmark and research harness for the basis update of the simplex method")
 
+option(BU_CUDA "Build the CUDA device if a toolkit is found" ON)
 option(BU_TESTS "Build the tests" OFF)
 option(BU_WERROR "Treat warnings as errors" OFF)
 option(BU_SANITIZE "Build with ASan and UBSan" OFF)
@@ -19,4 +20,10 @@ add_subdirectory(rsm)
 add_subdirectory(glpk-patch)
 add_subdirectory(results)
 add_subdirectory(plots)
+add_subdirectory(nvprof)
 add_subdirectory(runs)
+
+if(BU_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

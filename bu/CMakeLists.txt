@@ -22,3 +22,7 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   bu_kernels(avx2 -mavx2 -mfma)
   bu_kernels(avx512 -mavx512f -mfma)
 endif()
+
+if(BU_HAS_CUDA)
+  add_subdirectory(cuda)
+endif()

@@ -11,3 +11,21 @@ target_include_directories(bu_blas SYSTEM INTERFACE "${OPENBLAS_INCLUDE_DIR}" "$
 target_link_libraries(bu_blas INTERFACE "${OPENBLAS_LIBRARY}" "${LAPACKE_LIBRARY}")
 
 find_path(RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)
+
+# The real module cannot be built with the sanitizers; the emulator runs its sources under them.
+if(BU_CUDA)
+  find_package(CUDAToolkit 12 QUIET)
+endif()
+set(BU_HAS_CUDA OFF)
+if(NOT CUDAToolkit_FOUND)
+  message(STATUS "Leaving out the CUDA device: BU_CUDA is off, or no toolkit from 12.0 on was found")
+elseif(NOT BU_SANITIZE)
+  if(NOT CMAKE_CUDA_COMPILER)
+    set(CMAKE_CUDA_COMPILER "${CUDAToolkit_NVCC_EXECUTABLE}")
+  endif()
+  if(NOT DEFINED CMAKE_CUDA_ARCHITECTURES AND NOT DEFINED ENV{CUDAARCHS})
+    set(CMAKE_CUDA_ARCHITECTURES all-major CACHE STRING "GPU architectures to build for")
+  endif()
+  enable_language(CUDA)
+  set(BU_HAS_CUDA ON)
+endif()

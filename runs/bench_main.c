@@ -55,6 +55,8 @@ static const struct {
     {"", &sweep_command, run_sweep},
     {"plot", &plot_command, run_plot},
     {"compare", &compare_command, run_compare},
+    {"profile", &profile_command, run_profile},
+    {"check", &check_command, run_check},
 };
 
 static bu_status dispatch(const cli_arguments *given, bu_registry *registry, bu_error *error)

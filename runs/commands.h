@@ -13,4 +13,8 @@ bu_status run_paper(const cli_arguments *given, bu_registry *registry, bu_error 
 bu_status run_plot(const cli_arguments *given, bu_registry *registry, bu_error *error);
 bu_status run_profile(const cli_arguments *given, bu_registry *registry, bu_error *error);
 
+/* The work of run_profile, which prints only with `show`. */
+bu_status profile_run(const cli_arguments *given, const bu_registry *registry, bool show,
+                      bu_error *error);
+
 #endif

@@ -1,0 +1,18 @@
+file(GLOB sources CONFIGURE_DEPENDS *.cu)
+add_library(bu-cuda MODULE ${sources})
+target_link_libraries(bu-cuda PRIVATE bu_base CUDA::cublas CUDA::cusolver ${CMAKE_DL_LIBS})
+target_compile_options(bu-cuda PRIVATE -Xcompiler=-Wall,-Wextra -Xptxas=--warn-on-spills
+                       $<$<BOOL:${BU_WERROR}>:--Werror=all-warnings -Xcompiler=-Werror>)
+target_link_options(bu-cuda PRIVATE "LINKER:--version-script=${PROJECT_SOURCE_DIR}/bu/exports.map" LINKER:--no-undefined)
+set_target_properties(bu-cuda PROPERTIES CUDA_STANDARD 17 LIBRARY_OUTPUT_DIRECTORY "${CMAKE_LIBRARY_OUTPUT_DIRECTORY}/bu"
+                      INSTALL_RPATH "${CUDAToolkit_LIBRARY_DIR}")
+install(TARGETS bu-cuda DESTINATION "${CMAKE_INSTALL_LIBDIR}/bu")
+
+# What ptxas says of each kernel, for bu-bench profile.
+set(report "${PROJECT_BINARY_DIR}/share/bu/ptxas.txt")
+add_custom_command(OUTPUT "${report}" DEPENDS update.cu plain.cu cuda.cuh "${PROJECT_SOURCE_DIR}/cmake/Ptxas.cmake" VERBATIM
+                   COMMAND ${CMAKE_COMMAND} "-DNVCC=${CMAKE_CUDA_COMPILER}" "-DHOST=${CMAKE_CUDA_HOST_COMPILER}" "-DROOT=${PROJECT_SOURCE_DIR}"
+                           "-DARCHITECTURES=${CMAKE_CUDA_ARCHITECTURES}" "-DOUTPUT=${report}"
+                           -P "${PROJECT_SOURCE_DIR}/cmake/Ptxas.cmake")
+add_custom_target(bu_ptxas ALL DEPENDS "${report}")
+install(FILES "${report}" DESTINATION "${CMAKE_INSTALL_DATADIR}/bu")

@@ -1,0 +1,131 @@
+/* The GPU's memory, and transfers through the pinned staging buffer. */
+#include <algorithm>
+#include <cmath>
+#include <cstring>
+
+#include "bu/cuda/cuda.cuh"
+
+namespace
+{
+
+double available(bu_device *device)
+{
+    cuda_device *gpu = enter(device);
+    size_t unused = 0, total = 0;
+    if (gpu)
+        succeeded(gpu, cudaMemGetInfo(&unused, &total), "asking for free memory");
+    return static_cast<double>(unused);
+}
+
+void *alloc(bu_device *device, size_t bytes)
+{
+    cuda_device *gpu = enter(device);
+    if (!gpu)
+        return nullptr;
+    void *data = nullptr;
+    const cudaError_t result = cudaMalloc(&data, std::max<size_t>(bytes, 1));
+    if (result == cudaErrorMemoryAllocation)
+        cudaGetLastError(); /* or the next Thrust call would report it */
+    else
+        succeeded(gpu, result, "allocating");
+    return result == cudaSuccess ? data : nullptr;
+}
+
+/* Frees also on a device that has failed. */
+void release(bu_device *device, void *data)
+{
+    auto *gpu = static_cast<cuda_device *>(device);
+    cudaSetDevice(gpu->index);
+    succeeded(gpu, cudaStreamSynchronize(gpu->queue), "queued work");
+    succeeded(gpu, cudaFree(data), "freeing memory");
+}
+
+bool reserve(bu_device *, int64_t)
+{
+    return true;
+}
+
+void synchronize(bu_device *device)
+{
+    if (cuda_device *gpu = enter(device)) {
+        succeeded(gpu, cudaStreamSynchronize(gpu->queue), "queued work");
+        gpu->staging.used = 0;
+    }
+}
+
+/* A piece of the staging buffer that no queued copy uses. */
+char *stage(cuda_device *gpu, size_t bytes)
+{
+    if (gpu->staging.used + bytes > gpu->staging.size)
+        synchronize(gpu);
+    if (!enter(gpu))
+        return nullptr;
+    char *piece = gpu->staging.data + gpu->staging.used;
+    gpu->staging.used += bytes;
+    return piece;
+}
+
+void upload(bu_device *device, void *to, const void *host, size_t bytes)
+{
+    auto *gpu = static_cast<cuda_device *>(device);
+    for (size_t done = 0; done < bytes; done += gpu->staging.size) {
+        const size_t length = std::min(bytes - done, gpu->staging.size);
+        char *piece = stage(gpu, length);
+        if (!piece)
+            return;
+        memcpy(piece, static_cast<const char *>(host) + done, length);
+        succeeded(gpu,
+                  cudaMemcpyAsync(static_cast<char *>(to) + done, piece, length,
+                                  cudaMemcpyHostToDevice, gpu->queue),
+                  "uploading");
+    }
+}
+
+/* After a failure the host gets zeros, and never stale values. */
+void download(bu_device *device, void *host, const void *from, size_t bytes)
+{
+    auto *gpu = static_cast<cuda_device *>(device);
+    for (size_t done = 0; done < bytes; done += gpu->staging.size) {
+        const size_t length = std::min(bytes - done, gpu->staging.size);
+        const char *piece = begin_download(gpu, static_cast<const char *>(from) + done, length);
+        synchronize(gpu);
+        if (piece && gpu->error.status == BU_OK)
+            memcpy(static_cast<char *>(host) + done, piece, length);
+        else
+            memset(static_cast<char *>(host) + done, 0, length);
+    }
+}
+
+void clear(bu_device *device, bu_matrix a)
+{
+    cuda_device *gpu = enter(device);
+    if (gpu && a.rows)
+        succeeded(gpu,
+                  cudaMemsetAsync(a.data, 0, static_cast<size_t>(a.rows * a.ld) * sizeof(double),
+                                  gpu->queue),
+                  "clearing a matrix");
+}
+
+} // namespace
+
+const char *begin_download(bu_device *device, const void *from, size_t bytes)
+{
+    auto *gpu = static_cast<cuda_device *>(device);
+    char *piece = stage(gpu, bytes);
+    if (piece)
+        succeeded(gpu, cudaMemcpyAsync(piece, from, bytes, cudaMemcpyDeviceToHost, gpu->queue),
+                  "downloading");
+    return piece;
+}
+
+void add_memory_operations(bu_device_ops *ops)
+{
+    ops->available = available;
+    ops->alloc = alloc;
+    ops->release = release;
+    ops->reserve = reserve;
+    ops->upload = upload;
+    ops->download = download;
+    ops->synchronize = synchronize;
+    ops->clear = clear;
+}

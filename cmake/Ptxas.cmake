@@ -1,0 +1,20 @@
+# Writes to OUTPUT what ptxas reports on our own kernels, for each of ARCHITECTURES.
+set(flags "")
+foreach(architecture IN LISTS ARCHITECTURES)
+  if(architecture MATCHES "^([0-9]+)")
+    list(APPEND flags "-gencode=arch=compute_${CMAKE_MATCH_1},code=sm_${CMAKE_MATCH_1}")
+  else()
+    list(APPEND flags "-arch=${architecture}")
+  endif()
+endforeach()
+if(HOST)
+  list(APPEND flags "-ccbin=${HOST}")
+endif()
+set(report "")
+foreach(file update plain)
+  execute_process(COMMAND "${NVCC}" ${flags} -std=c++17 -O3 -fatbin -Xptxas=-v "-I${ROOT}" "-I${ROOT}/bu/include"
+                          -o ptxas.fatbin "${ROOT}/bu/cuda/${file}.cu"
+                  ERROR_VARIABLE printed COMMAND_ERROR_IS_FATAL ANY)
+  string(APPEND report "${printed}")
+endforeach()
+file(WRITE "${OUTPUT}" "${report}")

@@ -1,0 +1,128 @@
+#include "nvprof/counters.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "base/lines.h"
+#include "base/spawn.h"
+#include "results/csv.h"
+
+const char *const counter_columns[COUNTERS] = {"occupancy_pct", "activity_pct",
+                                               "instructions_a_warp", "flop_efficiency_pct"};
+
+static const struct {
+    const char *program, *value_column, *metrics[COUNTERS];
+} profilers[] = {
+    [NCU] = {"ncu",
+             "Metric Value",
+             {"sm__warps_active.avg.pct_of_peak_sustained_active",
+              "smsp__cycles_active.avg.pct_of_peak_sustained_elapsed",
+              "smsp__average_inst_executed_per_warp.ratio",
+              "smsp__sass_thread_inst_executed_ops_dadd_dmul_dfma_pred_on.avg.pct_of_peak_"
+              "sustained_elapsed"}},
+    [NVPROF] = {"nvprof",
+                "Avg",
+                {"achieved_occupancy", "sm_efficiency", "inst_per_warp", "flop_dp_efficiency"}}};
+
+enum { OLDEST_FOR_NCU = 70, FIRST_WITHOUT_NVPROF = 80, MOST_WORDS = 64 };
+
+/* "1,234.5" and "97.2%"; NaN for "n/a". */
+static double number_of(const char *text)
+{
+    char plain[64];
+    size_t length = 0;
+    for (; *text && length < sizeof plain - 1; text++)
+        if (*text != ',' && *text != '%')
+            plain[length++] = *text;
+    plain[length] = 0;
+    double value;
+    return parse_double(plain, &value) ? value : NAN;
+}
+
+static bu_status add_records(profiler from, csv_reader *reader, counters *found, bu_error *error)
+{
+    double sums[COUNTERS] = {0}, counts[COUNTERS] = {0};
+    int name, value;
+    TRY(csv_require(reader, "Metric Name", &name, error));
+    TRY(csv_require(reader, profilers[from].value_column, &value, error));
+    const int launches = csv_column(reader, "Invocations");
+    /* The profiler may end with lines of its own, which are no records. */
+    for (csv_step step; csv_next(reader, &step, NULL) == BU_OK && step == CSV_RECORD;) {
+        const double number = number_of(csv_text(reader, value)),
+                     weight = launches < 0 ? 1 : number_of(csv_text(reader, launches));
+        for (int c = 0; c < COUNTERS && !isnan(number); c++) {
+            if (strcmp(csv_text(reader, name), profilers[from].metrics[c]) != 0)
+                continue;
+            sums[c] += weight * number * (from == NVPROF && c == OCCUPANCY ? 100 : 1);
+            counts[c] += weight;
+        }
+    }
+    for (int c = 0; c < COUNTERS; c++)
+        found->value[c] = counts[c] > 0 ? sums[c] / counts[c] : NAN;
+    return BU_OK;
+}
+
+static bool mentions(const char *path, const char *text)
+{
+    line_reader *reader;
+    if (lines_open(path, 1e9, &reader, NULL) != BU_OK)
+        return false;
+    bool found = false;
+    for (text_line line; !found && lines_next(reader, &line, NULL) == BU_OK && line.text;)
+        found = strstr(line.text, text);
+    lines_close(reader);
+    return found;
+}
+
+bu_status read_counters(profiler from, const char *log, counters *found, bu_error *error)
+{
+    *found = (counters){{NAN, NAN, NAN, NAN}};
+    if (mentions(log, "ERR_NVGPUCTRPERM"))
+        return FAIL(error, BU_UNSUPPORTED,
+                    "the driver does not permit GPU counters. Run as root, or load the nvidia "
+                    "module with NVreg_RestrictProfilingToAdminUsers=0");
+    csv_reader *reader;
+    if (csv_open(log, "Metric Name", &reader, NULL) != BU_OK)
+        return FAIL(error, BU_FAILED, "%s reported no metrics; see %s", profilers[from].program,
+                    log);
+    bu_status status = add_records(from, reader, found, error);
+    csv_close(reader);
+    return status;
+}
+
+static bu_status run_profiler(profiler which, counter_request request)
+{
+    char metrics[512] = "";
+    for (int c = 0; c < COUNTERS; c++)
+        append_to(metrics, sizeof metrics, "%s%s", c ? "," : "", profilers[which].metrics[c]);
+    /* A closing slash tells ncu that the range is one of push and pop. */
+    const short_text filter =
+        which == NCU ? format_short("%s/", request.step)
+                     : format_short("::.*(%s).*:", request.kernel ? request.kernel : "");
+    const char *argv[MOST_WORDS] = {profilers[which].program, "--csv"};
+    int count = 2;
+    if (which == NCU)
+        argv[count++] = "--nvtx";
+    argv[count++] = which == NCU ? "--nvtx-include" : "--kernels";
+    argv[count++] = filter.text;
+    argv[count++] = "--metrics";
+    argv[count++] = metrics;
+    for (int i = 0; request.command[i] && count < MOST_WORDS - 1; i++)
+        argv[count++] = request.command[i];
+    return spawn_program(argv, (spawn_options){.log = request.log}, NULL);
+}
+
+bu_status measure_counters(counter_request request, counters *found, bu_error *error)
+{
+    *found = (counters){{NAN, NAN, NAN, NAN}};
+    if (request.architecture >= OLDEST_FOR_NCU && run_profiler(NCU, request) != BU_UNSUPPORTED)
+        return read_counters(NCU, request.log, found, error);
+    if (request.architecture < FIRST_WITHOUT_NVPROF && !request.kernel)
+        return BU_OK; /* nvprof can only pick kernels by name */
+    if (request.architecture < FIRST_WITHOUT_NVPROF &&
+        run_profiler(NVPROF, request) != BU_UNSUPPORTED)
+        return read_counters(NVPROF, request.log, found, error);
+    return FAIL(error, BU_UNSUPPORTED, "for GPU counters, put %s on the PATH",
+                request.architecture >= OLDEST_FOR_NCU ? "ncu (NVIDIA Nsight Compute)"
+                                                       : "nvprof (from CUDA 12 or earlier)");
+}

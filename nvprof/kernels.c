@@ -1,0 +1,85 @@
+#include "nvprof/kernels.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/lines.h"
+#include "bu/cuda/blocks.h"
+
+const step_kernel *kernel_of_step(const char *scheme, const char *step)
+{
+    static const step_kernel kernels[] = {{"mpfi", "omega", "omega_fixed_kernel", FIXED_TEAM_BLOCK},
+                                          {NULL, "omega", "omega_kernel", VECTOR_BLOCK},
+                                          {NULL, "append", "omega_kernel", VECTOR_BLOCK},
+                                          {NULL, "identity", "identity_kernel"},
+                                          {NULL, "zero-row", "fill_kernel", VECTOR_BLOCK},
+                                          {NULL, "columns", "columns_kernel"},
+                                          {NULL, "elements", "elements_kernel"},
+                                          {NULL, "prepare", "prepare_kernel", VECTOR_BLOCK},
+                                          {NULL, "rank-1", "rank1_kernel"},
+                                          {NULL, "gemm", "gemm"},
+                                          {NULL, "outer-product", "gemm|ger"},
+                                          {NULL, "fold", "gemm"},
+                                          {NULL, "geam", "geam|transpose"},
+                                          {NULL, "ger", "ger"},
+                                          {NULL, "copy-back", "copy"},
+                                          {NULL, "copy-row", "copy"}};
+    for (const step_kernel *k = kernels; k < kernels + COUNT(kernels); k++)
+        if (strcmp(k->step, step) == 0 && (!k->scheme || strcmp(k->scheme, scheme) == 0))
+            return k;
+    return NULL;
+}
+
+bool is_our_kernel(const step_kernel *kernel)
+{
+    return kernel && strstr(kernel->kernel, "_kernel");
+}
+
+/* The number that stands before `unit` on a line. */
+static void read_before(const char *line, const char *unit, int *value)
+{
+    const char *end = strstr(line, unit), *start = end;
+    while (start && start > line && start[-1] >= '0' && start[-1] <= '9')
+        start--;
+    if (start != end)
+        *value = (int)strtol(start, NULL, 10);
+}
+
+/* A card runs code of its own major version, up to its own minor one. */
+static bool suits_better(int built, int wanted, int so_far)
+{
+    return wanted ? built / 10 == wanted / 10 && built <= wanted && built > so_far
+                  : !so_far || built < so_far;
+}
+
+bu_status read_ptxas(const char *path, const char *kernel, int architecture, kernel_facts *facts,
+                     bu_error *error)
+{
+    const short_text mangled = format_short("%zu%sE", strlen(kernel), kernel);
+    line_reader *reader;
+    TRY(lines_open(path, 1e9, &reader, error));
+    *facts = (kernel_facts){0};
+    bu_status status;
+    bool inside = false;
+    for (text_line line; (status = lines_next(reader, &line, error)) == BU_OK && line.text;) {
+        const char *target = strstr(line.text, " for 'sm_");
+        if (target) {
+            int built = (int)strtol(target + strlen(" for 'sm_"), NULL, 10);
+            inside = strstr(line.text, mangled.text) &&
+                     suits_better(built, architecture, facts->built_for);
+            if (inside)
+                *facts = (kernel_facts){built};
+        } else if (inside) {
+            read_before(line.text, " registers", &facts->registers);
+            read_before(line.text, " bytes smem", &facts->shared_bytes);
+            read_before(line.text, " bytes spill stores", &facts->spill_bytes);
+        }
+    }
+    lines_close(reader);
+    if (status != BU_OK || facts->built_for)
+        return status;
+    return FAIL(error, BU_UNSUPPORTED,
+                "this build holds no code for sm_%d. Build with -DCMAKE_CUDA_ARCHITECTURES=%d, if "
+                "the toolkit supports it",
+                architecture, architecture);
+}

@@ -1,0 +1,103 @@
+/* bu-bench check */
+#include "plots/table.h"
+#include "runs/check/check.h"
+#include "runs/commands.h"
+#include "runs/plan.h"
+
+const cli_command check_command = {
+    .name = "bu-bench check",
+    .purpose = "test the schemes on a device",
+    .usage = "[FLAG]...",
+    .about = "Runs the conformance suite: the device's operations against the host's arithmetic; "
+             "random pivots, after which "
+             "no entry of B inv(B) - I may pass 1e-10; refused pivots, which must change nothing; "
+             "and whole solves against "
+             "stock GLPK. It checks every scheme unless --scheme names some, and exits with 1 if "
+             "any check fails.",
+    .examples =
+        "bu-bench check --device cuda\nbu-bench check --plugin ./my-scheme.so --scheme my-scheme",
+    .flags = bench_flags,
+    .flag_count = BENCH_FLAGS,
+    .omitted = ~(FLAG_BIT(FLAG_SCHEME) | FLAG_BIT(FLAG_PROBLEM) | FLAG_BIT(FLAG_DEVICE) |
+                 FLAG_BIT(FLAG_THREADS) | FLAG_BIT(FLAG_KERNELS) | FLAG_BIT(FLAG_BLOCK_SIZE) |
+                 FLAG_BIT(FLAG_DELAY) | FLAG_BIT(FLAG_PLUGIN)),
+};
+
+typedef struct tally {
+    table table;
+    int passed, failed, skipped;
+} tally;
+
+typedef bu_status check_fn(check_job *job, bu_error *error);
+
+static void run_checks(tally *t, check_job job, const char *subject, check_fn *const *checks,
+                       int count)
+{
+    bu_error why;
+    bu_status status = BU_OK;
+    for (int i = 0; status == BU_OK && i < count; i++)
+        status = checks[i](&job, &why);
+    const bool skipped = status == BU_UNSUPPORTED || status == BU_NO_MEMORY;
+    ++*(status == BU_OK ? &t->passed : skipped ? &t->skipped : &t->failed);
+    table_add_text(&t->table, subject);
+    table_add(&t->table, "%ld", (long)job.options.threads);
+    table_add(&t->table, "%.1e", job.worst);
+    table_add(&t->table, "%s%s",
+              status == BU_OK ? "ok"
+              : skipped       ? "skipped: "
+                              : "FAILED: ",
+              status == BU_OK ? "" : why.message);
+}
+
+static bu_status check_all(const cli_arguments *given, const bu_registry *registry, arena *memory,
+                           tally *t, bu_error *error)
+{
+    const char *files[CLI_MOST_ARGUMENTS + 1];
+    check_job job = {{sizeof(bu_options), .device = cli_value(given, FLAG_DEVICE),
+                      .kernels = cli_value(given, FLAG_KERNELS), .registry = registry},
+                     files};
+    for (problem_source source;
+         (files[job.file_count] = cli_nth(given, FLAG_PROBLEM, job.file_count)); job.file_count++)
+        TRY(source_from_file(files[job.file_count], &source, error));
+    scheme_list schemes;
+    cli_device device;
+    TRY(plan_schemes(given, registry, "all", &schemes, error));
+    TRY(cli_integer(given, FLAG_BLOCK_SIZE, CLI_BLOCK_SIZES, &job.options.block_size, error));
+    TRY(cli_integer(given, FLAG_DELAY, CLI_DELAYS, &job.options.delay, error));
+    TRY(cli_choose_device(&job.options, &device, error));
+    cli_list threads = {1, (int64_t[]){device.threads}};
+    TRY(cli_integers(given, FLAG_THREADS, &(cli_axis){CLI_THREADS, 1}, memory, &threads, error));
+    job.options.device = device.name;
+    printf("Device: %s, %s, %s; %s\n", cli_device_label(&device), device.hardware, device.kernels,
+           device.blas);
+
+    table_columns(&t->table, "<check|threads|largest error|<result");
+    for (int i = 0; i < threads.count; i++) {
+        job.options.threads = threads.values[i];
+        run_checks(t, job, "operations", (check_fn *[]){check_operations}, 1);
+        for (int s = 0; s < schemes.count; s++) {
+            if (schemes.schemes[s] == &stock_scheme)
+                return FAIL(error, BU_INVALID, "stock is the reference, and cannot be checked");
+            job.options.scheme = schemes.schemes[s]->name;
+            run_checks(t, job, job.options.scheme,
+                       (check_fn *[]){check_pivots, check_refusals, check_solves}, 3);
+        }
+    }
+    TRY(table_print(&t->table, stdout, AS_PLAIN, error));
+    printf("%d passed, %d failed, %d skipped\n", t->passed, t->failed, t->skipped);
+    if (t->failed)
+        return FAIL(error, BU_FAILED, "%d of the checks failed", t->failed);
+    return t->passed > threads.count
+               ? BU_OK
+               : FAIL(error, BU_FAILED, "no scheme could be checked on this device");
+}
+
+bu_status run_check(const cli_arguments *given, bu_registry *registry, bu_error *error)
+{
+    arena memory = {0};
+    tally t = {0};
+    bu_status status = check_all(given, registry, &memory, &t, error);
+    table_free(&t.table);
+    arena_free(&memory);
+    return status;
+}

@@ -1,0 +1,170 @@
+#include <math.h>
+#include <string.h>
+
+#include "bu/pool.h"
+#include "runs/check/check.h"
+
+enum { GEMV, GEMV_T, COMBINE_ROWS, RANK_1, GER, RANK_K, GEAM, GEMM, COPY, IDENTITY, OPERATIONS };
+
+static const char *const names[OPERATIONS] = {"gemv",        "gemv_t",  "combine_rows", "rank1",
+                                              "ger",         "rank_k",  "geam",         "gemm",
+                                              "copy_matrix", "identity"};
+
+/* The same values on the host and on the device. */
+typedef struct twin {
+    bu_matrix host, device;
+} twin;
+
+typedef struct trial {
+    bu_pool pool;
+    arena memory;
+    uint64_t random;
+    twin a, b, u, v, left; /* A and B are rows by cols; U^T V and `left` V are too */
+} trial;
+
+static double *at(twin t, int64_t i, int64_t j)
+{
+    return t.host.data + i * t.host.ld + j;
+}
+
+/* A third of the entries are zero. */
+static twin random_twin(trial *t, int64_t rows, int64_t cols)
+{
+    twin made = {.device = bu_pool_matrix(&t->pool, rows, cols)};
+    made.host = made.device;
+    made.host.data = ARENA_NEW(&t->memory, double, rows *made.host.ld);
+    if (!made.host.data || !made.device.data)
+        return made;
+    for (int64_t i = 0; i < rows * cols; i++)
+        *at(made, i / cols, i % cols) =
+            next_random(&t->random) % 3 ? next_uniform(&t->random) - 0.5 : 0;
+    bu_upload(t->pool.device, made.device.data, made.host.data, rows * made.host.ld);
+    return made;
+}
+
+static void run_on_device(trial *t, int operation)
+{
+    bu_device *device = t->pool.device;
+    const bu_device_ops *ops = device->ops;
+    const bu_matrix a = t->a.device, b = t->b.device, u = t->u.device, v = t->v.device;
+    switch (operation) {
+    case GEMV:
+        ops->gemv(device, a, v.data, u.data, BU_SET);
+        break;
+    case GEMV_T:
+        ops->gemv_t(device, a, u.data, v.data, BU_SET);
+        break;
+    case COMBINE_ROWS:
+        ops->combine_rows(device, a, u.data, v.data, BU_ADD);
+        break;
+    case RANK_1:
+        ops->rank1(device, a, u.data, v.data);
+        break;
+    case GER:
+        ops->ger(device, a, u.data, v.data);
+        break;
+    case RANK_K:
+        ops->rank_k(device, a, u, v);
+        break;
+    case GEAM:
+        ops->geam(device, a, b);
+        break;
+    case GEMM:
+        ops->gemm(device, a, t->left.device, v);
+        break;
+    case COPY:
+        ops->copy_matrix(device, a, b);
+        break;
+    default:
+        ops->identity(device, a);
+    }
+}
+
+static void run_on_element(trial *t, int operation, int64_t i, int64_t j)
+{
+    double *a = at(t->a, i, j), *u = at(t->u, 0, i), *v = at(t->v, 0, j);
+    if (operation == GEMV)
+        *u = (j ? *u : 0) + *a * *v;
+    else if (operation == GEMV_T || operation == COMBINE_ROWS)
+        *v = (i || operation == COMBINE_ROWS ? *v : 0) + *a * *u;
+    else if (operation == RANK_1 || operation == GER)
+        *a += *u * *v;
+    else if (operation == GEAM)
+        *a += *at(t->b, i, j);
+    else if (operation == COPY)
+        *a = *at(t->b, i, j);
+    else if (operation != RANK_K)
+        *a = operation == IDENTITY && i == j;
+    for (int64_t p = 0; (operation == RANK_K || operation == GEMM) && p < t->v.host.rows; p++)
+        *a += (operation == GEMM ? *at(t->left, i, p) : *at(t->u, p, i)) * *at(t->v, p, j);
+}
+
+static double difference(trial *t, twin pair)
+{
+    double largest = 0, *found = ARENA_NEW(&t->memory, double, pair.host.rows *pair.host.ld);
+    if (!found || bu_download(t->pool.device, found, pair.device.data,
+                              pair.host.rows * pair.host.ld) != BU_OK)
+        return NAN;
+    for (int64_t i = 0; i < pair.host.rows; i++)
+        for (int64_t j = 0; j < pair.host.cols; j++)
+            largest = worse(largest, fabs(found[i * pair.host.ld + j] - *at(pair, i, j)));
+    return largest;
+}
+
+/* The first of two equal minima, wherever they lie. */
+static bool finds_first_minimum(trial *t)
+{
+    bu_device *device = t->pool.device;
+    const bu_vector x = bu_row(t->v.device, 0);
+    const int64_t first = (int64_t)(next_random(&t->random) % (uint64_t)x.n);
+    bu_fill(device, bu_span(x.data + first, 1), -1e9);
+    bu_fill(device, bu_span(x.data + x.n - 1, 1), -1e9);
+    bu_minimum found = device->ops->first_minimum(device, x);
+    return found.index == first && found.value == -1e9;
+}
+
+static bu_status try_shape(trial *t, const int64_t shape[3], check_job *job, bu_error *error)
+{
+    const int64_t rows = shape[0], cols = shape[1], depth = shape[2];
+    t->a = random_twin(t, rows, cols);
+    t->b = random_twin(t, rows, cols);
+    t->u = random_twin(t, depth, rows);
+    t->v = random_twin(t, depth, cols);
+    t->left = random_twin(t, rows, depth);
+    if (t->memory.failed || t->pool.error.status != BU_OK)
+        return OUT_OF_MEMORY(error);
+    const char *wrong = NULL;
+    for (int operation = OPERATIONS - 1; operation >= 0 && !wrong; operation--) {
+        run_on_device(t, operation);
+        for (int64_t i = 0; i < rows * cols; i++)
+            run_on_element(t, operation, i / cols, i % cols);
+        job->worst = worse(job->worst, worse(difference(t, t->a),
+                                             worse(difference(t, t->u), difference(t, t->v))));
+        if (!(job->worst <= CHECK_BOUND))
+            wrong = names[operation];
+    }
+    if (!wrong && !finds_first_minimum(t))
+        wrong = "first_minimum";
+    if (bu_synchronize(t->pool.device) != BU_OK)
+        return FAIL(error, BU_FAILED, "%s", t->pool.device->error.message);
+    return wrong
+               ? FAIL(error, BU_FAILED, "%s is wrong on %ld by %ld", wrong, (long)rows, (long)cols)
+               : BU_OK;
+}
+
+bu_status check_operations(check_job *job, bu_error *error)
+{
+    static const int64_t shapes[][3] = {{1, 1, 1},      {7, 9, 2},     {8, 24, 8},
+                                        {9, 25, 3},     {33, 15, 300}, {1100, 31, 5},
+                                        {30, 1100, 64}, {190, 201, 17}};
+    trial t = {.random = 1};
+    TRY(bu_device_open(&job->options, &t.pool.device, error));
+    bu_status status = BU_OK;
+    for (int i = 0; status == BU_OK && i < COUNT(shapes); i++) {
+        status = try_shape(&t, shapes[i], job, error);
+        bu_pool_free(&t.pool);
+        arena_free(&t.memory);
+    }
+    t.pool.device->ops->close(t.pool.device);
+    return status;
+}

@@ -1,0 +1,62 @@
+#include <math.h>
+
+#include "runs/check/check.h"
+#include "runs/method.h"
+
+static const double SAME_OPTIMUM = 1e-9, SAME_OPTIMUM_OF_FILE = 1e-6;
+
+/* The scheme must get there by its own updates, and not by inverting again after each. */
+static bu_status compare_with(const lp_outcome *stock, const lp_outcome *ours,
+                              const problem_source *source, const char *by, bu_error *error)
+{
+    const double tolerance = source->path ? SAME_OPTIMUM_OF_FILE : SAME_OPTIMUM;
+    if (ours->verdict != stock->verdict)
+        return FAIL(error, BU_FAILED, "%s by %s is %s, and by stock GLPK %s", source->name, by,
+                    lp_verdict_names[ours->verdict], lp_verdict_names[stock->verdict]);
+    if (ours->verdict == LP_OPTIMAL &&
+        !(fabs(ours->objective - stock->objective) <= tolerance * fmax(1, fabs(stock->objective))))
+        return FAIL(error, BU_FAILED, "%s by %s has the optimum %.12g, and by stock GLPK %.12g",
+                    source->name, by, ours->objective, stock->objective);
+    if (!source->path && (ours->stats.loads > 0 || !(ours->residual <= CHECK_BOUND)))
+        return FAIL(error, BU_FAILED,
+                    "%s by %s needed %ld reinversions, and has a residual of %.1e", source->name,
+                    by, (long)ours->stats.loads, ours->residual);
+    return BU_OK;
+}
+
+static bu_status solve_with_each(check_job *job, const problem_source *source, lp_problem *p,
+                                 bu_error *error)
+{
+    enum { PLENTY_OF_PIVOTS = 1000000 };
+    TRY(source_load(source, p, error));
+    if (!source->path)
+        TRY(lp_make_dense(p, error));
+    lp_outcome stock, ours;
+    lp_options options = {.basis = job->options,
+                          .pivot_limit = source->path ? PLENTY_OF_PIVOTS : 100 * p->m};
+    TRY(methods[METHOD_GLPK].solve(p, &(lp_options){0}, &stock, error));
+    for (int m = source->path ? METHOD_GLPK : METHOD_MINIMAL; m < METHODS; m++) {
+        if (!methods[m].has_scheme)
+            continue;
+        TRY(methods[m].solve(p, &options, &ours, error));
+        TRY(compare_with(&stock, &ours, source, methods[m].name, error));
+    }
+    return BU_OK;
+}
+
+bu_status check_solves(check_job *job, bu_error *error)
+{
+    static const gen_spec specs[] = {
+        {GEN_SIGNED, 60, 70, 1}, {GEN_POSITIVE, 50, 30, 2}, {GEN_PLANTED, 40, 40, 3}};
+    bu_status status = BU_OK;
+    for (int i = 0; status == BU_OK && i < COUNT(specs) + job->file_count; i++) {
+        const char *file = i < COUNT(specs) ? NULL : job->files[i - COUNT(specs)];
+        problem_source source =
+            file ? (problem_source){file, file}
+                 : (problem_source){gen_family_names[specs[i].family], NULL, specs[i]};
+        lp_problem p = {0};
+        status = solve_with_each(job, &source, &p, error);
+        lp_destroy(&p);
+    }
+    return status;
+}

@@ -1,0 +1,308 @@
+/* bu-bench profile */
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/spawn.h"
+#include "bu/cuda/blocks.h"
+#include "nvprof/kernels.h"
+#include "nvprof/steps.h"
+#include "runs/commands.h"
+#include "runs/machine.h"
+#include "runs/store.h"
+#include "runs/sweep.h"
+#include "runs/yardstick.h"
+
+const cli_command profile_command = {
+    .name = "bu-bench profile",
+    .purpose = "time, bandwidth and GPU metrics of each step of an update",
+    .usage = "--scheme A,B --m LIST [FLAG]...",
+    .about = "Times each named step during the first pivots of a solve (5, or 256 for a scheme "
+             "that delays), prints a table, and writes "
+             "steps.csv. On a GPU it runs ncu, or nvprof, on each step. It also lists the "
+             "registers, shared memory, spills and "
+             "theoretical occupancy of the GPU's kernels, which needs no GPU.",
+    .examples = "bu-bench profile --scheme paper --m 2000\nbu-bench profile --scheme col-wise --m "
+                "6000 --step columns --arch sm_86",
+    .flags = bench_flags,
+    .flag_count = BENCH_FLAGS,
+    .omitted =
+        ~(FLAG_BIT(FLAG_SCHEME) | FLAG_BIT(FLAG_M) | FLAG_BIT(FLAG_N) | FLAG_BIT(FLAG_FAMILY) |
+          FLAG_BIT(FLAG_METHOD) | FLAG_BIT(FLAG_PRICING) | FLAG_BIT(FLAG_DEVICE) |
+          FLAG_BIT(FLAG_THREADS) | FLAG_BIT(FLAG_KERNELS) | FLAG_BIT(FLAG_BLOCK_SIZE) |
+          FLAG_BIT(FLAG_DELAY) | FLAG_BIT(FLAG_REPS) | FLAG_BIT(FLAG_PIVOTS) |
+          FLAG_BIT(FLAG_PLUGIN) | FLAG_BIT(FLAG_OUT) | FLAG_BIT(FLAG_OVERWRITE) |
+          FLAG_BIT(FLAG_STEP) | FLAG_BIT(FLAG_ARCH) | FLAG_BIT(FLAG_NO_COUNTERS)),
+};
+
+enum { USUAL_REPS = 5, USUAL_PIVOTS = 5, PIVOTS_WITH_DELAY = 256, MOST_PLUGINS = 12 };
+
+typedef struct profile {
+    const cli_arguments *given;
+    plan plan;
+    path_text folder;
+    step_list steps;
+    int architecture;
+    table kernels;
+    lp_problem problem;
+    bool wants_counters;
+} profile;
+
+/* What a step's rates are held against. */
+typedef struct limits {
+    double copy_s, gemm_gflops;
+} limits;
+
+static int64_t pivots_of(const setting *s)
+{
+    return s->options.pivot_limit                             ? s->options.pivot_limit
+           : !s->scheme || (s->scheme->flags & BU_USES_DELAY) ? PIVOTS_WITH_DELAY
+                                                              : USUAL_PIVOTS;
+}
+
+static const char *name_of(const setting *s)
+{
+    return s->scheme ? s->scheme->name : s->method->name;
+}
+
+/* Runs this program again under the profiler, on one step. A failure is said once. */
+static counters count_step(profile *p, const setting *s, const char *step)
+{
+    counters found = {{NAN, NAN, NAN, NAN}};
+    if (!p->wants_counters)
+        return found;
+    const path_text self = own_program(), folder = format_path("%s/profiled", p->folder.text),
+                    log = format_path("%s/%s-%ld-%s.log", p->folder.text, name_of(s),
+                                      (long)p->problem.m, step);
+    const short_text m = format_short("%ld", (long)p->problem.m),
+                     pivots = format_short("%ld", (long)pivots_of(s));
+    const char *command[24 + 2 * MOST_PLUGINS] = {self.text,
+                                                  "profile",
+                                                  "--no-counters",
+                                                  "--reps",
+                                                  "1",
+                                                  "--overwrite",
+                                                  "--out",
+                                                  folder.text,
+                                                  "--m",
+                                                  m.text,
+                                                  "--pivots",
+                                                  pivots.text,
+                                                  "--device",
+                                                  s->options.basis.device,
+                                                  "--method",
+                                                  s->method->name,
+                                                  "--scheme",
+                                                  s->scheme ? s->scheme->name : "ele-pro"};
+    int count = 18;
+    for (int i = 0; i < p->given->count && count < COUNT(command) - 2; i++) {
+        const int flag = p->given->items[i].flag;
+        if (flag != FLAG_PLUGIN && flag != FLAG_BLOCK_SIZE && flag != FLAG_DELAY &&
+            flag != FLAG_FAMILY && flag != FLAG_N)
+            continue;
+        command[count++] = bench_flags[flag].name;
+        command[count++] = p->given->items[i].value;
+    }
+    const step_kernel *kernel = kernel_of_step(name_of(s), step);
+    bu_error why;
+    const int architecture = (int)strtol(p->plan.device.kernels + strlen("sm_"), NULL, 10);
+    if (measure_counters((counter_request){command, step, kernel ? kernel->kernel : NULL, log.text,
+                                           architecture},
+                         &found, &why) != BU_OK) {
+        cli_warn(why.message);
+        p->wants_counters = false;
+    }
+    return found;
+}
+
+static bu_status describe_kernel(profile *p, const setting *s, const char *step,
+                                 const lp_outcome *outcome, bu_error *error)
+{
+    const step_kernel *kernel = kernel_of_step(name_of(s), step);
+    const path_text listing = own_data("ptxas.txt");
+    if (!is_our_kernel(kernel) || cli_value(p->given, FLAG_NO_COUNTERS) ||
+        !file_exists(listing.text))
+        return BU_OK;
+    kernel_facts facts;
+    bu_status status = read_ptxas(listing.text, kernel->kernel, p->architecture, &facts, error);
+    if (status != BU_OK)
+        return cli_value(p->given, FLAG_ARCH) ? status : BU_OK;
+    const int architecture = p->architecture ? p->architecture : facts.built_for;
+    const int64_t asked = p->plan.device.is_host ? s->options.basis.block_size
+                                                 : outcome->stats.block_size,
+                  block = kernel->block ? kernel->block
+                          : asked       ? asked
+                                        : MATRIX_BLOCK,
+                  dynamic =
+                      strcmp(step, "columns") == 0 ? p->problem.m * (int64_t)sizeof(double) : 0;
+    const double occupancy = theoretical_occupancy(architecture, facts, (int)block, dynamic);
+    table *t = &p->kernels;
+    table_add_text(t, name_of(s));
+    table_add(t, "%ld", (long)p->problem.m);
+    table_add_text(t, kernel->kernel);
+    table_add(t, "sm_%d", architecture);
+    table_add(t, "%ld", (long)block);
+    table_add(t, "%d", facts.registers);
+    table_add_text(t, format_bytes((double)(facts.shared_bytes + dynamic)).text);
+    table_add_text(t, format_bytes(facts.spill_bytes).text);
+    table_add(t,
+              isnan(occupancy) ? "-"
+              : occupancy == 0 ? "cannot launch"
+                               : "%.0f%%",
+              100 * occupancy);
+    return BU_OK;
+}
+
+static void fill_measures(double *value, const bu_step_stats *step, const lp_outcome *outcome,
+                          limits against, double m)
+{
+    const double pivots = (double)outcome->stats.updates;
+    double total = 0;
+    for (int i = 0; i < outcome->step_count; i++)
+        total += outcome->steps[i].seconds;
+    value[STEP_CALLS] = (double)step->calls / pivots;
+    value[STEP_SECONDS] = step->seconds / pivots;
+    value[STEP_BYTES] = step->bytes / pivots;
+    value[STEP_FLOPS] = step->flops / pivots;
+    value[STEP_SHARE] = step->seconds / total;
+    value[STEP_GB_S] = 1e-9 * step->bytes / step->seconds;
+    value[STEP_GFLOPS] = 1e-9 * step->flops / step->seconds;
+    value[STEP_OF_COPY] =
+        step->bytes / step->seconds / (2 * sizeof(double) * m * m / against.copy_s);
+    value[STEP_OF_GEMM] = value[STEP_GFLOPS] / against.gemm_gflops;
+}
+
+static bu_status profile_once(profile *p, const problem_source *source, const setting *s,
+                              int64_t rep, limits against, bu_error *error)
+{
+    lp_options options = s->options;
+    lp_outcome outcome;
+    options.basis.time_steps = 1;
+    options.pivot_limit = pivots_of(s);
+    bu_status status = s->method->solve(&p->problem, &options, &outcome, error);
+    if ((status == BU_UNSUPPORTED || status == BU_NO_MEMORY) &&
+        p->plan.setting_count * p->plan.problem_count > 1) {
+        if (rep == 1)
+            cli_say("skipping %s: %s", name_of(s), error->message);
+        return BU_OK;
+    }
+    TRY(status);
+    const char *only = cli_value(p->given, FLAG_STEP), *names[LP_MOST_STEPS];
+    for (int i = 0; i < outcome.step_count; i++) {
+        const bu_step_stats *step = &outcome.steps[i];
+        names[i] = step->name;
+        if (only && strcmp(only, step->name) != 0)
+            continue;
+        step_row row = {
+            .m = source->spec.m, .threads = plan_row(&p->plan, source, s, rep).threads, .rep = rep};
+        format_into(row.scheme, sizeof row.scheme, "%s%s%s", name_of(s), *s->variant ? " " : "",
+                    s->variant);
+        format_into(row.step, sizeof row.step, "%s", step->name);
+        format_into(row.device, sizeof row.device, "%s", p->plan.device_label);
+        fill_measures(row.value, step, &outcome, against, (double)row.m);
+        counters counted =
+            rep == 1 ? count_step(p, s, step->name) : (counters){{NAN, NAN, NAN, NAN}};
+        memcpy(row.value + STEP_COUNTERS, counted.value, sizeof counted.value);
+        TRY(steps_add(&p->steps, &row, error));
+        if (rep == 1)
+            TRY(describe_kernel(p, s, step->name, &outcome, error));
+    }
+    const bool last = s == p->plan.settings + p->plan.setting_count - 1;
+    return only && last && !p->steps.count &&
+                   choose_name("step", only, names, outcome.step_count, error) < 0
+               ? BU_INVALID
+               : BU_OK;
+}
+
+static bu_status profile_problem(profile *p, const problem_source *source, bu_error *error)
+{
+    const plan *all = &p->plan;
+    lp_destroy(&p->problem);
+    TRY(source_load(source, &p->problem, error));
+    TRY(lp_make_dense(&p->problem, error));
+    for (int64_t rep = 1; rep <= (all->reps_given ? all->reps : USUAL_REPS); rep++) {
+        limits against = {0};
+        for (const setting *s = all->settings; s < all->settings + all->setting_count; s++) {
+            if (cli_interrupted())
+                return FAIL(error, BU_FAILED, "interrupted");
+            if (s == all->settings || s->options.basis.threads != s[-1].options.basis.threads)
+                against = (limits){measure_copy(all, s, source->spec.m),
+                                   measure_gemm(all, s, source->spec.m)};
+            TRY(profile_once(p, source, s, rep, against, error));
+        }
+    }
+    return BU_OK;
+}
+
+static bu_status read_architecture(profile *p, bu_error *error)
+{
+    const char *asked = cli_value(p->given, FLAG_ARCH),
+               *name = asked ? asked : p->plan.device.kernels;
+    int64_t number = 0;
+    if (asked && !file_exists(own_data("ptxas.txt").text))
+        return FAIL(error, BU_INVALID, "--arch needs a build with the CUDA toolkit");
+    if (!(strncmp(name, "sm_", 3) == 0 && parse_integer(name + 3, &number) && number >= 10 &&
+          number < 1000) &&
+        asked)
+        return FAIL(error, BU_INVALID, "--arch must be like sm_86, not '%.60s'", name);
+    p->architecture = (int)number;
+    return BU_OK;
+}
+
+static bu_status run_all(profile *p, const bu_registry *registry, notes *machine, bu_error *error)
+{
+    TRY(plan_make(&p->plan, p->given, registry, error));
+    TRY(read_architecture(p, error));
+    for (const setting *s = p->plan.settings; s < p->plan.settings + p->plan.setting_count; s++)
+        if (s->method == &methods[METHOD_GLPK])
+            return FAIL(error, BU_INVALID, "a profile takes any --method but glpk");
+    TRY(choose_folder(p->given, &p->folder, error));
+    describe_machine(machine, &p->plan.device, p->given);
+    p->wants_counters = !p->plan.device.is_host && !cli_value(p->given, FLAG_NO_COUNTERS);
+    /* Under the profiler, a warm-up's small kernels would count as the step's. */
+    for (int64_t s = 0; p->plan.reps > 1 && s < p->plan.setting_count; s++)
+        sweep_warm_up(&p->plan.settings[s]);
+    table_columns(&p->kernels, "<scheme|m|<kernel|<for|block|registers|shared|spills|occupancy");
+    for (int64_t q = 0; q < p->plan.problem_count; q++)
+        TRY(profile_problem(p, &p->plan.problems[q], error));
+    TRY(steps_write(&p->steps, format_path("%s/steps.csv", p->folder.text).text, error));
+    return notes_write(machine, format_path("%s/machine.txt", p->folder.text).text, error);
+}
+
+static bu_status print_tables(profile *p, bu_error *error)
+{
+    const cli_device *device = &p->plan.device;
+    printf("Device: %s, %s, %s\n", p->plan.device_label, device->hardware, device->kernels);
+    table t = steps_table(&p->steps);
+    bu_status status = table_print(&t, stdout, AS_PLAIN, error);
+    table_free(&t);
+    if (status == BU_OK && p->kernels.fields > p->kernels.columns) {
+        puts(
+            "\nOur GPU kernels, from the compiler and not measured; the occupancy is theoretical:");
+        status = table_print(&p->kernels, stdout, AS_PLAIN, error);
+    }
+    fflush(stdout);
+    cli_say("the results are in %s/steps.csv", p->folder.text);
+    return status;
+}
+
+bu_status profile_run(const cli_arguments *given, const bu_registry *registry, bool show,
+                      bu_error *error)
+{
+    profile p = {.given = given};
+    notes machine = {0};
+    bu_status status = run_all(&p, registry, &machine, error);
+    if (status == BU_OK && show)
+        status = print_tables(&p, error);
+    notes_free(&machine);
+    table_free(&p.kernels);
+    lp_destroy(&p.problem);
+    free(p.steps.rows);
+    plan_free(&p.plan);
+    return status;
+}
+
+bu_status run_profile(const cli_arguments *given, bu_registry *registry, bu_error *error)
+{
+    return profile_run(given, registry, true, error);
+}

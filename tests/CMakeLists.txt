@@ -1,0 +1,5 @@
+find_path(THRUST_INCLUDE_DIR thrust/transform_reduce.h HINTS ${CUDAToolkit_INCLUDE_DIRS} PATH_SUFFIXES cccl)
+if(THRUST_INCLUDE_DIR)
+  enable_language(CXX)
+  add_subdirectory(emulator)
+endif()

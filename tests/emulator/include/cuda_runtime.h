@@ -1,0 +1,172 @@
+/* The part of the CUDA runtime that bu uses, emulated. */
+#ifndef TESTS_EMULATOR_CUDA_RUNTIME_H
+#define TESTS_EMULATOR_CUDA_RUNTIME_H
+
+#include <cstddef>
+#include <functional>
+#include <tuple>
+#include <type_traits>
+#include <vector>
+
+#include <bu/scheme.h>
+
+#pragma GCC visibility push(default)
+
+/* NOLINTBEGIN(bugprone-reserved-identifier): these are CUDA's names */
+#define __global__
+#define __device__
+#define __host__
+#define __shared__
+void __syncthreads(int line = __builtin_LINE());
+/* NOLINTEND(bugprone-reserved-identifier) */
+
+#define CUDART_VERSION 13000
+
+struct dim3 {
+    unsigned x, y, z;
+    dim3(unsigned width = 1, unsigned height = 1, unsigned depth = 1)
+        : x(width), y(height), z(depth)
+    {
+    }
+};
+
+extern dim3 threadIdx, blockIdx, blockDim, gridDim;
+extern double shared_doubles[];
+
+enum cudaError_t {
+    cudaSuccess = 0,
+    cudaErrorInvalidValue = 1,
+    cudaErrorMemoryAllocation = 2,
+    cudaErrorStubLibrary = 34,
+    cudaErrorInsufficientDriver = 35,
+    cudaErrorInvalidDeviceFunction = 98,
+    cudaErrorNoDevice = 100,
+    cudaErrorNoKernelImageForDevice = 209,
+    cudaErrorLaunchFailure = 719
+};
+enum cudaMemcpyKind {
+    cudaMemcpyHostToDevice = 1,
+    cudaMemcpyDeviceToHost,
+    cudaMemcpyDeviceToDevice
+};
+enum cudaFuncAttribute { cudaFuncAttributeMaxDynamicSharedMemorySize };
+enum { cudaStreamNonBlocking = 1 };
+
+using cudaStream_t = struct emulated_stream *;
+using cudaEvent_t = struct emulated_event *;
+
+struct cudaDeviceProp {
+    char name[256];
+    int major, minor, maxThreadsPerBlock;
+    size_t sharedMemPerBlock, sharedMemPerBlockOptin;
+};
+struct cudaFuncAttributes {
+};
+struct cudaLaunchConfig_t {
+    dim3 gridDim, blockDim;
+    size_t dynamicSmemBytes;
+    cudaStream_t stream;
+};
+
+cudaError_t cudaGetDeviceCount(int *count);
+cudaError_t cudaSetDevice(int device);
+cudaError_t cudaGetDeviceProperties(cudaDeviceProp *properties, int device);
+cudaError_t cudaDriverGetVersion(int *version);
+cudaError_t cudaGetLastError();
+const char *cudaGetErrorString(cudaError_t error);
+
+cudaError_t cudaMalloc(void **data, size_t bytes);
+cudaError_t cudaFree(void *data);
+cudaError_t cudaMallocHost(void **data, size_t bytes);
+cudaError_t cudaFreeHost(void *data);
+cudaError_t cudaMemGetInfo(size_t *unused, size_t *total);
+cudaError_t cudaMemsetAsync(void *data, int value, size_t bytes, cudaStream_t stream);
+cudaError_t cudaMemcpyAsync(void *to, const void *from, size_t bytes, cudaMemcpyKind kind,
+                            cudaStream_t stream);
+cudaError_t cudaMemcpy2DAsync(void *to, size_t to_pitch, const void *from, size_t from_pitch,
+                              size_t width, size_t height, cudaMemcpyKind kind,
+                              cudaStream_t stream);
+
+cudaError_t cudaStreamCreateWithFlags(cudaStream_t *stream, unsigned flags);
+cudaError_t cudaStreamSynchronize(cudaStream_t stream);
+cudaError_t cudaStreamDestroy(cudaStream_t stream);
+cudaError_t cudaEventCreate(cudaEvent_t *event);
+cudaError_t cudaEventRecord(cudaEvent_t event, cudaStream_t stream);
+cudaError_t cudaEventSynchronize(cudaEvent_t event);
+cudaError_t cudaEventElapsedTime(float *milliseconds, cudaEvent_t start, cudaEvent_t end);
+cudaError_t cudaEventDestroy(cudaEvent_t event);
+
+namespace emulation
+{
+
+/* Memory that an operation is given, which must lie within one allocation of its device. */
+struct extent {
+    const void *data;
+    size_t bytes;
+};
+using extents = std::vector<extent>;
+
+inline extent doubles(const double *data, int64_t lines, int64_t length, int64_t stride)
+{
+    return {data, lines > 0 && length > 0
+                      ? static_cast<size_t>((lines - 1) * stride + length) * sizeof(double)
+                      : 0};
+}
+
+inline extent extent_of(const bu_matrix &a)
+{
+    return doubles(a.data, a.rows, a.cols, a.ld);
+}
+inline extent extent_of(const bu_vector &x)
+{
+    return doubles(x.data, x.n, 1, x.inc);
+}
+inline extent extent_of(const bu_exchange &pivot)
+{
+    return {pivot.alpha, sizeof(double)};
+}
+inline extent extent_of(const void *pointer)
+{
+    return {pointer, 1};
+}
+
+template <typename T, typename = std::enable_if_t<std::is_arithmetic_v<T> || std::is_enum_v<T>>>
+extent extent_of(T)
+{
+    return {nullptr, 0};
+}
+
+cudaError_t launch(const cudaLaunchConfig_t &config, const void *kernel, const extents &operands,
+                   const std::function<void()> &thread);
+cudaError_t find_kernel();
+cudaError_t allow_shared(const void *kernel, int bytes);
+
+/* Lets the host work on a stream's device, once all that is queued has run. Throws if that fails.
+ */
+void begin_host_work(cudaStream_t stream, const void *scratch);
+void end_host_work(cudaStream_t stream);
+
+} // namespace emulation
+
+#pragma GCC visibility pop
+
+template <typename... Parameters, typename... Arguments>
+cudaError_t cudaLaunchKernelEx(const cudaLaunchConfig_t *config, void (*kernel)(Parameters...),
+                               Arguments... arguments)
+{
+    return emulation::launch(*config, reinterpret_cast<const void *>(kernel),
+                             {emulation::extent_of(arguments)...}, [=] { kernel(arguments...); });
+}
+
+template <typename Kernel> cudaError_t cudaFuncGetAttributes(cudaFuncAttributes *, Kernel *)
+{
+    return emulation::find_kernel();
+}
+
+template <typename Kernel>
+cudaError_t cudaFuncSetAttribute(Kernel *kernel, cudaFuncAttribute, int bytes)
+{
+    return emulation::allow_shared(reinterpret_cast<const void *>(kernel), bytes);
+}
+
+#endif

@@ -1,0 +1,239 @@
+/* Devices, errors, streams and events. */
+#include <cstdio>
+#include <cstdlib>
+#include <cstring>
+#include <nvtx3/nvToolsExt.h>
+#include <stdexcept>
+
+#include "tests/emulator/state.hpp"
+
+using namespace emulation;
+
+const emulated_card emulated_gtx_960 = {
+    "emulated GeForce GTX 960", 5, 2, 48 << 10, 48 << 10, int64_t{2} << 30};
+const emulated_card emulated_rtx_3090 = {
+    "emulated GeForce RTX 3090", 8, 6, 48 << 10, 99 << 10, int64_t{24} << 30};
+
+static emulator_settings usual_settings()
+{
+    emulator_settings settings = {emulated_gtx_960, 3, ORDER_MIXED, false, 0, 0, 0};
+    const char *const orders[] = {"mixed", "forward", "reverse", "shuffled"},
+                      *asked = getenv("BU_EMULATOR_ORDER");
+    for (int i = 0; asked && i < 4; i++)
+        if (strcmp(asked, orders[i]) == 0)
+            settings.order = static_cast<emulated_order>(i);
+    return settings;
+}
+
+emulator_settings emulator = usual_settings();
+emulator_counters emulator_count;
+
+void emulator_reset()
+{
+    emulator = usual_settings();
+    emulator_count = {0, emulator_count.live};
+}
+
+struct emulated_event {
+    cudaStream_t stream;
+    int64_t waits; /* the stream's, when the event was recorded */
+};
+
+namespace emulation
+{
+
+std::recursive_mutex the_lock;
+thread_local int current_device;
+static thread_local char last_message[256];
+static thread_local cudaError_t last_error;
+
+cudaError_t reject(const std::string &why, cudaError_t code)
+{
+    snprintf(last_message, sizeof last_message, "%s", why.c_str());
+    return last_error = code;
+}
+
+bool may_allocate()
+{
+    const guard lock(the_lock);
+    if (++emulator_count.allocations == emulator.failing_allocation) {
+        reject("out of memory", cudaErrorMemoryAllocation);
+        return false;
+    }
+    emulator_count.live++;
+    return true;
+}
+
+cudaError_t enqueue(cudaStream_t stream, const extents &operands, std::function<void()> work)
+{
+    const guard lock(the_lock);
+    if (!stream)
+        return reject("work on the default stream");
+    if (stream->device != current_device)
+        return reject("the stream is of another device than the current one");
+    if (!stream->fault.empty())
+        return reject(stream->fault, cudaErrorLaunchFailure);
+    for (const extent &operand : operands)
+        if (operand.bytes && !is_on_device(stream->device, operand))
+            return reject("an operand is not within one allocation of this device");
+    stream->queue.push_back(std::move(work));
+    return cudaSuccess;
+}
+
+/* Thrust reports an error that an earlier call has left behind as its own. */
+void begin_host_work(cudaStream_t stream, const void *scratch)
+{
+    if (last_error != cudaSuccess || enqueue(stream, {{scratch, 1}}, [] {}) != cudaSuccess ||
+        cudaStreamSynchronize(stream) != cudaSuccess)
+        throw std::runtime_error(last_message);
+    the_lock.lock();
+    emulator_count.bytes_down += 16;
+    open_memory(stream->device);
+}
+
+void end_host_work(cudaStream_t stream)
+{
+    close_memory(stream->device);
+    the_lock.unlock();
+}
+
+} // namespace emulation
+
+cudaError_t cudaGetLastError()
+{
+    const cudaError_t error = last_error;
+    last_error = cudaSuccess;
+    return error;
+}
+
+const char *cudaGetErrorString(cudaError_t)
+{
+    return last_message;
+}
+
+cudaError_t cudaGetDeviceCount(int *count)
+{
+    if (emulator.lacks_driver)
+        return reject("no driver", cudaErrorInsufficientDriver);
+    if (emulator.devices == 0)
+        return reject("no device", cudaErrorNoDevice);
+    *count = emulator.devices;
+    return cudaSuccess;
+}
+
+cudaError_t cudaSetDevice(int device)
+{
+    if (device < 0 || device >= emulator.devices)
+        return reject("no such device");
+    current_device = device;
+    return cudaSuccess;
+}
+
+cudaError_t cudaGetDeviceProperties(cudaDeviceProp *properties, int)
+{
+    const emulated_card &card = emulator.card;
+    *properties = {"",
+                   card.major,
+                   card.minor,
+                   1024,
+                   static_cast<size_t>(card.shared_bytes),
+                   static_cast<size_t>(card.shared_bytes_with_opt_in)};
+    snprintf(properties->name, sizeof properties->name, "%s", card.name);
+    return cudaSuccess;
+}
+
+cudaError_t cudaDriverGetVersion(int *version)
+{
+    *version = 0;
+    return cudaSuccess;
+}
+
+cudaError_t cudaStreamCreateWithFlags(cudaStream_t *stream, unsigned)
+{
+    if (!may_allocate())
+        return cudaErrorMemoryAllocation;
+    *stream = new emulated_stream{current_device, {}, 0, ""};
+    return cudaSuccess;
+}
+
+cudaError_t cudaStreamSynchronize(cudaStream_t stream)
+{
+    const guard lock(the_lock);
+    emulator_count.synchronisations++;
+    stream->waits++;
+    if (!stream->queue.empty()) {
+        open_memory(stream->device);
+        try {
+            for (const auto &work : stream->queue)
+                work();
+            check_guards(stream->device);
+        } catch (const fault &caught) {
+            stream->fault = caught.why;
+        }
+        stream->queue.clear();
+        close_memory(stream->device);
+    }
+    return stream->fault.empty() ? cudaSuccess : reject(stream->fault, cudaErrorLaunchFailure);
+}
+
+cudaError_t cudaStreamDestroy(cudaStream_t stream)
+{
+    const guard lock(the_lock);
+    emulator_count.live--;
+    delete stream;
+    return cudaSuccess;
+}
+
+cudaError_t cudaEventCreate(cudaEvent_t *event)
+{
+    if (!may_allocate())
+        return cudaErrorMemoryAllocation;
+    *event = new emulated_event{nullptr, 0};
+    return cudaSuccess;
+}
+
+cudaError_t cudaEventRecord(cudaEvent_t event, cudaStream_t stream)
+{
+    *event = {stream, stream->waits};
+    return enqueue(stream, {}, [] {});
+}
+
+static bool has_happened(cudaEvent_t event)
+{
+    return event->stream && event->stream->waits > event->waits;
+}
+
+cudaError_t cudaEventSynchronize(cudaEvent_t event)
+{
+    return !event->stream || has_happened(event) ? cudaSuccess
+                                                 : cudaStreamSynchronize(event->stream);
+}
+
+/* The emulator has no clock. libbu turns its times into NaN. */
+cudaError_t cudaEventElapsedTime(float *milliseconds, cudaEvent_t start, cudaEvent_t end)
+{
+    *milliseconds = 0;
+    return has_happened(start) && has_happened(end) ? cudaSuccess
+                                                    : reject("an event has not happened yet");
+}
+
+cudaError_t cudaEventDestroy(cudaEvent_t event)
+{
+    const guard lock(the_lock);
+    emulator_count.live--;
+    delete event;
+    return cudaSuccess;
+}
+
+void nvtxRangePushA(const char *)
+{
+    const guard lock(the_lock);
+    emulator_count.ranges++;
+    emulator_count.open_ranges++;
+}
+
+void nvtxRangePop()
+{
+    const guard lock(the_lock);
+    emulator_count.open_ranges--;
+}
