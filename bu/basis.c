@@ -117,7 +117,7 @@ bu_status bu_get_stats(bu_basis *basis, bu_stats *stats)
 {
     if (!basis)
         return BU_INVALID;
-    timer_collect(&basis->timer);
+    bu_timer_collect(&basis->timer);
     const bu_device *device = basis->device;
     bu_stats all = basis->stats;
     all.size = sizeof all;
@@ -138,7 +138,7 @@ int bu_get_step(bu_basis *basis, int64_t i, bu_step_stats *step)
 {
     if (!basis || !step || i < 0 || i >= basis->timer.step_count)
         return 0;
-    timer_collect(&basis->timer);
+    bu_timer_collect(&basis->timer);
     bu_step_stats found = basis->timer.steps[i];
     if (basis->device->is_emulated)
         found.seconds = NAN;
@@ -150,12 +150,12 @@ void bu_clear_stats(bu_basis *basis)
     if (!basis)
         return;
     basis->stats = (bu_stats){.delay = basis->stats.delay};
-    timer_clear(&basis->timer);
+    bu_timer_clear(&basis->timer);
 }
 
 void bu_step(bu_basis *basis, const char *name, double doubles, double flops)
 {
-    timer_step(&basis->timer, name, doubles * sizeof(double), flops);
+    if (basis->timer.current == UPDATE) bu_timer_step(&basis->timer, name, doubles * sizeof(double), flops);
 }
 
 bu_matrix bu_scheme_alloc(bu_basis *basis, int64_t rows, int64_t cols)

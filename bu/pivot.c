@@ -15,14 +15,14 @@ static bu_status transform(bu_basis *basis, section which, const double *x, doub
     if (x == y && !on_host)
         return FAIL(&basis->error, BU_INVALID, "on the device, y must be apart from x");
     bool staged = on_host && (!basis->device->is_host || x == y);
-    timer_begin(&basis->timer, which);
+    bu_timer_begin(&basis->timer, which);
     if (staged)
         bu_upload(basis->device, basis->in, x, basis->m);
     (which == FTRAN ? basis->storage->ftran : basis->storage->btran)(
         basis->state, staged ? basis->in : x, staged ? basis->out : y);
     if (staged)
         bu_download(basis->device, y, basis->out, basis->m);
-    timer_end(&basis->timer);
+    bu_timer_end(&basis->timer);
     ++*(which == FTRAN ? &basis->stats.ftrans : &basis->stats.btrans);
     return basis_result(basis, BU_OK);
 }
@@ -55,11 +55,11 @@ bu_status bu_read_row(bu_basis *basis, int64_t k, double *y)
         return FAIL(&basis->error, BU_INVALID, "row %ld is outside 0 to %ld", (long)k,
                     (long)basis->m - 1);
     bool staged = !basis->device->is_host;
-    timer_begin(&basis->timer, BTRAN);
+    bu_timer_begin(&basis->timer, BTRAN);
     basis->storage->read_row(basis->state, k, staged ? basis->out : y);
     if (staged)
         bu_download(basis->device, y, basis->out, basis->m);
-    timer_end(&basis->timer);
+    bu_timer_end(&basis->timer);
     basis->stats.btrans++;
     return basis_result(basis, BU_OK);
 }
@@ -120,9 +120,9 @@ static bu_status update(bu_basis *basis, const bu_pivot *given, bool on_host)
         }
     }
     TRY(admit(basis, &pivot));
-    timer_begin(&basis->timer, UPDATE);
+    bu_timer_begin(&basis->timer, UPDATE);
     bu_status status = basis->scheme->update(basis->state, &pivot);
-    timer_end(&basis->timer);
+    bu_timer_end(&basis->timer);
     basis->stats.updates += status == BU_OK;
     if (status != BU_OK && basis->error.status != status)
         bu_scheme_fail(basis, status, "the update failed");
@@ -143,9 +143,9 @@ bu_status bu_flush(bu_basis *basis)
     if (!basis)
         return BU_INVALID;
     if (basis->storage->flush) {
-        timer_begin(&basis->timer, UPDATE);
+        bu_timer_begin(&basis->timer, UPDATE);
         basis->storage->flush(basis->state);
-        timer_end(&basis->timer);
+        bu_timer_end(&basis->timer);
     }
     return basis_result(basis, BU_OK);
 }

@@ -16,7 +16,7 @@ static void close_step(timer *t)
     t->in_step = false;
 }
 
-void timer_collect(timer *t)
+void bu_timer_collect(timer *t)
 {
     for (int i = 0; i + 1 < t->mark_count; i++) {
         if (t->marks[i].in == IDLE)
@@ -29,12 +29,11 @@ void timer_collect(timer *t)
     t->mark_count = 0;
 }
 
-void timer_begin(timer *t, section which)
+void bu_timer_begin(timer *t, section which)
 {
     if (t->mark_count > BU_MARKS / 2)
-        timer_collect(t);
-    t->current = which;
-    mark(t, which, -1);
+        bu_timer_collect(t);
+    t->current = t->paused ? IDLE : which; mark(t, t->current, -1);
 }
 
 /* The step's index, or -1 when the table is full. */
@@ -49,10 +48,9 @@ static int find_step(timer *t, const char *name)
     return t->step_count++;
 }
 
-void timer_step(timer *t, const char *name, double bytes, double flops)
+void bu_timer_step(timer *t, const char *name, double bytes, double flops)
 {
-    if (t->current != UPDATE)
-        return;
+    if (t->current == IDLE) return;
     close_step(t);
     t->device->ops->label(t->device, name);
     t->in_step = true;
@@ -64,19 +62,19 @@ void timer_step(timer *t, const char *name, double bytes, double flops)
     t->steps[step].flops += flops;
     if (t->mark_count + 2 >= BU_MARKS) {
         mark(t, IDLE, -1);
-        timer_collect(t);
+        bu_timer_collect(t);
     }
-    mark(t, UPDATE, step);
+    mark(t, t->current, step);
 }
 
-void timer_end(timer *t)
+void bu_timer_end(timer *t)
 {
     mark(t, IDLE, -1);
     close_step(t);
     t->current = IDLE;
 }
 
-void timer_clear(timer *t)
+void bu_timer_clear(timer *t)
 {
     *t = (timer){.device = t->device, .times_steps = t->times_steps};
 }

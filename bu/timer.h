@@ -7,11 +7,11 @@
 
 enum { MOST_STEPS = 16 };
 
-typedef enum section { IDLE, UPDATE, FTRAN, BTRAN, SECTIONS } section;
+typedef enum section { IDLE, UPDATE, FTRAN, BTRAN, PRICING, SECTIONS } section;
 
 typedef struct timer {
     bu_device *device;
-    bool times_steps;
+    bool times_steps, paused;
     double seconds[SECTIONS];
     bu_step_stats steps[MOST_STEPS];
     int step_count;
@@ -24,12 +24,12 @@ typedef struct timer {
     bool in_step;
 } timer;
 
-void timer_begin(timer *t, section which);
-void timer_step(timer *t, const char *name, double bytes, double flops);
-void timer_end(timer *t);
+BU_API void bu_timer_begin(timer *t, section which);
+BU_API void bu_timer_step(timer *t, const char *name, double bytes, double flops);
+BU_API void bu_timer_end(timer *t);
 
 /* Brings the totals up to date. Call it between sections. */
-void timer_collect(timer *t);
-void timer_clear(timer *t);
+BU_API void bu_timer_collect(timer *t);
+BU_API void bu_timer_clear(timer *t);
 
 #endif

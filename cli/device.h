@@ -38,6 +38,9 @@ const char *cli_device_label(const cli_device *device);
 /* "cpu (Model, 2 threads, avx512)" */
 void cli_describe_device(const cli_device *device, char *text, size_t size);
 
+/* A share from 0 to 1, or -1 for "auto". */
+bu_status cli_share(const char *flag, const char *word, double *share, bu_error *error);
+
 bu_status cli_load_plugins(const cli_arguments *given, int flag, bu_registry *registry,
                            bu_error *error);
 

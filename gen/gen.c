@@ -79,16 +79,24 @@ static bu_status plant(const gen_spec *spec, lp_problem *p, bu_error *error)
     return BU_OK;
 }
 
+bu_status gen_matrix(gen_spec spec, lp_problem *p, bu_error *error)
+{
+    gen_spec *kept = ARENA_NEW(&p->memory, gen_spec, 1);
+    if (!kept) return OUT_OF_MEMORY(error);
+    *kept = spec;
+    p->entries = entries;
+    p->source = kept;
+    return BU_OK;
+}
+
+gen_spec gen_spec_of(const lp_problem *generated) { return *(const gen_spec *)generated->source; }
+
 bu_status gen_problem(gen_spec spec, lp_problem *p, bu_error *error)
 {
     TRY(lp_create(p, spec.m, spec.n, error));
-    gen_spec *kept = ARENA_NEW(&p->memory, gen_spec, 1);
-    if (!kept)
-        return OUT_OF_MEMORY(error);
-    *kept = spec;
+    TRY(gen_matrix(spec, p, error));
+    const gen_spec *kept = p->source;
     p->maximize = true;
-    p->entries = entries;
-    p->source = kept;
     if (spec.family == GEN_PLANTED)
         return plant(kept, p, error);
     for (int64_t i = 0; i < p->m; i++)

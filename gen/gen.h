@@ -17,4 +17,8 @@ typedef struct gen_spec {
  * on every machine. lp_make_dense stores it. Call lp_destroy whatever the result. */
 bu_status gen_problem(gen_spec spec, lp_problem *problem, bu_error *error);
 
+/* Only A, for a problem of the right size whose vectors come from elsewhere. */
+bu_status gen_matrix(gen_spec spec, lp_problem *problem, bu_error *error);
+gen_spec gen_spec_of(const lp_problem *generated);
+
 #endif

@@ -123,6 +123,30 @@ static inline void add_term(double *y, double *size, int64_t i, double term)
         size[i] += fabs(term);
 }
 
+/* Computing one entry alone costs about as much as this many in a row. */
+enum { LONE_ENTRY_COST = 8 };
+
+static bool multiply_rows(const lp_problem *p, const double *x, const int64_t *used, int64_t count, double *y, double *size)
+{
+    double *buffer = malloc((size_t)(p->n + 1) * sizeof *buffer);
+    if (!buffer) return false;
+    const bool singly = !p->dense && count * LONE_ENTRY_COST < p->n;
+    for (int64_t i = 0; i < p->m; i++) {
+        for (int64_t u = 0; singly && u < count; u++) p->entries(p->source, i, used[u], 1, buffer + used[u]);
+        const double *row = singly ? buffer : lp_row(p, i, buffer);
+        double sum = 0, magnitude = 0;
+#pragma omp simd reduction(+ : sum, magnitude)
+        for (int64_t u = 0; u < count; u++) {
+            sum += row[used[u]] * x[used[u]];
+            magnitude += fabs(row[used[u]] * x[used[u]]);
+        }
+        y[i] = sum;
+        if (size) size[i] = magnitude;
+    }
+    free(buffer);
+    return true;
+}
+
 bool lp_multiply(const lp_problem *p, const double *x, double *y, double *size)
 {
     clear(y, size, p->m);
@@ -135,21 +159,9 @@ bool lp_multiply(const lp_problem *p, const double *x, double *y, double *size)
     for (int64_t u = 0; p->start && u < count; u++)
         for (int64_t t = p->start[used[u]]; t < p->start[used[u] + 1]; t++)
             add_term(y, size, p->index[t], p->value[t] * x[used[u]]);
-    for (int64_t i = 0; !p->start && i < p->m; i++) {
-        double sum = 0, magnitude = 0, entry;
-        for (int64_t u = 0; u < count; u++) {
-            if (p->dense)
-                entry = p->dense[i * p->ld + used[u]];
-            else
-                p->entries(p->source, i, used[u], 1, &entry);
-            add_term(&sum, &magnitude, 0, entry * x[used[u]]);
-        }
-        y[i] = sum;
-        if (size)
-            size[i] = magnitude;
-    }
+    const bool sound = p->start || multiply_rows(p, x, used, count, y, size);
     free(used);
-    return true;
+    return sound;
 }
 
 bool lp_multiply_t(const lp_problem *p, const double *x, double *y, double *size)

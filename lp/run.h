@@ -38,11 +38,18 @@ typedef enum lp_pricing {
     LP_PRICING_AUTO,
     LP_DANTZIG,
     LP_DEVEX,
-    LP_STEEPEST,
+    LP_STEEPEST, LP_SKETCH,
     LP_PRICINGS
 } lp_pricing;
 
 extern const char *const lp_pricing_names[LP_PRICINGS];
+
+/* Where the revised and tableau methods put their answer. */
+typedef struct lp_answer {
+    double *values; /* n: the optimum, the start of the ray, or the point at which a limit struck */
+    double *duals;  /* m: the rows' duals, or the Farkas ray of an infeasible problem */
+    double *ray;    /* n: of an unbounded problem */
+} lp_answer;
 
 typedef struct lp_options {
     bu_options basis;
@@ -53,6 +60,8 @@ typedef struct lp_options {
     int64_t reinvert;    /* every so many pivots; 0: as the method sees fit; or LP_REINVERT_NEVER */
     lp_watch_fn *watch;  /* may be NULL */
     void *user;
+    const lp_answer *answer; /* may be NULL */
+    const struct team *team; /* the MPI ranks that share a tableau, or NULL */
 } lp_options;
 
 typedef struct lp_outcome {

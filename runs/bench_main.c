@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "runs/commands.h"
+#include "runs/ranks.h"
 #include "runs/sweep.h"
 
 static void list_devices(void)
@@ -73,9 +74,7 @@ static bu_status run(const cli_arguments *given, bu_error *error)
     return cli_with_registry(given, dispatch, error);
 }
 
-int main(int argc, char **argv)
-{
-    if (argc < 2 || argv[1][0] == '-')
+static int program(int argc, char **argv) { if (argc < 2 || argv[1][0] == '-')
         return cli_main(&sweep_command, argc, argv, run);
     const char *names[COUNT(subcommands)];
     for (int i = 0; i < COUNT(subcommands); i++)
@@ -87,3 +86,5 @@ int main(int argc, char **argv)
     cli_say("%s", error.message);
     return cli_exit_code(error.status);
 }
+
+int main(int argc, char **argv) { return ranks_main(argc, argv, program); }

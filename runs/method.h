@@ -20,7 +20,7 @@ typedef struct method {
     const char *usual_scheme; /* if not ele-pro */
 } method;
 
-enum { METHOD_MINIMAL, METHOD_GLPK, METHODS };
+enum { METHOD_MINIMAL, METHOD_GLPK, METHOD_REVISED, METHOD_TABLEAU, METHODS };
 extern const method methods[METHODS];
 
 /* GLPK's own sparse LU, as a scheme of the glpk method. */

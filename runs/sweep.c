@@ -6,6 +6,7 @@
 #include "plots/views.h"
 #include "rsm/minimal.h"
 #include "runs/progress.h"
+#include "runs/ranks.h"
 #include "runs/store.h"
 #include "runs/yardstick.h"
 
@@ -13,6 +14,9 @@
  * more for each pivot: the O(m^2) schemes never reach that, and the O(m^3) ones soon do. Any run
  * ends after LEAST_LIMIT, or the time of COPIES_A_ROW m copies if that is longer. */
 static const double GRACE = 10, COPIES_A_PIVOT = 10, LEAST_LIMIT = 600, COPIES_A_ROW = 10;
+
+/* The tableau method computes the entries of a larger generated A whenever it needs them. */
+static const double LARGEST_STORED = 256e6;
 
 enum { WARM_UP_ORDER = 200, WARM_UP_PIVOTS = 4 };
 
@@ -127,7 +131,8 @@ static bu_status solve(sweep *w, const problem_source *problem, const setting *s
     w->loaded = true;
     if (s->method->needs_dense && problem->path)
         TRY(minimal_accepts(&w->problem, error));
-    if (s->method->needs_dense || (!problem->path && s->method->has_scheme))
+    const bool stores_a = s->method->has_scheme || (!ranks_team() && lp_dense_bytes(problem->spec.m, problem->spec.n) <= LARGEST_STORED);
+    if (s->method->needs_dense || (!problem->path && stores_a))
         TRY(lp_make_dense(&w->problem, error));
     lp_options options = s->options;
     options.watch = watch;

@@ -62,6 +62,7 @@ void cpu_geam(bu_device *device, bu_matrix c, bu_matrix a);
 void cpu_rank_k(bu_device *device, bu_matrix a, bu_matrix u, bu_matrix v);
 
 void cpu_gemm(bu_device *device, bu_matrix c, bu_matrix a, bu_matrix b);
+void cpu_gemm_t(bu_device *device, bu_matrix c, bu_matrix a, bu_matrix b);
 void cpu_ger(bu_device *device, bu_matrix a, const double *u, const double *v);
 bu_status cpu_lu_reserve(bu_device *device, bu_matrix a, bu_error *error);
 bool cpu_lu_factor(bu_device *device, bu_matrix a, int *swaps);

@@ -151,7 +151,7 @@ static const bu_device_ops cpu_ops = {
     .gemv = cpu_gemv,
     .gemv_t = cpu_gemv_t,
     .combine_rows = cpu_gemv_t,
-    .gemm = cpu_gemm,
+    .gemm = cpu_gemm, .gemm_t = cpu_gemm_t,
     .geam = cpu_geam,
     .ger = cpu_ger,
     .rank_k = cpu_rank_k,

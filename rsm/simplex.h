@@ -1,0 +1,135 @@
+/* The general simplex method, primal and dual, over either form. Private to rsm/.
+ *
+ * Neither method has a phase 1 of its own. The primal one shifts whatever bound is in its way, and
+ * the dual one whatever cost. Each round of solve.c puts the true ones back, and picks the method
+ * that mends what is then left. */
+#ifndef RSM_SIMPLEX_H
+#define RSM_SIMPLEX_H
+
+#include "rsm/form.h"
+
+/* The basic or the non-basic variables, in the order of T's rows or columns. */
+typedef struct side {
+    int64_t count;
+    const int64_t *variable;
+    double *value, *lower, *upper; /* the bounds as shifted. A non-basic value may lie between them */
+    double *weight;                /* the squared length of each one's edge, for pricing ... */
+    double *reference;             /* ... counting the variables that have a 1 here */
+    double *pivot;                 /* the pivot's column over the basic side, and its row over the other */
+    double *work, *more_work;
+} side;
+
+typedef struct breakpoint { double ratio, size; int64_t at; } breakpoint;
+
+enum { SKETCH_ROWS = 32 };
+
+/* Each candidate's edge, projected on a few random directions. */
+typedef struct sketch {
+    float *projections;
+    double *signs, *products; /* work space */
+    int64_t age;              /* pivots since the directions were drawn */
+} sketch;
+
+/* An edge that all but misses the reference variables must not look infinitely steep. */
+#define LEAST_WEIGHT 1e-4
+
+typedef enum ending { NO_CANDIDATE, FOUND_RAY, STOPPED } ending;
+
+typedef struct simplex {
+    form *form;
+    model lp;
+    partition order;
+    lp_run run;
+    lp_pricing pricing;
+    bool is_dual, weights_drifted;
+
+    side basic, nonbasic;
+    double *reduced; /* of the non-basic side */
+    sketch sketch;
+    double *cost;    /* as shifted, by variable */
+
+    double tolerance;       /* by which a value or a reduced cost may be on the wrong side */
+    double smallest_pivot;  /* smaller entries of T are taken for rounding noise */
+    double perturbation;    /* relative */
+    double long_step; /* the dual method's last, if it flipped any bounds */
+    int64_t stalled, rejected, round_began;
+    int64_t unchecked, since_rebuild; /* pivots */
+    double fresh_residual;            /* right after the last rebuild */
+    int64_t ray_at;                   /* after FOUND_RAY: the column of T, or for the dual method its row */
+    uint64_t random;
+
+    double *by_variable, *by_row; /* work space of refine.c */
+    breakpoint *breakpoints;
+    int64_t *candidates, *earlier_place;
+    double entering_s, leaving_s; /* if steps are timed */
+    arena memory;
+} simplex;
+
+/* These compile to one instruction, which fmax and fmin do not. */
+static inline double larger(double a, double b) { return a > b ? a : b; }
+static inline double smaller(double a, double b) { return a < b ? a : b; }
+
+/* How far basic value i is outside its bounds, and by how much reduced cost j invites a move. */
+static inline double primal_violation(const side *basic, int64_t i) { return larger(basic->lower[i] - basic->value[i], basic->value[i] - basic->upper[i]); }
+
+static inline double dual_violation(const side *nonbasic, const double *reduced, int64_t j)
+{
+    const double up = nonbasic->value[j] < nonbasic->upper[j] ? -reduced[j] : 0, down = nonbasic->value[j] > nonbasic->lower[j] ? reduced[j] : 0;
+    return larger(up, down);
+}
+
+ending run_primal(simplex *s);
+ending run_dual(simplex *s);
+
+/* state.c */
+bu_status simplex_create(simplex *s, bu_error *error);
+/* Puts back the true bounds and costs, and recomputes what depends on them. */
+void simplex_restore(simplex *s);
+void simplex_rebuild(simplex *s);
+/* The values of all n + m variables. */
+void simplex_values(const simplex *s, double *x);
+bool simplex_must_stop(simplex *s);
+/* Whether the round should end, since it has long made no pivot or has gone on for far too long. */
+bool simplex_is_stuck(const simplex *s);
+/* A relative amount for a shift, different each time. */
+double simplex_jitter(simplex *s, double size);
+/* Counts a step, and says whether the method has stalled for long enough to perturb. */
+bool simplex_stalls(simplex *s, bool degenerate);
+double simplex_clock(const simplex *s);
+
+/* pivot.c */
+typedef enum pivot_trust { TRUSTED, CORRECTED, START_OVER } pivot_trust;
+/* Judges entry p of the pivot column q. CORRECTED: the column has changed, so repeat the ratio test. */
+pivot_trust judge_pivot(simplex *s, int64_t p, int64_t q, bool may_correct);
+/* Moves column q's variable until row p's reaches `bound`, and exchanges them. Needs both pivot vectors. */
+void take_pivot(simplex *s, int64_t p, int64_t q, double bound);
+/* Now and then recomputes the values, and rebuilds on evidence. True if it has changed them. */
+bool maintain(simplex *s);
+
+/* pricing.c */
+void reset_weights(simplex *s);
+/* The entering column, or for the dual method the leaving row; -1 if there is none. */
+int64_t choose_candidate(simplex *s);
+/* Before the form's exchange, and after it. */
+void update_weights(simplex *s, int64_t p, int64_t q);
+void refresh_weights(simplex *s);
+void redraw_sketch(simplex *s);
+
+/* sketch.c. `own` is the side of the candidates. From scratch, they are all the reference. */
+void sketch_create(sketch *z, int64_t longest, arena *memory);
+void sketch_draw(simplex *s, const side *own, const side *other, bool from_scratch);
+void sketch_update(simplex *s, const side *own, int64_t chosen, double theta);
+
+/* refine.c: steps of iterative refinement against the model. */
+void refine_values(simplex *s);
+void refine_column(simplex *s, int64_t q);
+/* `reduced` for these costs, and the rows' duals in s->by_row. */
+void refine_reduced_costs(simplex *s, const double *cost, double *reduced);
+/* max|B (B^-1 v) - v| for a fixed v with entries up to 1. */
+double probe_residual(simplex *s);
+/* Whether it holds in every process. */
+bool all_agree(simplex *s, bool holds);
+
+#include <stdlib.h>
+static inline double ENV(const char *n, double d) { const char *v = getenv(n); return v ? atof(v) : d; }
+#endif

@@ -1,0 +1,7 @@
+bu_library(bu_solve SOURCES choose.c LINKS bu_tableau)
+
+add_library(solve SHARED api.c)
+target_link_libraries(solve PRIVATE bu_solve)
+target_include_directories(solve PUBLIC "$<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>" "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>")
+target_link_options(solve PRIVATE "LINKER:--version-script=${PROJECT_SOURCE_DIR}/bu/exports.map")
+set_target_properties(solve PROPERTIES OUTPUT_NAME bu-solve VERSION ${PROJECT_VERSION} SOVERSION 0)
