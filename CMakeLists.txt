@@ -25,6 +25,7 @@ add_subdirectory(results)
 add_subdirectory(plots)
 add_subdirectory(nvprof)
 add_subdirectory(runs)
+include(Package)
 
 if(BU_TESTS)
   enable_testing()

@@ -16,7 +16,7 @@
 static const double DEVEX_DRIFT = 9;
 /* A sketch is drawn anew after so many pivots; or, if a weight is wrong by this factor, after the few. */
 static const double SKETCH_DRIFT = 16;
-enum { SKETCH_LIFE = 256, SHORTEST_SKETCH_LIFE = 32 };
+enum { SKETCH_LIFE = 1024, SHORTEST_SKETCH_LIFE = 32 };
 
 static side *own_side(simplex *s) { return s->is_dual ? &s->basic : &s->nonbasic; }
 static side *other_side(simplex *s) { return s->is_dual ? &s->nonbasic : &s->basic; }
@@ -25,9 +25,9 @@ void redraw_sketch(simplex *s) { sketch_draw(s, own_side(s), other_side(s), fals
 
 void refresh_weights(simplex *s)
 {
-    static int life; if (!life) life = ENV("SR", SKETCH_LIFE);
+    
     if (s->pricing == LP_DEVEX && s->weights_drifted) reset_weights(s);
-    if (s->pricing == LP_SKETCH && s->sketch.age >= (s->weights_drifted ? SHORTEST_SKETCH_LIFE : life)) redraw_sketch(s);
+    if (s->pricing == LP_SKETCH && s->sketch.age >= (s->weights_drifted ? SHORTEST_SKETCH_LIFE : SKETCH_LIFE)) redraw_sketch(s);
 }
 
 /* With the candidates as the reference, every edge has length 1. */

@@ -130,6 +130,6 @@ double probe_residual(simplex *s);
 /* Whether it holds in every process. */
 bool all_agree(simplex *s, bool holds);
 
-#include <stdlib.h>
-static inline double ENV(const char *n, double d) { const char *v = getenv(n); return v ? atof(v) : d; }
+
+
 #endif

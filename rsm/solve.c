@@ -1,6 +1,5 @@
 /* The rounds of a solve, and the proofs that end it. */
 #include <math.h>
-#include <stdio.h>
 #include <string.h>
 
 #include "rsm/simplex.h"
@@ -105,7 +104,6 @@ static bool run_round(solver *v, int round)
     for (int64_t i = 0; i < s->lp.m; i++) primal = larger(primal, primal_violation(&s->basic, i));
     for (int64_t j = 0; j < s->lp.n; j++) dual = larger(dual, dual_violation(&s->nonbasic, s->reduced, j));
     const bool feasible = primal <= s->tolerance;
-    if (getenv("DBG")) fprintf(stderr, "round %d it %ld primal %g dual %g tol %g t %g\n", round, (long)s->run.outcome->iterations, primal, dual, s->tolerance, lp_run_seconds(&s->run));
     if (feasible && (v->has_ray || dual <= s->tolerance)) {
         if (dual <= s->tolerance ? prove_optimal(v) : prove_unbounded(v)) return true;
     } else {

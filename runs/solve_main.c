@@ -17,7 +17,7 @@ enum { METHOD, SCHEME, PRICING_RULE, DEVICE, THREADS, KERNELS, DELAY, GPU_SHARE,
 static const cli_flag flags[FLAGS] = {
     [METHOD] = {"--method", "NAME", "auto (default), which goes by shape and density; revised; or tableau"},
     [SCHEME] = {"--scheme", "NAME", "the revised method's basis update (default " REVISED_SCHEME "); see bu-bench --list"},
-    [PRICING_RULE] = {"--pricing", "NAME", "auto (default), which is steepest; dantzig; or devex"},
+    [PRICING_RULE] = {"--pricing", "NAME", "dantzig, devex, steepest, or sketch, which estimates steepest edge; auto (default) picks one of the last two"},
     [DEVICE] = {"--device", "NAME", "auto (default), cpu, cuda or cuda:N. A tableau may span several: cuda:0,cuda:1 or cpu,cuda"},
     [THREADS] = {"--threads", "N", "CPU threads (default: all)"},
     [KERNELS] = CLI_KERNELS_FLAG,

@@ -31,7 +31,7 @@ typedef struct bu_solve_options {
     const char *method;  /* "auto" (default), "revised" or "tableau" */
     const char *scheme;  /* of the revised method; default "active" */
     const char *device;  /* as in bu/bu.h; a tableau takes a list, such as "cuda:0,cuda:1" */
-    const char *pricing; /* "auto" (default), "dantzig", "devex" or "steepest" */
+    const char *pricing; /* "auto" (default), "dantzig", "devex", "steepest" or "sketch" */
     int64_t threads, pivot_limit;
     double time_limit; /* seconds */
 } bu_solve_options;
