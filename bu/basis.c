@@ -155,7 +155,8 @@ void bu_clear_stats(bu_basis *basis)
 
 void bu_step(bu_basis *basis, const char *name, double doubles, double flops)
 {
-    if (basis->timer.current == UPDATE) bu_timer_step(&basis->timer, name, doubles * sizeof(double), flops);
+    if (basis->timer.current == UPDATE)
+        bu_timer_step(&basis->timer, name, doubles * sizeof(double), flops);
 }
 
 bu_matrix bu_scheme_alloc(bu_basis *basis, int64_t rows, int64_t cols)

@@ -69,9 +69,9 @@ typedef struct bu_device_ops {
     void (*gemv_t)(bu_device *, bu_matrix a, const double *x, double *y, bu_write);
     /* gemv_t that reads no row of A whose x[i] is zero */
     void (*combine_rows)(bu_device *, bu_matrix a, const double *x, double *y, bu_write);
-    void (*gemm)(bu_device *, bu_matrix c, bu_matrix a, bu_matrix b); /* C = A B, by the BLAS */
+    void (*gemm)(bu_device *, bu_matrix c, bu_matrix a, bu_matrix b);   /* C = A B, by the BLAS */
     void (*gemm_t)(bu_device *, bu_matrix c, bu_matrix a, bu_matrix b); /* C = A B^T */
-    void (*geam)(bu_device *, bu_matrix c, bu_matrix a);              /* C += A */
+    void (*geam)(bu_device *, bu_matrix c, bu_matrix a);                /* C += A */
     void (*ger)(bu_device *, bu_matrix a, const double *u, const double *v); /* by the BLAS */
     void (*rank_k)(bu_device *, bu_matrix a, bu_matrix u, bu_matrix v);      /* A += U^T V */
 

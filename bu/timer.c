@@ -33,7 +33,8 @@ void bu_timer_begin(timer *t, section which)
 {
     if (t->mark_count > BU_MARKS / 2)
         bu_timer_collect(t);
-    t->current = t->paused ? IDLE : which; mark(t, t->current, -1);
+    t->current = t->paused ? IDLE : which;
+    mark(t, t->current, -1);
 }
 
 /* The step's index, or -1 when the table is full. */
@@ -50,7 +51,8 @@ static int find_step(timer *t, const char *name)
 
 void bu_timer_step(timer *t, const char *name, double bytes, double flops)
 {
-    if (t->current == IDLE) return;
+    if (t->current == IDLE)
+        return;
     close_step(t);
     t->device->ops->label(t->device, name);
     t->in_step = true;

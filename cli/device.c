@@ -62,7 +62,8 @@ void cli_describe_device(const cli_device *device, char *text, size_t size)
 bu_status cli_share(const char *flag, const char *word, double *share, bu_error *error)
 {
     *share = -1;
-    if (strcmp(word, "auto") == 0 || (parse_double(word, share) && *share >= 0 && *share <= 1)) return BU_OK;
+    if (strcmp(word, "auto") == 0 || (parse_double(word, share) && *share >= 0 && *share <= 1))
+        return BU_OK;
     return FAIL(error, BU_INVALID, "%s must be from 0 to 1, or auto, not '%.60s'", flag, word);
 }
 

@@ -11,9 +11,10 @@ int main(void)
         return 1;
     }
     double column[] = {2, 1}, alpha[2], x[] = {4, 5};
-    const int failed = bu_ftran(basis, column, alpha) ||
-                       bu_update(basis, &(bu_pivot){sizeof(bu_pivot), .leaving = 0, .alpha = alpha}) ||
-                       bu_ftran(basis, x, x);
+    const int failed =
+        bu_ftran(basis, column, alpha) ||
+        bu_update(basis, &(bu_pivot){sizeof(bu_pivot), .leaving = 0, .alpha = alpha}) ||
+        bu_ftran(basis, x, x);
     if (failed)
         fprintf(stderr, "%s\n", bu_last_error(basis)->message);
     else

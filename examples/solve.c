@@ -5,7 +5,8 @@
 int main(void)
 {
     const double a[] = {1, 1, 1, 3}, cost[] = {3, 5}, limits[] = {4, 6};
-    const bu_lp lp = {sizeof lp, .m = 2, .n = 2, .a = a, .cost = cost, .row_upper = limits, .maximize = 1};
+    const bu_lp lp = {sizeof lp,           .m = 2,       .n = 2, .a = a, .cost = cost,
+                      .row_upper = limits, .maximize = 1};
     double x[2], y[2];
     bu_solution solution = {sizeof solution, .values = x, .duals = y};
     bu_error error;

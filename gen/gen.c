@@ -82,14 +82,18 @@ static bu_status plant(const gen_spec *spec, lp_problem *p, bu_error *error)
 bu_status gen_matrix(gen_spec spec, lp_problem *p, bu_error *error)
 {
     gen_spec *kept = ARENA_NEW(&p->memory, gen_spec, 1);
-    if (!kept) return OUT_OF_MEMORY(error);
+    if (!kept)
+        return OUT_OF_MEMORY(error);
     *kept = spec;
     p->entries = entries;
     p->source = kept;
     return BU_OK;
 }
 
-gen_spec gen_spec_of(const lp_problem *generated) { return *(const gen_spec *)generated->source; }
+gen_spec gen_spec_of(const lp_problem *generated)
+{
+    return *(const gen_spec *)generated->source;
+}
 
 bu_status gen_problem(gen_spec spec, lp_problem *p, bu_error *error)
 {

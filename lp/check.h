@@ -1,4 +1,5 @@
-/* Checks an answer against the problem as it was given. It sees nothing of an engine's scaling or basis.
+/* Checks an answer against the problem as it was given. It sees nothing of an engine's scaling or
+ * basis.
  *
  * An error in a sum is taken relative to the larger of 1 and the sum of its terms' magnitudes,
  * since that is what rounding is proportional to. Anything that is not finite fails. */

@@ -126,13 +126,16 @@ static inline void add_term(double *y, double *size, int64_t i, double term)
 /* Computing one entry alone costs about as much as this many in a row. */
 enum { LONE_ENTRY_COST = 8 };
 
-static bool multiply_rows(const lp_problem *p, const double *x, const int64_t *used, int64_t count, double *y, double *size)
+static bool multiply_rows(const lp_problem *p, const double *x, const int64_t *used, int64_t count,
+                          double *y, double *size)
 {
     double *buffer = malloc((size_t)(p->n + 1) * sizeof *buffer);
-    if (!buffer) return false;
+    if (!buffer)
+        return false;
     const bool singly = !p->dense && count * LONE_ENTRY_COST < p->n;
     for (int64_t i = 0; i < p->m; i++) {
-        for (int64_t u = 0; singly && u < count; u++) p->entries(p->source, i, used[u], 1, buffer + used[u]);
+        for (int64_t u = 0; singly && u < count; u++)
+            p->entries(p->source, i, used[u], 1, buffer + used[u]);
         const double *row = singly ? buffer : lp_row(p, i, buffer);
         double sum = 0, magnitude = 0;
 #pragma omp simd reduction(+ : sum, magnitude)
@@ -141,7 +144,8 @@ static bool multiply_rows(const lp_problem *p, const double *x, const int64_t *u
             magnitude += fabs(row[used[u]] * x[used[u]]);
         }
         y[i] = sum;
-        if (size) size[i] = magnitude;
+        if (size)
+            size[i] = magnitude;
     }
     free(buffer);
     return true;

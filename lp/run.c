@@ -5,7 +5,8 @@
 const char *const lp_verdict_names[LP_VERDICTS] = {
     "optimal", "infeasible", "unbounded", "pivot-limit", "time-limit", "skipped", "failed"};
 
-const char *const lp_pricing_names[LP_PRICINGS] = {"auto", "dantzig", "devex", "steepest", "sketch"};
+const char *const lp_pricing_names[LP_PRICINGS] = {"auto", "dantzig", "devex", "steepest",
+                                                   "sketch"};
 
 /* Often enough for a progress bar and Ctrl-C, and too seldom to show in a timing. */
 static const double WATCH_INTERVAL = 0.1;

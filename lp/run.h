@@ -38,7 +38,8 @@ typedef enum lp_pricing {
     LP_PRICING_AUTO,
     LP_DANTZIG,
     LP_DEVEX,
-    LP_STEEPEST, LP_SKETCH,
+    LP_STEEPEST,
+    LP_SKETCH,
     LP_PRICINGS
 } lp_pricing;
 

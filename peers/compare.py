@@ -60,7 +60,9 @@ def time_peers(path: Path, optimum: float | None, limit: float) -> dict[str, Res
     best: dict[str, Result] = {}
     for method in reversed(METHODS):
         for peer, run in PEERS.items():
-            result = run(path, method, min(limit, best[peer].seconds + 1) if peer in best else limit)
+            result = run(
+                path, method, min(limit, best[peer].seconds + 1) if peer in best else limit
+            )
             if not result:
                 continue
             error = 0 if optimum is None else abs(result.objective - optimum) / max(1, abs(optimum))

@@ -14,7 +14,7 @@ typedef struct columns {
     double *work; /* n + m */
 
     bu_pool pool;
-    bu_matrix dense; /* `cols` counts the non-basic ones, which come first */
+    bu_matrix dense;          /* `cols` counts the non-basic ones, which come first */
     int64_t *slot, *variable; /* each column's place there, and the column at each place */
     double *tall, *wide;      /* on the device */
 
@@ -24,7 +24,8 @@ typedef struct columns {
 } columns;
 
 /* Call columns_free whatever the result, before the device closes. */
-bu_status columns_create(columns *a, const model *lp, const partition *order, bu_device *device, bu_error *error);
+bu_status columns_create(columns *a, const model *lp, const partition *order, bu_device *device,
+                         bu_error *error);
 void columns_free(columns *a);
 
 /* Follows a change of the partition. */

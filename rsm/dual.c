@@ -20,15 +20,19 @@ static void shift_costs(simplex *s, bool all)
     for (int64_t j = 0; j < n->count; j++) {
         const double sign = (n->value[j] < n->upper[j]) - (n->value[j] > n->lower[j]);
         if (n->lower[j] < n->upper[j] && (all || dual_violation(n, s->reduced, j) > s->tolerance))
-            shift_cost(s, j, sign * (larger(sign * s->reduced[j], 0) + simplex_jitter(s, s->lp.cost[n->variable[j]])));
+            shift_cost(s, j,
+                       sign * (larger(sign * s->reduced[j], 0) +
+                               simplex_jitter(s, s->lp.cost[n->variable[j]])));
     }
 }
 
-/* Moves the listed variables to their other bounds, in the direction of nonbasic.more_work's signs. */
+/* Moves the listed variables to their other bounds, in the direction of nonbasic.more_work's signs.
+ */
 static void flip(simplex *s, const int64_t *listed, int64_t count)
 {
     side *n = &s->nonbasic;
-    if (!count) return;
+    if (!count)
+        return;
     memset(n->work, 0, (size_t)n->count * sizeof *n->work);
     for (int64_t c = 0; c < count; c++) {
         const int64_t j = listed[c];
@@ -37,10 +41,14 @@ static void flip(simplex *s, const int64_t *listed, int64_t count)
         n->value[j] = target;
     }
     s->form->ops->multiply(s->form, n->work, s->basic.work);
-    for (int64_t i = 0; i < s->basic.count; i++) s->basic.value[i] -= s->basic.work[i];
+    for (int64_t i = 0; i < s->basic.count; i++)
+        s->basic.value[i] -= s->basic.work[i];
 }
 
-static double distance_to_bound(const side *n, int64_t j, double direction) { return direction > 0 ? n->upper[j] - n->value[j] : n->value[j] - n->lower[j]; }
+static double distance_to_bound(const side *n, int64_t j, double direction)
+{
+    return direction > 0 ? n->upper[j] - n->value[j] : n->value[j] - n->lower[j];
+}
 
 /* Flips where the other bound is there to flip to, and shifts costs elsewhere. */
 static void make_dual_feasible(simplex *s)
@@ -49,7 +57,9 @@ static void make_dual_feasible(simplex *s)
     int64_t count = 0;
     for (int64_t j = 0; j < n->count; j++) {
         n->more_work[j] = -s->reduced[j];
-        if (dual_violation(n, s->reduced, j) > s->tolerance && isfinite(distance_to_bound(n, j, n->more_work[j]))) s->candidates[count++] = j;
+        if (dual_violation(n, s->reduced, j) > s->tolerance &&
+            isfinite(distance_to_bound(n, j, n->more_work[j])))
+            s->candidates[count++] = j;
     }
     flip(s, s->candidates, count);
     shift_costs(s, false);
@@ -60,7 +70,8 @@ static void sift_down(breakpoint *heap, int64_t count, int64_t at)
     const breakpoint moved = heap[at];
     for (int64_t child; (child = 2 * at + 1) < count; at = child) {
         child += child + 1 < count && heap[child + 1].ratio < heap[child].ratio;
-        if (heap[child].ratio >= moved.ratio) break;
+        if (heap[child].ratio >= moved.ratio)
+            break;
         heap[at] = heap[child];
     }
     heap[at] = moved;
@@ -78,11 +89,13 @@ static double guess_step(const simplex *s, const double *room, double excess)
         guess *= GROWTH;
 #pragma omp simd reduction(+ : used)
         for (int64_t j = 0; j < n.count; j++) {
-            const double size = fabs(n.pivot[j]), down = n.value[j] - n.lower[j], up = n.upper[j] - n.value[j], range = n.more_work[j] > 0 ? up : down;
+            const double size = fabs(n.pivot[j]), down = n.value[j] - n.lower[j],
+                         up = n.upper[j] - n.value[j], range = n.more_work[j] > 0 ? up : down;
             const double counted = size > s->smallest_pivot ? size * range : 0;
             used += room[j] < guess * size ? counted : 0;
         }
-        if (used > 2 * excess) return guess;
+        if (used > 2 * excess)
+            return guess;
     }
     return INFINITY;
 }
@@ -92,23 +105,29 @@ static double guess_step(const simplex *s, const double *room, double excess)
 static int64_t find_breakpoints(simplex *s, double excess)
 {
     const side n = s->nonbasic;
-    const double tolerance = s->tolerance, sign = excess > 0 ? 1 : -1, smallest = s->smallest_pivot, *reduced = s->reduced;
+    const double tolerance = s->tolerance, sign = excess > 0 ? 1 : -1, smallest = s->smallest_pivot,
+                 *reduced = s->reduced;
     double *room = n.work;
 #pragma omp simd
     for (int64_t j = 0; j < n.count; j++) {
         const double entry = n.more_work[j] = sign * n.pivot[j];
-        const double up = n.value[j] < n.upper[j] ? reduced[j] : INFINITY, down = n.value[j] > n.lower[j] ? -reduced[j] : INFINITY;
+        const double up = n.value[j] < n.upper[j] ? reduced[j] : INFINITY,
+                     down = n.value[j] > n.lower[j] ? -reduced[j] : INFINITY;
         room[j] = larger(entry > 0 ? up : down, -0.9 * tolerance);
     }
     int64_t count = 0, kept = 0;
     double longest = guess_step(s, room, fabs(excess));
     for (int64_t j = 0; j < n.count; j++) {
         const double size = fabs(n.pivot[j]);
-        if (!(room[j] < longest * size) || size <= smallest) continue;
-        if (size * distance_to_bound(&n, j, n.more_work[j]) >= fabs(excess)) longest = smaller(longest, (room[j] + tolerance) / size);
+        if (!(room[j] < longest * size) || size <= smallest)
+            continue;
+        if (size * distance_to_bound(&n, j, n.more_work[j]) >= fabs(excess))
+            longest = smaller(longest, (room[j] + tolerance) / size);
         s->breakpoints[count++] = (breakpoint){room[j] / size, size, j};
     }
-    for (int64_t c = 0; c < count; c++) if (s->breakpoints[c].ratio <= longest) s->breakpoints[kept++] = s->breakpoints[c];
+    for (int64_t c = 0; c < count; c++)
+        if (s->breakpoints[c].ratio <= longest)
+            s->breakpoints[kept++] = s->breakpoints[c];
     return kept;
 }
 
@@ -117,8 +136,11 @@ static breakpoint harris_choice(const simplex *s, int64_t count)
 {
     double longest = INFINITY;
     breakpoint best = {0, 0, -1};
-    for (const breakpoint *b = s->breakpoints; b < s->breakpoints + count; b++) longest = smaller(longest, b->ratio + s->tolerance / b->size);
-    for (const breakpoint *b = s->breakpoints; b < s->breakpoints + count; b++) if (b->ratio <= longest && b->size > best.size) best = *b;
+    for (const breakpoint *b = s->breakpoints; b < s->breakpoints + count; b++)
+        longest = smaller(longest, b->ratio + s->tolerance / b->size);
+    for (const breakpoint *b = s->breakpoints; b < s->breakpoints + count; b++)
+        if (b->ratio <= longest && b->size > best.size)
+            best = *b;
     return best;
 }
 
@@ -130,16 +152,19 @@ static int64_t ratio_test(simplex *s, double excess, int64_t *flips)
     breakpoint *heap = s->breakpoints;
     int64_t count = find_breakpoints(s, excess);
     double left = fabs(excess), largest = 0;
-    for (int64_t at = count / 2 - 1; at >= 0; at--) sift_down(heap, count, at);
+    for (int64_t at = count / 2 - 1; at >= 0; at--)
+        sift_down(heap, count, at);
     for (*flips = 0; count > 0; sift_down(heap, count, 0)) {
         left -= heap->size * distance_to_bound(n, heap->at, n->more_work[heap->at]);
-        if (left <= s->tolerance) break;
+        if (left <= s->tolerance)
+            break;
         largest = larger(largest, heap->size);
         s->candidates[(*flips)++] = heap->at;
         heap[0] = heap[--count];
     }
     int64_t q = harris_choice(s, count).at;
-    while (q >= 0 && fabs(n->pivot[q]) < PIVOT_SHARE * largest) q = s->candidates[--*flips];
+    while (q >= 0 && fabs(n->pivot[q]) < PIVOT_SHARE * largest)
+        q = s->candidates[--*flips];
     s->long_step = q >= 0 && *flips > 0 ? fabs(s->reduced[q] / n->pivot[q]) + s->tolerance : 0;
     return q;
 }
@@ -148,10 +173,13 @@ static int64_t ratio_test(simplex *s, double excess, int64_t *flips)
 static void enter(simplex *s, int64_t p, int64_t q, double bound)
 {
     const side *n = &s->nonbasic;
-    const bool is_free = n->value[q] > n->lower[q] && n->value[q] < n->upper[q], degenerate = fabs(s->reduced[q]) <= s->tolerance && !is_free;
-    if (s->reduced[q] * n->more_work[q] < 0) shift_cost(s, q, 0);
+    const bool is_free = n->value[q] > n->lower[q] && n->value[q] < n->upper[q],
+               degenerate = fabs(s->reduced[q]) <= s->tolerance && !is_free;
+    if (s->reduced[q] * n->more_work[q] < 0)
+        shift_cost(s, q, 0);
     take_pivot(s, p, q, bound);
-    if (simplex_stalls(s, degenerate)) shift_costs(s, true);
+    if (simplex_stalls(s, degenerate))
+        shift_costs(s, true);
 }
 
 /* False if the row cannot be brought within its bounds. */
@@ -164,12 +192,18 @@ static bool leave(simplex *s, int64_t p)
         const double start = simplex_clock(s);
         const int64_t q = ratio_test(s, b->value[p] - bound, &flips);
         s->entering_s += simplex_clock(s) - start;
-        if (q < 0) return false;
-        if (q != corrected) s->form->ops->column(s->form, q, b->pivot);
+        if (q < 0)
+            return false;
+        if (q != corrected)
+            s->form->ops->column(s->form, q, b->pivot);
         const bool agrees = b->pivot[p] * s->nonbasic.pivot[q] > 0;
         const pivot_trust trust = agrees ? judge_pivot(s, p, q, q != corrected) : CORRECTED;
-        if (trust == TRUSTED) { flip(s, s->candidates, flips); enter(s, p, q, bound); }
-        if (trust != CORRECTED) return true;
+        if (trust == TRUSTED) {
+            flip(s, s->candidates, flips);
+            enter(s, p, q, bound);
+        }
+        if (trust != CORRECTED)
+            return true;
         s->nonbasic.pivot[q] = agrees && ++s->rejected < s->lp.n ? b->pivot[p] : 0;
         corrected = q;
     }
@@ -179,13 +213,17 @@ ending run_dual(simplex *s)
 {
     make_dual_feasible(s);
     while (!simplex_is_stuck(s)) {
-        if (maintain(s)) shift_costs(s, false);
+        if (maintain(s))
+            shift_costs(s, false);
         const double start = simplex_clock(s);
         const int64_t p = s->ray_at = choose_candidate(s);
         s->leaving_s += simplex_clock(s) - start;
-        if (p < 0) break;
-        if (simplex_must_stop(s)) return STOPPED;
-        if (!leave(s, p)) return FOUND_RAY;
+        if (p < 0)
+            break;
+        if (simplex_must_stop(s))
+            return STOPPED;
+        if (!leave(s, p))
+            return FOUND_RAY;
     }
     return NO_CANDIDATE;
 }

@@ -16,8 +16,10 @@ typedef struct partition {
 
 static inline void partition_reset(partition *order)
 {
-    for (int64_t j = 0; j < order->n; j++) order->place[order->nonbasic[j] = j] = -1 - j;
-    for (int64_t i = 0; i < order->m; i++) order->place[order->basic[i] = order->n + i] = i;
+    for (int64_t j = 0; j < order->n; j++)
+        order->place[order->nonbasic[j] = j] = -1 - j;
+    for (int64_t i = 0; i < order->m; i++)
+        order->place[order->basic[i] = order->n + i] = i;
 }
 
 static inline void partition_exchange(partition *order, int64_t p, int64_t q)
@@ -42,7 +44,8 @@ typedef struct form_ops {
     void (*row)(form *, int64_t p, double *row);
     void (*multiply)(form *, const double *x, double *y);   /* y = T x */
     void (*multiply_t)(form *, const double *x, double *y); /* y = T^T x */
-    /* Also exchanges the two in the partition. False if the pivot is refused, and nothing changes. */
+    /* Also exchanges the two in the partition. False if the pivot is refused, and nothing changes.
+     */
     bool (*exchange)(form *, form_pivot);
     /* Forms T again from the model. May reorder the partition, and put slacks in the place of
      * columns that depend on the others. */
@@ -64,7 +67,9 @@ struct form {
     bu_error error;
 };
 
-/* Solves a general problem in this form. Every verdict but a limit or "failed" has passed lp/check.h. */
-bu_status simplex_solve(form *f, const lp_problem *problem, const lp_options *options, lp_outcome *outcome, bu_error *error);
+/* Solves a general problem in this form. Every verdict but a limit or "failed" has passed
+ * lp/check.h. */
+bu_status simplex_solve(form *f, const lp_problem *problem, const lp_options *options,
+                        lp_outcome *outcome, bu_error *error);
 
 #endif

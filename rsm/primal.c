@@ -14,8 +14,10 @@ static void shift_bounds(simplex *s, bool all)
 {
     side *b = &s->basic;
     for (int64_t i = 0; i < b->count; i++) {
-        if (all || b->value[i] < b->lower[i] - s->tolerance) b->lower[i] = smaller(b->lower[i], b->value[i]) - simplex_jitter(s, b->lower[i]);
-        if (all || b->value[i] > b->upper[i] + s->tolerance) b->upper[i] = larger(b->upper[i], b->value[i]) + simplex_jitter(s, b->upper[i]);
+        if (all || b->value[i] < b->lower[i] - s->tolerance)
+            b->lower[i] = smaller(b->lower[i], b->value[i]) - simplex_jitter(s, b->lower[i]);
+        if (all || b->value[i] > b->upper[i] + s->tolerance)
+            b->upper[i] = larger(b->upper[i], b->value[i]) + simplex_jitter(s, b->upper[i]);
     }
 }
 
@@ -24,7 +26,8 @@ static void shift_bounds(simplex *s, bool all)
 static blocking ratio_test(simplex *s, int64_t q, double direction)
 {
     const side b = s->basic, *n = &s->nonbasic;
-    const double tolerance = s->tolerance, smallest = s->smallest_pivot, range = direction > 0 ? n->upper[q] - n->value[q] : n->value[q] - n->lower[q];
+    const double tolerance = s->tolerance, smallest = s->smallest_pivot,
+                 range = direction > 0 ? n->upper[q] - n->value[q] : n->value[q] - n->lower[q];
     double *room = b.work, longest = range;
 #pragma omp simd
     for (int64_t i = 0; i < b.count; i++) {
@@ -34,7 +37,8 @@ static blocking ratio_test(simplex *s, int64_t q, double direction)
     int64_t count = 0;
     for (int64_t i = 0; i < b.count; i++) {
         const double size = fabs(b.pivot[i]);
-        if (!(room[i] < longest * size) || size <= smallest) continue;
+        if (!(room[i] < longest * size) || size <= smallest)
+            continue;
         longest = smaller(longest, (room[i] + tolerance) / size);
         s->candidates[count++] = i;
     }
@@ -43,7 +47,8 @@ static blocking ratio_test(simplex *s, int64_t q, double direction)
     for (int64_t c = 0; c < count && longest < range; c++) {
         const int64_t i = s->candidates[c];
         const double size = fabs(b.pivot[i]);
-        if (size <= largest || room[i] / size > longest) continue;
+        if (size <= largest || room[i] / size > longest)
+            continue;
         largest = size;
         best = (blocking){i, larger(room[i], 0) / size, direction * b.pivot[i] > 0};
     }
@@ -52,22 +57,27 @@ static blocking ratio_test(simplex *s, int64_t q, double direction)
 
 static void flip(simplex *s, int64_t q, double move)
 {
-    for (int64_t i = 0; i < s->basic.count; i++) s->basic.value[i] -= move * s->basic.pivot[i];
+    for (int64_t i = 0; i < s->basic.count; i++)
+        s->basic.value[i] -= move * s->basic.pivot[i];
     s->nonbasic.value[q] = move > 0 ? s->nonbasic.upper[q] : s->nonbasic.lower[q];
     s->run.outcome->iterations++;
 }
 
-/* A leaving value that is past its bound takes the bound with it, so that no step goes backwards. */
+/* A leaving value that is past its bound takes the bound with it, so that no step goes backwards.
+ */
 static void leave(simplex *s, int64_t q, blocking block)
 {
     side *b = &s->basic;
     const int64_t p = block.p;
     double *bound = block.at_lower ? &b->lower[p] : &b->upper[p];
-    const bool degenerate = block.step * fabs(b->pivot[p]) <= s->tolerance && b->lower[p] < b->upper[p];
-    if (block.step == 0) *bound = b->value[p];
+    const bool degenerate =
+        block.step * fabs(b->pivot[p]) <= s->tolerance && b->lower[p] < b->upper[p];
+    if (block.step == 0)
+        *bound = b->value[p];
     s->form->ops->row(s->form, p, s->nonbasic.pivot);
     take_pivot(s, p, q, *bound);
-    if (simplex_stalls(s, degenerate)) shift_bounds(s, true);
+    if (simplex_stalls(s, degenerate))
+        shift_bounds(s, true);
 }
 
 /* False if nothing blocks the column. */
@@ -79,12 +89,21 @@ static bool enter(simplex *s, int64_t q)
         const double start = simplex_clock(s);
         const blocking block = ratio_test(s, q, direction);
         s->leaving_s += simplex_clock(s) - start;
-        if (isinf(block.step) && refined) return false;
-        if (isinf(block.step)) { refine_column(s, q); continue; }
-        if (block.p < 0) { flip(s, q, direction * block.step); return true; }
+        if (isinf(block.step) && refined)
+            return false;
+        if (isinf(block.step)) {
+            refine_column(s, q);
+            continue;
+        }
+        if (block.p < 0) {
+            flip(s, q, direction * block.step);
+            return true;
+        }
         const pivot_trust trust = judge_pivot(s, block.p, q, !refined);
-        if (trust == TRUSTED) leave(s, q, block);
-        if (trust != CORRECTED) return true;
+        if (trust == TRUSTED)
+            leave(s, q, block);
+        if (trust != CORRECTED)
+            return true;
     }
 }
 
@@ -92,13 +111,17 @@ ending run_primal(simplex *s)
 {
     shift_bounds(s, false);
     while (!simplex_is_stuck(s)) {
-        if (maintain(s)) shift_bounds(s, false);
+        if (maintain(s))
+            shift_bounds(s, false);
         const double start = simplex_clock(s);
         const int64_t q = s->ray_at = choose_candidate(s);
         s->entering_s += simplex_clock(s) - start;
-        if (q < 0) break;
-        if (simplex_must_stop(s)) return STOPPED;
-        if (!enter(s, q)) return FOUND_RAY;
+        if (q < 0)
+            break;
+        if (simplex_must_stop(s))
+            return STOPPED;
+        if (!enter(s, q))
+            return FOUND_RAY;
     }
     return NO_CANDIDATE;
 }

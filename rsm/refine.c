@@ -10,20 +10,27 @@ static const double LARGE_CORRECTION = 1e-6;
 
 enum { MOST_STEPS = 3 };
 
-bool all_agree(simplex *s, bool holds) { return s->form->ops->unanimous ? s->form->ops->unanimous(s->form, holds) : holds; }
+bool all_agree(simplex *s, bool holds)
+{
+    return s->form->ops->unanimous ? s->form->ops->unanimous(s->form, holds) : holds;
+}
 
 static void require(simplex *s, bool had_memory)
 {
-    if (!all_agree(s, had_memory) && s->form->error.status == BU_OK) set_error(&s->form->error, BU_NO_MEMORY, "out of memory");
+    if (!all_agree(s, had_memory) && s->form->error.status == BU_OK)
+        set_error(&s->form->error, BU_NO_MEMORY, "out of memory");
 }
 
 /* basic.work = B^-1 by_row */
 static void solve(simplex *s)
 {
     const int64_t n = s->lp.n;
-    for (int64_t j = 0; j < n; j++) s->nonbasic.work[j] = s->order.nonbasic[j] < n ? 0 : s->by_row[s->order.nonbasic[j] - n];
+    for (int64_t j = 0; j < n; j++)
+        s->nonbasic.work[j] = s->order.nonbasic[j] < n ? 0 : s->by_row[s->order.nonbasic[j] - n];
     s->form->ops->multiply(s->form, s->nonbasic.work, s->basic.work);
-    for (int64_t i = 0; i < s->lp.m; i++) if (s->order.basic[i] >= n) s->basic.work[i] += s->by_row[s->order.basic[i] - n];
+    for (int64_t i = 0; i < s->lp.m; i++)
+        if (s->order.basic[i] >= n)
+            s->basic.work[i] += s->by_row[s->order.basic[i] - n];
 }
 
 /* Corrects `basic` so that, with the non-basic entries of by_variable, it solves [A I] x = 0. */
@@ -31,11 +38,15 @@ static void refine_basic(simplex *s, double *basic)
 {
     double largest = INFINITY;
     for (int step = 0; step < MOST_STEPS && largest > LARGE_CORRECTION; step++) {
-        for (int64_t i = 0; i < s->lp.m; i++) s->by_variable[s->order.basic[i]] = basic[i];
+        for (int64_t i = 0; i < s->lp.m; i++)
+            s->by_variable[s->order.basic[i]] = basic[i];
         require(s, model_multiply(&s->lp, s->by_variable, s->by_row));
         solve(s);
         largest = 0;
-        for (int64_t i = 0; i < s->lp.m; i++) { basic[i] -= s->basic.work[i]; largest = larger(largest, fabs(s->basic.work[i])); }
+        for (int64_t i = 0; i < s->lp.m; i++) {
+            basic[i] -= s->basic.work[i];
+            largest = larger(largest, fabs(s->basic.work[i]));
+        }
     }
 }
 
@@ -47,7 +58,8 @@ void refine_values(simplex *s)
 
 void refine_column(simplex *s, int64_t q)
 {
-    for (int64_t j = 0; j < s->lp.n; j++) s->by_variable[s->order.nonbasic[j]] = j == q ? -1 : 0;
+    for (int64_t j = 0; j < s->lp.n; j++)
+        s->by_variable[s->order.nonbasic[j]] = j == q ? -1 : 0;
     refine_basic(s, s->basic.pivot);
 }
 
@@ -71,7 +83,9 @@ void refine_reduced_costs(simplex *s, const double *cost, double *reduced)
             largest = larger(largest, fabs(s->basic.work[i]));
         }
         s->form->ops->multiply_t(s->form, s->basic.work, s->nonbasic.work);
-        for (int64_t j = 0; j < s->lp.n; j++) reduced[j] = cost[s->order.nonbasic[j]] - s->by_variable[s->order.nonbasic[j]] - s->nonbasic.work[j];
+        for (int64_t j = 0; j < s->lp.n; j++)
+            reduced[j] = cost[s->order.nonbasic[j]] - s->by_variable[s->order.nonbasic[j]] -
+                         s->nonbasic.work[j];
     }
     read_duals(s, cost, reduced);
 }
@@ -80,11 +94,15 @@ double probe_residual(simplex *s)
 {
     uint64_t state = 1;
     double *probe = s->basic.more_work, residual = 0;
-    for (int64_t i = 0; i < s->lp.m; i++) s->by_row[i] = probe[i] = (0.5 + 0.5 * next_uniform(&state)) * (next_random(&state) & 1 ? 1 : -1);
+    for (int64_t i = 0; i < s->lp.m; i++)
+        s->by_row[i] = probe[i] =
+            (0.5 + 0.5 * next_uniform(&state)) * (next_random(&state) & 1 ? 1 : -1);
     solve(s);
     memset(s->by_variable, 0, (size_t)(s->lp.n + s->lp.m) * sizeof *s->by_variable);
-    for (int64_t i = 0; i < s->lp.m; i++) s->by_variable[s->order.basic[i]] = s->basic.work[i];
+    for (int64_t i = 0; i < s->lp.m; i++)
+        s->by_variable[s->order.basic[i]] = s->basic.work[i];
     require(s, model_multiply(&s->lp, s->by_variable, s->by_row));
-    for (int64_t i = 0; i < s->lp.m; i++) residual = worse(residual, fabs(s->by_row[i] - probe[i]));
+    for (int64_t i = 0; i < s->lp.m; i++)
+        residual = worse(residual, fabs(s->by_row[i] - probe[i]));
     return residual;
 }

@@ -24,18 +24,22 @@ typedef struct revised {
 
 static bool succeeded(revised *r, bu_status status)
 {
-    if (status != BU_OK && r->form.error.status == BU_OK) lp_basis_result(r->basis, status, &r->form.error);
+    if (status != BU_OK && r->form.error.status == BU_OK)
+        lp_basis_result(r->basis, status, &r->form.error);
     return status == BU_OK;
 }
 
 static void drop_noise(const revised *r, double *x)
 {
     double largest = 0;
-    if (!r->lp->problem->start) return;
+    if (!r->lp->problem->start)
+        return;
 #pragma omp simd reduction(max : largest)
-    for (int64_t i = 0; i < r->lp->m; i++) largest = larger(largest, fabs(x[i]));
+    for (int64_t i = 0; i < r->lp->m; i++)
+        largest = larger(largest, fabs(x[i]));
     const double floor = NOISE * smaller(largest, 1);
-    for (int64_t i = 0; i < r->lp->m; i++) x[i] = fabs(x[i]) < floor ? 0 : x[i];
+    for (int64_t i = 0; i < r->lp->m; i++)
+        x[i] = fabs(x[i]) < floor ? 0 : x[i];
 }
 
 static bu_status open_revised(form *f, const model *lp, partition *order, const lp_options *options)
@@ -57,7 +61,8 @@ static void column(form *f, int64_t q, double *y)
 {
     revised *r = (revised *)f;
     columns_get(&r->a, q, r->entering);
-    if (r->lp->m) succeeded(r, bu_ftran(r->basis, r->entering, y));
+    if (r->lp->m)
+        succeeded(r, bu_ftran(r->basis, r->entering, y));
     drop_noise(r, y);
 }
 
@@ -73,13 +78,15 @@ static void multiply(form *f, const double *x, double *y)
 {
     revised *r = (revised *)f;
     columns_multiply(&r->a, x, r->work);
-    if (r->lp->m) succeeded(r, bu_ftran(r->basis, r->work, y));
+    if (r->lp->m)
+        succeeded(r, bu_ftran(r->basis, r->work, y));
 }
 
 static void multiply_t(form *f, const double *x, double *y)
 {
     revised *r = (revised *)f;
-    if (r->lp->m) succeeded(r, bu_btran(r->basis, x, r->work));
+    if (r->lp->m)
+        succeeded(r, bu_btran(r->basis, x, r->work));
     columns_multiply_t(&r->a, r->work, y);
 }
 
@@ -94,8 +101,11 @@ static bool exchange(form *f, form_pivot pivot)
 {
     revised *r = (revised *)f;
     const int64_t row_of_slack = r->order->nonbasic[pivot.q] - r->lp->n;
-    const bu_status status = bu_update(r->basis, &(bu_pivot){sizeof(bu_pivot), pivot.p, pivot.column, r->entering, row_of_slack >= 0, row_of_slack});
-    if (status == BU_REFUSED || status == BU_SINGULAR || !succeeded(r, status)) return false;
+    const bu_status status =
+        bu_update(r->basis, &(bu_pivot){sizeof(bu_pivot), pivot.p, pivot.column, r->entering,
+                                        row_of_slack >= 0, row_of_slack});
+    if (status == BU_REFUSED || status == BU_SINGULAR || !succeeded(r, status))
+        return false;
     trade(r, pivot.p, pivot.q);
     return true;
 }
@@ -112,7 +122,8 @@ static void rebuild(form *f)
     bu_status status = bu_load_columns(r->basis, basis_column, r);
     for (int attempt = 0; status == BU_SINGULAR && attempt < MOST_REPAIRS; attempt++) {
         for (int64_t i = 0, position, slack; bu_get_repair(r->basis, i, &position, &slack); i++)
-            if (r->order->place[r->lp->n + slack] < 0) trade(r, position, -1 - r->order->place[r->lp->n + slack]);
+            if (r->order->place[r->lp->n + slack] < 0)
+                trade(r, position, -1 - r->order->place[r->lp->n + slack]);
         status = bu_load_columns(r->basis, basis_column, r);
     }
     succeeded(r, status);
@@ -125,9 +136,11 @@ static void collect(form *f, lp_run *run)
     succeeded(r, lp_run_collect(run, r->basis));
 }
 
-bu_status revised_solve(const lp_problem *problem, const lp_options *options, lp_outcome *outcome, bu_error *error)
+bu_status revised_solve(const lp_problem *problem, const lp_options *options, lp_outcome *outcome,
+                        bu_error *error)
 {
-    static const form_ops ops = {open_revised, column, row, multiply, multiply_t, exchange, rebuild, collect};
+    static const form_ops ops = {open_revised, column,   row,     multiply,
+                                 multiply_t,   exchange, rebuild, collect};
     revised r = {{&ops}};
     const bu_status status = simplex_solve(&r.form, problem, options, outcome, error);
     columns_free(&r.a);

@@ -6,6 +6,7 @@
 
 #define REVISED_SCHEME "active" /* unless the options name another */
 
-bu_status revised_solve(const lp_problem *problem, const lp_options *options, lp_outcome *outcome, bu_error *error);
+bu_status revised_solve(const lp_problem *problem, const lp_options *options, lp_outcome *outcome,
+                        bu_error *error);
 
 #endif

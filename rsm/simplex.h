@@ -12,14 +12,18 @@
 typedef struct side {
     int64_t count;
     const int64_t *variable;
-    double *value, *lower, *upper; /* the bounds as shifted. A non-basic value may lie between them */
-    double *weight;                /* the squared length of each one's edge, for pricing ... */
-    double *reference;             /* ... counting the variables that have a 1 here */
-    double *pivot;                 /* the pivot's column over the basic side, and its row over the other */
+    double *value, *lower,
+        *upper;        /* the bounds as shifted. A non-basic value may lie between them */
+    double *weight;    /* the squared length of each one's edge, for pricing ... */
+    double *reference; /* ... counting the variables that have a 1 here */
+    double *pivot;     /* the pivot's column over the basic side, and its row over the other */
     double *work, *more_work;
 } side;
 
-typedef struct breakpoint { double ratio, size; int64_t at; } breakpoint;
+typedef struct breakpoint {
+    double ratio, size;
+    int64_t at;
+} breakpoint;
 
 enum { SKETCH_ROWS = 32 };
 
@@ -46,16 +50,16 @@ typedef struct simplex {
     side basic, nonbasic;
     double *reduced; /* of the non-basic side */
     sketch sketch;
-    double *cost;    /* as shifted, by variable */
+    double *cost; /* as shifted, by variable */
 
-    double tolerance;       /* by which a value or a reduced cost may be on the wrong side */
-    double smallest_pivot;  /* smaller entries of T are taken for rounding noise */
-    double perturbation;    /* relative */
-    double long_step; /* the dual method's last, if it flipped any bounds */
+    double tolerance;      /* by which a value or a reduced cost may be on the wrong side */
+    double smallest_pivot; /* smaller entries of T are taken for rounding noise */
+    double perturbation;   /* relative */
+    double long_step;      /* the dual method's last, if it flipped any bounds */
     int64_t stalled, rejected, round_began;
     int64_t unchecked, since_rebuild; /* pivots */
     double fresh_residual;            /* right after the last rebuild */
-    int64_t ray_at;                   /* after FOUND_RAY: the column of T, or for the dual method its row */
+    int64_t ray_at; /* after FOUND_RAY: the column of T, or for the dual method its row */
     uint64_t random;
 
     double *by_variable, *by_row; /* work space of refine.c */
@@ -66,15 +70,25 @@ typedef struct simplex {
 } simplex;
 
 /* These compile to one instruction, which fmax and fmin do not. */
-static inline double larger(double a, double b) { return a > b ? a : b; }
-static inline double smaller(double a, double b) { return a < b ? a : b; }
+static inline double larger(double a, double b)
+{
+    return a > b ? a : b;
+}
+static inline double smaller(double a, double b)
+{
+    return a < b ? a : b;
+}
 
 /* How far basic value i is outside its bounds, and by how much reduced cost j invites a move. */
-static inline double primal_violation(const side *basic, int64_t i) { return larger(basic->lower[i] - basic->value[i], basic->value[i] - basic->upper[i]); }
+static inline double primal_violation(const side *basic, int64_t i)
+{
+    return larger(basic->lower[i] - basic->value[i], basic->value[i] - basic->upper[i]);
+}
 
 static inline double dual_violation(const side *nonbasic, const double *reduced, int64_t j)
 {
-    const double up = nonbasic->value[j] < nonbasic->upper[j] ? -reduced[j] : 0, down = nonbasic->value[j] > nonbasic->lower[j] ? reduced[j] : 0;
+    const double up = nonbasic->value[j] < nonbasic->upper[j] ? -reduced[j] : 0,
+                 down = nonbasic->value[j] > nonbasic->lower[j] ? reduced[j] : 0;
     return larger(up, down);
 }
 
@@ -99,9 +113,11 @@ double simplex_clock(const simplex *s);
 
 /* pivot.c */
 typedef enum pivot_trust { TRUSTED, CORRECTED, START_OVER } pivot_trust;
-/* Judges entry p of the pivot column q. CORRECTED: the column has changed, so repeat the ratio test. */
+/* Judges entry p of the pivot column q. CORRECTED: the column has changed, so repeat the ratio
+ * test. */
 pivot_trust judge_pivot(simplex *s, int64_t p, int64_t q, bool may_correct);
-/* Moves column q's variable until row p's reaches `bound`, and exchanges them. Needs both pivot vectors. */
+/* Moves column q's variable until row p's reaches `bound`, and exchanges them. Needs both pivot
+ * vectors. */
 void take_pivot(simplex *s, int64_t p, int64_t q, double bound);
 /* Now and then recomputes the values, and rebuilds on evidence. True if it has changed them. */
 bool maintain(simplex *s);
@@ -129,7 +145,5 @@ void refine_reduced_costs(simplex *s, const double *cost, double *reduced);
 double probe_residual(simplex *s);
 /* Whether it holds in every process. */
 bool all_agree(simplex *s, bool holds);
-
-
 
 #endif

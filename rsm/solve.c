@@ -25,12 +25,14 @@ static void read_values(solver *v)
 {
     simplex *s = &v->s;
     simplex_values(s, s->by_variable);
-    for (int64_t j = 0; j < s->lp.n; j++) v->answer.values[j] = s->by_variable[j] * s->lp.column_scale[j];
+    for (int64_t j = 0; j < s->lp.n; j++)
+        v->answer.values[j] = s->by_variable[j] * s->lp.column_scale[j];
 }
 
 static bool conclude(solver *v, lp_verdict verdict, lp_proof proof)
 {
-    if (!all_agree(&v->s, proof.holds)) return false;
+    if (!all_agree(&v->s, proof.holds))
+        return false;
     v->s.run.outcome->proof = proof;
     lp_run_end(&v->s.run, verdict, NULL);
     return true;
@@ -40,8 +42,10 @@ static bool prove_optimal(solver *v)
 {
     simplex *s = &v->s;
     read_values(v);
-    for (int64_t i = 0; i < s->lp.m; i++) v->answer.duals[i] = s->by_row[i] * s->lp.row_scale[i] / s->lp.cost_scale;
-    return conclude(v, LP_OPTIMAL, lp_check_optimal(s->lp.problem, v->answer.values, v->answer.duals));
+    for (int64_t i = 0; i < s->lp.m; i++)
+        v->answer.duals[i] = s->by_row[i] * s->lp.row_scale[i] / s->lp.cost_scale;
+    return conclude(v, LP_OPTIMAL,
+                    lp_check_optimal(s->lp.problem, v->answer.values, v->answer.duals));
 }
 
 /* Row p of B^-1 is the vector of duals for a cost of 1 on row p's variable. */
@@ -53,7 +57,8 @@ static bool prove_infeasible(solver *v)
     v->unit_cost[s->order.basic[p]] = -1;
     refine_reduced_costs(s, v->unit_cost, s->nonbasic.pivot);
     v->unit_cost[s->order.basic[p]] = 0;
-    for (int64_t i = 0; i < s->lp.m; i++) v->answer.duals[i] = -sign * s->by_row[i] * s->lp.row_scale[i];
+    for (int64_t i = 0; i < s->lp.m; i++)
+        v->answer.duals[i] = -sign * s->by_row[i] * s->lp.row_scale[i];
     return conclude(v, LP_INFEASIBLE, lp_check_infeasible(s->lp.problem, v->answer.duals));
 }
 
@@ -63,7 +68,8 @@ static void keep_ray(solver *v)
     const double direction = s->reduced[s->ray_at] < 0 ? 1 : -1;
     for (int64_t j = 0; j < s->lp.n; j++) {
         const int64_t place = s->order.place[j];
-        v->answer.ray[j] = direction * s->lp.column_scale[j] * (place >= 0 ? -s->basic.pivot[place] : place == -1 - s->ray_at);
+        v->answer.ray[j] = direction * s->lp.column_scale[j] *
+                           (place >= 0 ? -s->basic.pivot[place] : place == -1 - s->ray_at);
     }
     v->has_ray = true;
 }
@@ -72,7 +78,8 @@ static bool prove_unbounded(solver *v)
 {
     read_values(v);
     v->has_ray = false;
-    return conclude(v, LP_UNBOUNDED, lp_check_unbounded(v->s.lp.problem, v->answer.values, v->answer.ray));
+    return conclude(v, LP_UNBOUNDED,
+                    lp_check_unbounded(v->s.lp.problem, v->answer.values, v->answer.ray));
 }
 
 /* The first failure is mostly the lenient tolerance's; a later one may be the form's. */
@@ -80,9 +87,11 @@ static void tighten(solver *v)
 {
     simplex *s = &v->s;
     s->tolerance = fmax(s->tolerance * TIGHTENING, LEAST_TOLERANCE);
-    if (v->failed_proofs++ == 0) return;
+    if (v->failed_proofs++ == 0)
+        return;
     s->smallest_pivot = fmax(s->smallest_pivot * 0.1, LEAST_SMALLEST_PIVOT);
-    if (s->since_rebuild && s->run.options->reinvert != LP_REINVERT_NEVER) simplex_rebuild(s);
+    if (s->since_rebuild && s->run.options->reinvert != LP_REINVERT_NEVER)
+        simplex_rebuild(s);
 }
 
 static ending run_method(simplex *s, bool dual, int round)
@@ -101,17 +110,24 @@ static bool run_round(solver *v, int round)
     simplex *s = &v->s;
     simplex_restore(s);
     double primal = 0, dual = 0;
-    for (int64_t i = 0; i < s->lp.m; i++) primal = larger(primal, primal_violation(&s->basic, i));
-    for (int64_t j = 0; j < s->lp.n; j++) dual = larger(dual, dual_violation(&s->nonbasic, s->reduced, j));
+    for (int64_t i = 0; i < s->lp.m; i++)
+        primal = larger(primal, primal_violation(&s->basic, i));
+    for (int64_t j = 0; j < s->lp.n; j++)
+        dual = larger(dual, dual_violation(&s->nonbasic, s->reduced, j));
     const bool feasible = primal <= s->tolerance;
     if (feasible && (v->has_ray || dual <= s->tolerance)) {
-        if (dual <= s->tolerance ? prove_optimal(v) : prove_unbounded(v)) return true;
+        if (dual <= s->tolerance ? prove_optimal(v) : prove_unbounded(v))
+            return true;
     } else {
         const ending end = run_method(s, !feasible, round);
-        if (end == STOPPED) return true;
-        if (end == FOUND_RAY && feasible) keep_ray(v);
-        if (end == FOUND_RAY && !feasible && prove_infeasible(v)) return true;
-        if (end == FOUND_RAY ? feasible : !simplex_is_stuck(s)) return false;
+        if (end == STOPPED)
+            return true;
+        if (end == FOUND_RAY && feasible)
+            keep_ray(v);
+        if (end == FOUND_RAY && !feasible && prove_infeasible(v))
+            return true;
+        if (end == FOUND_RAY ? feasible : !simplex_is_stuck(s))
+            return false;
     }
     tighten(v);
     return false;
@@ -120,19 +136,28 @@ static bool run_round(solver *v, int round)
 static void add_host_step(lp_outcome *outcome, const char *name, double seconds, double doubles)
 {
     if (outcome->step_count < LP_MOST_STEPS)
-        outcome->steps[outcome->step_count++] = (bu_step_stats){sizeof(bu_step_stats), name, outcome->iterations, seconds, doubles * sizeof(double) * (double)outcome->iterations, 0};
+        outcome->steps[outcome->step_count++] =
+            (bu_step_stats){sizeof(bu_step_stats),
+                            name,
+                            outcome->iterations,
+                            seconds,
+                            doubles * sizeof(double) * (double)outcome->iterations,
+                            0};
 }
 
 static void finish(solver *v)
 {
     simplex *s = &v->s;
     lp_outcome *outcome = s->run.outcome;
-    if (outcome->verdict == LP_PIVOT_LIMIT || outcome->verdict == LP_TIME_LIMIT) read_values(v);
-    if (outcome->verdict == LP_OPTIMAL) outcome->objective = lp_objective(s->lp.problem, v->answer.values);
+    if (outcome->verdict == LP_PIVOT_LIMIT || outcome->verdict == LP_TIME_LIMIT)
+        read_values(v);
+    if (outcome->verdict == LP_OPTIMAL)
+        outcome->objective = lp_objective(s->lp.problem, v->answer.values);
     s->form->ops->collect(s->form, &s->run);
     outcome->solve_s = lp_run_seconds(&s->run);
     outcome->residual = probe_residual(s);
-    if (!s->run.options->basis.time_steps || !s->form->ops->multiply_many) return;
+    if (!s->run.options->basis.time_steps || !s->form->ops->multiply_many)
+        return;
     add_host_step(outcome, "entering", s->entering_s, 6 * (double)s->lp.n);
     add_host_step(outcome, "leaving", s->leaving_s, 6 * (double)s->lp.m);
 }
@@ -142,7 +167,10 @@ static bu_status set_up(solver *v, const lp_problem *problem, bu_error *error)
     simplex *s = &v->s;
     const lp_answer *wanted = s->run.options->answer;
     TRY(model_create(&s->lp, problem, error));
-    v->answer = wanted ? *wanted : (lp_answer){ARENA_NEW(&s->memory, double, problem->n), ARENA_NEW(&s->memory, double, problem->m), ARENA_NEW(&s->memory, double, problem->n)};
+    v->answer = wanted ? *wanted
+                       : (lp_answer){ARENA_NEW(&s->memory, double, problem->n),
+                                     ARENA_NEW(&s->memory, double, problem->m),
+                                     ARENA_NEW(&s->memory, double, problem->n)};
     v->unit_cost = ARENA_NEW(&s->memory, double, problem->n + problem->m);
     return simplex_create(s, error);
 }
@@ -157,21 +185,38 @@ static void run_rounds(solver *v)
         return;
     }
     int round = 0;
-    while (round < MOST_ROUNDS && s->form->error.status == BU_OK && !run_round(v, round)) round++;
-    if (round == MOST_ROUNDS) lp_run_end(&s->run, LP_FAILED, "no answer passed its check; the problem may be too ill-conditioned for double precision");
-    else if (s->run.outcome->verdict == LP_RUNNING) lp_run_end(&s->run, LP_TIME_LIMIT, "another rank was interrupted");
+    while (round < MOST_ROUNDS && s->form->error.status == BU_OK && !run_round(v, round))
+        round++;
+    if (round == MOST_ROUNDS)
+        lp_run_end(&s->run, LP_FAILED,
+                   "no answer passed its check; the problem may be too ill-conditioned for double "
+                   "precision");
+    else if (s->run.outcome->verdict == LP_RUNNING)
+        lp_run_end(&s->run, LP_TIME_LIMIT, "another rank was interrupted");
 }
 
-/* Exact steepest edge costs a product with T a pivot, which is cheap only for a sparse revised form. */
-static lp_pricing usual_pricing(const form *f, const lp_problem *problem) { return problem->start && !f->ops->multiply_many ? LP_STEEPEST : LP_SKETCH; }
-
-bu_status simplex_solve(form *f, const lp_problem *problem, const lp_options *options, lp_outcome *outcome, bu_error *error)
+/* Exact steepest edge costs a product with T a pivot, which is cheap only for a sparse revised
+ * form. */
+static lp_pricing usual_pricing(const form *f, const lp_problem *problem)
 {
-    solver v = {{.form = f, .run = lp_run_start(options, outcome), .pricing = options->pricing ? options->pricing : usual_pricing(f, problem),
-        .tolerance = FIRST_TOLERANCE, .smallest_pivot = FIRST_SMALLEST_PIVOT, .random = 1}};
-    if (!all_agree(&v.s, set_up(&v, problem, &f->error) == BU_OK)) set_error(&f->error, BU_NO_MEMORY, "out of memory");
-    else if (f->ops->open(f, &v.s.lp, &v.s.order, options) == BU_OK) run_rounds(&v);
-    if (f->error.status == BU_OK) finish(&v);
+    return problem->start && !f->ops->multiply_many ? LP_STEEPEST : LP_SKETCH;
+}
+
+bu_status simplex_solve(form *f, const lp_problem *problem, const lp_options *options,
+                        lp_outcome *outcome, bu_error *error)
+{
+    solver v = {{.form = f,
+                 .run = lp_run_start(options, outcome),
+                 .pricing = options->pricing ? options->pricing : usual_pricing(f, problem),
+                 .tolerance = FIRST_TOLERANCE,
+                 .smallest_pivot = FIRST_SMALLEST_PIVOT,
+                 .random = 1}};
+    if (!all_agree(&v.s, set_up(&v, problem, &f->error) == BU_OK))
+        set_error(&f->error, BU_NO_MEMORY, "out of memory");
+    else if (f->ops->open(f, &v.s.lp, &v.s.order, options) == BU_OK)
+        run_rounds(&v);
+    if (f->error.status == BU_OK)
+        finish(&v);
     model_free(&v.s.lp);
     arena_free(&v.s.memory);
     return f->error.status == BU_OK ? BU_OK : FAIL(error, f->error.status, "%s", f->error.message);

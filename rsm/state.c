@@ -10,8 +10,10 @@ enum { PATIENCE = 30 };
 static side make_side(arena *memory, int64_t count, const int64_t *variable)
 {
     side made = {count, variable};
-    double **arrays[] = {&made.value, &made.lower, &made.upper, &made.weight, &made.reference, &made.pivot, &made.work, &made.more_work};
-    for (int i = 0; i < COUNT(arrays); i++) *arrays[i] = ARENA_NEW(memory, double, count);
+    double **arrays[] = {&made.value,     &made.lower, &made.upper, &made.weight,
+                         &made.reference, &made.pivot, &made.work,  &made.more_work};
+    for (int i = 0; i < COUNT(arrays); i++)
+        *arrays[i] = ARENA_NEW(memory, double, count);
     return made;
 }
 
@@ -19,7 +21,8 @@ bu_status simplex_create(simplex *s, bu_error *error)
 {
     const int64_t m = s->lp.m, n = s->lp.n;
     arena *memory = &s->memory;
-    s->order = (partition){m, n, ARENA_NEW(memory, int64_t, m), ARENA_NEW(memory, int64_t, n), ARENA_NEW(memory, int64_t, n + m)};
+    s->order = (partition){m, n, ARENA_NEW(memory, int64_t, m), ARENA_NEW(memory, int64_t, n),
+                           ARENA_NEW(memory, int64_t, n + m)};
     s->basic = make_side(memory, m, s->order.basic);
     s->nonbasic = make_side(memory, n, s->order.nonbasic);
     s->reduced = ARENA_NEW(memory, double, n);
@@ -29,11 +32,14 @@ bu_status simplex_create(simplex *s, bu_error *error)
     s->breakpoints = ARENA_NEW(memory, breakpoint, n);
     s->candidates = ARENA_NEW(memory, int64_t, max64(m, n));
     s->earlier_place = ARENA_NEW(memory, int64_t, n + m);
-    if (s->pricing == LP_SKETCH) sketch_create(&s->sketch, max64(m, n), memory);
-    if (memory->failed) return OUT_OF_MEMORY(error);
+    if (s->pricing == LP_SKETCH)
+        sketch_create(&s->sketch, max64(m, n), memory);
+    if (memory->failed)
+        return OUT_OF_MEMORY(error);
     partition_reset(&s->order);
     for (int64_t j = 0; j < n; j++) {
-        const double nearer = fabs(s->lp.lower[j]) <= fabs(s->lp.upper[j]) ? s->lp.lower[j] : s->lp.upper[j];
+        const double nearer =
+            fabs(s->lp.lower[j]) <= fabs(s->lp.upper[j]) ? s->lp.lower[j] : s->lp.upper[j];
         s->nonbasic.value[j] = isfinite(nearer) ? nearer : 0;
     }
     return BU_OK;
@@ -42,7 +48,9 @@ bu_status simplex_create(simplex *s, bu_error *error)
 static void recompute(simplex *s)
 {
     side *resting = &s->nonbasic;
-    for (int64_t j = 0; j < resting->count; j++) resting->value[j] = smaller(larger(resting->value[j], resting->lower[j]), resting->upper[j]);
+    for (int64_t j = 0; j < resting->count; j++)
+        resting->value[j] =
+            smaller(larger(resting->value[j], resting->lower[j]), resting->upper[j]);
     refine_values(s);
     refine_reduced_costs(s, s->cost, s->reduced);
     s->unchecked = 0;
@@ -63,23 +71,33 @@ void simplex_restore(simplex *s)
 /* Moves a pair of arrays from the order of the partition `was` to the present one. */
 static void reorder(simplex *s, const int64_t *was, double *basic, double *nonbasic)
 {
-    for (int64_t v = 0; v < s->lp.n + s->lp.m; v++) s->by_variable[v] = was[v] >= 0 ? basic[was[v]] : nonbasic[-1 - was[v]];
-    for (int64_t i = 0; i < s->lp.m; i++) basic[i] = s->by_variable[s->order.basic[i]];
-    for (int64_t j = 0; j < s->lp.n; j++) nonbasic[j] = s->by_variable[s->order.nonbasic[j]];
+    for (int64_t v = 0; v < s->lp.n + s->lp.m; v++)
+        s->by_variable[v] = was[v] >= 0 ? basic[was[v]] : nonbasic[-1 - was[v]];
+    for (int64_t i = 0; i < s->lp.m; i++)
+        basic[i] = s->by_variable[s->order.basic[i]];
+    for (int64_t j = 0; j < s->lp.n; j++)
+        nonbasic[j] = s->by_variable[s->order.nonbasic[j]];
 }
 
 void simplex_rebuild(simplex *s)
 {
     side *b = &s->basic, *n = &s->nonbasic;
-    const int64_t *was = memcpy(s->earlier_place, s->order.place, (size_t)(s->lp.n + s->lp.m) * sizeof *was);
+    const int64_t *was =
+        memcpy(s->earlier_place, s->order.place, (size_t)(s->lp.n + s->lp.m) * sizeof *was);
     s->form->ops->rebuild(s->form);
     memset(b->work, 0, (size_t)b->count * sizeof *b->work);
-    double *pairs[][2] = {{b->value, n->value}, {b->lower, n->lower}, {b->upper, n->upper}, {b->weight, n->weight}, {b->reference, n->reference}, {b->work, s->reduced}};
-    for (int k = 0; k < COUNT(pairs); k++) reorder(s, was, pairs[k][0], pairs[k][1]);
+    double *pairs[][2] = {{b->value, n->value},         {b->lower, n->lower},
+                          {b->upper, n->upper},         {b->weight, n->weight},
+                          {b->reference, n->reference}, {b->work, s->reduced}};
+    for (int k = 0; k < COUNT(pairs); k++)
+        reorder(s, was, pairs[k][0], pairs[k][1]);
     bool repaired = false;
-    for (int64_t i = 0; i < b->count; i++) repaired |= was[b->variable[i]] < 0;
-    if (repaired) reset_weights(s);
-    else if (s->pricing == LP_SKETCH) redraw_sketch(s);
+    for (int64_t i = 0; i < b->count; i++)
+        repaired |= was[b->variable[i]] < 0;
+    if (repaired)
+        reset_weights(s);
+    else if (s->pricing == LP_SKETCH)
+        redraw_sketch(s);
     recompute(s);
     s->since_rebuild = 0;
     s->fresh_residual = probe_residual(s);
@@ -87,22 +105,28 @@ void simplex_rebuild(simplex *s)
 
 void simplex_values(const simplex *s, double *x)
 {
-    for (int64_t i = 0; i < s->lp.m; i++) x[s->order.basic[i]] = s->basic.value[i];
-    for (int64_t j = 0; j < s->lp.n; j++) x[s->order.nonbasic[j]] = s->nonbasic.value[j];
+    for (int64_t i = 0; i < s->lp.m; i++)
+        x[s->order.basic[i]] = s->basic.value[i];
+    for (int64_t j = 0; j < s->lp.n; j++)
+        x[s->order.nonbasic[j]] = s->nonbasic.value[j];
 }
 
 static bool watch(simplex *s)
 {
     double objective = 0;
     simplex_values(s, s->by_variable);
-    for (int64_t j = 0; j < s->lp.n; j++) objective += s->lp.cost[j] * s->by_variable[j];
-    return lp_run_watch(&s->run, (lp_progress){.objective = objective / s->lp.cost_scale + s->lp.problem->offset, .phase = s->is_dual ? "dual" : "primal"});
+    for (int64_t j = 0; j < s->lp.n; j++)
+        objective += s->lp.cost[j] * s->by_variable[j];
+    return lp_run_watch(
+        &s->run, (lp_progress){.objective = objective / s->lp.cost_scale + s->lp.problem->offset,
+                               .phase = s->is_dual ? "dual" : "primal"});
 }
 
 bool simplex_must_stop(simplex *s)
 {
     const lp_outcome *outcome = s->run.outcome;
-    const bool wish = outcome->verdict != LP_RUNNING || lp_run_at_limit(&s->run) || (lp_run_watch_due(&s->run) && watch(s));
+    const bool wish = outcome->verdict != LP_RUNNING || lp_run_at_limit(&s->run) ||
+                      (lp_run_watch_due(&s->run) && watch(s));
     const bool stop = s->form->ops->should_stop ? s->form->ops->should_stop(s->form, wish) : wish;
     const int64_t limit = s->run.options->pivot_limit; /* which all processes reach together */
     return stop || (limit && outcome->iterations >= limit) || s->form->error.status != BU_OK;
@@ -111,17 +135,25 @@ bool simplex_must_stop(simplex *s)
 bool simplex_is_stuck(const simplex *s)
 {
     enum { REJECTIONS = 200, PIVOTS = 100000, PIVOTS_A_VARIABLE = 200 };
-    return s->rejected > REJECTIONS || s->run.outcome->iterations - s->round_began > PIVOTS + PIVOTS_A_VARIABLE * (s->lp.m + s->lp.n);
+    return s->rejected > REJECTIONS || s->run.outcome->iterations - s->round_began >
+                                           PIVOTS + PIVOTS_A_VARIABLE * (s->lp.m + s->lp.n);
 }
 
-double simplex_jitter(simplex *s, double size) { return s->perturbation * (1 + fabs(size)) * (1 + next_uniform(&s->random)); }
+double simplex_jitter(simplex *s, double size)
+{
+    return s->perturbation * (1 + fabs(size)) * (1 + next_uniform(&s->random));
+}
 
 bool simplex_stalls(simplex *s, bool degenerate)
 {
     s->stalled = max64(0, s->stalled + (degenerate ? 2 : -1));
-    if (s->stalled < 2 * (int64_t)PATIENCE) return false;
+    if (s->stalled < 2 * (int64_t)PATIENCE)
+        return false;
     s->stalled = 0;
     return true;
 }
 
-double simplex_clock(const simplex *s) { return s->run.options->basis.time_steps ? now_seconds() : 0; }
+double simplex_clock(const simplex *s)
+{
+    return s->run.options->basis.time_steps ? now_seconds() : 0;
+}

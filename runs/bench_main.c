@@ -74,7 +74,9 @@ static bu_status run(const cli_arguments *given, bu_error *error)
     return cli_with_registry(given, dispatch, error);
 }
 
-static int program(int argc, char **argv) { if (argc < 2 || argv[1][0] == '-')
+static int program(int argc, char **argv)
+{
+    if (argc < 2 || argv[1][0] == '-')
         return cli_main(&sweep_command, argc, argv, run);
     const char *names[COUNT(subcommands)];
     for (int i = 0; i < COUNT(subcommands); i++)
@@ -87,4 +89,7 @@ static int program(int argc, char **argv) { if (argc < 2 || argv[1][0] == '-')
     return cli_exit_code(error.status);
 }
 
-int main(int argc, char **argv) { return ranks_main(argc, argv, program); }
+int main(int argc, char **argv)
+{
+    return ranks_main(argc, argv, program);
+}

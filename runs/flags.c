@@ -14,8 +14,9 @@ const cli_flag bench_flags[BENCH_FLAGS] = {
     [FLAG_METHOD] =
         {"--method", "A,B",
          "minimal (default for generated problems), glpk (default for files), revised or tableau"},
-    [FLAG_PRICING] = {"--pricing", "A,B",
-                      "for revised and tableau: auto (default), dantzig, devex, steepest or sketch"},
+    [FLAG_PRICING] =
+        {"--pricing", "A,B",
+         "for revised and tableau: auto (default), dantzig, devex, steepest or sketch"},
     [FLAG_DEVICE] = {"--device", "NAME",
                      "auto (default), cpu, cuda or cuda:N. A tableau may span several: "
                      "cuda:0,cuda:1 or cpu,cuda"},

@@ -17,8 +17,11 @@ const method methods[METHODS] = {
                         false, true, 1, minimal_solve},
     [METHOD_GLPK] = {"glpk", "GLPK's primal simplex; the default for files", true, false, false, 13,
                      glpk_solve},
-    [METHOD_REVISED] = {"revised", "our general revised simplex, with proofs", true, true, false, 2, revised_solve, REVISED_SCHEME},
-    [METHOD_TABLEAU] = {"tableau", "the same simplex on a delayed tableau, over any devices and MPI ranks", false, true, false, 0, ranks_solve_tableau},
+    [METHOD_REVISED] = {"revised", "our general revised simplex, with proofs", true, true, false, 2,
+                        revised_solve, REVISED_SCHEME},
+    [METHOD_TABLEAU] = {"tableau",
+                        "the same simplex on a delayed tableau, over any devices and MPI ranks",
+                        false, true, false, 0, ranks_solve_tableau},
 };
 
 const bu_scheme stock_scheme = {

@@ -72,8 +72,10 @@ static bu_status read_words(plan *p, const cli_arguments *given, int flag, const
         double share;
         if (names)
             list->values[i] = choose_name(bench_flags[flag].name + 2, word, names, count, error);
-        else if (cli_share(bench_flags[flag].name, word, &share, error) != BU_OK) return BU_INVALID;
-        else list->values[i] = share < 0 ? -1 : lround(share * SHARE_UNIT);
+        else if (cli_share(bench_flags[flag].name, word, &share, error) != BU_OK)
+            return BU_INVALID;
+        else
+            list->values[i] = share < 0 ? -1 : lround(share * SHARE_UNIT);
         if (names && list->values[i] < 0)
             return BU_INVALID;
     }
@@ -222,7 +224,8 @@ static double host_bytes(const plan *p, const problem_source *problem, const set
 {
     const gen_spec *size = &problem->spec;
     double bytes = problem->path ? 0 : s->method->copies_of_a * lp_dense_bytes(size->m, size->n);
-    if (p->device.is_host && !s->scheme) bytes += lp_dense_bytes(size->m, size->n / ranks_count());
+    if (p->device.is_host && !s->scheme)
+        bytes += lp_dense_bytes(size->m, size->n / ranks_count());
     if (p->device.is_host && s->scheme && s->scheme != &stock_scheme)
         bytes += bu_basis_bytes(s->scheme, size->m, s->options.basis.delay);
     return bytes;
@@ -273,7 +276,8 @@ bu_status plan_make(plan *p, const cli_arguments *given, const bu_registry *regi
     TRY(choose_device(p, &chosen, &base.options.basis, error));
     for (int i = 0; i < chosen.count; i++) {
         base.method = &methods[chosen.values[i]];
-        if (base.method->has_scheme) ranks_warn_unused(base.method->name);
+        if (base.method->has_scheme)
+            ranks_warn_unused(base.method->name);
         TRY(plan_schemes(given, registry,
                          base.method->usual_scheme ? base.method->usual_scheme : "ele-pro",
                          &schemes, error));

@@ -15,7 +15,9 @@ int ranks_count(void);
 /* Says that a method leaves the other ranks idle, if there are any. */
 void ranks_warn_unused(const char *method);
 
-/* tableau_solve on all ranks. They get a stored matrix whole, and of a generated one only the recipe. */
-bu_status ranks_solve_tableau(const lp_problem *problem, const lp_options *options, lp_outcome *outcome, bu_error *error);
+/* tableau_solve on all ranks. They get a stored matrix whole, and of a generated one only the
+ * recipe. */
+bu_status ranks_solve_tableau(const lp_problem *problem, const lp_options *options,
+                              lp_outcome *outcome, bu_error *error);
 
 #endif

@@ -7,6 +7,7 @@
 #include "lp/run.h"
 
 /* The caller checks the stream for write errors. */
-bu_status solution_write(FILE *file, const lp_problem *problem, const lp_outcome *outcome, lp_answer answer, bu_error *error);
+bu_status solution_write(FILE *file, const lp_problem *problem, const lp_outcome *outcome,
+                         lp_answer answer, bu_error *error);
 
 #endif

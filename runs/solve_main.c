@@ -12,20 +12,45 @@
 #include "runs/solution.h"
 #include "solve/choose.h"
 
-enum { METHOD, SCHEME, PRICING_RULE, DEVICE, THREADS, KERNELS, DELAY, GPU_SHARE, TIME_LIMIT, PIVOTS, SOLUTION, CHECK_ONLY, PLUGIN, FLAGS };
+enum {
+    METHOD,
+    SCHEME,
+    PRICING_RULE,
+    DEVICE,
+    THREADS,
+    KERNELS,
+    DELAY,
+    GPU_SHARE,
+    TIME_LIMIT,
+    PIVOTS,
+    SOLUTION,
+    CHECK_ONLY,
+    PLUGIN,
+    FLAGS
+};
 
 static const cli_flag flags[FLAGS] = {
-    [METHOD] = {"--method", "NAME", "auto (default), which goes by shape and density; revised; or tableau"},
-    [SCHEME] = {"--scheme", "NAME", "the revised method's basis update (default " REVISED_SCHEME "); see bu-bench --list"},
-    [PRICING_RULE] = {"--pricing", "NAME", "dantzig, devex, steepest, or sketch, which estimates steepest edge; auto (default) picks one of the last two"},
-    [DEVICE] = {"--device", "NAME", "auto (default), cpu, cuda or cuda:N. A tableau may span several: cuda:0,cuda:1 or cpu,cuda"},
+    [METHOD] = {"--method", "NAME",
+                "auto (default), which goes by shape and density; revised; or tableau"},
+    [SCHEME] = {"--scheme", "NAME",
+                "the revised method's basis update (default " REVISED_SCHEME
+                "); see bu-bench --list"},
+    [PRICING_RULE] = {"--pricing", "NAME",
+                      "dantzig, devex, steepest, or sketch, which estimates steepest edge; auto "
+                      "(default) picks one of the last two"},
+    [DEVICE] = {"--device", "NAME",
+                "auto (default), cpu, cuda or cuda:N. A tableau may span several: cuda:0,cuda:1 or "
+                "cpu,cuda"},
     [THREADS] = {"--threads", "N", "CPU threads (default: all)"},
     [KERNELS] = CLI_KERNELS_FLAG,
     [DELAY] = {"--delay", "K", "the most pivots to hold back; 1 is the textbook tableau"},
-    [GPU_SHARE] = {"--gpu-share", "SHARE", "with --device cpu,cuda: the GPU's share of the columns, 0 to 1 (default: measured)"},
+    [GPU_SHARE] =
+        {"--gpu-share", "SHARE",
+         "with --device cpu,cuda: the GPU's share of the columns, 0 to 1 (default: measured)"},
     [TIME_LIMIT] = {"--time-limit", "S", "stop after S seconds"},
     [PIVOTS] = {"--pivots", "N", "stop after N pivots"},
-    [SOLUTION] = {"--solution", "FILE", "write the values, duals and reduced costs, or the ray, by name as CSV"},
+    [SOLUTION] = {"--solution", "FILE",
+                  "write the values, duals and reduced costs, or the ray, by name as CSV"},
     [CHECK_ONLY] = {"--check", NULL, "only read the file"},
     [PLUGIN] = CLI_PLUGIN_FLAG,
 };
@@ -34,10 +59,14 @@ static const cli_command command = {
     .name = "bu-solve",
     .purpose = "solve a linear program, and prove the answer",
     .usage = "FILE [FLAG]...",
-    .about = "FILE is MPS, fixed or free, and may be gzipped; - is standard input. The result is printed as 'key: value' lines. "
-             "'optimal', 'infeasible' and 'unbounded' have each passed an independent check on the original data. "
-             "The exit code is 0 for those and for a limit, 2 for bad input, and 1 for any other failure.",
-    .examples = "bu-solve model.mps --solution answer.csv\nbu-solve model.mps.gz --scheme ele-pro --pricing devex\nmpirun -np 2 bu-solve --method tableau model.mps",
+    .about = "FILE is MPS, fixed or free, and may be gzipped; - is standard input. The result is "
+             "printed as 'key: value' lines. "
+             "'optimal', 'infeasible' and 'unbounded' have each passed an independent check on the "
+             "original data. "
+             "The exit code is 0 for those and for a limit, 2 for bad input, and 1 for any other "
+             "failure.",
+    .examples = "bu-solve model.mps --solution answer.csv\nbu-solve model.mps.gz --scheme ele-pro "
+                "--pricing devex\nmpirun -np 2 bu-solve --method tableau model.mps",
     .flags = flags,
     .flag_count = FLAGS,
     .operands = 1,
@@ -58,7 +87,8 @@ static const char *watch(void *user, const lp_progress *now)
 {
     (void)user;
     if (isatty(STDERR_FILENO))
-        fprintf(stderr, "\r%s simplex: pivot %ld, objective %.8g, %s\033[K", now->phase, (long)now->iterations, now->objective, format_seconds(now->seconds).text);
+        fprintf(stderr, "\r%s simplex: pivot %ld, objective %.8g, %s\033[K", now->phase,
+                (long)now->iterations, now->objective, format_seconds(now->seconds).text);
     return cli_interrupted() ? "interrupted" : NULL;
 }
 
@@ -68,8 +98,11 @@ static bu_status read_flags(job *j, bu_registry *registry, bu_error *error)
     lp_options *o = &j->options;
     const char *share = cli_value(given, GPU_SHARE);
     int method = SOLVE_AUTO, pricing = LP_PRICING_AUTO;
-    *o = (lp_options){{sizeof(bu_options), cli_value(given, SCHEME), cli_value(given, DEVICE), cli_value(given, KERNELS), .registry = registry},
-        .gpu_share = -1, .watch = watch, .team = ranks_count() > 1 ? ranks_team() : NULL};
+    *o = (lp_options){{sizeof(bu_options), cli_value(given, SCHEME), cli_value(given, DEVICE),
+                       cli_value(given, KERNELS), .registry = registry},
+                      .gpu_share = -1,
+                      .watch = watch,
+                      .team = ranks_count() > 1 ? ranks_team() : NULL};
     TRY(cli_load_plugins(given, PLUGIN, registry, error));
     TRY(cli_choice(given, METHOD, solve_method_names, SOLVE_METHODS, &method, error));
     TRY(cli_choice(given, PRICING_RULE, lp_pricing_names, LP_PRICINGS, &pricing, error));
@@ -77,13 +110,16 @@ static bu_status read_flags(job *j, bu_registry *registry, bu_error *error)
     TRY(cli_integer(given, DELAY, CLI_DELAYS, &o->basis.delay, error));
     TRY(cli_integer(given, PIVOTS, (cli_range){1, INT64_MAX}, &o->pivot_limit, error));
     TRY(cli_positive(given, TIME_LIMIT, &o->time_limit, error));
-    if (share) TRY(cli_share("--gpu-share", share, &o->gpu_share, error));
-    if (o->basis.scheme && !bu_registry_find(registry, o->basis.scheme, error)) return BU_INVALID;
+    if (share)
+        TRY(cli_share("--gpu-share", share, &o->gpu_share, error));
+    if (o->basis.scheme && !bu_registry_find(registry, o->basis.scheme, error))
+        return BU_INVALID;
     j->method = (solve_method)method;
     o->pricing = (lp_pricing)pricing;
     TRY(cli_choose_devices(&o->basis, &j->device, &j->devices, error));
     o->basis.device = j->devices.to_open;
-    if (share && !(strstr(o->basis.device, "cpu") && strstr(o->basis.device, "cuda"))) cli_warn("--gpu-share changes nothing here; it is for --device cpu,cuda");
+    if (share && !(strstr(o->basis.device, "cpu") && strstr(o->basis.device, "cuda")))
+        cli_warn("--gpu-share changes nothing here; it is for --device cpu,cuda");
     return BU_OK;
 }
 
@@ -92,26 +128,32 @@ static bu_status open_solution(job *j, const char *model, bu_error *error)
 {
     const char *path = cli_value(j->given, SOLUTION);
     struct stat a, b;
-    if (!path || cli_value(j->given, CHECK_ONLY)) return BU_OK;
-    if (stat(path, &a) == 0 && stat(model, &b) == 0 && a.st_dev == b.st_dev && a.st_ino == b.st_ino) return FAIL(error, BU_INVALID, "--solution %s would overwrite the problem", path);
+    if (!path || cli_value(j->given, CHECK_ONLY))
+        return BU_OK;
+    if (stat(path, &a) == 0 && stat(model, &b) == 0 && a.st_dev == b.st_dev && a.st_ino == b.st_ino)
+        return FAIL(error, BU_INVALID, "--solution %s would overwrite the problem", path);
     return output_open(&j->solution, path, error);
 }
 
 static void print_number(const char *key, int digits, double value)
 {
-    if (!isnan(value)) printf("%s: %.*g\n", key, digits, value + 0.0);
+    if (!isnan(value))
+        printf("%s: %.*g\n", key, digits, value + 0.0);
 }
 
 static void print_outcome(const job *j, const lp_outcome *o, const char *why)
 {
     const lp_proof *proof = &o->proof;
     printf("method: %s (%s)\n", solve_method_names[j->method], why);
-    if (j->method == SOLVE_REVISED) printf("scheme: %s\n", j->options.basis.scheme ? j->options.basis.scheme : REVISED_SCHEME);
+    if (j->method == SOLVE_REVISED)
+        printf("scheme: %s\n", j->options.basis.scheme ? j->options.basis.scheme : REVISED_SCHEME);
     printf("device: %s\nthreads: %d\n", j->devices.label, j->device.threads);
-    if (j->options.team && j->method == SOLVE_TABLEAU) printf("ranks: %d\n", ranks_count());
+    if (j->options.team && j->method == SOLVE_TABLEAU)
+        printf("ranks: %d\n", ranks_count());
     print_number("gpu_share", 4, o->gpu_share);
     printf("status: %s\n", lp_verdict_names[o->verdict]);
-    if (*o->reason) printf("reason: %s\n", o->reason);
+    if (*o->reason)
+        printf("reason: %s\n", o->reason);
     print_number("objective", 12, o->objective);
     printf("iterations: %ld\nreinversions: %ld\n", (long)o->iterations, (long)o->stats.loads);
     print_number("primal_error", 2, proof->primal);
@@ -125,22 +167,30 @@ static void print_outcome(const job *j, const lp_outcome *o, const char *why)
 static bu_status solve(job *j, bu_error *error)
 {
     lp_problem *p = &j->problem;
-    const lp_answer answer = {ARENA_NEW(&p->memory, double, p->n), ARENA_NEW(&p->memory, double, p->m), ARENA_NEW(&p->memory, double, p->n)};
-    if (p->memory.failed) return OUT_OF_MEMORY(error);
+    const lp_answer answer = {ARENA_NEW(&p->memory, double, p->n),
+                              ARENA_NEW(&p->memory, double, p->m),
+                              ARENA_NEW(&p->memory, double, p->n)};
+    if (p->memory.failed)
+        return OUT_OF_MEMORY(error);
     lp_options options = j->options;
     lp_outcome outcome;
     short_text why;
     options.answer = &answer;
     TRY(choose_method(p, &options, &j->method, &why, error));
-    if (j->method == SOLVE_REVISED) ranks_warn_unused("revised");
+    if (j->method == SOLVE_REVISED)
+        ranks_warn_unused("revised");
     cli_catch_interrupts();
     TRY(open_solution(j, cli_nth(j->given, CLI_OPERAND, 0), error));
-    const bu_status status = (j->method == SOLVE_TABLEAU ? ranks_solve_tableau : revised_solve)(p, &options, &outcome, error);
-    if (isatty(STDERR_FILENO)) fputs("\r\033[K", stderr);
+    const bu_status status = (j->method == SOLVE_TABLEAU ? ranks_solve_tableau : revised_solve)(
+        p, &options, &outcome, error);
+    if (isatty(STDERR_FILENO))
+        fputs("\r\033[K", stderr);
     TRY(status);
     print_outcome(j, &outcome, why.text);
-    if (outcome.verdict == LP_FAILED || (outcome.verdict == LP_TIME_LIMIT && cli_interrupted())) return FAIL(error, BU_FAILED, "%s", outcome.reason);
-    if (!j->solution.file) return BU_OK;
+    if (outcome.verdict == LP_FAILED || (outcome.verdict == LP_TIME_LIMIT && cli_interrupted()))
+        return FAIL(error, BU_FAILED, "%s", outcome.reason);
+    if (!j->solution.file)
+        return BU_OK;
     TRY(solution_write(j->solution.file, p, &outcome, answer, error));
     return output_commit(&j->solution, error);
 }
@@ -149,7 +199,8 @@ static bu_status read_and_solve(job *j, bu_registry *registry, bu_error *error)
 {
     TRY(read_flags(j, registry, error));
     const double start = now_seconds();
-    TRY(mps_read(cli_nth(j->given, CLI_OPERAND, 0), &(mps_options){.warn = cli_warn}, &j->problem, error));
+    TRY(mps_read(cli_nth(j->given, CLI_OPERAND, 0), &(mps_options){.warn = cli_warn}, &j->problem,
+                 error));
     printf("rows: %ld\ncolumns: %ld\n", (long)j->problem.m, (long)j->problem.n);
     print_number("read_s", 4, now_seconds() - start);
     return cli_value(j->given, CHECK_ONLY) ? BU_OK : solve(j, error);
@@ -164,8 +215,17 @@ static bu_status run_job(const cli_arguments *given, bu_registry *registry, bu_e
     return status;
 }
 
-static bu_status run(const cli_arguments *given, bu_error *error) { return cli_with_registry(given, run_job, error); }
+static bu_status run(const cli_arguments *given, bu_error *error)
+{
+    return cli_with_registry(given, run_job, error);
+}
 
-static int program(int argc, char **argv) { return cli_main(&command, argc, argv, run); }
+static int program(int argc, char **argv)
+{
+    return cli_main(&command, argc, argv, run);
+}
 
-int main(int argc, char **argv) { return ranks_main(argc, argv, program); }
+int main(int argc, char **argv)
+{
+    return ranks_main(argc, argv, program);
+}

@@ -131,7 +131,9 @@ static bu_status solve(sweep *w, const problem_source *problem, const setting *s
     w->loaded = true;
     if (s->method->needs_dense && problem->path)
         TRY(minimal_accepts(&w->problem, error));
-    const bool stores_a = s->method->has_scheme || (!ranks_team() && lp_dense_bytes(problem->spec.m, problem->spec.n) <= LARGEST_STORED);
+    const bool stores_a =
+        s->method->has_scheme ||
+        (!ranks_team() && lp_dense_bytes(problem->spec.m, problem->spec.n) <= LARGEST_STORED);
     if (s->method->needs_dense || (!problem->path && stores_a))
         TRY(lp_make_dense(&w->problem, error));
     lp_options options = s->options;

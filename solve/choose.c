@@ -8,17 +8,28 @@ const char *const solve_method_names[SOLVE_METHODS] = {"auto", "revised", "table
  * inverse, of up to m by m, and A's entries, each about twice and at the speed of memory. */
 static const double FLOPS_A_READ = 12;
 
-bu_status choose_method(const lp_problem *p, const lp_options *options, solve_method *method, short_text *reason, bu_error *error)
+bu_status choose_method(const lp_problem *p, const lp_options *options, solve_method *method,
+                        short_text *reason, bu_error *error)
 {
     const bool spans = options->basis.device && strchr(options->basis.device, ',');
-    if (spans && (*method == SOLVE_REVISED || options->basis.scheme)) return FAIL(error, BU_INVALID, "only the tableau method, which takes no scheme, spans several devices");
-    if (options->basis.scheme && *method == SOLVE_TABLEAU) return FAIL(error, BU_INVALID, "the tableau method takes no scheme");
+    if (spans && (*method == SOLVE_REVISED || options->basis.scheme))
+        return FAIL(error, BU_INVALID,
+                    "only the tableau method, which takes no scheme, spans several devices");
+    if (options->basis.scheme && *method == SOLVE_TABLEAU)
+        return FAIL(error, BU_INVALID, "the tableau method takes no scheme");
     *reason = format_short("as asked");
-    if (*method != SOLVE_AUTO) return BU_OK;
-    const double m = (double)p->m, n = (double)p->n, entries = p->start ? (double)p->start[p->n] : m * n;
+    if (*method != SOLVE_AUTO)
+        return BU_OK;
+    const double m = (double)p->m, n = (double)p->n,
+                 entries = p->start ? (double)p->start[p->n] : m * n;
     const bool shared = spans || options->team;
-    *method = !options->basis.scheme && (shared || 2 * m * n <= FLOPS_A_READ * (entries + 0.1 * m * (m < n ? m : n))) ? SOLVE_TABLEAU : SOLVE_REVISED;
-    *reason = options->basis.scheme ? format_short("for the scheme") : shared ? format_short("for several devices or ranks")
-        : format_short("chosen for %ld by %ld with %.3g%% non-zeros", (long)p->m, (long)p->n, m * n > 0 ? 100 * entries / (m * n) : 0);
+    *method = !options->basis.scheme &&
+                      (shared || 2 * m * n <= FLOPS_A_READ * (entries + 0.1 * m * (m < n ? m : n)))
+                  ? SOLVE_TABLEAU
+                  : SOLVE_REVISED;
+    *reason = options->basis.scheme ? format_short("for the scheme")
+              : shared              ? format_short("for several devices or ranks")
+                       : format_short("chosen for %ld by %ld with %.3g%% non-zeros", (long)p->m,
+                                      (long)p->n, m * n > 0 ? 100 * entries / (m * n) : 0);
     return BU_OK;
 }

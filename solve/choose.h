@@ -8,7 +8,9 @@ typedef enum solve_method { SOLVE_AUTO, SOLVE_REVISED, SOLVE_TABLEAU, SOLVE_METH
 
 extern const char *const solve_method_names[SOLVE_METHODS];
 
-/* Replaces SOLVE_AUTO, and says why in `reason`. BU_INVALID if the options contradict the method. */
-bu_status choose_method(const lp_problem *problem, const lp_options *options, solve_method *method, short_text *reason, bu_error *error);
+/* Replaces SOLVE_AUTO, and says why in `reason`. BU_INVALID if the options contradict the method.
+ */
+bu_status choose_method(const lp_problem *problem, const lp_options *options, solve_method *method,
+                        short_text *reason, bu_error *error);
 
 #endif

@@ -26,6 +26,7 @@ typedef struct layout {
 
 /* Opens the devices that options->device lists, and gives each its rectangle: devices of one kind
  * divide the rows, and the CPU and GPUs together the columns. `delay` is for measuring them. */
-bu_status crew_lay_out(crew *c, layout *plan, const bu_options *options, int64_t delay, bu_error *error);
+bu_status crew_lay_out(crew *c, layout *plan, const bu_options *options, int64_t delay,
+                       bu_error *error);
 
 #endif

@@ -7,10 +7,10 @@
 #include "rsm/form.h"
 
 typedef enum slice_task {
-    SLICE_LOAD,           /* the block of A, as for the slack basis */
-    SLICE_COLUMN,         /* its part of column q, to `out` */
-    SLICE_ROW,            /* its part of row p, to `out` */
-    SLICE_EXCHANGE,       /* appends the pivot, and folds if that is the last that it can hold */
+    SLICE_LOAD,     /* the block of A, as for the slack basis */
+    SLICE_COLUMN,   /* its part of column q, to `out` */
+    SLICE_ROW,      /* its part of row p, to `out` */
+    SLICE_EXCHANGE, /* appends the pivot, and folds if that is the last that it can hold */
     SLICE_FOLD,
     SLICE_MULTIPLY, /* leaves its share of the products in `partial` */
     SLICE_MULTIPLY_T
@@ -30,9 +30,10 @@ typedef struct slice {
     const model *lp;
     bu_pool pool; /* owns the device too */
     bu_lazy block;
-    bool is_turned; /* the block is held transposed, so that reading across its rows is the short way */
+    bool is_turned;   /* the block is held transposed, so that reading across its rows is the short
+                         way */
     double *in, *out; /* on the device */
-    double *partial;     /* on the host */
+    double *partial;  /* on the host */
     timer timer;
 } slice;
 

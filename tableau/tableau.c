@@ -1,5 +1,6 @@
 /* The tableau form. Under MPI every rank runs the same simplex on the same vectors, and so makes
- * the same choices. A pivot then needs two messages: its column is broadcast, and its row gathered. */
+ * the same choices. A pivot then needs two messages: its column is broadcast, and its row gathered.
+ */
 #include "tableau/tableau.h"
 
 #include <math.h>
@@ -31,29 +32,37 @@ typedef struct tableau {
     bool *wanted; /* by variable: whether it is basic, during a rebuild */
 } tableau;
 
-static int64_t first_column_of(const tableau *t, int rank) { return t->team ? t->order->n * rank / t->team->size : t->order->n * rank; }
+static int64_t first_column_of(const tableau *t, int rank)
+{
+    return t->team ? t->order->n * rank / t->team->size : t->order->n * rank;
+}
 
 static void settle(tableau *t)
 {
-    if (t->form.error.status == BU_OK && team_settle(t->team, &t->own_failure) != BU_OK) t->form.error = t->own_failure;
+    if (t->form.error.status == BU_OK && team_settle(t->team, &t->own_failure) != BU_OK)
+        t->form.error = t->own_failure;
 }
 
 static void run(tableau *t, slice_job job)
 {
     crew_run(&t->crew, &job);
     for (int i = 0; i < t->crew.count && t->own_failure.status == BU_OK; i++)
-        if (t->crew.slices[i].pool.device->error.status != BU_OK) t->own_failure = t->crew.slices[i].pool.device->error;
-    if (!t->team) settle(t);
+        if (t->crew.slices[i].pool.device->error.status != BU_OK)
+            t->own_failure = t->crew.slices[i].pool.device->error;
+    if (!t->team)
+        settle(t);
 }
 
 static void column(form *f, int64_t q, double *y)
 {
     tableau *t = (tableau *)f;
     run(t, (slice_job){SLICE_COLUMN, {.q = q}, .out = y});
-    if (!t->team) return;
+    if (!t->team)
+        return;
     const double start = now_seconds();
     int owner = 0;
-    while (first_column_of(t, owner + 1) <= q) owner++;
+    while (first_column_of(t, owner + 1) <= q)
+        owner++;
     t->team->broadcast(y, (size_t)t->order->m * sizeof *y, owner);
     t->message_s += now_seconds() - start;
 }
@@ -62,15 +71,20 @@ static void row(form *f, int64_t p, double *y)
 {
     tableau *t = (tableau *)f;
     run(t, (slice_job){SLICE_ROW, {.p = p}, .out = t->team ? t->gathered + t->team->rank : y});
-    if (!t->team) return;
+    if (!t->team)
+        return;
     const double start = now_seconds();
-    t->gathered[t->starts[t->team->rank] + t->layout.cols] = t->own_failure.status != BU_OK ? HAS_FAILED : t->wishes_to_stop ? WISHES_TO_STOP : GOING_ON;
+    t->gathered[t->starts[t->team->rank] + t->layout.cols] = t->own_failure.status != BU_OK
+                                                                 ? HAS_FAILED
+                                                             : t->wishes_to_stop ? WISHES_TO_STOP
+                                                                                 : GOING_ON;
     t->team->gather(t->gathered, t->counts, t->starts);
     for (int rank = 0; rank < t->team->size; rank++) {
         const double *part = t->gathered + t->starts[rank], news = part[t->counts[rank] - 1];
         memcpy(y + first_column_of(t, rank), part, (size_t)(t->counts[rank] - 1) * sizeof *y);
         t->stops |= news != GOING_ON;
-        if (news == HAS_FAILED) settle(t);
+        if (news == HAS_FAILED)
+            settle(t);
     }
     t->message_s += now_seconds() - start;
 }
@@ -86,24 +100,34 @@ static void add_up(tableau *t, slice_task task, int64_t count, const double *x, 
         const int64_t own = by_rows ? s->rows : s->cols;
         for (int64_t v = 0; v < count; v++) {
             double *part = y + v * length + (by_rows ? s->first_row : s->first_column);
-            for (int64_t k = 0; k < own; k++) part[k] += s->partial[v * own + k];
+            for (int64_t k = 0; k < own; k++)
+                part[k] += s->partial[v * own + k];
         }
     }
-    if (t->team) t->team->sum(y, count * length);
+    if (t->team)
+        t->team->sum(y, count * length);
 }
 
-static void multiply(form *f, const double *x, double *y) { add_up((tableau *)f, SLICE_MULTIPLY, 1, x, y); }
+static void multiply(form *f, const double *x, double *y)
+{
+    add_up((tableau *)f, SLICE_MULTIPLY, 1, x, y);
+}
 
-static void multiply_t(form *f, const double *x, double *y) { add_up((tableau *)f, SLICE_MULTIPLY_T, 1, x, y); }
+static void multiply_t(form *f, const double *x, double *y)
+{
+    add_up((tableau *)f, SLICE_MULTIPLY_T, 1, x, y);
+}
 
 /* The slices fold first, and then have the room of their pending pivots for that many vectors. */
 static void multiply_many(form *f, bool transposed, int64_t count, const double *x, double *y)
 {
     tableau *t = (tableau *)f;
-    const int64_t in = transposed ? t->order->m : t->order->n, out = transposed ? t->order->n : t->order->m;
+    const int64_t in = transposed ? t->order->m : t->order->n,
+                  out = transposed ? t->order->n : t->order->m;
     run(t, (slice_job){SLICE_FOLD});
     for (int64_t done = 0; done < count; done += t->delay)
-        add_up(t, transposed ? SLICE_MULTIPLY_T : SLICE_MULTIPLY, min64(t->delay, count - done), x + done * in, y + done * out);
+        add_up(t, transposed ? SLICE_MULTIPLY_T : SLICE_MULTIPLY, min64(t->delay, count - done),
+               x + done * in, y + done * out);
 }
 
 static void apply(tableau *t, form_pivot pivot)
@@ -115,7 +139,8 @@ static void apply(tableau *t, form_pivot pivot)
 static bool exchange(form *f, form_pivot pivot)
 {
     tableau *t = (tableau *)f;
-    if (!isfinite(1 / pivot.column[pivot.p])) return false;
+    if (!isfinite(1 / pivot.column[pivot.p]))
+        return false;
     apply(t, pivot);
     t->updates++;
     return true;
@@ -128,7 +153,8 @@ static int64_t rebuilding_row(const tableau *t)
     double largest = 0, size = 1;
     for (int64_t i = 0; i < t->order->m; i++) {
         size = fmax(size, fabs(t->column[i]));
-        if (!t->wanted[t->order->basic[i]] && fabs(t->column[i]) > largest) largest = fabs(t->column[best = i]);
+        if (!t->wanted[t->order->basic[i]] && fabs(t->column[i]) > largest)
+            largest = fabs(t->column[best = i]);
     }
     return largest > SINGULAR_PIVOT * size ? best : -1;
 }
@@ -139,20 +165,25 @@ static void rebuild(form *f)
 {
     tableau *t = (tableau *)f;
     const double start = now_seconds();
-    for (int64_t v = 0; v < t->order->n + t->order->m; v++) t->wanted[v] = t->order->place[v] >= 0;
-    for (int i = 0; i < t->crew.count; i++) t->crew.slices[i].timer.paused = true;
+    for (int64_t v = 0; v < t->order->n + t->order->m; v++)
+        t->wanted[v] = t->order->place[v] >= 0;
+    for (int i = 0; i < t->crew.count; i++)
+        t->crew.slices[i].timer.paused = true;
     partition_reset(t->order);
     run(t, (slice_job){SLICE_LOAD});
     for (int64_t q = 0; q < t->order->n && f->error.status == BU_OK; q++) {
-        if (!t->wanted[q]) continue;
+        if (!t->wanted[q])
+            continue;
         column(f, q, t->column);
         const int64_t p = rebuilding_row(t);
-        if (p < 0) continue;
+        if (p < 0)
+            continue;
         row(f, p, t->row);
         apply(t, (form_pivot){p, q, t->column, t->row});
     }
     run(t, (slice_job){SLICE_FOLD});
-    for (int i = 0; i < t->crew.count; i++) t->crew.slices[i].timer.paused = false;
+    for (int i = 0; i < t->crew.count; i++)
+        t->crew.slices[i].timer.paused = false;
     t->rebuilds++;
     t->rebuild_s += now_seconds() - start;
 }
@@ -161,7 +192,8 @@ static bool unanimous(form *f, bool holds)
 {
     const tableau *t = (tableau *)f;
     double objections = !holds;
-    if (t->team) t->team->sum(&objections, 1);
+    if (t->team)
+        t->team->sum(&objections, 1);
     return objections == 0;
 }
 
@@ -176,8 +208,10 @@ static bool should_stop(form *f, bool wish)
 static void add_step(lp_outcome *outcome, bu_step_stats step)
 {
     bu_step_stats *total = outcome->steps;
-    while (total < outcome->steps + outcome->step_count && strcmp(total->name, step.name) != 0) total++;
-    if (total == outcome->steps + outcome->step_count) outcome->steps[outcome->step_count++] = (bu_step_stats){step.size, step.name};
+    while (total < outcome->steps + outcome->step_count && strcmp(total->name, step.name) != 0)
+        total++;
+    if (total == outcome->steps + outcome->step_count)
+        outcome->steps[outcome->step_count++] = (bu_step_stats){step.size, step.name};
     total->calls = max64(total->calls, step.calls);
     total->seconds = worse(total->seconds, step.seconds);
     total->bytes += step.bytes;
@@ -197,11 +231,18 @@ static void collect(form *f, lp_run *r)
         stats->ftran_s = worse(stats->ftran_s, real * s->timer.seconds[FTRAN]);
         stats->btran_s = worse(stats->btran_s, real * s->timer.seconds[BTRAN]);
         stats->bytes += s->pool.peak;
-        if (!s->pool.device->is_host) stats->block_size = s->pool.device->block_size;
-        for (int k = 0; k < s->timer.step_count; k++) { s->timer.steps[k].seconds *= real; add_step(r->outcome, s->timer.steps[k]); }
+        if (!s->pool.device->is_host)
+            stats->block_size = s->pool.device->block_size;
+        for (int k = 0; k < s->timer.step_count; k++) {
+            s->timer.steps[k].seconds *= real;
+            add_step(r->outcome, s->timer.steps[k]);
+        }
     }
     if (t->team && r->options->basis.time_steps)
-        add_step(r->outcome, (bu_step_stats){sizeof(bu_step_stats), "messages", 2 * t->updates, t->message_s, (double)(t->updates * (t->order->m + t->order->n)) * sizeof(double)});
+        add_step(
+            r->outcome,
+            (bu_step_stats){sizeof(bu_step_stats), "messages", 2 * t->updates, t->message_s,
+                            (double)(t->updates * (t->order->m + t->order->n)) * sizeof(double)});
     stats->updates = t->updates;
     stats->loads = t->rebuilds;
     stats->load_s = t->rebuild_s;
@@ -219,14 +260,16 @@ static bu_status set_up(tableau *t, const model *lp, const lp_options *options, 
     t->column = ARENA_NEW(&t->memory, double, lp->m);
     t->row = ARENA_NEW(&t->memory, double, lp->n);
     t->wanted = ARENA_NEW(&t->memory, bool, lp->n + lp->m);
-    if (t->memory.failed) return OUT_OF_MEMORY(error);
+    if (t->memory.failed)
+        return OUT_OF_MEMORY(error);
     for (int r = 0; r < size; r++) {
         t->starts[r] = (int)first_column_of(t, r) + r;
         t->counts[r] = (int)(first_column_of(t, r + 1) - first_column_of(t, r)) + 1;
     }
     t->layout = (layout){lp->m, first_column_of(t, rank), t->counts[rank] - 1, options->gpu_share};
     TRY(crew_lay_out(&t->crew, &t->layout, &options->basis, t->delay, error));
-    for (int i = 0; i < t->crew.count; i++) TRY(slice_create(&t->crew.slices[i], lp, t->delay, options->basis.time_steps, error));
+    for (int i = 0; i < t->crew.count; i++)
+        TRY(slice_create(&t->crew.slices[i], lp, t->delay, options->basis.time_steps, error));
     return crew_start(&t->crew, error);
 }
 
@@ -236,15 +279,21 @@ static bu_status open_tableau(form *f, const model *lp, partition *order, const 
     const bool on_host = !options->basis.device || !strstr(options->basis.device, "cuda");
     t->order = order;
     /* A square tableau of this order has the same balance between its edges and its area. */
-    t->delay = options->basis.delay ? options->basis.delay : bu_lazy_delay(on_host, 2 * lp->m * lp->n / max64(lp->m + lp->n, 1));
-    if (set_up(t, lp, options, &t->own_failure) == BU_OK) run(t, (slice_job){SLICE_LOAD});
+    t->delay = options->basis.delay
+                   ? options->basis.delay
+                   : bu_lazy_delay(on_host, 2 * lp->m * lp->n / max64(lp->m + lp->n, 1));
+    if (set_up(t, lp, options, &t->own_failure) == BU_OK)
+        run(t, (slice_job){SLICE_LOAD});
     settle(t);
     return f->error.status;
 }
 
-bu_status tableau_solve(const lp_problem *problem, const lp_options *options, lp_outcome *outcome, bu_error *error)
+bu_status tableau_solve(const lp_problem *problem, const lp_options *options, lp_outcome *outcome,
+                        bu_error *error)
 {
-    static const form_ops ops = {open_tableau, column, row, multiply, multiply_t, exchange, rebuild, collect, multiply_many, unanimous, should_stop};
+    static const form_ops ops = {open_tableau,  column,    row,        multiply,
+                                 multiply_t,    exchange,  rebuild,    collect,
+                                 multiply_many, unanimous, should_stop};
     tableau t = {{&ops}, options->team && options->team->size > 1 ? options->team : NULL};
     const bu_status status = simplex_solve(&t.form, problem, options, outcome, error);
     crew_destroy(&t.crew);

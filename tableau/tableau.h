@@ -6,6 +6,7 @@
 
 /* options->basis.device may list several devices. With options->team, every rank calls this with
  * the same problem, pricing, delay and pivot limit, and holds its share of the columns. */
-bu_status tableau_solve(const lp_problem *problem, const lp_options *options, lp_outcome *outcome, bu_error *error);
+bu_status tableau_solve(const lp_problem *problem, const lp_options *options, lp_outcome *outcome,
+                        bu_error *error);
 
 #endif

@@ -11,18 +11,26 @@ int team_launched_rank(void)
     static const char *const variables[] = {"OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK"};
     int64_t rank;
     for (int i = 0; i < COUNT(variables); i++)
-        if (getenv(variables[i]) && parse_integer(getenv(variables[i]), &rank)) return (int)rank;
+        if (getenv(variables[i]) && parse_integer(getenv(variables[i]), &rank))
+            return (int)rank;
     return -1;
 }
 
 bu_status team_join(const team **joined, bu_error *error)
 {
     *joined = NULL;
-    if (team_launched_rank() < 0) return BU_OK;
-    const path_text path = format_path("%s/%s/bu/libbu-mpi.so", folder_of(own_program().text).text, BU_BIN_TO_LIB);
-    if (!file_exists(path.text)) return FAIL(error, BU_UNSUPPORTED, "this build has no MPI. Install Open MPI and build again, or run without mpirun");
-    void *module = dlopen(path.text, RTLD_NOW | RTLD_GLOBAL), *symbol = module ? dlsym(module, "bu_mpi_join") : NULL;
-    if (!symbol) return FAIL(error, BU_FAILED, "the MPI module does not load: %s", dlerror());
+    if (team_launched_rank() < 0)
+        return BU_OK;
+    const path_text path =
+        format_path("%s/%s/bu/libbu-mpi.so", folder_of(own_program().text).text, BU_BIN_TO_LIB);
+    if (!file_exists(path.text))
+        return FAIL(
+            error, BU_UNSUPPORTED,
+            "this build has no MPI. Install Open MPI and build again, or run without mpirun");
+    void *module = dlopen(path.text, RTLD_NOW | RTLD_GLOBAL),
+         *symbol = module ? dlsym(module, "bu_mpi_join") : NULL;
+    if (!symbol)
+        return FAIL(error, BU_FAILED, "the MPI module does not load: %s", dlerror());
     const team *(*join)(void);
     memcpy(&join, &symbol, sizeof join);
     *joined = join();
@@ -32,13 +40,16 @@ bu_status team_join(const team **joined, bu_error *error)
 bu_status team_settle(const team *t, bu_error *error)
 {
     double failures = error->status != BU_OK;
-    if (t) t->sum(&failures, 1);
+    if (t)
+        t->sum(&failures, 1);
     for (int rank = 0; t && failures > 0 && rank < t->size; rank++) {
         bu_error theirs = *error;
         t->broadcast(&theirs, sizeof theirs, rank);
-        if (theirs.status == BU_OK) continue;
+        if (theirs.status == BU_OK)
+            continue;
         *error = theirs;
-        if (rank > 0) set_error(error, theirs.status, "rank %d: %s", rank, theirs.message);
+        if (rank > 0)
+            set_error(error, theirs.status, "rank %d: %s", rank, theirs.message);
         break;
     }
     return error->status;

@@ -49,14 +49,20 @@ void blas_describe(bu_device *device, bool has_avx2, bool has_avx512)
 static void product(bu_device *device, bu_matrix c, bu_matrix a, bu_matrix b, CBLAS_TRANSPOSE how)
 {
     int outer = blas_use_threads(device->threads);
-    cblas_dgemm(CblasRowMajor, CblasNoTrans, how, (int)c.rows, (int)c.cols, (int)a.cols, 1,
-                a.data, (int)a.ld, b.data, (int)b.ld, 0, c.data, (int)c.ld);
+    cblas_dgemm(CblasRowMajor, CblasNoTrans, how, (int)c.rows, (int)c.cols, (int)a.cols, 1, a.data,
+                (int)a.ld, b.data, (int)b.ld, 0, c.data, (int)c.ld);
     blas_use_threads(outer);
 }
 
-void cpu_gemm(bu_device *device, bu_matrix c, bu_matrix a, bu_matrix b) { product(device, c, a, b, CblasNoTrans); }
+void cpu_gemm(bu_device *device, bu_matrix c, bu_matrix a, bu_matrix b)
+{
+    product(device, c, a, b, CblasNoTrans);
+}
 
-void cpu_gemm_t(bu_device *device, bu_matrix c, bu_matrix a, bu_matrix b) { product(device, c, a, b, CblasTrans); }
+void cpu_gemm_t(bu_device *device, bu_matrix c, bu_matrix a, bu_matrix b)
+{
+    product(device, c, a, b, CblasTrans);
+}
 
 void cpu_ger(bu_device *device, bu_matrix a, const double *u, const double *v)
 {

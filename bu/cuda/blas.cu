@@ -81,7 +81,8 @@ void gemv_t(bu_device *device, bu_matrix a, const double *x, double *y, bu_write
 template <cublasOperation_t how> void gemm(bu_device *device, bu_matrix c, bu_matrix a, bu_matrix b)
 {
     if (cuda_device *gpu = enter_for(device, c))
-        succeeded(gpu, cublasDgemm(gpu->cublas, how, CUBLAS_OP_N, narrow(c.cols), narrow(c.rows),
+        succeeded(gpu,
+                  cublasDgemm(gpu->cublas, how, CUBLAS_OP_N, narrow(c.cols), narrow(c.rows),
                               narrow(a.cols), &ONE, b.data, narrow(b.ld), a.data, narrow(a.ld),
                               &ZERO, c.data, narrow(c.ld)),
                   "cublasDgemm");
@@ -125,7 +126,8 @@ void add_blas_operations(bu_device_ops *ops)
     ops->copy_matrix = copy_matrix;
     ops->gemv = gemv;
     ops->gemv_t = gemv_t;
-    ops->gemm = gemm<CUBLAS_OP_N>; ops->gemm_t = gemm<CUBLAS_OP_T>;
+    ops->gemm = gemm<CUBLAS_OP_N>;
+    ops->gemm_t = gemm<CUBLAS_OP_T>;
     ops->geam = geam;
     ops->ger = ger;
     ops->rank_k = rank_k;

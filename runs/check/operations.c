@@ -4,11 +4,24 @@
 #include "bu/pool.h"
 #include "runs/check/check.h"
 
-enum { GEMV, GEMV_T, COMBINE_ROWS, RANK_1, GER, RANK_K, GEAM, GEMM, GEMM_T, COPY, IDENTITY, OPERATIONS };
+enum {
+    GEMV,
+    GEMV_T,
+    COMBINE_ROWS,
+    RANK_1,
+    GER,
+    RANK_K,
+    GEAM,
+    GEMM,
+    GEMM_T,
+    COPY,
+    IDENTITY,
+    OPERATIONS
+};
 
-static const char *const names[OPERATIONS] = {"gemv",        "gemv_t",  "combine_rows", "rank1",
-                                              "ger",         "rank_k",  "geam",         "gemm", "gemm_t",
-                                              "copy_matrix", "identity"};
+static const char *const names[OPERATIONS] = {"gemv",   "gemv_t",      "combine_rows", "rank1",
+                                              "ger",    "rank_k",      "geam",         "gemm",
+                                              "gemm_t", "copy_matrix", "identity"};
 
 /* The same values on the host and on the device. */
 typedef struct twin {
@@ -72,7 +85,9 @@ static void run_on_device(trial *t, int operation)
     case GEMM:
         ops->gemm(device, a, t->left.device, v);
         break;
-    case GEMM_T: ops->gemm_t(device, t->left.device, b, v); break;
+    case GEMM_T:
+        ops->gemm_t(device, t->left.device, b, v);
+        break;
     case COPY:
         ops->copy_matrix(device, a, b);
         break;
@@ -94,8 +109,10 @@ static void run_on_element(trial *t, int operation, int64_t i, int64_t j)
         *a += *at(t->b, i, j);
     else if (operation == COPY)
         *a = *at(t->b, i, j);
-    else if (operation == GEMM || operation == IDENTITY) *a = operation == IDENTITY && i == j;
-    for (int64_t p = 0; operation == GEMM_T && p < t->v.host.rows; p++) *at(t->left, i, p) = (j ? *at(t->left, i, p) : 0) + *at(t->b, i, j) * *at(t->v, p, j);
+    else if (operation == GEMM || operation == IDENTITY)
+        *a = operation == IDENTITY && i == j;
+    for (int64_t p = 0; operation == GEMM_T && p < t->v.host.rows; p++)
+        *at(t->left, i, p) = (j ? *at(t->left, i, p) : 0) + *at(t->b, i, j) * *at(t->v, p, j);
     for (int64_t p = 0; (operation == RANK_K || operation == GEMM) && p < t->v.host.rows; p++)
         *a += (operation == GEMM ? *at(t->left, i, p) : *at(t->u, p, i)) * *at(t->v, p, j);
 }
@@ -140,7 +157,8 @@ static bu_status try_shape(trial *t, const int64_t shape[3], check_job *job, bu_
         for (int64_t i = 0; i < rows * cols; i++)
             run_on_element(t, operation, i / cols, i % cols);
         const twin outputs[] = {t->a, t->u, t->v, t->left};
-        for (int i = 0; i < COUNT(outputs); i++) job->worst = worse(job->worst, difference(t, outputs[i]));
+        for (int i = 0; i < COUNT(outputs); i++)
+            job->worst = worse(job->worst, difference(t, outputs[i]));
         if (!(job->worst <= CHECK_BOUND))
             wrong = names[operation];
     }

@@ -1,6 +1,7 @@
 /* libbu-solve: solves a linear program that is given as dense arrays.
  *
- *     minimise (or maximise) cost . x   subject to   row_lower <= A x <= row_upper,  lower <= x <= upper
+ *     minimise (or maximise) cost . x   subject to   row_lower <= A x <= row_upper,  lower <= x <=
+ * upper
  *
  * An absent bound is -INFINITY or INFINITY. Structs that start with `size` may grow: set it to
  * their sizeof, and leave zero what you do not use. Calls in different threads are independent. */
@@ -37,7 +38,14 @@ typedef struct bu_solve_options {
 } bu_solve_options;
 
 /* Values are fixed. The first three have passed an independent check on the caller's arrays. */
-typedef enum bu_verdict { BU_LP_OPTIMAL = 1, BU_LP_INFEASIBLE = 2, BU_LP_UNBOUNDED = 3, BU_LP_PIVOT_LIMIT = 4, BU_LP_TIME_LIMIT = 5, BU_LP_FAILED = 6 } bu_verdict;
+typedef enum bu_verdict {
+    BU_LP_OPTIMAL = 1,
+    BU_LP_INFEASIBLE = 2,
+    BU_LP_UNBOUNDED = 3,
+    BU_LP_PIVOT_LIMIT = 4,
+    BU_LP_TIME_LIMIT = 5,
+    BU_LP_FAILED = 6
+} bu_verdict;
 
 typedef struct bu_solution {
     size_t size;
@@ -54,7 +62,8 @@ typedef struct bu_solution {
 
 /* BU_OK means that there is a verdict. Otherwise: BU_INVALID (the message names the argument or
  * entry), BU_NO_MEMORY, or why the device cannot be had. `options` and `error` may be NULL. */
-BU_API bu_status bu_solve(const bu_lp *lp, const bu_solve_options *options, bu_solution *solution, bu_error *error);
+BU_API bu_status bu_solve(const bu_lp *lp, const bu_solve_options *options, bu_solution *solution,
+                          bu_error *error);
 
 #ifdef __cplusplus
 }

@@ -1,0 +1,53 @@
+import re
+from pathlib import Path
+
+import pytest
+from programs import SAMPLES, generate, glpsol, near, run
+
+MODEL = """
+set I := 1..12; set J := 1..15;
+var x{J} >= 0, <= 6, integer;
+maximize gain: sum{j in J} (3 + (7 * j) mod 11) * x[j];
+s.t. room{i in I}: sum{j in J} (1 + (i * j + 3 * j) mod 9) * x[j] <= 100 + 5 * i;
+end;
+"""
+
+
+def test_without_a_scheme_the_output_is_stock_glpsols():
+    def lines(program):
+        output = run(program, "--freemps", generate("planted", 40, 50)).stdout
+        return re.sub(r"(?m)^(Time|Memory) used.*", "", output)
+
+    assert lines("bu-glpsol") == lines("glpsol")
+
+
+@pytest.mark.parametrize("scheme", ["ele-pro", "active"])
+@pytest.mark.parametrize(
+    "flags",
+    [
+        "--math model.mod",
+        "--math model.mod --cuts",
+        "--math model.mod --nointopt",
+        "--lp model.lp --nomip --dual",
+        "--freemps model.mps.gz --primal --nopresol",
+        "--freemps model.mps.gz --dual --presol",
+        "--freemps model.mps.gz --nopresol --ranges r.txt",
+    ],
+)
+def test_glpsols_features_work_with_a_scheme(scheme, flags):
+    Path("model.mod").write_text(MODEL)
+    run("glpsol", "--math", "model.mod", "--check", "--wlp", "model.lp")
+    run("gzip", generate("planted", 40, 50))
+    output, objective = glpsol(
+        "bu-glpsol", *flags.split(), env={"BU_SCHEME": scheme, "BU_DEVICE": "cpu"}
+    )
+    assert objective == near(glpsol("glpsol", *flags.split())[1])
+    assert re.search(
+        rf"bu: scheme {scheme}, device cpu, [1-9]\d* updates; update .*FTRAN .*BTRAN", output
+    )
+
+
+def test_bad_flags_are_refused():
+    path = SAMPLES / "clean-free.mps"
+    assert "ele-pro" in run("bu-glpsol", "--scheme", "ele_pro", path, code=2).stderr
+    assert "needs --scheme" in run("bu-glpsol", "--device", "cpu", path, code=2).stderr

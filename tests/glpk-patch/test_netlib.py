@@ -1,0 +1,44 @@
+"""Netlib through GLPK, against known optima."""
+
+import pytest
+from programs import (
+    EMULATOR,
+    SCHEMES,
+    SHARED,
+    glpsol,
+    near,
+    needs_emulator,
+    needs_netlib,
+    netlib,
+    run,
+)
+
+pytestmark = needs_netlib
+
+
+@pytest.mark.parametrize("scheme", SCHEMES)
+def test_small_problems_with_every_scheme(scheme):
+    for path, known in netlib(300 if scheme in ("ele-pro", "active") else 120):
+        if int(known["columns"]) < 2000:
+            output, objective = glpsol("bu-glpsol", "--scheme", scheme, "--mps", path)
+            assert "OPTIMAL" in output and objective == near(known["objective_glpk"], 1e-6), path
+
+
+def test_no_infeasible_problem_is_called_optimal():
+    paths = list((SHARED / "netlib-infeasible").glob("*.mps*"))
+    assert len(paths) == 14
+    for path in paths:
+        assert "OPTIMAL" not in run("bu-glpsol", "--scheme", "ele-pro", "--mps", path).stdout, path
+
+
+@needs_emulator
+def test_the_smallest_on_the_emulator():
+    files = [
+        word
+        for name in ("afiro", "sc50b")
+        for word in ("--problem", SHARED / f"netlib/{name}.mps.gz")
+    ]
+    assert (
+        " 0 failed, 0 skipped"
+        in run("bu-bench", "check", "--device", "cuda", *files, env=EMULATOR).stdout
+    )

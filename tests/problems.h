@@ -1,0 +1,29 @@
+/* Small problems for the tests, and stock GLPK as their judge. */
+#ifndef TESTS_PROBLEMS_H
+#define TESTS_PROBLEMS_H
+
+#include "gen/gen.h"
+#include "lp/run.h"
+
+typedef bu_status solver_fn(const lp_problem *, const lp_options *, lp_outcome *, bu_error *);
+
+/* Up to `largest` rows and columns of small integers: degenerate, with every kind of bound, and
+ * with empty and repeated rows. Odd seeds are held sparse. Each verdict is common. */
+lp_problem random_problem(uint64_t seed, int largest);
+
+/* Maximise c . x subject to A x <= b, x >= 0. */
+lp_problem standard_problem(int m, int n, const double *a, const double *b, const double *c);
+lp_problem generated_problem(gen_spec spec);
+
+/* Beale's example, on which Dantzig's rule can cycle. Its optimum is 0.05. */
+lp_problem beale_problem(void);
+/* The cube on which Dantzig's rule visits every vertex. Its optimum is 5^n. */
+lp_problem klee_minty_problem(int n);
+
+lp_outcome solved_by(solver_fn *solver, const lp_problem *p, lp_options options);
+
+/* Fails the test unless the verdict and the optimum are stock GLPK's. */
+lp_outcome require_stock_answer(solver_fn *solver, const lp_problem *p, lp_options options,
+                                const char *what);
+
+#endif

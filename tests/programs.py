@@ -1,0 +1,102 @@
+"""Running the built programs, and reading what they write."""
+
+import csv
+import os
+import re
+import subprocess
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parent.parent
+BUILD = Path(os.environ.get("BU_BUILD_DIR", ROOT / "build")).resolve()
+SAMPLES = ROOT / "tests/lp/samples"
+SHARED = Path(os.environ.get("BU_TEST_DATA", ROOT.parent / "shared"))
+SANITIZED = os.environ.get("BU_SANITIZE") == "ON"
+EMULATOR = {"BU_CUDA_MODULE": str(BUILD / "lib/libemulated-cuda.so")}
+PAPER = ["pfi", "mpfi", "col-wise", "ele-orig", "ele-mod", "ele-pro"]
+SCHEMES = [*PAPER, "ger", "delayed", "active", "gauss", "inv", "lu"]
+
+needs_netlib = pytest.mark.skipif(
+    not (SHARED / "netlib").is_dir(), reason="no netlib/ in $BU_TEST_DATA"
+)
+needs_emulator = pytest.mark.skipif(
+    not Path(EMULATOR["BU_CUDA_MODULE"]).exists(), reason="built without Thrust"
+)
+
+
+def command(program, *arguments):
+    ours = BUILD / "bin" / program
+    return [str(ours if ours.exists() else program), *map(str, arguments)]
+
+
+def run(program, *arguments, code=0, env=None, **options):
+    """Requires the exit code, unless that is None."""
+    done = subprocess.run(
+        command(program, *arguments),
+        env=os.environ | (env or {}),
+        capture_output=True,
+        text=True,
+        errors="replace",
+        timeout=500,
+        **options,
+    )
+    assert code is None or done.returncode == code, done.stdout[-3000:] + done.stderr[-3000:]
+    return done
+
+
+def read_csv(path):
+    with open(path, newline="", encoding="utf-8") as file:
+        return list(csv.DictReader(file))
+
+
+def write_csv(path, rows, **dialect):
+    Path(path).parent.mkdir(exist_ok=True)
+    with open(path, "w", newline="", encoding=dialect.pop("encoding", "utf-8")) as file:
+        writer = csv.DictWriter(file, list(rows[0]), **dialect)
+        writer.writeheader()
+        writer.writerows(rows)
+
+
+def sweep(flags, *more, out="out", **options):
+    """The rows of a sweep on the CPU, unless the flags name another device."""
+    device = [] if "--device" in flags else ["--device", "cpu"]
+    run("bu-bench", *flags.split(), *more, *device, "--out", out, **options)
+    return read_csv(Path(out) / "results.csv")
+
+
+def facts(text):
+    return dict(line.split(": ", 1) for line in text.splitlines() if ": " in line)
+
+
+def solve(*arguments, **options):
+    return facts(run("bu-solve", *arguments, **options).stdout)
+
+
+def generate(family, m, n, path="model.mps"):
+    run("bu-gen", "--family", family, "--m", m, "--n", n, "-o", path)
+    return path
+
+
+def glpsol(program, *arguments, **options):
+    """The output and the objective."""
+    done = run(program, *arguments, "-w", "glpsol.sol", **options)
+    return done.stdout, float(re.search(r"^s .* (\S+)$", Path("glpsol.sol").read_text(), re.M)[1])
+
+
+def stock_optimum(path):
+    return glpsol("glpsol", "--freemps", path)[1]
+
+
+def near(value, tolerance=1e-9):
+    return pytest.approx(float(value), rel=tolerance, abs=tolerance)
+
+
+def netlib(most_rows):
+    """The path and the row of optima.csv of each problem that is small enough."""
+    rows = read_csv(SHARED / "netlib/optima.csv")
+    return [
+        (SHARED / f"netlib/{row['name']}.mps.gz", row)
+        for row in rows
+        if int(row["rows"]) <= most_rows
+    ]

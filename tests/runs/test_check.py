@@ -1,0 +1,58 @@
+"""The conformance suite on the CPU, and plugins."""
+
+import pytest
+from programs import BUILD, SAMPLES, SCHEMES, glpsol, run, sweep
+
+GOOD, WRONG = BUILD / "lib/libmy-scheme.so", BUILD / "lib/libwrong-scheme.so"
+
+
+@pytest.mark.parametrize("kernels", ["portable", "avx2", "avx512"])
+def test_every_scheme_conforms_on_one_to_three_threads(kernels):
+    done = run(
+        "bu-bench", "check", "--device", "cpu", "--kernels", kernels, "--threads", "1:3", code=None
+    )
+    if done.returncode == 2 and kernels != "portable" and "this CPU" in done.stderr:
+        pytest.skip(done.stderr)
+    assert done.returncode == 0, done.stdout + done.stderr
+    assert f"{3 * (len(SCHEMES) + 1)} passed, 0 failed, 0 skipped" in done.stdout
+
+
+@pytest.mark.parametrize("size", [1, 3, 200])
+def test_any_delay_and_strip_width_conforms(size):
+    flags = (
+        f"check --device cpu --scheme col-wise,delayed,active --delay {size} --block-size {size}"
+    )
+    assert "4 passed" in run("bu-bench", *flags.split()).stdout
+
+
+def test_a_plugin_works_in_every_program():
+    run("bu-bench", "check", "--device", "cpu", "--plugin", GOOD, "--scheme", "my-scheme")
+    ours, theirs = sweep("--scheme my-scheme,ele-pro --m 50 --reps 1 --no-plots --plugin", GOOD)
+    assert ours["iterations"] == theirs["iterations"] and not ours["reason"]
+    flags = [
+        "--device",
+        "cpu",
+        "--plugin",
+        GOOD,
+        "--scheme",
+        "my-scheme",
+        SAMPLES / "clean-free.mps",
+    ]
+    output, objective = glpsol("bu-glpsol", *flags)
+    assert "scheme my-scheme" in output and objective == -26
+    assert "objective: -26\n" in run("bu-solve", *flags).stdout
+
+
+def test_a_subtly_wrong_plugin_is_rejected_and_flagged():
+    done = run(
+        "bu-bench", "check", "--device", "cpu", "--plugin", WRONG, "--scheme", "wrong", code=1
+    )
+    assert "FAILED" in done.stdout
+    (row,) = sweep("--scheme wrong --m 100 --pivots 20 --reps 1 --no-plots --plugin", WRONG)
+    assert "suspect residual" in row["reason"]
+
+
+def test_a_library_that_is_no_plugin_is_refused():
+    assert (
+        "bu_plugin" in run("bu-bench", "--list", "--plugin", BUILD / "lib/libbu.so", code=2).stderr
+    )

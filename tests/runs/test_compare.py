@@ -1,0 +1,58 @@
+import random
+from pathlib import Path
+
+from programs import run, sweep, write_csv
+
+
+def timings(folder, factor, noise, **changes):
+    """Made-up times around `factor`, in the rows of a real sweep."""
+    rows = sweep("--m 20 --reps 5 --no-plots", out=folder)
+    generator = random.Random(folder)
+    for row in rows:
+        seconds = factor * (1 + noise * generator.uniform(-1, 1))
+        row |= {"update_s": seconds, "solve_s": seconds, "copy_s": 1, **changes}
+    write_csv(f"{folder}/results.csv", rows)
+    return folder
+
+
+def compare(a, b, code=0):
+    return run("bu-bench", "compare", a, b, "--fail-on-regression", code=code)
+
+
+def test_a_sure_difference_is_named_and_noise_is_not():
+    timings("a", 1, 0.01)
+    assert "regression" in compare("a", timings("slow", 1.5, 0.01), code=1).stdout
+    assert "2 faster" in compare("slow", "a").stdout
+    assert "2 too noisy" in compare("a", timings("noisy", 1.2, 0.8)).stdout
+    assert "2 too noisy" in compare("a", timings("slow-day", 1.5, 0.01, copy_s=1.5)).stdout
+    assert (
+        "a different answer" in compare("a", timings("wrong", 1, 0.01, objective=7), code=1).stdout
+    )
+
+
+def test_another_machine_gets_a_warning():
+    timings("a", 1, 0.01)
+    assert not compare("a", timings("b", 1, 0.01)).stderr
+    path = Path("b/machine.txt")
+    path.write_text(path.read_text().replace("\ncpu: ", "\ncpu: Another "))
+    assert "machines differ" in compare("a", "b").stderr
+
+
+def test_a_csv_that_a_spreadsheet_has_saved_gives_the_same_result():
+    rows = sweep("--scheme ele-pro,ger --m 20,30 --no-plots")
+    wanted = compare("out", "out").stdout
+    moved = [{key: row[key].replace(".", ",") for key in reversed(row)} for row in rows]
+    for encoding, delimiter in (("utf-8-sig", ";"), ("utf-16", "\t"), ("utf-8", ",")):
+        write_csv("saved/results.csv", moved, delimiter=delimiter, encoding=encoding)
+        assert compare("out", "saved").stdout == wanted
+
+
+def test_a_broken_csv_is_refused_with_its_cause():
+    rows = sweep("--m 20 --no-plots")
+    write_csv("text/results.csv", [rows[0], rows[1] | {"update_s": "fast"}])
+    message = compare("out", "text", code=2).stderr
+    assert "line 3" in message and "update_s" in message
+    write_csv(
+        "less/results.csv", [{key: value for key, value in rows[0].items() if key != "solve_s"}]
+    )
+    assert "solve_s" in compare("out", "less", code=2).stderr

@@ -1,0 +1,74 @@
+import os
+import re
+import signal
+import subprocess
+import time
+from pathlib import Path
+
+import pytest
+from programs import SAMPLES, command, facts, generate, near, read_csv, run, solve, stock_optimum
+
+
+@pytest.mark.parametrize("case", read_csv(SAMPLES / "expected.csv"), ids=lambda case: case["file"])
+def test_files_as_people_save_them(case):
+    path = SAMPLES / case["file"]
+    if case["status"] == "error":
+        message = run("bu-solve", path, code=2).stderr
+        assert str(path) in message and re.match(r"(line \d+)?", case["note"])[0] in message
+        return
+    for method in ("revised", "tableau"):
+        done = run("bu-solve", path, "--method", method)
+        result = facts(done.stdout)
+        assert result["status"] == case["status"]
+        assert ("relaxation" in done.stderr) == ("relaxation" in case["note"])
+        if case["objective"]:
+            assert float(result["objective"]) == near(case["objective"])
+            assert max(float(result[key]) for key in ("primal_error", "dual_error", "gap")) < 1e-12
+        else:
+            assert float(result["ray_margin"]) > 0
+
+
+def test_standard_input_may_be_gzipped():
+    with open(SAMPLES / "gzipped.mps.gz") as file:
+        assert solve("-", stdin=file)["objective"] == "-26"
+
+
+def test_a_cut_archive_is_refused():
+    Path("cut.mps.gz").write_bytes((SAMPLES / "gzipped.mps.gz").read_bytes()[:-6])
+    assert "cut.mps.gz" in run("bu-solve", "cut.mps.gz", code=2).stderr
+
+
+def test_the_method_is_chosen_and_named():
+    result = solve(generate("planted", 80, 90))
+    assert result["method"].startswith("tableau (chosen for 80 by 90")
+    assert float(result["objective"]) == near(stock_optimum("model.mps"))
+
+
+def test_the_solution_has_values_and_duals_by_name():
+    Path("m.mps").write_text(
+        "OBJSENSE MAX\nROWS\n N c\n L a\n L b\nCOLUMNS\n =x c 1 a 1\n =x b 3\n y,1 c 1 a 2\n y,1 b 1\n z c -1 a 1\nRHS\n r a 4 b 7\nENDATA\n"
+    )
+    solve("m.mps", "--solution", "s.csv")
+    found = {
+        row["name"]: (float(row["value"]), float(row["dual"]))
+        for row in read_csv("s.csv")
+        if row["dual"]
+    }
+    wanted = {"'=x": (2, 0), "y,1": (1, 0), "z": (0, -1.4), "a": (4, 0.4), "b": (7, 0.2)}
+    assert found == {name: pytest.approx(pair, abs=1e-12) for name, pair in wanted.items()}
+    assert "overwrite" in run("bu-solve", "m.mps", "--solution", "m.mps", code=2).stderr
+
+
+def test_limits_and_ctrl_c_stop_cleanly():
+    generate("planted", 700, 700)
+    assert solve("model.mps", "--pivots", 5)["status"] == "pivot-limit"
+    assert solve("model.mps", "--time-limit", 1e-3)["status"] == "time-limit"
+    Path("s.csv").write_text("earlier")
+    slow = command("bu-solve", "model.mps", "--scheme", "inv", "--solution", "s.csv")
+    with subprocess.Popen(slow, stdout=subprocess.PIPE, text=True) as solver:
+        while solver.poll() is None and len(os.listdir()) < 3:
+            time.sleep(0.05)
+        solver.send_signal(signal.SIGINT)
+        assert facts(solver.communicate(timeout=100)[0])["reason"] == "interrupted"
+    assert solver.returncode == 1 and sorted(os.listdir()) == ["model.mps", "s.csv"]
+    assert Path("s.csv").read_text() == "earlier"

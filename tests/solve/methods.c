@@ -1,0 +1,75 @@
+/* The revised and the tableau method, against stock GLPK and known optima. */
+#include "rsm/revised.h"
+#include "tableau/tableau.h"
+#include "tests/problems.h"
+#include "tests/testing.h"
+
+static solver_fn *const solvers[] = {revised_solve, tableau_solve};
+
+TEST(random_problems_get_glpks_answer)
+{
+    static const char *const schemes[] = {"active", "ele-pro", "delayed"};
+    int seen[LP_VERDICTS] = {0};
+    for (uint64_t seed = 0; seed < 4000; seed++) {
+        lp_problem p = random_problem(seed, seed % 20 < 2 ? 60 : 10);
+        const lp_options options = {
+            {.scheme = schemes[seed % 3], .delay = (int64_t)(seed % 7), .threads = 1},
+            .pricing = seed % LP_PRICINGS};
+        for (int s = 0; s < COUNT(solvers); s++)
+            seen[require_stock_answer(solvers[s], &p, options,
+                                      format_short("seed %lu by method %d", seed, s).text)
+                     .verdict]++;
+        lp_destroy(&p);
+    }
+    assert_true(seen[LP_OPTIMAL] > 1000 && seen[LP_INFEASIBLE] > 500 && seen[LP_UNBOUNDED] > 500);
+}
+
+TEST(beale_and_klee_minty_are_solved_under_every_pricing)
+{
+    lp_problem beale = beale_problem(), cube = klee_minty_problem(14);
+    for (int s = 0; s < COUNT(solvers); s++)
+        for (lp_pricing pricing = 0; pricing < LP_PRICINGS; pricing++) {
+            const lp_options options = {.pricing = pricing, .pivot_limit = 100000};
+            CLOSE(solved_by(solvers[s], &beale, options).objective, 0.05, 1e-12);
+            CLOSE(solved_by(solvers[s], &cube, options).objective, pow(5, 14), 1e-12);
+        }
+    lp_destroy(&beale);
+    lp_destroy(&cube);
+}
+
+TEST(tall_and_wide_problems_are_solved_with_and_without_rebuilding)
+{
+    static const gen_spec specs[] = {
+        {GEN_PLANTED, 400, 15, 1}, {GEN_PLANTED, 15, 400, 2}, {GEN_SIGNED, 150, 150, 3}};
+    for (int i = 0; i < COUNT(specs); i++) {
+        lp_problem p = generated_problem(specs[i]);
+        for (int s = 0; s < COUNT(solvers); s++) {
+            require_stock_answer(solvers[s], &p, (lp_options){0}, "a generated problem");
+            assert_true(require_stock_answer(solvers[s], &p, (lp_options){.reinvert = 5},
+                                             "a rebuilt problem")
+                            .stats.loads > 0);
+        }
+        lp_destroy(&p);
+    }
+}
+
+/* Small problems leave some of the slices empty. */
+TEST(a_tableau_may_be_split_over_cpu_slices)
+{
+    static const char *const splits[] = {"cpu,cpu", "cpu,cpu,cpu", "cpu,cpu,cpu,cpu,cpu"};
+    for (uint64_t seed = 0; seed < 150; seed++) {
+        lp_problem p = seed < 6 ? generated_problem((gen_spec){GEN_PLANTED, 61, 47, (int64_t)seed})
+                                : random_problem(seed, 8);
+        require_stock_answer(
+            tableau_solve, &p,
+            (lp_options){{.device = splits[seed % 3], .delay = (int64_t)(seed % 4)},
+                         .pricing = seed % LP_PRICINGS},
+            format_short("seed %lu", seed).text);
+        lp_destroy(&p);
+    }
+}
+
+RUN(CASE(random_problems_get_glpks_answer),
+    CASE(beale_and_klee_minty_are_solved_under_every_pricing),
+    CASE(tall_and_wide_problems_are_solved_with_and_without_rebuilding),
+    CASE(a_tableau_may_be_split_over_cpu_slices))

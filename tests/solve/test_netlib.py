@@ -1,0 +1,22 @@
+"""Netlib through bu-solve, against known optima."""
+
+import pytest
+from programs import SANITIZED, SHARED, near, needs_netlib, netlib, solve
+
+pytestmark = [needs_netlib, pytest.mark.parametrize("method", ["revised", "tableau"])]
+
+
+def test_optima(method):
+    for path, known in netlib(200 if SANITIZED else 700):
+        result = solve(path, "--method", method, "--threads", 1)
+        assert result["status"] == "optimal" and float(result["objective"]) == near(
+            known["objective"], 1e-6
+        ), path
+
+
+def test_the_infeasible_set_is_proved_so(method):
+    statuses = [
+        solve(path, "--method", method)["status"]
+        for path in (SHARED / "netlib-infeasible").glob("*.mps*")
+    ]
+    assert statuses == ["infeasible"] * 14
