@@ -54,6 +54,7 @@ static const struct {
     bu_status (*run)(const cli_arguments *, bu_registry *, bu_error *);
 } subcommands[] = {
     {"", &sweep_command, run_sweep},
+    {"paper", &paper_command, run_paper},
     {"plot", &plot_command, run_plot},
     {"compare", &compare_command, run_compare},
     {"profile", &profile_command, run_profile},

@@ -1,6 +1,7 @@
 /* bu-bench plot */
 #include "plots/views.h"
 #include "runs/commands.h"
+#include "runs/paper/items.h"
 
 #include "runs/sweep.h"
 
@@ -25,6 +26,8 @@ bu_status run_plot(const cli_arguments *given, bu_registry *registry, bu_error *
     (void)registry;
     const char *path = cli_nth(given, CLI_OPERAND, 0);
 
+    if (file_exists(format_path("%s/paper.txt", path).text))
+        return paper_redraw(path, error);
     path_text folder = is_folder(path) ? format_path("%s", path) : folder_of(path);
     results r;
     report out;

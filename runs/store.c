@@ -89,7 +89,8 @@ static void describe_plan(notes *list, const plan *p)
                       .text);
 }
 
-static bu_status require_same(const store *s, const notes *was, const notes *now, bu_error *error)
+bu_status require_same_notes(const char *folder, const notes *was, const notes *now,
+                             bu_error *error)
 {
     for (int64_t i = 0; i < max64(was->count, now->count); i++) {
         note none = {"nothing", "more"}, a = i < was->count ? was->items[i] : none,
@@ -98,7 +99,7 @@ static bu_status require_same(const store *s, const notes *was, const notes *now
             return FAIL(error, BU_INVALID,
                         "cannot resume %s, which has a different configuration: it has '%s %s' "
                         "where these flags give '%s %s'",
-                        s->folder.text, a.key, a.value, b.key, b.value);
+                        folder, a.key, a.value, b.key, b.value);
     }
     return BU_OK;
 }
@@ -113,7 +114,7 @@ static bu_status require_resumable(store *s, const notes *settings, bu_error *er
         status =
             notes_read(&old_machine, format_path("%s/machine.txt", s->folder.text).text, error);
     if (status == BU_OK)
-        status = require_same(s, &old_settings, settings, error);
+        status = require_same_notes(s->folder.text, &old_settings, settings, error);
     if (status == BU_OK && machine_difference(&old_machine, &s->all.machine, 0, &key) >= 0)
         status = FAIL(error, BU_INVALID,
                       "cannot resume %s, which is from another machine: its %s is '%s', not '%s'",

@@ -19,6 +19,10 @@ bu_status choose_folder(const cli_arguments *given, path_text *folder, bu_error 
 /* Removes the figures, tables and report that bu-bench has drawn in a folder. */
 void remove_drawings(const char *folder);
 
+/* For --resume: BU_INVALID names the first difference between two descriptions of a run. */
+bu_status require_same_notes(const char *folder, const notes *was, const notes *now,
+                             bu_error *error);
+
 /* Starts the folder, or with --resume takes it up again. Call store_close whatever the result. */
 bu_status store_open(store *s, const plan *p, const cli_arguments *given, bu_error *error);
 bu_status store_add(store *s, const result_row *row, bu_error *error);

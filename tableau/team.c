@@ -16,18 +16,26 @@ int team_launched_rank(void)
     return -1;
 }
 
+static path_text module_path(void)
+{
+    return format_path("%s/%s/bu/libbu-mpi.so", folder_of(own_program().text).text, BU_BIN_TO_LIB);
+}
+
+bool team_is_built(void)
+{
+    return file_exists(module_path().text);
+}
+
 bu_status team_join(const team **joined, bu_error *error)
 {
     *joined = NULL;
     if (team_launched_rank() < 0)
         return BU_OK;
-    const path_text path =
-        format_path("%s/%s/bu/libbu-mpi.so", folder_of(own_program().text).text, BU_BIN_TO_LIB);
-    if (!file_exists(path.text))
+    if (!team_is_built())
         return FAIL(
             error, BU_UNSUPPORTED,
             "this build has no MPI. Install Open MPI and build again, or run without mpirun");
-    void *module = dlopen(path.text, RTLD_NOW | RTLD_GLOBAL),
+    void *module = dlopen(module_path().text, RTLD_NOW | RTLD_GLOBAL),
          *symbol = module ? dlsym(module, "bu_mpi_join") : NULL;
     if (!symbol)
         return FAIL(error, BU_FAILED, "the MPI module does not load: %s", dlerror());

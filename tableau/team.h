@@ -21,6 +21,7 @@ typedef struct team {
 bu_status team_join(const team **joined, bu_error *error);
 /* This process's rank as the launcher gave it, even if MPI cannot start; -1 without a launcher. */
 int team_launched_rank(void);
+bool team_is_built(void);
 
 /* Gives every rank the failure of the lowest one that has any, and returns its status. */
 bu_status team_settle(const team *t, bu_error *error);

@@ -43,7 +43,7 @@ TEST(the_limits_of_the_card_are_named)
 static void inject_faults(solver_fn *solver, const char *scheme, const char *device,
                           int64_t *failing, const int64_t *count)
 {
-    lp_problem p = generated_problem((gen_spec){GEN_PLANTED, 7, 8, 2});
+    lp_problem p = generated_problem((gen_spec){GEN_SIGNED, 6, 6, 1});
     const double optimum = solved_by(revised_solve, &p, (lp_options){0}).objective;
     const lp_options options = {{sizeof(bu_options), scheme, device, .block_size = 32},
                                 .gpu_share = 0.5};

@@ -1,0 +1,45 @@
+/* Our own figures: the faster schemes, and what speed costs in accuracy. */
+#include "runs/paper/items.h"
+
+static void draw_limits(report *out, const evidence *e)
+{
+    report_view(out, &e->runs,
+                (figure){"limits", "The update, against the limits of the device",
+                         .y_label = "seconds a pivot", .log_y = true},
+                (figure_view){BY_M, UPDATE_S, .with_limits = true});
+    table t = summary_table(&e->runs);
+    report_table(out, "limits", &t);
+}
+
+/* A figure for each problem and each rule of reinversion. */
+static void draw_accuracy(report *out, const evidence *e)
+{
+    arena memory = {0};
+    for (const cell *first = e->runs.cells; first < e->runs.cells + e->runs.count; first++) {
+        if (find_cell(&e->runs, (pick){0}, first) != first)
+            continue;
+        for (int never = 1; never >= 0; never--) {
+            results view = picked(&e->runs, (pick){.problem = first->row->problem}, &memory);
+            int64_t kept = 0;
+            for (int64_t i = 0; i < view.count; i++)
+                if (picks((pick){.variant = "reinvert=never"}, &view.cells[i]) == never)
+                    view.cells[kept++] = view.cells[i];
+            view.count = kept;
+            const short_text name =
+                format_short("accuracy-%s-%s", first->row->seed < 0 ? "netlib" : "generated",
+                             never ? "never" : "reinverted");
+            report_view(out, &view,
+                        (figure){name.text,
+                                 never ? "Residual without reinversion"
+                                       : "Residual with regular reinversion",
+                                 .y_label = "relative residual", .log_y = true},
+                        (figure_view){BY_PIVOTS, RESIDUAL});
+        }
+    }
+    arena_free(&memory);
+}
+
+const item own_items[] = {
+    {"limits own", "Past the papers: delayed and active", "limits", draw_limits},
+    {"accuracy own", "Accuracy against pivots", "drift-planted drift-netlib", draw_accuracy},
+    {0}};

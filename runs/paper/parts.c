@@ -1,0 +1,227 @@
+#include "runs/paper/parts.h"
+
+#include <omp.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/files.h"
+#include "base/spawn.h"
+#include "bu/device_table.h"
+#include "runs/commands.h"
+#include "tableau/team.h"
+
+enum { EXPERIMENT, FLAGS, QUICK, FULL, RUN, GPUS, NETLIB, FORMAT, KEYS };
+static const char *const keys[KEYS] = {"experiment", "flags", "quick",  "full",
+                                       "run",        "gpus",  "netlib", "format"};
+enum { SWEEP, PROFILE, RANKS, WAYS };
+static const char *const ways[WAYS] = {"sweep", "profile", "ranks"};
+
+typedef struct maker {
+    part_list *list;
+    const cli_arguments *given;
+    notes definition; /* a view of one experiment's lines */
+    int64_t line;     /* for a message */
+} maker;
+
+bool has_word(const char *text, const char *word)
+{
+    const size_t length = strlen(word);
+    for (const char *at = text; length && (at = strstr(at, word)); at++)
+        if ((at == text || at[-1] == ' ') && (!at[length] || at[length] == ' '))
+            return true;
+    return false;
+}
+
+bu_status require_format(const notes *file, const char *path, bu_error *error)
+{
+    int64_t format;
+    if (parse_integer(notes_get(file, "format"), &format) && format >= 1 && format <= PAPER_FORMAT)
+        return BU_OK;
+    return FAIL(error, BU_INVALID,
+                "%s: needs a line 'format: %d'; a higher number is from a later bu", path,
+                PAPER_FORMAT);
+}
+
+/* 1, 2, 4, ... and then all cores; 0 after that. */
+static int next_core_count(int count)
+{
+    const int cores = omp_get_num_procs();
+    return count >= cores ? 0 : (int)min64(2 * (int64_t)count, cores);
+}
+
+static void add_word(maker *k, part *p, const char *word)
+{
+    if (p->count < MOST_WORDS)
+        p->words[p->count++] = arena_text(&k->list->memory, word);
+}
+
+static void add_words(maker *k, part *p, const char *text)
+{
+    char cores[256] = "1";
+    for (int count = 1; (count = next_core_count(count));)
+        append_to(cores, sizeof cores, ",%d", count);
+    char *rest = arena_text(&k->list->memory, text);
+    for (const char *word; (word = strsep(&rest, " "));)
+        if (*word)
+            add_word(k, p, strcmp(word, "{cores}") == 0 ? cores : word);
+}
+
+/* Empty if the folder has the problem under none of its usual names. */
+static path_text netlib_file(const char *folder, const char *name)
+{
+    static const char *const endings[] = {".mps.gz", ".mps", ".MPS", ".gz", ""};
+    for (int i = 0; i < COUNT(endings); i++)
+        if (file_exists(format_path("%s/%s%s", folder, name, endings[i]).text))
+            return format_path("%s/%s%s", folder, name, endings[i]);
+    return (path_text){""};
+}
+
+static bu_status add_netlib(maker *k, part *p, bu_error *error)
+{
+    const char *folder = cli_value(k->given, FLAG_NETLIB);
+    part names = {0};
+    add_words(k, &names, notes_get(&k->definition, keys[NETLIB]));
+    for (int i = 0; !k->list->memory.failed && i < names.count; i++) {
+        const path_text path = netlib_file(folder, names.words[i]);
+        if (!*path.text)
+            return FAIL(error, BU_INVALID, "--netlib %s has no %s.mps or %s.mps.gz", folder,
+                        names.words[i], names.words[i]);
+        add_word(k, p, "--problem");
+        add_word(k, p, path.text);
+    }
+    return BU_OK;
+}
+
+bu_status part_arguments(const part *p, cli_arguments *arguments, bu_error *error)
+{
+    return cli_parse(p->is_profile ? &profile_command : &sweep_command, p->count, p->words,
+                     arguments, error);
+}
+
+static bu_status add_part(maker *k, const char *own_flags, int way, int ranks, bu_error *error)
+{
+    static const int passed_on[] = {FLAG_DEVICE, FLAG_THREADS, FLAG_KERNELS};
+    part_list *list = k->list;
+    if (list->count == MOST_PARTS)
+        return FAIL(error, BU_INVALID, "more than %d sweeps", MOST_PARTS);
+    const char *name = arena_text(&list->memory, k->definition.items->value);
+    const path_text flags = format_path("%s %s", notes_get(&k->definition, keys[FLAGS]), own_flags);
+    int number = 1;
+    for (int i = 0; name && i < list->count; i++)
+        number += strcmp(list->parts[i].experiment, name) == 0;
+    part *p = &list->parts[list->count++];
+    *p = (part){
+        name,
+        arena_text(&list->memory, format_short("%s-%d", k->definition.items->value, number).text),
+        arena_text(&list->memory, flags.text + strspn(flags.text, " ")), way == PROFILE, ranks};
+    add_words(k, p, flags.text);
+    TRY(add_netlib(k, p, error));
+    for (int i = 0; i < COUNT(passed_on); i++) {
+        const char *flag = bench_flags[passed_on[i]].name,
+                   *value = cli_value(k->given, passed_on[i]);
+        if (value && !strstr(flags.text, flag))
+            add_word(k, p, format_path("%s=%s", flag, value).text);
+    }
+    if (list->memory.failed)
+        return OUT_OF_MEMORY(error);
+    if (p->count == MOST_WORDS)
+        return FAIL(error, BU_INVALID, "more than %d words", MOST_WORDS - 1);
+    cli_arguments parsed;
+    return part_arguments(p, &parsed, error);
+}
+
+/* False, with the reason, if this machine or these flags cannot run the experiment. */
+static bool can_run(const maker *k, int way, int64_t gpus, bu_error *why)
+{
+    const char *device = cli_value(k->given, FLAG_DEVICE);
+    bu_device *last;
+    bu_error cause = {BU_NO_DEVICE, "--device is cpu"};
+    if (*notes_get(&k->definition, keys[NETLIB]) && !cli_value(k->given, FLAG_NETLIB))
+        return !FAIL(why, BU_UNSUPPORTED,
+                     "it needs --netlib DIR, a folder of Netlib's LP problems as MPS files. They "
+                     "are at netlib.org/lp/data; docs/paper.md says how to unpack them");
+    if (way == RANKS &&
+        (!team_is_built() || spawn_program((const char *[]){"mpirun", "--version", NULL},
+                                           (spawn_options){.log = "/dev/null"}, NULL) != BU_OK))
+        return !FAIL(why, BU_UNSUPPORTED, "it needs a build with MPI, and mpirun");
+    if (!gpus)
+        return true;
+    if ((device && strcmp(device, "cpu") == 0) ||
+        bu_device_open(&(bu_options){sizeof(bu_options),
+                                     .device = format_short("cuda:%ld", (long)gpus - 1).text},
+                       &last, &cause) != BU_OK)
+        return !FAIL(why, BU_UNSUPPORTED, "it needs %ld GPU%s, and %.400s", (long)gpus,
+                     gpus > 1 ? "s" : "", cause.message);
+    last->ops->close(last);
+    return true;
+}
+
+static bu_status add_experiment(maker *k, bu_error *error)
+{
+    const notes *d = &k->definition;
+    const char *run = notes_get(d, keys[RUN]), *gpus_text = notes_get(d, keys[GPUS]),
+               *protocol = keys[cli_value(k->given, FLAG_FULL) ? FULL : QUICK];
+    const int way = *run ? choose_name("way to run", run, ways, WAYS, error) : SWEEP;
+    int64_t gpus = 0;
+    bu_error why;
+    if (way < 0)
+        return BU_INVALID;
+    if (*gpus_text && !(parse_integer(gpus_text, &gpus) && gpus >= 0))
+        return FAIL(error, BU_INVALID, "gpus must be a count, not '%.40s'", gpus_text);
+    if (!can_run(k, way, gpus, &why)) {
+        notes_add(&k->list->skipped, d->items->value, "%s", why.message);
+        return BU_OK;
+    }
+    for (const note *line = d->items; line < d->items + d->count; line++) {
+        k->line = line->line;
+        for (int ranks = 1; ranks && strcmp(line->key, protocol) == 0;
+             ranks = way == RANKS ? next_core_count(ranks) : 0)
+            TRY(add_part(k, line->value, way, way == RANKS ? ranks : 0, error));
+    }
+    return BU_OK;
+}
+
+static bu_status add_experiments(maker *k, const notes *file, const char *wanted, bu_error *error)
+{
+    note *const end = file->items + file->count;
+    for (const note *line = file->items; line < end; line++) {
+        k->line = line->line;
+        if (choose_name("key", line->key, keys, KEYS, error) < 0)
+            return BU_INVALID;
+    }
+    for (note *first = file->items, *next; first < end; first = next) {
+        for (next = first + 1; next < end && strcmp(next->key, keys[EXPERIMENT]) != 0;)
+            next++;
+        k->definition = (notes){next - first, .items = first};
+        k->line = first->line;
+        if (strcmp(first->key, keys[EXPERIMENT]) == 0 && !strchr(first->value, ' ') &&
+            has_word(wanted, first->value))
+            TRY(add_experiment(k, error));
+    }
+    return BU_OK;
+}
+
+bu_status parts_make(part_list *list, const cli_arguments *given, const char *wanted,
+                     bu_error *error)
+{
+    const char *named = cli_value(given, FLAG_EXPERIMENTS);
+    const path_text path = named ? format_path("%s", named) : own_data("experiments.txt");
+    maker k = {list, given};
+    notes file = {0};
+    bu_error cause;
+    *list = (part_list){0};
+    list->parts = ARENA_NEW(&list->memory, part, MOST_PARTS);
+    bu_status status = list->parts ? notes_read(&file, path.text, error) : OUT_OF_MEMORY(error);
+    if (status == BU_OK)
+        status = require_format(&file, path.text, error);
+    if (status == BU_OK && (status = add_experiments(&k, &file, wanted, &cause)) != BU_OK)
+        set_error(error, status, "%s: line %ld: %s", path.text, (long)k.line, cause.message);
+    notes_free(&file);
+    return status;
+}
+
+void parts_free(part_list *list)
+{
+    notes_free(&list->skipped);
+    arena_free(&list->memory);
+}

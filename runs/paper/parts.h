@@ -1,0 +1,44 @@
+/* The sweeps and profiles that a run of bu-bench paper consists of, from experiments.txt. */
+#ifndef RUNS_PAPER_PARTS_H
+#define RUNS_PAPER_PARTS_H
+
+#include "results/notes.h"
+#include "runs/plan.h"
+
+enum { MOST_PARTS = 256, MOST_WORDS = 128, PAPER_FORMAT = 1 };
+
+typedef struct part {
+    const char *experiment, *folder; /* the folder is inside the paper's */
+    const char *flags;               /* as the definition has them */
+    bool is_profile;
+    int ranks; /* under mpirun, if not 0 */
+    int count;
+    char *words[MOST_WORDS];
+} part;
+
+typedef struct part_list {
+    int count;
+    part *parts;
+    notes skipped; /* the reason, by experiment */
+    arena memory;
+} part_list;
+
+/* The parts of the experiments that `wanted` names between spaces, each with checked flags. Call
+ * parts_free whatever the result. */
+bu_status parts_make(part_list *list, const cli_arguments *given, const char *wanted,
+                     bu_error *error);
+void parts_free(part_list *list);
+
+bu_status part_arguments(const part *p, cli_arguments *arguments, bu_error *error);
+
+/* A rough time for all parts, from a few pivots of each of their settings. */
+bu_status estimate_seconds(const part_list *list, const bu_registry *registry, double *seconds,
+                           bu_error *error);
+
+/* Whether `word` is one of the words, between spaces, of `text`. */
+bool has_word(const char *text, const char *word);
+
+/* BU_INVALID if the file's "format" is none that this version reads. */
+bu_status require_format(const notes *file, const char *path, bu_error *error);
+
+#endif

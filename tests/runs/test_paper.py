@@ -1,0 +1,133 @@
+import re
+from pathlib import Path
+
+import pytest
+from programs import BUILD, EMULATOR, SAMPLES, needs_emulator, read_csv, run, write_csv
+
+DEFINITIONS = (BUILD / "share/bu/experiments.txt").read_text()
+
+
+def paper(*flags, **options):
+    """The real experiments, shrunk."""
+    small = re.sub(r"--m \S+", "--m 40,64", DEFINITIONS).replace("paper --m 40,64", "paper --m 50")
+    small = re.sub(r"--pivots \d+ ", "--pivots 4 ", small)
+    Path("small.txt").write_text(re.sub(r"(?m)^netlib: .*", "netlib: ranges", small))
+    settings = {"ASAN_OPTIONS": "detect_leaks=0"} if "ranks" in flags else {}
+    options["env"] = options.get("env", {}) | settings
+    return run("bu-bench", "paper", "--experiments", "small.txt", "--out", "out", *flags, **options)
+
+
+def verdict(output, claim):
+    (line,) = (line for line in output.splitlines() if claim in line)
+    return re.split(r"\s{2,}", line.strip())[-1]
+
+
+def change(part, changes):
+    """Puts made-up figures into a part's rows, with a little spread."""
+    path = f"out/{part}/results.csv"
+    rows = read_csv(path)
+    for row in rows:
+        row |= changes(row, 1 + 1e-3 * int(row["rep"]))
+    write_csv(path, rows)
+
+
+def test_every_item_is_drawn_or_skipped_with_its_reason():
+    done = paper(
+        "--device",
+        "cpu",
+        "--netlib",
+        SAMPLES,
+        "--only",
+        "shah,ploskas,lalami,own,threads,gpu-share",
+    )
+    assert "from a GPU" in done.stdout and "capped" in done.stdout
+    assert verdict(done.stdout, "same iterations") == "holds"
+    assert verdict(done.stdout, "one GPU over two") == "cannot tell"
+    figures = {path.stem for path in Path("out/figures").glob("*.svg")}
+    assert {
+        "fig8",
+        "fig9a",
+        "fig9b",
+        "fig10a",
+        "fig10b",
+        "ploskas-fig1",
+        "ploskas-fig2",
+        "lalami-time",
+        "limits",
+        "accuracy-generated-never",
+        "accuracy-netlib-reinverted",
+    } <= figures
+    assert {f"table{n}" for n in (2, 4, 5, 6, 8, 9, 10)} <= {
+        path.stem for path in Path("out/tables").glob("*.tex")
+    }
+    assert "extrapolated" in Path("out/figures/fig9b.svg").read_text()
+    assert "it needs 2 GPUs" in Path("out/report.html").read_text()
+
+
+def test_ranks_are_started_by_the_command():
+    done = paper("--only", "ranks")
+    if "needs a build with MPI" in done.stderr:
+        pytest.skip("built without MPI")
+    assert {row["ranks"] for row in read_csv("out/ranks-1/results.csv")} == {"1"}
+    assert "by MPI ranks" in done.stdout
+
+
+@pytest.mark.parametrize(
+    "ratio, wanted", [(1.2, "holds"), (1.05, "does not hold"), (1.1305, "cannot tell")]
+)
+def test_a_verdict_follows_the_data(ratio, wanted):
+    paper("--only", "table9")
+    change(
+        "random-1",
+        lambda row, noise: {
+            "m": 2000 + int(row["m"]),
+            "update_s": noise * (ratio if row["scheme"] == "col-wise" else 1),
+        },
+    )
+    assert verdict(run("bu-bench", "plot", "out").stdout, "over ele-pro's") == wanted
+
+
+@needs_emulator
+def test_the_gpu_items_work_and_take_no_time_from_the_emulator():
+    output = paper("--device", "cuda", "--only", "gpus,gpu-share,five-gpu", env=EMULATOR).stdout
+    assert output.count("not timed") == output.count("cannot tell") == 6
+    for part, seconds in (("tableau-cpu", 20), ("tableau-gpu", 1), ("tableau-gpus", 0.9)):
+        change(f"{part}-1", lambda row, noise, s=seconds: {"setup_s": 0, "solve_s": s * noise})
+    change(
+        "gpu-share-1",
+        lambda row, noise: {
+            "setup_s": 0,
+            "solve_s": noise * (1 if "=0.7" in row["variant"] else 2),
+        },
+    )
+    output = run("bu-bench", "plot", "out").stdout
+    assert verdict(output, "thread over one GPU") == verdict(output, "best share") == "holds"
+    assert verdict(output, "one GPU over two") == "does not hold"
+    assert Path("out/figures/lalami-speed-up.svg").exists()
+
+
+def test_netlib_items_say_where_to_get_the_files():
+    assert "netlib.org" in paper("--only", "fig10").stderr
+
+
+def test_full_estimates_first_and_resume_needs_the_same_run():
+    assert "takes roughly" in paper("--only", "fig8", "--full").stderr
+    before = Path("out/blocks-1/results.csv").read_text()
+    paper("--only", "fig8", "--full", "--resume")
+    assert "different configuration" in paper("--only", "fig8", "--resume", code=2).stderr
+    assert "already holds" in paper("--only", "fig8", code=2).stderr
+    assert Path("out/blocks-1/results.csv").read_text() == before
+
+
+@pytest.mark.parametrize(
+    "text, cause",
+    [
+        ("format: 1\nexperiment: blocks\nquik: --m 9\n", "line 3"),
+        ("format: 1\nexperiment: blocks\n\nquick: --mm 9\n", "line 4"),
+        ("format: 2\n", "later bu"),
+    ],
+)
+def test_bad_definitions_name_their_line(text, cause):
+    Path("bad.txt").write_text(text)
+    assert cause in run("bu-bench", "paper", "--experiments", "bad.txt", code=2).stderr
+    assert "fig9" in run("bu-bench", "paper", "--only", "figg9", code=2).stderr
