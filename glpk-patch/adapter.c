@@ -18,6 +18,12 @@ static const double LARGEST_RESIDUAL = 1e-9;
 /* ... or the change that one step of refinement would make to the pivot, relative to it. */
 static const double LARGEST_PIVOT_ERROR = 1e-6;
 
+/* Unlike a solve with LU factors, a product with an inverse leaves a residual that grows with B's
+ * condition. GLPK's verdicts rest on absolute tolerances of 1e-7, so a solve is refined while its
+ * residual is above the first of these, and above rounding: the second, times its largest term. */
+static const double HARMLESS_RESIDUAL = 1e-9, ROUNDING = 4e-15;
+enum { MOST_REFINEMENTS = 2 };
+
 /* GLPK tries up to five entering columns, and updates its weights, before it names the pivot. */
 enum { REMEMBERED = 8 };
 
@@ -205,6 +211,21 @@ static int64_t count_nonzeros(const double *x, int64_t m)
     return count;
 }
 
+static void refine(bu_seam *s, bool transposed, const double *rhs, double *x)
+{
+    for (int step = 0; step < MOST_REFINEMENTS; step++) {
+        double *r = memcpy(s->alpha, rhs, (size_t)s->m * sizeof *r);
+        const double size =
+            (transposed ? sparse_basis_subtract_t : sparse_basis_subtract)(&s->b, x, r);
+        if (largest_of(r, s->m) <= fmax(HARMLESS_RESIDUAL, ROUNDING * size) ||
+            !succeeded(s, (transposed ? bu_btran : bu_ftran)(s->basis, r, r)))
+            return;
+        for (int64_t i = 0; i < s->m; i++)
+            x[i] += r[i];
+    }
+}
+
+/* The result is remembered as the inverse gave it, since it is the evidence for a reinversion. */
 void bu_seam_ftran(bu_seam *s, double x[])
 {
     const size_t bytes = (size_t)s->m * sizeof *x;
@@ -213,7 +234,7 @@ void bu_seam_ftran(bu_seam *s, double x[])
     f->nonzeros = count_nonzeros(memcpy(f->rhs, x + 1, bytes), s->m);
     succeeded(s, bu_ftran(s->basis, f->rhs, f->result));
     drop_noise(f->result, s->m);
-    memcpy(x + 1, f->result, bytes);
+    refine(s, false, f->rhs, memcpy(x + 1, f->result, bytes));
 }
 
 void bu_seam_btran(bu_seam *s, double x[])
@@ -229,6 +250,7 @@ void bu_seam_btran(bu_seam *s, double x[])
         memcpy(x + 1, s->row, bytes);
     } else {
         succeeded(s, bu_btran(s->basis, memcpy(s->work, x + 1, bytes), x + 1));
+        refine(s, true, s->work, x + 1);
     }
     drop_noise(x + 1, s->m);
 }

@@ -93,3 +93,20 @@ double sparse_basis_subtract(const sparse_basis *b, const double *x, double *r)
     }
     return largest;
 }
+
+double sparse_basis_subtract_t(const sparse_basis *b, const double *x, double *r)
+{
+    double largest = 0;
+    for (int64_t k = 0; k < b->m; k++) {
+        const struct sparse_column *c = &b->columns[k];
+        double sum = 0, size = 0;
+        for (int64_t t = 0; t < c->count; t++) {
+            const double term = c->entries[t].value * x[c->entries[t].row];
+            sum += term;
+            size = fabs(term) > size ? fabs(term) : size;
+        }
+        r[k] -= sum;
+        largest = size > largest ? size : largest;
+    }
+    return largest;
+}

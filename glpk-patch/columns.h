@@ -32,5 +32,7 @@ double sparse_basis_norm(const sparse_basis *b); /* the 1-norm */
 
 /* r -= B x. Returns the largest of the terms. */
 double sparse_basis_subtract(const sparse_basis *b, const double *x, double *r);
+/* The same for r -= B^T x. */
+double sparse_basis_subtract_t(const sparse_basis *b, const double *x, double *r);
 
 #endif

@@ -87,8 +87,9 @@ static inline double primal_violation(const side *basic, int64_t i)
 
 static inline double dual_violation(const side *nonbasic, const double *reduced, int64_t j)
 {
-    const double up = nonbasic->value[j] < nonbasic->upper[j] ? -reduced[j] : 0,
-                 down = nonbasic->value[j] > nonbasic->lower[j] ? reduced[j] : 0;
+    const double cost = reduced[j]; /* read whatever the bounds, so that loops vectorise */
+    const double up = nonbasic->value[j] < nonbasic->upper[j] ? -cost : 0,
+                 down = nonbasic->value[j] > nonbasic->lower[j] ? cost : 0;
     return larger(up, down);
 }
 

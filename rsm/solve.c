@@ -104,6 +104,17 @@ static ending run_method(simplex *s, bool dual, int round)
     return dual ? run_dual(s) : run_primal(s);
 }
 
+/* A wide problem whose costs can all be suited by flips is the dual method's: its ratio test makes
+ * many flips in a pivot, where the primal method makes one. */
+static bool flips_suit_costs(const simplex *s)
+{
+    const side *n = &s->nonbasic;
+    for (int64_t j = 0; j < n->count; j++)
+        if (dual_violation(n, s->reduced, j) > s->tolerance && !isfinite(n->upper[j] - n->lower[j]))
+            return false;
+    return n->count > 2 * s->lp.m;
+}
+
 /* True once the solve is over. */
 static bool run_round(solver *v, int round)
 {
@@ -119,14 +130,15 @@ static bool run_round(solver *v, int round)
         if (dual <= s->tolerance ? prove_optimal(v) : prove_unbounded(v))
             return true;
     } else {
-        const ending end = run_method(s, !feasible, round);
+        const bool by_dual = !feasible || (round == 0 && flips_suit_costs(s));
+        const ending end = run_method(s, by_dual, round);
         if (end == STOPPED)
             return true;
-        if (end == FOUND_RAY && feasible)
+        if (end == FOUND_RAY && !by_dual)
             keep_ray(v);
-        if (end == FOUND_RAY && !feasible && prove_infeasible(v))
+        if (end == FOUND_RAY && by_dual && prove_infeasible(v))
             return true;
-        if (end == FOUND_RAY ? feasible : !simplex_is_stuck(s))
+        if (end == FOUND_RAY ? !by_dual : !simplex_is_stuck(s))
             return false;
     }
     tighten(v);

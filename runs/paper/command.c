@@ -182,7 +182,7 @@ static bu_status run_all(paper_run *r, bu_error *error)
     TRY(choose_items(r, error));
     TRY(cli_integer(r->given, FLAG_THREADS, CLI_THREADS, &options.threads, error));
     TRY(cli_choose_device(&options, &device, error));
-    TRY(parts_make(&r->list, r->given, r->experiments, error));
+    TRY(parts_make(&r->list, r->given, device.name, r->experiments, error));
     TRY(choose_folder(r->given, &r->folder, error));
     describe_run(r);
     describe_machine(&r->machine, &device, r->given);

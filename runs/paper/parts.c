@@ -19,6 +19,7 @@ static const char *const ways[WAYS] = {"sweep", "profile", "ranks"};
 typedef struct maker {
     part_list *list;
     const cli_arguments *given;
+    const char *device;
     notes definition; /* a view of one experiment's lines */
     int64_t line;     /* for a message */
 } maker;
@@ -118,7 +119,8 @@ static bu_status add_part(maker *k, const char *own_flags, int way, int ranks, b
     TRY(add_netlib(k, p, error));
     for (int i = 0; i < COUNT(passed_on); i++) {
         const char *flag = bench_flags[passed_on[i]].name,
-                   *value = cli_value(k->given, passed_on[i]);
+                   *value =
+                       passed_on[i] == FLAG_DEVICE ? k->device : cli_value(k->given, passed_on[i]);
         if (value && !strstr(flags.text, flag))
             add_word(k, p, format_path("%s=%s", flag, value).text);
     }
@@ -201,12 +203,12 @@ static bu_status add_experiments(maker *k, const notes *file, const char *wanted
     return BU_OK;
 }
 
-bu_status parts_make(part_list *list, const cli_arguments *given, const char *wanted,
-                     bu_error *error)
+bu_status parts_make(part_list *list, const cli_arguments *given, const char *device,
+                     const char *wanted, bu_error *error)
 {
     const char *named = cli_value(given, FLAG_EXPERIMENTS);
     const path_text path = named ? format_path("%s", named) : own_data("experiments.txt");
-    maker k = {list, given};
+    maker k = {list, given, device};
     notes file = {0};
     bu_error cause;
     *list = (part_list){0};

@@ -25,8 +25,8 @@ typedef struct part_list {
 
 /* The parts of the experiments that `wanted` names between spaces, each with checked flags. Call
  * parts_free whatever the result. */
-bu_status parts_make(part_list *list, const cli_arguments *given, const char *wanted,
-                     bu_error *error);
+bu_status parts_make(part_list *list, const cli_arguments *given, const char *device,
+                     const char *wanted, bu_error *error);
 void parts_free(part_list *list);
 
 bu_status part_arguments(const part *p, cli_arguments *arguments, bu_error *error);

@@ -1,6 +1,7 @@
 """Netlib through GLPK, against known optima."""
 
 import pytest
+from programs import SANITIZED, sweep
 from programs import (
     EMULATOR,
     SCHEMES,
@@ -22,6 +23,15 @@ def test_small_problems_with_every_scheme(scheme):
         if int(known["columns"]) < 2000:
             output, objective = glpsol("bu-glpsol", "--scheme", scheme, "--mps", path)
             assert "OPTIMAL" in output and objective == near(known["objective_glpk"], 1e-6), path
+
+
+@pytest.mark.skipif(SANITIZED, reason="too slow under the sanitizers")
+def test_an_ill_conditioned_problem_is_not_called_infeasible():
+    (row,) = sweep(
+        "--scheme active --threads 2 --reps 1 --no-plots --problem",
+        SHARED / "netlib/greenbea.mps.gz",
+    )
+    assert row["status"] == "optimal" and float(row["objective"]) == near(-72555248.13, 1e-6)
 
 
 def test_no_infeasible_problem_is_called_optimal():
