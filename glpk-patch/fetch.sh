@@ -43,12 +43,11 @@ is_genuine "$target" && exit
 
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
-for source in from_debian from_gnu; do
-    if "$source" >>"$work/log" 2>&1 && is_genuine "$work/glpk.tar.gz"; then
-        mv "$work/glpk.tar.gz" "$target"
-        exit
-    fi
-done
+has_fetched() { is_genuine "$work/glpk.tar.gz"; }
+if { { from_debian && has_fetched; } || { from_gnu && has_fetched; }; } >"$work/log" 2>&1; then
+    mv "$work/glpk.tar.gz" "$target"
+    exit
+fi
 tail -n 20 "$work/log" >&2
 echo "Could not get GLPK 5.0. Download glpk-5.0.tar.gz and set BU_GLPK_TARBALL to its path." >&2
 exit 1

@@ -24,9 +24,8 @@ static product multiply(const lp_problem *p, const double *x, bool transposed, a
 {
     int64_t length = transposed ? p->n : p->m;
     product result = {ARENA_NEW(memory, double, length), ARENA_NEW(memory, double, length)};
-    if (!memory->failed)
-        memory->failed =
-            !(transposed ? lp_multiply_t : lp_multiply)(p, x, result.value, result.size);
+    memory->failed = !lp_all_agree(p, !memory->failed) ||
+                     !(transposed ? lp_multiply_t : lp_multiply)(p, x, result.value, result.size);
     return result;
 }
 

@@ -109,6 +109,19 @@ const double *lp_row(const lp_problem *p, int64_t i, double *buffer)
     return buffer;
 }
 
+void lp_add_shares(const lp_problem *p, double *values, int64_t count)
+{
+    if (p->share.sum && values)
+        p->share.sum(values, count);
+}
+
+bool lp_all_agree(const lp_problem *p, bool holds)
+{
+    double objections = !holds;
+    lp_add_shares(p, &objections, 1);
+    return holds && objections == 0;
+}
+
 static void clear(double *y, double *size, int64_t n)
 {
     memset(y, 0, (size_t)n * sizeof *y);
@@ -126,14 +139,11 @@ static inline void add_term(double *y, double *size, int64_t i, double term)
 /* Computing one entry alone costs about as much as this many in a row. */
 enum { LONE_ENTRY_COST = 8 };
 
-static bool multiply_rows(const lp_problem *p, const double *x, const int64_t *used, int64_t count,
-                          double *y, double *size)
+static void multiply_rows(const lp_problem *p, const double *x, const int64_t *used, int64_t count,
+                          double *y, double *size, double *buffer)
 {
-    double *buffer = malloc((size_t)(p->n + 1) * sizeof *buffer);
-    if (!buffer)
-        return false;
     const bool singly = !p->dense && count * LONE_ENTRY_COST < p->n;
-    for (int64_t i = 0; i < p->m; i++) {
+    for (int64_t i = p->share.rank; i < p->m; i += lp_row_step(p)) {
         for (int64_t u = 0; singly && u < count; u++)
             p->entries(p->source, i, used[u], 1, buffer + used[u]);
         const double *row = singly ? buffer : lp_row(p, i, buffer);
@@ -147,23 +157,25 @@ static bool multiply_rows(const lp_problem *p, const double *x, const int64_t *u
         if (size)
             size[i] = magnitude;
     }
-    free(buffer);
-    return true;
+    lp_add_shares(p, y, p->m);
+    lp_add_shares(p, size, p->m);
 }
 
 bool lp_multiply(const lp_problem *p, const double *x, double *y, double *size)
 {
     clear(y, size, p->m);
     int64_t count = 0, *used = malloc((size_t)(p->n + 1) * sizeof *used);
-    if (!used)
-        return false;
-    for (int64_t j = 0; j < p->n; j++)
+    double *buffer = malloc((size_t)(p->n + 1) * sizeof *buffer);
+    const bool sound = lp_all_agree(p, used && buffer);
+    for (int64_t j = 0; sound && j < p->n; j++)
         if (x[j] != 0)
             used[count++] = j;
     for (int64_t u = 0; p->start && u < count; u++)
         for (int64_t t = p->start[used[u]]; t < p->start[used[u] + 1]; t++)
             add_term(y, size, p->index[t], p->value[t] * x[used[u]]);
-    const bool sound = p->start || multiply_rows(p, x, used, count, y, size);
+    if (sound && !p->start)
+        multiply_rows(p, x, used, count, y, size, buffer);
+    free(buffer);
     free(used);
     return sound;
 }
@@ -177,9 +189,8 @@ bool lp_multiply_t(const lp_problem *p, const double *x, double *y, double *size
     if (p->start)
         return true;
     double *buffer = malloc((size_t)(p->n + 1) * sizeof *buffer);
-    if (!buffer)
-        return false;
-    for (int64_t i = 0; i < p->m; i++) {
+    const bool sound = lp_all_agree(p, buffer);
+    for (int64_t i = p->share.rank; sound && i < p->m; i += lp_row_step(p)) {
         if (x[i] == 0)
             continue;
         const double *row = lp_row(p, i, buffer);
@@ -187,7 +198,9 @@ bool lp_multiply_t(const lp_problem *p, const double *x, double *y, double *size
             add_term(y, size, j, row[j] * x[i]);
     }
     free(buffer);
-    return true;
+    lp_add_shares(p, y, p->n);
+    lp_add_shares(p, size, p->n);
+    return sound;
 }
 
 double lp_objective(const lp_problem *p, const double *x)

@@ -12,6 +12,13 @@ enum { LP_LARGEST_DIMENSION = 100000000 };
 typedef void lp_entries_fn(const void *source, int64_t i, int64_t first, int64_t count,
                            double *values);
 
+/* Processes that hold the same problem, and make the same calls on it, share each pass over an A
+ * that is not sparse: row i is read by process i modulo `size`. Zeroed for a process on its own. */
+typedef struct lp_share {
+    int rank, size;
+    void (*sum)(double *values, int64_t count); /* gives each process the same bits */
+} lp_share;
+
 typedef struct lp_problem {
     int64_t m, n;
     bool maximize;
@@ -32,6 +39,7 @@ typedef struct lp_problem {
     name_set row_names, column_names; /* empty unless read from a file */
     arena memory;                     /* owns the vectors and `source` */
     bool borrows_dense;
+    lp_share share;
 } lp_problem;
 
 /* Allocates the vectors, with zero costs, x >= 0 and free rows. A is left to the caller. */
@@ -47,6 +55,15 @@ int64_t lp_column(const lp_problem *p, int64_t j, int64_t *rows, double *values)
 
 /* Row i of an A that is not sparse: in place if it is stored, or else in `buffer`. */
 const double *lp_row(const lp_problem *p, int64_t i, double *buffer);
+
+static inline int64_t lp_row_step(const lp_problem *p)
+{
+    return max64(p->share.size, 1);
+}
+/* Adds up what each process has found in its rows. `values` may be NULL. */
+void lp_add_shares(const lp_problem *p, double *values, int64_t count);
+/* Whether it holds in every process. */
+bool lp_all_agree(const lp_problem *p, bool holds);
 
 /* y = A x, and y = A^T x. `size`, if not NULL, gets the sum of magnitudes behind each y[i].
  * False if memory runs out. */

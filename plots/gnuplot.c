@@ -96,6 +96,8 @@ static void put_range(FILE *file, char axis, bool logarithmic, double least, dou
     if (!logarithmic) {
         if (axis == 'y')
             least = fmin(least, 0);
+        else if (least >= 1 && most <= 8) /* threads and ranks are whole */
+            fputs("set xtics 1\n", file);
         double margin = most > least ? 0.05 * (most - least) : fmax(0.1 * fabs(most), 1e-3);
         fprintf(file, "set %crange [%.9e:%.9e]\n", axis,
                 axis == 'y' && least == 0 ? 0 : least - margin, most + margin);
@@ -227,7 +229,8 @@ static void put_script(FILE *file, const figure *f)
             0.03 * lines + (f->categories.count > 6 ? 0.21 : 0.13));
     fprintf(file, "set key outside right top vertical Left reverse maxcols 1 font \",%d\"\n",
             f->labels.count > 24 ? 6 : 10);
-    fputs("set border 3\nset tics nomirror out\nset grid lc rgb \"#dddddd\" dt 1 lw 1\nset "
+    fputs("set format \"%g\"\nset border 3\nset tics nomirror out\nset grid lc rgb \"#dddddd\" dt "
+          "1 lw 1\nset "
           "errorbars 0.6\n",
           file);
     put_axes(file, f);

@@ -128,8 +128,7 @@ static void write_caption(figure *f, const results *r, figure_view v, axis_set v
     if (!varying.has[BY_PROBLEM])
         append_to(text, size, ". Problem: %.100s",
                   varying.has[BY_M] ? row->problem : problem_label(row).text);
-    append_to(text, size, ". %s %s", v.point ? "" : "Medians; bars span the repeats.",
-              v.remark ? v.remark : "");
+    append_to(text, size, ". Medians; bars span the repeats. %s", v.remark ? v.remark : "");
 }
 
 /* An update is 2 m^2 flops, so the gemm rate bounds it from below. Drawn once for each x. */

@@ -55,9 +55,8 @@ typedef struct form_ops {
 
     /* The rest may be NULL. `count` products at once, of vectors that lie end to end. */
     void (*multiply_many)(form *, bool transposed, int64_t count, const double *x, double *y);
-    /* For a form that several processes share, each running the same simplex: whether `holds` for
-     * all of them; and whether any has wished to stop, which may be learnt a pivot late. */
-    bool (*unanimous)(form *, bool holds);
+    /* For a form that several processes share, each running the same simplex: whether any has
+     * wished to stop, which may be learnt a pivot late. */
     bool (*should_stop)(form *, bool wish);
 } form_ops;
 

@@ -42,7 +42,7 @@ bu_status model_create(model *lp, const lp_problem *problem, bu_error *error)
     lp->cost = ARENA_NEW(&lp->memory, double, n + m);
     lp->lower = ARENA_NEW(&lp->memory, double, 2 * (n + m));
     lp->work = ARENA_NEW(&lp->memory, double, n + m);
-    if (lp->memory.failed || !scale_matrix(lp))
+    if (!lp_all_agree(problem, !lp->memory.failed) || !scale_matrix(lp))
         return OUT_OF_MEMORY(error);
     lp->upper = lp->lower + n + m;
 

@@ -10,14 +10,9 @@ static const double LARGE_CORRECTION = 1e-6;
 
 enum { MOST_STEPS = 3 };
 
-bool all_agree(simplex *s, bool holds)
-{
-    return s->form->ops->unanimous ? s->form->ops->unanimous(s->form, holds) : holds;
-}
-
 static void require(simplex *s, bool had_memory)
 {
-    if (!all_agree(s, had_memory) && s->form->error.status == BU_OK)
+    if (!had_memory && s->form->error.status == BU_OK)
         set_error(&s->form->error, BU_NO_MEMORY, "out of memory");
 }
 

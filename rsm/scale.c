@@ -54,7 +54,8 @@ static double dense_pass(model *lp, spread s)
     double *restrict squares = s.squares, *restrict count = s.count;
     memset(squares, 0, (size_t)n * sizeof *squares);
     memset(count, 0, (size_t)n * sizeof *count);
-    for (int64_t i = 0; i < lp->m; i++) {
+    memset(lp->row_scale, 0, (size_t)lp->m * sizeof *lp->row_scale);
+    for (int64_t i = lp->problem->share.rank; i < lp->m; i += lp_row_step(lp->problem)) {
         const double *restrict row = lp_row(lp->problem, i, lp->work);
         double sum = 0, filled = 0;
 #pragma omp simd reduction(+ : sum, filled)
@@ -69,6 +70,9 @@ static double dense_pass(model *lp, spread s)
             count[j] += row[j] != 0 ? 1.0 : 0.0;
         }
     }
+    lp_add_shares(lp->problem, lp->row_scale, lp->m);
+    lp_add_shares(lp->problem, squares, n);
+    lp_add_shares(lp->problem, count, n);
     double change = 1;
     for (int64_t j = 0; j < n; j++) {
         const double fresh = squares[j] > 0 ? sqrt(count[j] / squares[j]) : 1;
@@ -97,7 +101,7 @@ bool scale_matrix(model *lp)
     const int64_t longest = max64(lp->m, lp->n);
     const spread s = {ARENA_NEW(&memory, double, longest), ARENA_NEW(&memory, double, longest),
                       ARENA_NEW(&memory, double, longest), ARENA_NEW(&memory, double, longest)};
-    const bool sound = !memory.failed, sparse = lp->problem->start;
+    const bool sound = lp_all_agree(lp->problem, !memory.failed), sparse = lp->problem->start;
     for (int64_t i = 0; i < lp->m; i++)
         lp->row_scale[i] = 1;
     for (int64_t j = 0; j < lp->n; j++)

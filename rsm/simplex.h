@@ -144,7 +144,5 @@ void refine_column(simplex *s, int64_t q);
 void refine_reduced_costs(simplex *s, const double *cost, double *reduced);
 /* max|B (B^-1 v) - v| for a fixed v with entries up to 1. */
 double probe_residual(simplex *s);
-/* Whether it holds in every process. */
-bool all_agree(simplex *s, bool holds);
 
 #endif

@@ -31,7 +31,7 @@ static void read_values(solver *v)
 
 static bool conclude(solver *v, lp_verdict verdict, lp_proof proof)
 {
-    if (!all_agree(&v->s, proof.holds))
+    if (!lp_all_agree(v->s.lp.problem, proof.holds))
         return false;
     v->s.run.outcome->proof = proof;
     lp_run_end(&v->s.run, verdict, NULL);
@@ -223,7 +223,7 @@ bu_status simplex_solve(form *f, const lp_problem *problem, const lp_options *op
                  .tolerance = FIRST_TOLERANCE,
                  .smallest_pivot = FIRST_SMALLEST_PIVOT,
                  .random = 1}};
-    if (!all_agree(&v.s, set_up(&v, problem, &f->error) == BU_OK))
+    if (!lp_all_agree(problem, set_up(&v, problem, &f->error) == BU_OK))
         set_error(&f->error, BU_NO_MEMORY, "out of memory");
     else if (f->ops->open(f, &v.s.lp, &v.s.order, options) == BU_OK)
         run_rounds(&v);

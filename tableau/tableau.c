@@ -188,15 +188,6 @@ static void rebuild(form *f)
     t->rebuild_s += now_seconds() - start;
 }
 
-static bool unanimous(form *f, bool holds)
-{
-    const tableau *t = (tableau *)f;
-    double objections = !holds;
-    if (t->team)
-        t->team->sum(&objections, 1);
-    return objections == 0;
-}
-
 static bool should_stop(form *f, bool wish)
 {
     tableau *t = (tableau *)f;
@@ -291,11 +282,13 @@ static bu_status open_tableau(form *f, const model *lp, partition *order, const 
 bu_status tableau_solve(const lp_problem *problem, const lp_options *options, lp_outcome *outcome,
                         bu_error *error)
 {
-    static const form_ops ops = {open_tableau,  column,    row,        multiply,
-                                 multiply_t,    exchange,  rebuild,    collect,
-                                 multiply_many, unanimous, should_stop};
+    static const form_ops ops = {open_tableau, column,  row,     multiply,      multiply_t,
+                                 exchange,     rebuild, collect, multiply_many, should_stop};
     tableau t = {{&ops}, options->team && options->team->size > 1 ? options->team : NULL};
-    const bu_status status = simplex_solve(&t.form, problem, options, outcome, error);
+    lp_problem shared = *problem;
+    if (t.team)
+        shared.share = (lp_share){t.team->rank, t.team->size, t.team->sum};
+    const bu_status status = simplex_solve(&t.form, &shared, options, outcome, error);
     crew_destroy(&t.crew);
     arena_free(&t.memory);
     return status;

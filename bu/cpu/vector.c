@@ -4,11 +4,23 @@
 
 #include "bu/cpu/cpu.h"
 
+/* Each entry of a matrix's column is in a page of its own, where no hardware prefetcher follows. */
+static inline void fetch_ahead(bu_vector x, int64_t i)
+{
+    enum { AHEAD = 24 };
+    if (i + AHEAD < x.n)
+        __builtin_prefetch(x.data + (i + AHEAD) * x.inc, 0, 2);
+}
+
 void cpu_fill(bu_device *device, bu_vector x, double value)
 {
     (void)device;
-    for (int64_t i = 0; i < x.n; i++)
+    for (int64_t i = 0; x.inc == 1 && i < x.n; i++)
+        x.data[i] = value;
+    for (int64_t i = 0; x.inc != 1 && i < x.n; i++) {
+        fetch_ahead(x, i);
         x.data[i * x.inc] = value;
+    }
 }
 
 void cpu_copy(bu_device *device, bu_vector to, bu_vector from)
@@ -17,8 +29,10 @@ void cpu_copy(bu_device *device, bu_vector to, bu_vector from)
     if (to.inc == 1 && from.inc == 1 && to.n > 0)
         memcpy(to.data, from.data, (size_t)to.n * sizeof(double));
     else
-        for (int64_t i = 0; i < to.n; i++)
+        for (int64_t i = 0; i < to.n; i++) {
+            fetch_ahead(from.inc == 1 ? to : from, i);
             to.data[i * to.inc] = from.data[i * from.inc];
+        }
 }
 
 void cpu_axpy(bu_device *device, bu_vector y, double factor, const double *x)
