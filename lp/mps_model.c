@@ -11,7 +11,8 @@ static const double MPS_INFINITY = 1e30;
 /* From this share of non-zeros on, a dense pass is faster than an indexed one. */
 static const double DENSE_FROM = 0.25;
 
-static bu_error locate(const mps_model *model, const char *format, va_list arguments)
+__attribute__((format(printf, 2, 0))) static bu_error locate(const mps_model *model,
+                                                             const char *format, va_list arguments)
 {
     bu_error located;
     char cause[sizeof located.message];

@@ -81,7 +81,7 @@ def show(result: Result | float | None) -> str:
 
 
 def compare(path: Path, arguments: argparse.Namespace) -> list[str]:
-    variants = ([], ["--threads", "1"], ["--method", "revised"])
+    variants: tuple[list[str], ...] = ([], ["--threads", "1"], ["--method", "revised"])
     ours = [time_ours(arguments.bin / "bu-solve", path, v, arguments.time_limit) for v in variants]
     peers = time_peers(path, ours[0].objective if ours[0] else None, arguments.time_limit)
     times = [result.seconds for result in peers.values() if isinstance(result, Result)]

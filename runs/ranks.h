@@ -17,7 +17,7 @@ void ranks_warn_unused(const char *method);
 
 /* tableau_solve on all ranks. They get a stored matrix whole, and of a generated one only the
  * recipe. */
-bu_status ranks_solve_tableau(const lp_problem *problem, const lp_options *options,
-                              lp_outcome *outcome, bu_error *error);
+bu_status ranks_solve_tableau(const lp_problem *p, const lp_options *given, lp_outcome *outcome,
+                              bu_error *error);
 
 #endif

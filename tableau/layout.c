@@ -100,8 +100,9 @@ bu_status crew_lay_out(crew *c, layout *plan, const bu_options *options, int64_t
         const bool host = s->pool.device->is_host;
         s->first_column = plan->first_column + (host ? on_gpus : 0);
         s->cols = host ? plan->cols - on_gpus : on_gpus;
-        s->first_row = plan->rows * placed[host] / of_kind[host];
-        s->rows = plan->rows * ++placed[host] / of_kind[host] - s->first_row;
+        const int64_t alike = max64(of_kind[host], 1);
+        s->first_row = plan->rows * placed[host] / alike;
+        s->rows = plan->rows * ++placed[host] / alike - s->first_row;
     }
     drop_empty(c);
     return BU_OK;

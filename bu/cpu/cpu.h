@@ -14,7 +14,7 @@ typedef struct cpu_device {
     int64_t work_stride;
 } cpu_device;
 
-bu_status cpu_open(const bu_options *options, bu_device **device, bu_error *error);
+bu_status cpu_open(const bu_options *options, bu_device **result, bu_error *error);
 
 /* One thread's part of an operation. */
 typedef struct share {

@@ -1,9 +1,9 @@
 """Netlib through GLPK, against known optima."""
 
 import pytest
-from programs import SANITIZED, sweep
 from programs import (
     EMULATOR,
+    SANITIZED,
     SCHEMES,
     SHARED,
     glpsol,
@@ -12,6 +12,7 @@ from programs import (
     needs_netlib,
     netlib,
     run,
+    sweep,
 )
 
 pytestmark = needs_netlib

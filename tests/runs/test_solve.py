@@ -46,7 +46,8 @@ def test_the_method_is_chosen_and_named():
 
 def test_the_solution_has_values_and_duals_by_name():
     Path("m.mps").write_text(
-        "OBJSENSE MAX\nROWS\n N c\n L a\n L b\nCOLUMNS\n =x c 1 a 1\n =x b 3\n y,1 c 1 a 2\n y,1 b 1\n z c -1 a 1\nRHS\n r a 4 b 7\nENDATA\n"
+        "OBJSENSE MAX\nROWS\n N c\n L a\n L b\nCOLUMNS\n =x c 1 a 1\n =x b 3\n"
+        " y,1 c 1 a 2\n y,1 b 1\n z c -1 a 1\nRHS\n r a 4 b 7\nENDATA\n"
     )
     solve("m.mps", "--solution", "s.csv")
     found = {

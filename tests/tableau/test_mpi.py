@@ -6,7 +6,6 @@ from programs import (
     BUILD,
     EMULATOR,
     SAMPLES,
-    SHARED,
     command,
     facts,
     generate,
