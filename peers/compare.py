@@ -85,7 +85,10 @@ def compare(path: Path, arguments: argparse.Namespace) -> list[str]:
     ours = [time_ours(arguments.bin / "bu-solve", path, v, arguments.time_limit) for v in variants]
     peers = time_peers(path, ours[0].objective if ours[0] else None, arguments.time_limit)
     times = [result.seconds for result in peers.values() if isinstance(result, Result)]
-    lead = f"{min(times) / ours[0].seconds:.3g}" if times and ours[0] else "-"
+    lead = "-"
+    if ours[0]:
+        ratio = min(times, default=arguments.time_limit) / ours[0].seconds
+        lead = f"{ratio:.3g}" if times else f"over {ratio:.3g}"
     others = [f"{run.seconds:.3g}" if run else "failed" for run in ours[1:]]
     return [path.name.split(".")[0], show(ours[0]), *others, *map(show, peers.values()), lead]
 

@@ -120,18 +120,29 @@ static bu_status find_header(csv_reader *r, const char *marker, bu_error *error)
     return FAIL(error, BU_INVALID, "%s: no header line with a column '%s'", r->path, marker);
 }
 
-bu_status csv_open(const char *path, const char *marker, csv_reader **reader, bu_error *error)
+static bu_status read_header(csv_reader *r, const char *marker, bu_error *error)
 {
-    csv_reader *r = *reader = calloc(1, sizeof *r);
-    if (!r)
-        return OUT_OF_MEMORY(error);
-    r->path = path;
-    TRY(lines_open(path, MOST_BYTES, &r->lines, error));
+    TRY(lines_open(r->path, MOST_BYTES, &r->lines, error));
     TRY(find_header(r, marker, error));
     for (int i = 0; i < r->header.count; i++)
         if (*r->header.field[i] && find_field(&r->header, r->header.field[i], i + 1) >= 0)
             return csv_fail(r, error, "two columns are called '%.60s'", r->header.field[i]);
     return BU_OK;
+}
+
+bu_status csv_open(const char *path, const char *marker, csv_reader **reader, bu_error *error)
+{
+    csv_reader *r = calloc(1, sizeof *r);
+    *reader = NULL;
+    if (!r)
+        return OUT_OF_MEMORY(error);
+    r->path = path;
+    const bu_status status = read_header(r, marker, error);
+    if (status == BU_OK)
+        *reader = r;
+    else
+        csv_close(r);
+    return status;
 }
 
 void csv_close(csv_reader *reader)

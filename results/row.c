@@ -110,7 +110,8 @@ static const char *keep(row_list *list, const char *text)
     return NULL;
 }
 
-bu_status rows_add(row_list *list, const result_row *row, bu_error *error)
+/* Copies the row, with its texts. */
+static bu_status rows_add(row_list *list, const result_row *row, bu_error *error)
 {
     result_row copy = *row;
     for (int i = 0; i < COUNT(columns); i++) {

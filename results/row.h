@@ -54,8 +54,6 @@ typedef struct row_list {
 void row_write_header(FILE *file);
 void row_write(FILE *file, const result_row *row);
 
-/* Copies the row, with its texts. */
-bu_status rows_add(row_list *list, const result_row *row, bu_error *error);
 /* Appends a file's rows. Columns are found by name, and those added after the first release may
  * be absent. */
 bu_status rows_read(row_list *list, const char *path, bu_error *error);

@@ -115,17 +115,17 @@ static bu_status require_resumable(store *s, const notes *settings, bu_error *er
             notes_read(&old_machine, format_path("%s/machine.txt", s->folder.text).text, error);
     if (status == BU_OK)
         status = require_same_notes(s->folder.text, &old_settings, settings, error);
-    if (status == BU_OK && machine_difference(&old_machine, &s->all.machine, 0, &key) >= 0)
-        status = FAIL(error, BU_INVALID,
-                      "cannot resume %s, which is from another machine: its %s is '%s', not '%s'",
-                      s->folder.text, key, notes_get(&old_machine, key),
-                      notes_get(&s->all.machine, key));
+    if (status == BU_OK && machine_difference(&old_machine, &s->machine, 0, &key) >= 0)
+        status =
+            FAIL(error, BU_INVALID,
+                 "cannot resume %s, which is from another machine: its %s is '%s', not '%s'",
+                 s->folder.text, key, notes_get(&old_machine, key), notes_get(&s->machine, key));
     if (status == BU_OK &&
-        strcmp(notes_get(&old_machine, "commit"), notes_get(&s->all.machine, "commit")) != 0)
+        strcmp(notes_get(&old_machine, "commit"), notes_get(&s->machine, "commit")) != 0)
         cli_say("warning: %s was begun by another build (%s)", s->folder.text,
                 notes_get(&old_machine, "commit"));
-    notes_free(&s->all.machine);
-    s->all.machine = old_machine;
+    notes_free(&s->machine);
+    s->machine = old_machine;
     notes_free(&old_settings);
     return status;
 }
@@ -180,12 +180,12 @@ static bu_status begin(store *s, const notes *settings, bool resume, bu_error *e
         TRY(require_own_header(s, error));
         TRY(drop_torn_row(s, error));
         if (ftell(s->csv) > 0)
-            return rows_read(&s->all.list, s->path.text, error);
+            return rows_read(&s->earlier, s->path.text, error);
     }
     if (ftell(s->csv) > 0 && ftruncate(fileno(s->csv), 0) != 0)
         return FAIL(error, BU_FAILED, "cannot write %s: %s", s->path.text, strerror(errno));
     remove_drawings(s->folder.text);
-    TRY(notes_write(&s->all.machine, format_path("%s/machine.txt", s->folder.text).text, error));
+    TRY(notes_write(&s->machine, format_path("%s/machine.txt", s->folder.text).text, error));
     TRY(notes_write(settings, format_path("%s/sweep.txt", s->folder.text).text, error));
     row_write_header(s->csv);
     return check_written(s->csv, s->path.text, error);
@@ -198,7 +198,7 @@ bu_status store_open(store *s, const plan *p, const cli_arguments *given, bu_err
     s->path = format_path("%s/results.csv", s->folder.text);
     notes settings = {0};
     describe_plan(&settings, p);
-    describe_machine(&s->all.machine, &p->device, given);
+    describe_machine(&s->machine, &p->device, given);
     bu_status status = begin(s, &settings, cli_value(given, FLAG_RESUME), error);
     notes_free(&settings);
     return status;
@@ -207,14 +207,15 @@ bu_status store_open(store *s, const plan *p, const cli_arguments *given, bu_err
 bu_status store_add(store *s, const result_row *row, bu_error *error)
 {
     row_write(s->csv, row);
-    TRY(check_written(s->csv, s->path.text, error));
-    return rows_add(&s->all.list, row, error);
+    s->rows++;
+    return check_written(s->csv, s->path.text, error);
 }
 
 void store_close(store *s)
 {
     if (s->csv)
         fclose(s->csv);
-    results_free(&s->all);
+    rows_free(&s->earlier);
+    notes_free(&s->machine);
     s->csv = NULL;
 }

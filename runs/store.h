@@ -3,13 +3,16 @@
 #define RUNS_STORE_H
 
 #include "base/files.h"
-#include "results/cells.h"
+#include "results/notes.h"
+#include "results/row.h"
 #include "runs/plan.h"
 
 typedef struct store {
     path_text folder, path;
     FILE *csv;
-    results all; /* every row so far, those of an interrupted run included; not yet grouped */
+    notes machine;
+    row_list earlier; /* the rows of an interrupted run */
+    int64_t rows;     /* added since */
 } store;
 
 /* --out, or a new folder under bu-results/. Unless the flags allow it, a folder that holds any kind

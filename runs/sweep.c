@@ -193,8 +193,8 @@ static void measure_limits(sweep *w, const problem_source *problem, int64_t rep)
 static bu_status run_all(sweep *w, bu_error *error)
 {
     const plan *p = &w->plan;
-    for (int64_t i = 0; i < w->store.all.list.count; i++)
-        TRY(note_finished(w, &w->store.all.list.rows[i], error));
+    for (int64_t i = 0; i < w->store.earlier.count; i++)
+        TRY(note_finished(w, &w->store.earlier.rows[i], error));
     for (int64_t s = 0; !p->device.is_emulated && s < p->setting_count; s++)
         sweep_warm_up(&p->settings[s]);
     for (int64_t q = 0; q < p->problem_count && !cli_interrupted(); q++) {
@@ -224,12 +224,12 @@ void announce_report(const report *r)
     cli_say("the report is %s/report.html", r->folder);
 }
 
-static bu_status show_results(sweep *w, const cli_arguments *given, bu_error *error)
+/* From the CSV, so that bu-bench plot draws the very same. */
+static bu_status show_results(sweep *w, results *all, const cli_arguments *given, bu_error *error)
 {
-    results *all = &w->store.all;
-    TRY(results_group(all, error));
-    if (!all->count)
+    if (!w->store.rows && !w->store.earlier.count)
         return BU_OK;
+    TRY(results_load(all, w->store.path.text, error));
     cli_device device = w->plan.device;
     char description[256];
     device.threads = (int)all->cells[0].row->threads;
@@ -262,8 +262,10 @@ bu_status sweep_run(const cli_arguments *given, const bu_registry *registry, boo
         status = run_all(&w, error);
     progress_finish(&w.progress);
     lp_destroy(&w.problem);
+    results all = {0};
     if (status == BU_OK && show)
-        status = show_results(&w, given, error);
+        status = show_results(&w, &all, given, error);
+    results_free(&all);
     if (status == BU_OK && cli_interrupted())
         status = FAIL(error, BU_FAILED,
                       "interrupted. The finished runs are kept; to go on, repeat the command with "

@@ -82,7 +82,7 @@ def test_limits_and_skips_are_rows_with_reasons():
     assert [(row["scheme"], row["status"], row["iterations"]) for row in rows] == [
         (scheme, "pivot-limit", "7") for scheme in PAPER
     ]
-    (row,) = sweep("--family planted --m 900 --time-limit 0.2 --no-plots", out="timed")
+    (row,) = sweep("--family planted --scheme pfi --m 400 --time-limit 0.2 --no-plots", out="timed")
     assert row["status"] == "time-limit" and "stopped early" in row["reason"]
     rows = sweep(
         "--method minimal,glpk --reps 1 --no-plots --problem", SAMPLES / "ranges.mps", out="mixed"
@@ -120,7 +120,7 @@ def test_resume_finishes_a_sweep_that_was_cut_anywhere():
 
 def test_ctrl_c_keeps_the_finished_runs():
     path = Path("out/results.csv")
-    flags = ["--family", "planted", "--m", "20,3000", "--reps", 1, "--out", "out"]
+    flags = ["--family", "planted", "--scheme", "inv", "--m", "20,500", "--reps", 1, "--out", "out"]
     with subprocess.Popen(command("bu-bench", *flags), stderr=subprocess.PIPE, text=True) as bench:
         while bench.poll() is None and not (path.exists() and read_csv(path)):
             time.sleep(0.05)
