@@ -207,19 +207,12 @@ static void run_rounds(solver *v)
         lp_run_end(&s->run, LP_TIME_LIMIT, "another rank was interrupted");
 }
 
-/* Exact steepest edge costs a product with T a pivot, which is cheap only for a sparse revised
- * form. */
-static lp_pricing usual_pricing(const form *f, const lp_problem *problem)
-{
-    return problem->start && !f->ops->multiply_many ? LP_STEEPEST : LP_SKETCH;
-}
-
 bu_status simplex_solve(form *f, const lp_problem *problem, const lp_options *options,
                         lp_outcome *outcome, bu_error *error)
 {
     solver v = {{.form = f,
                  .run = lp_run_start(options, outcome),
-                 .pricing = options->pricing ? options->pricing : usual_pricing(f, problem),
+                 .pricing = options->pricing ? options->pricing : LP_SKETCH,
                  .tolerance = FIRST_TOLERANCE,
                  .smallest_pivot = FIRST_SMALLEST_PIVOT,
                  .random = 1}};

@@ -37,7 +37,7 @@ static const cli_flag flags[FLAGS] = {
                 "); see bu-bench --list"},
     [PRICING_RULE] = {"--pricing", "NAME",
                       "dantzig, devex, steepest, or sketch, which estimates steepest edge; auto "
-                      "(default) picks one of the last two"},
+                      "(default) is sketch"},
     [DEVICE] = {"--device", "NAME",
                 "auto (default), cpu, cuda or cuda:N. A tableau may span several: cuda:0,cuda:1 or "
                 "cpu,cuda"},
