@@ -53,26 +53,48 @@ double lp_dense_bytes(int64_t m, int64_t n)
     return (double)m * (double)padded_length(n) * sizeof(double);
 }
 
+/* Turns `value` into all of A, column after column, so that the indices can go before the dense
+ * form is written. That keeps the peak at twice the dense form. A failure changes nothing. */
+static bool spread_columns(lp_problem *p)
+{
+    double *column = malloc((size_t)(p->m + 1) * sizeof *column);
+    double *all = column ? realloc(p->value, (size_t)(p->m * p->n + 1) * sizeof *all) : NULL;
+    for (int64_t j = p->n - 1; all && j >= 0; j--) {
+        memset(column, 0, (size_t)p->m * sizeof *column);
+        for (int64_t t = p->start[j]; t < p->start[j + 1]; t++)
+            column[p->index[t]] = all[t];
+        memcpy(all + j * p->m, column, (size_t)p->m * sizeof *column);
+    }
+    free(column);
+    if (!all)
+        return false;
+    free(p->index);
+    p->index = NULL;
+    p->value = all;
+    return true;
+}
+
 bu_status lp_make_dense(lp_problem *p, bu_error *error)
 {
     if (p->dense)
         return BU_OK;
     const int64_t ld = padded_length(p->n);
-    TRY(require_host_memory(lp_dense_bytes(p->m, p->n),
+    TRY(require_host_memory(lp_dense_bytes(p->m, p->n) * (p->start ? 2 : 1),
                             format_short("a dense %ld by %ld problem", (long)p->m, (long)p->n).text,
                             error));
     double *a = alloc_aligned((size_t)(p->m * ld) * sizeof *a);
-    if (!a)
+    if (!a || (p->start && !spread_columns(p))) {
+        free(a);
         return OUT_OF_MEMORY(error);
+    }
 #pragma omp parallel for if (p->m * ld > 1000000)
     for (int64_t i = 0; i < p->m; i++) {
         memset(a + i * ld, 0, (size_t)ld * sizeof *a);
         if (p->entries)
             p->entries(p->source, i, 0, p->n, a + i * ld);
+        for (int64_t j = 0; p->start && j < p->n; j++)
+            a[i * ld + j] = p->value[j * p->m + i];
     }
-    for (int64_t j = 0; p->start && j < p->n; j++)
-        for (int64_t t = p->start[j]; t < p->start[j + 1]; t++)
-            a[p->index[t] * ld + j] = p->value[t];
     drop_sparse(p);
     p->entries = NULL;
     p->dense = a;

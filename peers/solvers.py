@@ -10,7 +10,8 @@ from pathlib import Path
 import highspy
 
 METHODS = ("primal", "dual", "barrier")
-READING_ALLOWANCE = 30.0
+# On top of the time limit, a program gets a second to start, and time to read at this rate.
+SLOWEST_READING = 8e6
 
 
 @dataclass
@@ -20,7 +21,7 @@ class Result:
     method: str
 
 
-def output_of(command: list[str], limit: float) -> str:
+def output_of(command: list[str], path: Path, limit: float) -> str:
     """Nothing if the program does not keep to its limit."""
     try:
         done = subprocess.run(
@@ -28,7 +29,9 @@ def output_of(command: list[str], limit: float) -> str:
             capture_output=True,
             text=True,
             errors="replace",
-            timeout=limit + READING_ALLOWANCE,
+            timeout=limit
+            + 1
+            + path.stat().st_size * (10 if path.suffix == ".gz" else 1) / SLOWEST_READING,
             check=False,
         )
     except subprocess.TimeoutExpired:
@@ -38,7 +41,7 @@ def output_of(command: list[str], limit: float) -> str:
 
 def run_bu(program: Path, path: Path, flags: list[str], limit: float) -> Result | None:
     command = [str(program), str(path), "--device", "cpu", "--time-limit", str(limit), *flags]
-    printed = dict(re.findall(r"^(\w+): (\S+)", output_of(command, limit), re.MULTILINE))
+    printed = dict(re.findall(r"^(\w+): (\S+)", output_of(command, path, limit), re.MULTILINE))
     if printed.get("status") != "optimal":
         return None
     return Result(float(printed["solve_s"]), float(printed["objective"]), printed["method"])
@@ -46,7 +49,7 @@ def run_bu(program: Path, path: Path, flags: list[str], limit: float) -> Result 
 
 def run_clp(path: Path, method: str, limit: float) -> Result | None:
     action = {"primal": "-primalS", "dual": "-dualS", "barrier": "-barrier"}[method]
-    text = output_of(["clp", str(path), "-seconds", str(limit), action], limit)
+    text = output_of(["clp", str(path), "-seconds", str(limit), action], path, limit)
     found = re.search(r"Optimal objective (\S+) - \d+ iterations time ([\d.]+)", text)
     return Result(float(found[2]), float(found[1]), method) if found else None
 
@@ -56,7 +59,9 @@ def run_glpk(path: Path, method: str, limit: float) -> Result | None:
     form = "--mps" if path.suffix == ".gz" else "--freemps"
     action = "--interior" if method == "barrier" else f"--{method}"
     start = time.perf_counter()
-    text = output_of(["glpsol", form, str(path), action, "--tmlim", str(int(limit) + 1)], limit)
+    text = output_of(
+        ["glpsol", form, str(path), action, "--tmlim", str(int(limit) + 1)], path, limit
+    )
     whole = time.perf_counter() - start
     objectives = re.findall(r"obj = +(\S+?);? ", text)
     used = re.search(r"Time used: +([\d.]+)", text)
@@ -67,7 +72,9 @@ def run_glpk(path: Path, method: str, limit: float) -> Result | None:
 
 def run_highs(path: Path, method: str, limit: float) -> Result | None:
     """In a process of its own, whose threads end with it."""
-    fields = output_of([sys.executable, __file__, str(path), method, str(limit)], limit).split()
+    fields = output_of(
+        [sys.executable, __file__, str(path), method, str(limit)], path, limit
+    ).split()
     return Result(float(fields[0]), float(fields[1]), method) if fields else None
 
 

@@ -5,7 +5,9 @@
 #include "bu/pool.h"
 #include "results/stats.h"
 
-static const double LARGEST_COPY = 1e9;
+/* A larger copy is scaled from one of this size. Beside a tableau it is smaller still, so that it
+ * does not set the peak memory of a rank that holds only a slice. */
+static const double LARGEST_COPY = 1e9, LARGEST_COPY_FOR_TABLEAU = 128e6;
 /* A sample repeats a short copy up to about this many bytes, to be well above the clock's grain. */
 static const double BYTES_A_SAMPLE = 4e6;
 
@@ -46,7 +48,8 @@ double measure_copy(const plan *p, const setting *s, int64_t m)
     if (m < 1 || !open_pool(p, s, &pool))
         return NAN;
     bu_device *device = pool.device;
-    int64_t rows = min64(m, (int64_t)ceil(LARGEST_COPY / bu_matrix_bytes(1, m)));
+    const double largest = s->scheme ? LARGEST_COPY : LARGEST_COPY_FOR_TABLEAU;
+    int64_t rows = min64(m, (int64_t)ceil(largest / bu_matrix_bytes(1, m)));
     int64_t copies = min64(100, (int64_t)ceil(BYTES_A_SAMPLE / bu_matrix_bytes(rows, m)));
     bu_matrix from = bu_pool_matrix(&pool, rows, m), to = bu_pool_matrix(&pool, rows, m);
     if (!from.data || !to.data)
