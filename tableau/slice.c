@@ -18,12 +18,14 @@ bu_status slice_create(slice *s, const model *lp, int64_t delay, bool time_steps
     if (s->pool.error.status != BU_OK)
         return FAIL(error, BU_NO_MEMORY, "%s", s->pool.error.message);
     s->partial = malloc((size_t)(delay * max64(s->rows, s->cols)) * sizeof *s->partial);
-    return s->partial ? BU_OK : OUT_OF_MEMORY(error);
+    s->stale = malloc((size_t)delay * sizeof *s->stale);
+    return s->partial && s->stale ? BU_OK : OUT_OF_MEMORY(error);
 }
 
 void slice_destroy(slice *s)
 {
     free(s->partial);
+    free(s->stale);
     bu_pool_free(&s->pool);
     if (s->pool.device)
         s->pool.device->ops->close(s->pool.device);
@@ -44,6 +46,46 @@ bool slice_takes(const slice *s, const slice_job *job)
                                      : job->task != SLICE_ROW || has_row(s, job->pivot.p);
 }
 
+/* On the CPU, zeroing a column misses the cache in every row, while the other slices wait. So it
+ * is put off: all slices do theirs together before the fold, row by row. */
+static void clear_column(slice *s, int64_t j)
+{
+    bu_lazy *t = &s->block;
+    if (!t->device->is_host) {
+        bu_lazy_clear_column(t, j);
+        return;
+    }
+    bu_fill(t->device, bu_column(bu_rows(t->v, 0, t->pending), j), 0);
+    s->stale[s->stale_count++] = j;
+}
+
+static void clear_stale_in_row(const slice *s, int64_t i)
+{
+    for (int64_t k = 0; k < s->stale_count; k++)
+        bu_row(s->block.matrix, i).data[s->stale[k]] = 0;
+}
+
+static void clear_stale(slice *s)
+{
+    if (!s->stale_count)
+        return;
+#pragma omp parallel for num_threads(                                                              \
+    s->pool.device->threads) if (s->block.matrix.rows * s->stale_count > 10000)
+    for (int64_t i = 0; i < s->block.matrix.rows; i++)
+        clear_stale_in_row(s, i);
+    s->stale_count = 0;
+}
+
+static void read_block(slice *s, bool is_row, int64_t at, double *line)
+{
+    if (is_row)
+        clear_stale_in_row(s, at);
+    for (int64_t k = 0; !is_row && k < s->stale_count; k++)
+        if (s->stale[k] == at)
+            bu_fill(s->pool.device, bu_column(s->block.matrix, at), 0);
+    (is_row ? bu_lazy_row : bu_lazy_column)(&s->block, at, line);
+}
+
 static void read_line(slice *s, const slice_job *job)
 {
     const bool is_row = job->task == SLICE_ROW;
@@ -54,8 +96,8 @@ static void read_line(slice *s, const slice_job *job)
     bu_timer_begin(&s->timer, is_row ? BTRAN : FTRAN);
     bu_timer_step(&s->timer, is_row ? "pivot-row" : "pivot-column",
                   (touched + (double)length) * sizeof(double), 2 * touched);
-    (is_row != s->is_turned ? bu_lazy_row : bu_lazy_column)(
-        &s->block, is_row ? job->pivot.p - s->first_row : job->pivot.q - s->first_column, line);
+    read_block(s, is_row != s->is_turned,
+               is_row ? job->pivot.p - s->first_row : job->pivot.q - s->first_column, line);
     if (line != host)
         bu_download(s->pool.device, host, line, length);
     bu_timer_end(&s->timer);
@@ -70,6 +112,7 @@ static void fold(slice *s)
         return;
     bu_timer_step(&s->timer, t->u.rows == 1 ? "rank-1" : "fold", 2 * size * sizeof(double),
                   2 * size * (double)t->pending);
+    clear_stale(s);
     if (t->pending > 1)
         bu_lazy_fold(t);
     else
@@ -94,12 +137,12 @@ static void append(slice *s, form_pivot pivot)
     }
     bu_omega(t->device, bu_span(omega, s->rows), &(bu_exchange){p, pivot.column[pivot.p], alpha});
     bu_upload(t->device, v, pivot.row + s->first_column, s->cols);
-    if (has_row(s, pivot.p))
-        (s->is_turned ? bu_lazy_clear_column : bu_lazy_clear_row)(t, p);
-    if (has_column(s, pivot.q)) {
-        (s->is_turned ? bu_lazy_clear_row : bu_lazy_clear_column)(t, q);
+    if (s->is_turned ? has_column(s, pivot.q) : has_row(s, pivot.p))
+        bu_lazy_clear_row(t, s->is_turned ? q : p);
+    if (s->is_turned ? has_row(s, pivot.p) : has_column(s, pivot.q))
+        clear_column(s, s->is_turned ? p : q);
+    if (has_column(s, pivot.q))
         bu_fill(t->device, bu_span(v + q, 1), 1);
-    }
     t->pending++;
 }
 
@@ -119,6 +162,7 @@ static void multiply(slice *s, const slice_job *job)
     const double size = (double)s->rows * (double)s->cols;
     bu_timer_begin(&s->timer, PRICING);
     bu_timer_step(&s->timer, "products", size * sizeof(double), 2 * size * (double)job->count);
+    clear_stale(s);
     for (int64_t v = 0; v < job->count; v++)
         bu_upload(device, bu_row(in, v).data, job->in + v * whole + first, in.cols);
     if (job->count == 1)
@@ -133,7 +177,7 @@ static void multiply(slice *s, const slice_job *job)
 void slice_run(slice *s, const slice_job *job)
 {
     if (job->task == SLICE_LOAD) {
-        s->block.pending = 0;
+        s->block.pending = s->stale_count = 0;
         model_load(s->lp, s->pool.device,
                    (model_block){s->first_row, s->first_column, s->block.matrix, s->is_turned},
                    s->partial);

@@ -30,6 +30,7 @@ typedef struct slice {
     const model *lp;
     bu_pool pool; /* owns the device too */
     bu_lazy block;
+    int64_t *stale, stale_count; /* columns of the block's matrix that stand for zeros */
     bool is_turned;   /* the block is held transposed, so that reading across its rows is the short
                          way */
     double *in, *out; /* on the device */
