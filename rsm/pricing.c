@@ -35,7 +35,6 @@ void redraw_sketch(simplex *s)
 
 void refresh_weights(simplex *s)
 {
-
     if (s->pricing == LP_DEVEX && s->weights_drifted)
         reset_weights(s);
     if (s->pricing == LP_SKETCH &&

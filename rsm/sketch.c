@@ -22,8 +22,8 @@ static float *entry(const sketch *z, int64_t candidate, int64_t k)
 void sketch_create(sketch *z, int64_t longest, arena *memory)
 {
     z->projections = ARENA_NEW(memory, float, blocks_of(longest) * BLOCK * SKETCH_ROWS);
-    z->signs = ARENA_NEW(memory, double, longest *SKETCH_ROWS);
-    z->products = ARENA_NEW(memory, double, longest *SKETCH_ROWS);
+    z->signs = ARENA_NEW(memory, double, SKETCH_ROWS *longest);
+    z->products = ARENA_NEW(memory, double, SKETCH_ROWS *longest);
 }
 
 static double sign_of(uint64_t bits, int k)
