@@ -27,13 +27,20 @@ static void pass_over(simplex *s, int64_t p, int64_t q)
     s->rejected++;
 }
 
-pivot_trust judge_pivot(simplex *s, int64_t p, int64_t q, bool may_correct)
+/* At least 1. */
+WIDEST_VECTORS static double largest_entry(const double *column, int64_t count)
 {
-    const double *column = s->basic.pivot, theta = column[p];
     double largest = 1;
 #pragma omp simd reduction(max : largest)
-    for (int64_t i = 0; i < s->lp.m; i++)
+    for (int64_t i = 0; i < count; i++)
         largest = larger(largest, fabs(column[i]));
+    return largest;
+}
+
+pivot_trust judge_pivot(simplex *s, int64_t p, int64_t q, bool may_correct)
+{
+    const double *column = s->basic.pivot, theta = column[p],
+                 largest = largest_entry(column, s->lp.m);
     if (fabs(theta) > DOUBTFUL_PIVOT * largest)
         return TRUSTED;
     if (fabs(theta) < POOR_PIVOT * largest && s->rejected < MOST_REJECTIONS) {

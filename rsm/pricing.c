@@ -8,6 +8,7 @@
  *
  * Steepest edge gets the inner products from one more product with T. Devex does without them, and
  * sketch.c estimates the weights in another way. */
+#include <float.h>
 #include <math.h>
 
 #include "rsm/simplex.h"
@@ -56,28 +57,43 @@ void reset_weights(simplex *s)
         sketch_draw(s, own, other, true);
 }
 
-/* Of equal scores the first wins. The scores are formed apart, so that both loops are fast. */
-int64_t choose_candidate(simplex *s)
+static double score_of(double violation, double weight, double tolerance)
+{
+    const double score = violation * violation / weight;
+    return violation > tolerance ? larger(score, DBL_MIN) : 0;
+}
+
+/* Leaves the scores in the side's work, and returns the best. */
+WIDEST_VECTORS static double score_candidates(simplex *s)
 {
     const side own = *own_side(s);
     const double tolerance = s->tolerance, *reduced = s->reduced;
-    double *score = own.work, best = 0;
+    double best = 0;
     if (s->is_dual) {
-#pragma omp simd
-        for (int64_t i = 0; i < own.count; i++)
-            score[i] = primal_violation(&own, i);
+#pragma omp simd reduction(max : best)
+        for (int64_t i = 0; i < own.count; i++) {
+            own.work[i] = score_of(primal_violation(&own, i), own.weight[i], tolerance);
+            best = larger(own.work[i], best);
+        }
     } else {
-#pragma omp simd
-        for (int64_t j = 0; j < own.count; j++)
-            score[j] = dual_violation(&own, reduced, j);
+#pragma omp simd reduction(max : best)
+        for (int64_t j = 0; j < own.count; j++) {
+            own.work[j] = score_of(dual_violation(&own, reduced, j), own.weight[j], tolerance);
+            best = larger(own.work[j], best);
+        }
     }
-    int64_t chosen = -1;
-    for (int64_t k = 0; k < own.count; k++) {
-        if (score[k] * fabs(score[k]) <= best * own.weight[k] || score[k] <= tolerance)
-            continue;
-        best = score[k] * score[k] / own.weight[k];
-        chosen = k;
-    }
+    return best;
+}
+
+/* Of equal scores the first wins. */
+int64_t choose_candidate(simplex *s)
+{
+    const double best = score_candidates(s), *score = own_side(s)->work;
+    if (best == 0)
+        return -1;
+    int64_t chosen = 0;
+    while (score[chosen] < best)
+        chosen++;
     return chosen;
 }
 

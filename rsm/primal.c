@@ -21,36 +21,39 @@ static void shift_bounds(simplex *s, bool all)
     }
 }
 
-/* The first pass finds the longest step that breaks no bound by more than the tolerance. The
- * second takes the largest pivot among the rows that block within it. */
+/* The longest step, up to `longest`, that breaks no bound by more than the tolerance. Leaves the
+ * step at which each row blocks in the basic side's work. */
+WIDEST_VECTORS static double longest_step(const simplex *s, double direction, double longest)
+{
+    const side b = s->basic;
+    const double tolerance = s->tolerance, smallest = s->smallest_pivot;
+#pragma omp simd reduction(min : longest)
+    for (int64_t i = 0; i < b.count; i++) {
+        const double down = b.value[i] - b.lower[i], up = b.upper[i] - b.value[i];
+        const double size = fabs(b.pivot[i]), inverse = 1 / larger(size, smallest),
+                     to_bound = larger(direction * b.pivot[i] > 0 ? down : up, -0.9 * tolerance),
+                     room = size > smallest ? to_bound : INFINITY;
+        b.work[i] = room * inverse;
+        longest = smaller((room + tolerance) * inverse, longest);
+    }
+    return longest;
+}
+
+/* Takes the largest pivot among the rows that block within the longest step. */
 static blocking ratio_test(simplex *s, int64_t q, double direction)
 {
     const side b = s->basic, *n = &s->nonbasic;
-    const double tolerance = s->tolerance, smallest = s->smallest_pivot,
-                 range = direction > 0 ? n->upper[q] - n->value[q] : n->value[q] - n->lower[q];
-    double *room = b.work, longest = range;
-#pragma omp simd
-    for (int64_t i = 0; i < b.count; i++) {
-        const double down = b.value[i] - b.lower[i], up = b.upper[i] - b.value[i];
-        room[i] = larger(direction * b.pivot[i] > 0 ? down : up, -0.9 * tolerance);
-    }
-    int64_t count = 0;
-    for (int64_t i = 0; i < b.count; i++) {
-        const double size = fabs(b.pivot[i]);
-        if (!(room[i] < longest * size) || size <= smallest)
-            continue;
-        longest = smaller(longest, (room[i] + tolerance) / size);
-        s->candidates[count++] = i;
-    }
+    const double range = direction > 0 ? n->upper[q] - n->value[q] : n->value[q] - n->lower[q],
+                 longest = longest_step(s, direction, range);
     blocking best = {-1, range};
+    if (!(longest < range))
+        return best;
     double largest = 0;
-    for (int64_t c = 0; c < count && longest < range; c++) {
-        const int64_t i = s->candidates[c];
-        const double size = fabs(b.pivot[i]);
-        if (size <= largest || room[i] / size > longest)
+    for (int64_t i = 0; i < b.count; i++) {
+        if (b.work[i] > longest || fabs(b.pivot[i]) <= largest)
             continue;
-        largest = size;
-        best = (blocking){i, larger(room[i], 0) / size, direction * b.pivot[i] > 0};
+        largest = fabs(b.pivot[i]);
+        best = (blocking){i, larger(b.work[i], 0), direction * b.pivot[i] > 0};
     }
     return best;
 }

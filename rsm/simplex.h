@@ -69,6 +69,14 @@ typedef struct simplex {
     arena memory;
 } simplex;
 
+/* Compiles a function for each instruction set. No sum in it may run across the lanes, since ranks
+ * on different CPUs must get the same bits. */
+#if defined(__x86_64__) && !defined(__SANITIZE_ADDRESS__)
+#define WIDEST_VECTORS __attribute__((target_clones("avx512f", "avx2", "default")))
+#else
+#define WIDEST_VECTORS
+#endif
+
 /* These compile to one instruction, which fmax and fmin do not. */
 static inline double larger(double a, double b)
 {

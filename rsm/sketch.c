@@ -54,12 +54,7 @@ void sketch_draw(simplex *s, const side *own, const side *other, bool from_scrat
     z->age = 0;
 }
 
-/* No sum runs across the lanes, so every instruction set gives the same bits, as ranks need. */
-#if defined(__x86_64__) && !defined(__SANITIZE_ADDRESS__)
-__attribute__((target_clones("avx512f", "avx2", "default")))
-#endif
-static void
-subtract(float *projections, const float *chosen, const side *own)
+WIDEST_VECTORS static void subtract(float *projections, const float *chosen, const side *own)
 {
     for (int64_t first = 0; first < own->count;
          first += BLOCK, projections += (int64_t)BLOCK * SKETCH_ROWS) {
