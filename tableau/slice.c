@@ -42,12 +42,14 @@ static bool has_column(const slice *s, int64_t q)
 
 bool slice_takes(const slice *s, const slice_job *job)
 {
+    if (job->task == SLICE_IDLE)
+        return s->pool.device->is_host && !s->is_turned;
     return job->task == SLICE_COLUMN ? has_column(s, job->pivot.q)
                                      : job->task != SLICE_ROW || has_row(s, job->pivot.p);
 }
 
 /* On the CPU, zeroing a column misses the cache in every row, while the other slices wait. So it
- * is put off: all slices do theirs together before the fold, row by row. */
+ * is put off until this slice has to wait itself, or else until the fold. */
 static void clear_column(slice *s, int64_t j)
 {
     bu_lazy *t = &s->block;
@@ -74,6 +76,18 @@ static void clear_stale(slice *s)
     for (int64_t i = 0; i < s->block.matrix.rows; i++)
         clear_stale_in_row(s, i);
     s->stale_count = 0;
+}
+
+/* Takes about as long as the owner does to read its column. */
+static void clear_one_stale(slice *s)
+{
+    if (!s->stale_count)
+        return;
+    const int64_t j = s->stale[--s->stale_count];
+    bu_timer_begin(&s->timer, UPDATE);
+    bu_timer_step(&s->timer, "zeroing", (double)s->rows * sizeof(double), 0);
+    bu_fill(s->pool.device, bu_column(s->block.matrix, j), 0);
+    bu_timer_end(&s->timer);
 }
 
 static void read_block(slice *s, bool is_row, int64_t at, double *line)
@@ -190,6 +204,8 @@ void slice_run(slice *s, const slice_job *job)
         if (job->task == SLICE_FOLD || s->block.pending == s->block.u.rows)
             fold(s);
         bu_timer_end(&s->timer);
+    } else if (job->task == SLICE_IDLE) {
+        clear_one_stale(s);
     } else {
         multiply(s, job);
     }

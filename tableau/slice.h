@@ -12,6 +12,7 @@ typedef enum slice_task {
     SLICE_ROW,      /* its part of row p, to `out` */
     SLICE_EXCHANGE, /* appends the pivot, and folds if that is the last that it can hold */
     SLICE_FOLD,
+    SLICE_IDLE,     /* does a little deferred work, while another rank forms a column */
     SLICE_MULTIPLY, /* leaves its share of the products in `partial` */
     SLICE_MULTIPLY_T
 } slice_task;
@@ -42,7 +43,7 @@ typedef struct slice {
 bu_status slice_create(slice *s, const model *lp, int64_t delay, bool time_steps, bu_error *error);
 void slice_destroy(slice *s);
 
-/* False if the job does not concern this slice. */
+/* False if the job does not concern this slice. Running the job does not change the answer. */
 bool slice_takes(const slice *s, const slice_job *job);
 void slice_run(slice *s, const slice_job *job);
 

@@ -59,10 +59,12 @@ static void column(form *f, int64_t q, double *y)
     run(t, (slice_job){SLICE_COLUMN, {.q = q}, .out = y});
     if (!t->team)
         return;
-    const double start = now_seconds();
     int owner = 0;
     while (first_column_of(t, owner + 1) <= q)
         owner++;
+    if (owner != t->team->rank)
+        run(t, (slice_job){SLICE_IDLE});
+    const double start = now_seconds();
     t->team->broadcast(y, (size_t)t->order->m * sizeof *y, owner);
     t->message_s += now_seconds() - start;
 }
