@@ -70,6 +70,12 @@ def test_small_netlib_problems(ranks):
             assert float(result["objective"]) == near(known["objective"], 1e-6), path
 
 
+def test_several_slices_inside_each_rank():
+    path = generate("planted", 40, 60)
+    result = facts(mpirun(2, "bu-solve", path, "--device", "cpu,cpu", "--delay", 8).stdout)
+    assert float(result["objective"]) == near(stock_optimum(path))
+
+
 @needs_emulator
 def test_a_gpu_inside_each_rank():
     path = generate("planted", 20, 30)
