@@ -24,12 +24,13 @@ static const double LARGEST_PIVOT_ERROR = 1e-6;
 static const double HARMLESS_RESIDUAL = 1e-9, ROUNDING = 4e-15;
 enum { MOST_REFINEMENTS = 2 };
 
-/* GLPK tries up to five entering columns, and updates its weights, before it names the pivot. */
+/* GLPK tries up to five entering columns before it names the pivot. */
 enum { REMEMBERED = 8 };
 
 typedef struct remembered_ftran {
     int64_t nonzeros; /* of the right-hand side; 0 if the entry is void */
-    double *rhs, *result;
+    double *rhs, *result, *residual;
+    double size; /* of the largest term of B result */
 } remembered_ftran;
 
 struct bu_seam {
@@ -49,10 +50,24 @@ struct bu_seam {
 };
 
 static _Thread_local glpk_binding *bound;
+static _Thread_local bool next_is_for_weights;
 
 void glpk_bind(glpk_binding *binding)
 {
     bound = binding;
+    next_is_for_weights = false;
+}
+
+void bu_seam_next_is_for_weights(void)
+{
+    next_is_for_weights = true;
+}
+
+static bool this_is_for_weights(void)
+{
+    const bool is = next_is_for_weights;
+    next_is_for_weights = false;
+    return is;
 }
 
 static bool fail(glpk_binding *binding, const bu_error *error)
@@ -135,8 +150,9 @@ static bool start_basis(bu_seam *s, int64_t m)
     for (int i = 0; i < COUNT(vectors); i++)
         *vectors[i] = ARENA_NEW(&s->memory, double, m + 1);
     for (int i = 0; i < REMEMBERED; i++)
-        s->ftrans[i] = (remembered_ftran){0, ARENA_NEW(&s->memory, double, m),
-                                          ARENA_NEW(&s->memory, double, m)};
+        s->ftrans[i] =
+            (remembered_ftran){0, ARENA_NEW(&s->memory, double, m),
+                               ARENA_NEW(&s->memory, double, m), ARENA_NEW(&s->memory, double, m)};
     s->indices = ARENA_NEW(&s->memory, int, m + 1);
     if (s->memory.failed || !sparse_basis_create(&s->b, m))
         return out_of_memory(s->binding);
@@ -211,13 +227,24 @@ static int64_t count_nonzeros(const double *x, int64_t m)
     return count;
 }
 
+/* r = rhs - B x, or with B transposed. Returns the largest term of the product. */
+static double find_residual(bu_seam *s, bool transposed, const double *rhs, const double *x,
+                            double *r)
+{
+    memcpy(r, rhs, (size_t)s->m * sizeof *r);
+    return (transposed ? sparse_basis_subtract_t : sparse_basis_subtract)(&s->b, x, r);
+}
+
+static bool is_harmless(const bu_seam *s, const double *residual, double size)
+{
+    return largest_of(residual, s->m) <= fmax(HARMLESS_RESIDUAL, ROUNDING * size);
+}
+
 static void refine(bu_seam *s, bool transposed, const double *rhs, double *x)
 {
+    double *r = s->alpha;
     for (int step = 0; step < MOST_REFINEMENTS; step++) {
-        double *r = memcpy(s->alpha, rhs, (size_t)s->m * sizeof *r);
-        const double size =
-            (transposed ? sparse_basis_subtract_t : sparse_basis_subtract)(&s->b, x, r);
-        if (largest_of(r, s->m) <= fmax(HARMLESS_RESIDUAL, ROUNDING * size) ||
+        if (is_harmless(s, r, find_residual(s, transposed, rhs, x, r)) ||
             !succeeded(s, (transposed ? bu_btran : bu_ftran)(s->basis, r, r)))
             return;
         for (int64_t i = 0; i < s->m; i++)
@@ -226,19 +253,33 @@ static void refine(bu_seam *s, bool transposed, const double *rhs, double *x)
 }
 
 /* The result is remembered as the inverse gave it, since it is the evidence for a reinversion. */
-void bu_seam_ftran(bu_seam *s, double x[])
+static const remembered_ftran *ftran_and_remember(bu_seam *s, const double *rhs)
 {
-    const size_t bytes = (size_t)s->m * sizeof *x;
     remembered_ftran *f = &s->ftrans[s->next_ftran];
     s->next_ftran = (s->next_ftran + 1) % REMEMBERED;
-    f->nonzeros = count_nonzeros(memcpy(f->rhs, x + 1, bytes), s->m);
+    f->nonzeros = count_nonzeros(memcpy(f->rhs, rhs, (size_t)s->m * sizeof *rhs), s->m);
     succeeded(s, bu_ftran(s->basis, f->rhs, f->result));
     drop_noise(f->result, s->m);
-    refine(s, false, f->rhs, memcpy(x + 1, f->result, bytes));
+    f->size = find_residual(s, false, f->rhs, f->result, f->residual);
+    return f;
+}
+
+void bu_seam_ftran(bu_seam *s, double x[])
+{
+    if (this_is_for_weights()) {
+        succeeded(s, bu_ftran(s->basis, x + 1, x + 1));
+        drop_noise(x + 1, s->m);
+        return;
+    }
+    const remembered_ftran *f = ftran_and_remember(s, x + 1);
+    memcpy(x + 1, f->result, (size_t)s->m * sizeof *x);
+    if (!is_harmless(s, f->residual, f->size))
+        refine(s, false, f->rhs, x + 1);
 }
 
 void bu_seam_btran(bu_seam *s, double x[])
 {
+    const bool for_weights = this_is_for_weights();
     const size_t bytes = (size_t)s->m * sizeof *x;
     int64_t k = 0;
     while (k < s->m - 1 && x[k + 1] == 0)
@@ -250,48 +291,49 @@ void bu_seam_btran(bu_seam *s, double x[])
         memcpy(x + 1, s->row, bytes);
     } else {
         succeeded(s, bu_btran(s->basis, memcpy(s->work, x + 1, bytes), x + 1));
-        refine(s, true, s->work, x + 1);
+        if (!for_weights)
+            refine(s, true, s->work, x + 1);
     }
     drop_noise(x + 1, s->m);
 }
 
-/* The simplex has just solved for minus the entering column, so alpha is at hand. */
-static void find_alpha(bu_seam *s, glpk_column a)
+/* The FTRAN of minus the entering column. The simplex has nearly always just asked for it. */
+static const remembered_ftran *find_entering(bu_seam *s, glpk_column a)
 {
     for (int i = 0; i < REMEMBERED; i++) {
         const remembered_ftran *f = &s->ftrans[i];
         bool same = a.count > 0 && f->nonzeros == a.count;
         for (int t = 1; same && t <= a.count; t++)
             same = f->rhs[a.rows[t] - 1] == -a.values[t];
-        for (int64_t j = 0; same && j < s->m; j++)
-            s->alpha[j] = -f->result[j];
         if (same)
-            return;
+            return f;
     }
-    succeeded(s, bu_ftran(s->basis, s->column, s->alpha));
+    for (int64_t i = 0; i < s->m; i++)
+        s->work[i] = -s->column[i];
+    return ftran_and_remember(s, s->work);
 }
 
 /* With an explicit inverse, the pivot seen from its row and from its column is one and the same
  * dot product. So the row is applied to the column's residual, which gives the pivot's error. */
-static bool is_accurate(bu_seam *s, int64_t k)
+static bool is_accurate(bu_seam *s, const remembered_ftran *entering, int64_t k)
 {
-    double *r = memcpy(s->work, s->column, (size_t)s->m * sizeof *r), error = 0;
-    double size = sparse_basis_subtract(&s->b, s->alpha, r);
+    const double *r = entering->residual;
+    double error = 0;
     if (s->row_of != k)
         succeeded(s, bu_read_row(s->basis, k, s->row));
 #pragma omp simd reduction(+ : error)
     for (int64_t i = 0; i < s->m; i++)
         error += s->row[i] * r[i];
-    return largest_of(r, s->m) <= LARGEST_RESIDUAL * size &&
-           fabs(error) <= LARGEST_PIVOT_ERROR * fabs(s->alpha[k]);
+    return largest_of(r, s->m) <= LARGEST_RESIDUAL * entering->size &&
+           fabs(error) <= LARGEST_PIVOT_ERROR * fabs(entering->result[k]);
 }
 
-static bool wants_reinversion(bu_seam *s, int64_t k)
+static bool wants_reinversion(bu_seam *s, const remembered_ftran *entering, int64_t k)
 {
     const int64_t period = s->binding->run.options->reinvert;
     if (period == LP_REINVERT_NEVER)
         return false;
-    return (period > 0 && s->updates >= period) || !is_accurate(s, k);
+    return (period > 0 && s->updates >= period) || !is_accurate(s, entering, k);
 }
 
 int bu_seam_update(bu_seam *s, int j, int len, const int ind[], const double val[])
@@ -302,8 +344,10 @@ int bu_seam_update(bu_seam *s, int j, int len, const int ind[], const double val
     memset(s->column, 0, (size_t)s->m * sizeof *s->column);
     for (int t = 1; t <= len; t++)
         s->column[ind[t] - 1] = val[t];
-    find_alpha(s, a);
-    s->suspect = wants_reinversion(s, k);
+    const remembered_ftran *entering = find_entering(s, a);
+    for (int64_t i = 0; i < s->m; i++)
+        s->alpha[i] = -entering->result[i];
+    s->suspect = wants_reinversion(s, entering, k);
     forget_solves(s);
     run->outcome->iterations++;
     if (s->suspect)

@@ -82,9 +82,13 @@ double sparse_basis_norm(const sparse_basis *b)
 
 double sparse_basis_subtract(const sparse_basis *b, const double *x, double *r)
 {
+    enum { AHEAD = 16 };
     double largest = 0;
     for (int64_t k = 0; k < b->m; k++) {
         const struct sparse_column *c = &b->columns[k];
+        /* Each column is a block of its own, and the inverse has pushed them out of the cache. */
+        if (k + AHEAD < b->m)
+            __builtin_prefetch(c[AHEAD].entries);
         if (x[k] == 0)
             continue;
         for (int64_t t = 0; t < c->count; t++)

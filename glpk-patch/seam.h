@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later
- * What the patched bfd.c calls. Arrays count from 1, and results are GLPK's BFD_ codes. */
+ * What the patched GLPK calls. Arrays count from 1, and results are GLPK's BFD_ codes. */
 #ifndef GLPK_PATCH_SEAM_H
 #define GLPK_PATCH_SEAM_H
 
@@ -12,6 +12,8 @@ void bu_seam_delete(bu_seam *seam);
 
 int bu_seam_factorize(bu_seam *seam, int m, bu_seam_column_fn *column, void *info);
 double bu_seam_condest(bu_seam *seam);
+/* The next FTRAN or BTRAN on this thread only updates pricing weights, so it may be less exact. */
+void bu_seam_next_is_for_weights(void);
 void bu_seam_ftran(bu_seam *seam, double x[]);
 void bu_seam_btran(bu_seam *seam, double x[]);
 int bu_seam_update(bu_seam *seam, int j, int len, const int ind[], const double val[]);
