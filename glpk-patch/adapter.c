@@ -164,6 +164,7 @@ static void forget_solves(bu_seam *s)
 {
     for (int i = 0; i < REMEMBERED; i++)
         s->ftrans[i].nonzeros = 0;
+    s->next_ftran = 0; /* whose vectors are still in the cache */
     s->row_of = -1;
 }
 
