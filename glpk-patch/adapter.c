@@ -38,9 +38,9 @@ struct bu_seam {
     int64_t m;
     bu_basis *basis;
     sparse_basis b;
-    bool current;    /* the basis is the inverse of `b` */
-    bool suspect;    /* there is evidence against it */
-    int64_t updates; /* since it was inverted */
+    bool current;                 /* the basis is the inverse of `b` */
+    bool suspect;                 /* there is evidence against it */
+    int64_t updates, refinements; /* since it was inverted */
     remembered_ftran ftrans[REMEMBERED];
     int next_ftran;
     int64_t row_of; /* the row of B^-1 that `row` holds, or -1 */
@@ -190,7 +190,7 @@ int bu_seam_factorize(bu_seam *s, int m, bu_seam_column_fn *column, void *info)
     bu_status status = bu_load_columns(s->basis, sparse_basis_column, &s->b);
     s->current = status == BU_OK;
     s->suspect = false;
-    s->updates = 0;
+    s->updates = s->refinements = 0;
     return status != BU_SINGULAR && succeeded(s, status) ? 0 : BFD_ESING;
 }
 
@@ -250,6 +250,7 @@ static void refine(bu_seam *s, bool transposed, const double *rhs, double *x)
             return;
         for (int64_t i = 0; i < s->m; i++)
             x[i] += r[i];
+        s->refinements++;
     }
 }
 
@@ -334,7 +335,10 @@ static bool wants_reinversion(bu_seam *s, const remembered_ftran *entering, int6
     const int64_t period = s->binding->run.options->reinvert;
     if (period == LP_REINVERT_NEVER)
         return false;
-    return (period > 0 && s->updates >= period) || !is_accurate(s, entering, k);
+    /* A refinement is a pass over the whole inverse, so this many cost about one inversion. */
+    const int64_t affordable = 16 + s->m / 32;
+    return (period > 0 && s->updates >= period) || s->refinements > affordable ||
+           !is_accurate(s, entering, k);
 }
 
 int bu_seam_update(bu_seam *s, int j, int len, const int ind[], const double val[])
