@@ -2,6 +2,7 @@
 #ifndef BASE_BASE_H
 #define BASE_BASE_H
 
+#include <stdarg.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -88,7 +89,15 @@ PRINTF_LIKE(1) short_text format_short(const char *format, ...);
 short_text format_bytes(double bytes);     /* "288 MB" */
 short_text format_seconds(double seconds); /* "1.25 ms"; "-" for NaN */
 
-/* snprintf that cuts silently, and the same at the end of a string. */
+/* The length of the longest start of `text` that fits in `most` bytes and splits no UTF-8
+ * character. */
+int fitting_length(const char *text, size_t most);
+/* A user's text for a message: whole, or its start and "...". */
+short_text excerpt(const char *text);
+
+/* snprintf that cuts silently, between characters; and the same at the end of a string. */
+__attribute__((format(printf, 3, 0))) void format_list(char *buffer, size_t size,
+                                                       const char *format, va_list arguments);
 PRINTF_LIKE(3) void format_into(char *buffer, size_t size, const char *format, ...);
 PRINTF_LIKE(3) void append_to(char *buffer, size_t size, const char *format, ...);
 

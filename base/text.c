@@ -9,6 +9,38 @@
 
 #include "base/base.h"
 
+/* Where the text's first `length` bytes end, without a last character that lacks some of its own.
+ */
+static size_t whole_characters(const char *text, size_t length)
+{
+    for (size_t back = 1; back <= 3 && back <= length; back++) {
+        const unsigned char byte = (unsigned char)text[length - back];
+        const size_t needed = byte >= 0xf0 ? 4 : byte >= 0xe0 ? 3 : byte >= 0xc0 ? 2 : 1;
+        if ((byte & 0xc0) != 0x80)
+            return needed > back ? length - back : length;
+    }
+    return length;
+}
+
+int fitting_length(const char *text, size_t most)
+{
+    const size_t length = strnlen(text, most);
+    return (int)(text[length] ? whole_characters(text, length) : length);
+}
+
+short_text excerpt(const char *text)
+{
+    enum { LONGEST = 80 };
+    const int length = fitting_length(text, LONGEST);
+    return format_short("%.*s%s", length, text, text[length] ? "..." : "");
+}
+
+void format_list(char *buffer, size_t size, const char *format, va_list arguments)
+{
+    if (vsnprintf(buffer, size, format, arguments) >= (int64_t)size && size > 0)
+        buffer[whole_characters(buffer, size - 1)] = '\0';
+}
+
 void set_error(bu_error *error, bu_status status, const char *format, ...)
 {
     if (!error)
@@ -16,7 +48,7 @@ void set_error(bu_error *error, bu_status status, const char *format, ...)
     bu_error fresh = {.status = status}; /* the arguments may quote the old message */
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(fresh.message, sizeof fresh.message, format, arguments);
+    format_list(fresh.message, sizeof fresh.message, format, arguments);
     va_end(arguments);
     *error = fresh;
 }
@@ -25,7 +57,7 @@ void format_into(char *buffer, size_t size, const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(buffer, size, format, arguments);
+    format_list(buffer, size, format, arguments);
     va_end(arguments);
 }
 
@@ -34,7 +66,7 @@ void append_to(char *buffer, size_t size, const char *format, ...)
     size_t used = strlen(buffer);
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(buffer + used, size - used, format, arguments);
+    format_list(buffer + used, size - used, format, arguments);
     va_end(arguments);
 }
 
@@ -43,7 +75,7 @@ short_text format_short(const char *format, ...)
     short_text result;
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(result.text, sizeof result.text, format, arguments);
+    format_list(result.text, sizeof result.text, format, arguments);
     va_end(arguments);
     return result;
 }
@@ -109,8 +141,8 @@ int choose_name(const char *kind, const char *name, const char *const *names, in
             return i;
         append_to(all, sizeof all, "%s%s", i ? ", " : "", names[i]);
     }
-    set_error(error, BU_INVALID, "unknown %s '%.60s'; did you mean '%s'? Choose from: %s", kind,
-              name, count ? nearest_name(name, names, count) : "", all);
+    set_error(error, BU_INVALID, "unknown %s '%s'; did you mean '%s'? Choose from: %s", kind,
+              excerpt(name).text, count ? nearest_name(name, names, count) : "", all);
     return -1;
 }
 

@@ -1,81 +1,87 @@
 #include "lp/check.h"
 
-#include <math.h>
+#include <float.h>
 
-/* A multiplier this small against its terms is rounding noise. It counts as a dual error, and not
- * in the gap, where a distant bound would blow it up. */
-static const double NOISE = 1e-11;
+#include "lp/product.h"
 
-/* A ray may lean the wrong way by this much of a sum's terms ... */
-static const double RAY_TOLERANCE = 1e-9;
-/* ... or so little against its margin that only values beyond 1e12 could exploit it. */
-static const double RAY_REACH = 1e3;
-/* A margin below this share of its terms may be rounding. */
-static const double LEAST_MARGIN = 1e-11;
+/* The share of its terms by which a ray may lean, and which its gain must exceed. It is less than
+ * LP_STRICT, since a step along a ray magnifies any lean without limit. */
+static const double RAY_ROUNDING = 8 * DBL_EPSILON;
 
-static const lp_proof UNPROVED = {false, NAN, NAN, NAN, NAN, NAN};
+const char *const lp_grade_names[LP_GRADES] = {"none", "tolerance", "strict"};
 
-/* A x or A^T y, with the size of each entry's terms. */
-typedef struct product {
-    double *value, *size;
-} product;
+const lp_proof lp_no_proof = {
+    .primal = NAN, .dual = NAN, .gap = NAN, .ray_error = NAN, .ray_gain = NAN, .ray_margin = NAN};
 
-static product multiply(const lp_problem *p, const double *x, bool transposed, arena *memory)
+static double share_of(double amount, double terms)
 {
-    int64_t length = transposed ? p->n : p->m;
-    product result = {ARENA_NEW(memory, double, length), ARENA_NEW(memory, double, length)};
-    memory->failed = !lp_all_agree(p, !memory->failed) ||
-                     !(transposed ? lp_multiply_t : lp_multiply)(p, x, result.value, result.size);
-    return result;
+    return !isfinite(terms) ? NAN : amount <= 0 ? 0 : amount / terms;
 }
 
-static double violation(double value, double lower, double upper, double size)
+static void lower_grade(lp_proof *proof, lp_grade grade)
 {
-    return isfinite(value) ? fmax(0, fmax(lower - value, value - upper)) / fmax(1, size) : NAN;
+    if (grade < proof->grade)
+        proof->grade = grade;
 }
 
-static double primal_error(const lp_problem *p, const double *x, product rows)
+/* Enters a sum that is off by flaw.amount into `error`, the grade and the worst flaw. */
+static void judge(lp_proof *proof, double *error, lp_flaw flaw, double terms)
 {
-    double error = 0;
+    flaw.share = share_of(flaw.amount, terms);
+    *error = worse(*error, flaw.share);
+    if (!(flaw.share <= proof->worst.share))
+        proof->worst = flaw;
+    if (flaw.share <= LP_STRICT)
+        return;
+    const bool tolerable =
+        flaw.share <= LP_TOLERANCE_OF_TERMS && flaw.amount <= LP_TOLERANCE_ABSOLUTE;
+    lower_grade(proof, tolerable ? LP_WITHIN_TOLERANCE : LP_UNPROVED);
+}
+
+static lp_flaw of_row(int64_t i, double amount)
+{
+    return (lp_flaw){.is_row = true, .index = i, .amount = amount};
+}
+
+static void judge_point(lp_proof *proof, const lp_problem *p, const double *x, lp_sums rows)
+{
+    proof->primal = 0;
     for (int64_t j = 0; j < p->n; j++)
-        error = worse(error, violation(x[j], p->lower[j], p->upper[j], fabs(x[j])));
+        if (!(isfinite(x[j]) && x[j] >= p->lower[j] && x[j] <= p->upper[j])) {
+            proof->primal = INFINITY;
+            proof->grade = LP_UNPROVED;
+        }
     for (int64_t i = 0; i < p->m; i++)
-        error =
-            worse(error, violation(rows.value[i], p->row_lower[i], p->row_upper[i], rows.size[i]));
-    return error;
+        judge(proof, &proof->primal,
+              of_row(i, worse(dd_difference(dd_of(p->row_lower[i]), rows.value[i]),
+                              dd_difference(rows.value[i], dd_of(p->row_upper[i])))),
+              rows.terms[i]);
 }
 
-/* In a minimisation a positive multiplier needs a lower bound, and a negative one an upper bound.
- * The gap is the sum of the multipliers times the distances from those bounds. */
-static void add_multiplier(lp_proof *proof, double multiplier, double size, double value,
-                           double bound)
-{
-    double relative = fabs(multiplier) / fmax(1, size);
-    if (isfinite(bound) && relative > NOISE)
-        proof->gap += multiplier * (value - bound);
-    else
-        proof->dual = worse(proof->dual, relative);
-}
-
+/* In a minimisation a positive multiplier needs a lower bound, and a negative one an upper one. */
 lp_proof lp_check_optimal(const lp_problem *p, const double *x, const double *y)
 {
     arena memory = {0};
-    product rows = multiply(p, x, false, &memory), columns = multiply(p, y, true, &memory);
-    lp_proof proof = UNPROVED;
+    const lp_sums rows = lp_activities(p, x, &memory),
+                  reduced = lp_reduced_costs(p, p->cost, y, &memory);
+    const double sense = p->maximize ? -1 : 1;
+    lp_proof proof = lp_no_proof;
     if (!memory.failed) {
-        const double sense = p->maximize ? -1 : 1;
-        proof.primal = primal_error(p, x, rows);
+        proof.grade = LP_STRICTLY;
         proof.dual = proof.gap = 0;
-        for (int64_t j = 0; j < p->n; j++) {
-            double d = sense * (p->cost[j] - columns.value[j]);
-            add_multiplier(&proof, d, fabs(p->cost[j]) + columns.size[j], x[j],
-                           d > 0 ? p->lower[j] : p->upper[j]);
-        }
-        for (int64_t i = 0; i < p->m; i++)
-            add_multiplier(&proof, sense * y[i], 1, rows.value[i],
-                           sense * y[i] > 0 ? p->row_lower[i] : p->row_upper[i]);
-        proof.gap = fabs(proof.gap) / fmax(1, fabs(lp_objective(p, x)));
-        proof.holds = worse(proof.primal, worse(proof.dual, proof.gap)) <= LP_PROOF_TOLERANCE;
+        judge_point(&proof, p, x, rows);
+    }
+    for (int64_t j = 0; !memory.failed && j < p->n; j++) {
+        const double d = sense * reduced.value[j].hi;
+        const bool is_backed = x[j] == (d > 0 ? p->lower[j] : p->upper[j]);
+        judge(&proof, &proof.dual, (lp_flaw){.index = j, .amount = is_backed ? 0 : fabs(d)},
+              reduced.terms[j]);
+    }
+    for (int64_t i = 0; !memory.failed && i < p->m; i++) {
+        const double bound = sense * y[i] > 0 ? p->row_lower[i] : p->row_upper[i],
+                     distance = fabs(dd_difference(rows.value[i], dd_of(bound)));
+        if (y[i] != 0)
+            judge(&proof, &proof.gap, of_row(i, isfinite(y[i]) ? distance : NAN), rows.terms[i]);
     }
     arena_free(&memory);
     return proof;
@@ -91,80 +97,113 @@ bool lp_bounds_cross(const lp_problem *p)
     return cross;
 }
 
-typedef struct margin {
-    double sum, size;
-} margin;
+typedef struct gain {
+    dd sum;
+    double terms;
+    bool is_rounded; /* some factor of it may have been */
+} gain;
 
-static void add_to_margin(margin *m, double term)
+/* Whole numbers and short fractions are what the file said. Others may have been rounded. */
+static bool is_exact(double number)
 {
-    m->sum += term;
-    m->size += fabs(term);
+    enum { SHORT = 36 }; /* bits */
+    int exponent;
+    const double digits = ldexp(frexp(number, &exponent), SHORT);
+    return digits == rint(digits) || (number == rint(number) && exponent < DBL_MANT_DIG);
 }
 
-/* No entry of `leaning` may point to a side where `bounded` says whether there is a bound. */
-static lp_proof judge_ray(margin gain, product leaning, int64_t n, const double *const bounds[2],
-                          bool bounded)
+static void add_gain(gain *g, dd factor, double factor_terms, double value)
 {
-    lp_proof proof = UNPROVED;
-    proof.ray_error = 0;
-    for (int64_t i = 0; i < n; i++) {
-        double value = leaning.value[i];
-        if (value != 0 && (isnan(value) || (isfinite(bounds[value > 0][i]) != 0) == bounded))
-            proof.ray_error =
-                worse(proof.ray_error, fabs(value) / fmax(leaning.size[i], gain.sum / RAY_REACH));
-    }
-    proof.ray_margin = gain.sum / gain.size;
-    proof.holds = proof.ray_error <= RAY_TOLERANCE && proof.ray_margin > LEAST_MARGIN;
+    g->sum = dd_add(g->sum, dd_multiply(factor, dd_of(value)));
+    g->terms += factor_terms * fabs(value);
+    if (factor.hi != 0 && value != 0)
+        g->is_rounded |= factor.lo != 0 || !is_exact(factor.hi) || !is_exact(value);
+}
+
+static bool is_real(gain g)
+{
+    return isfinite(g.terms) && g.sum.hi > (g.is_rounded ? RAY_ROUNDING : 0x1p-90) * g.terms;
+}
+
+static lp_proof ray_proof(gain g, double lean)
+{
+    lp_proof proof = lp_no_proof;
+    g.is_rounded |= lean != 0;
+    proof.ray_error = lean;
+    proof.ray_gain = g.sum.hi;
+    proof.ray_margin = g.sum.hi / g.terms;
+    proof.grade = lean <= RAY_ROUNDING && is_real(g) ? LP_STRICTLY : LP_UNPROVED;
     return proof;
 }
 
 lp_proof lp_check_infeasible(const lp_problem *p, double *y)
 {
     if (lp_bounds_cross(p))
-        return (lp_proof){true, NAN, NAN, NAN, 0, 1};
-    margin gain = {0, 0};
+        return ray_proof((gain){.sum = dd_of(1), .terms = 1}, 0);
+    gain g = {0};
     for (int64_t i = 0; i < p->m; i++) {
-        double bound = y[i] > 0 ? p->row_lower[i] : p->row_upper[i];
-        if (isfinite(bound))
-            add_to_margin(&gain, y[i] * bound);
+        const double bound = y[i] > 0 ? p->row_lower[i] : p->row_upper[i];
+        if (isfinite(bound) || isnan(y[i]))
+            add_gain(&g, dd_of(y[i]), fabs(y[i]), bound);
         else
             y[i] = 0;
     }
     arena memory = {0};
-    product z = multiply(p, y, true, &memory);
-    lp_proof proof = UNPROVED;
-    if (!memory.failed) {
-        const double *const bounds[2] = {p->lower, p->upper};
-        for (int64_t j = 0; j < p->n; j++) {
-            double bound = bounds[z.value[j] > 0][j];
-            if (!isfinite(bound))
-                continue;
-            gain.sum -= z.value[j] * bound;
-            gain.size += fabs(z.value[j] * bound);
-        }
-        proof = judge_ray(gain, z, p->n, bounds, false);
+    const lp_sums reduced = lp_reduced_costs(p, NULL, y, &memory);
+    double lean = memory.failed ? NAN : 0;
+    for (int64_t j = 0; !memory.failed && j < p->n; j++) {
+        const dd d = reduced.value[j];
+        const double bound = d.hi > 0 ? p->lower[j] : p->upper[j],
+                     share = share_of(fabs(d.hi), reduced.terms[j]);
+        /* An entry that is zero but for rounding stays out of the gain, where a distant bound would
+         * blow it up. */
+        if (isfinite(bound) && share > RAY_ROUNDING)
+            add_gain(&g, d, reduced.terms[j], bound);
+        else
+            lean = worse(lean, share);
     }
     arena_free(&memory);
-    return proof;
+    return ray_proof(g, lean);
+}
+
+static gain gain_along(const lp_problem *p, const double *ray)
+{
+    gain g = {0};
+    for (int64_t j = 0; j < p->n; j++)
+        add_gain(&g, dd_of(p->maximize ? ray[j] : -ray[j]), fabs(ray[j]), p->cost[j]);
+    return g;
+}
+
+bool lp_ray_improves(const lp_problem *p, const double *ray)
+{
+    return is_real(gain_along(p, ray));
 }
 
 lp_proof lp_check_unbounded(const lp_problem *p, const double *x, double *ray)
 {
-    margin gain = {0, 0};
-    for (int64_t j = 0; j < p->n; j++) {
-        if (isfinite(ray[j] > 0 ? p->upper[j] : p->lower[j]))
+    for (int64_t j = 0; j < p->n; j++)
+        if (isfinite(ray[j] > 0 ? p->upper[j] : p->lower[j]) && !isnan(ray[j]))
             ray[j] = 0;
-        add_to_margin(&gain, (p->maximize ? 1 : -1) * p->cost[j] * ray[j]);
-    }
     arena memory = {0};
-    product rows = multiply(p, x, false, &memory), change = multiply(p, ray, false, &memory);
-    lp_proof proof = UNPROVED;
-    if (!memory.failed) {
-        const double *const bounds[2] = {p->row_lower, p->row_upper};
-        proof = judge_ray(gain, change, p->m, bounds, true);
-        proof.primal = primal_error(p, x, rows);
-        proof.holds &= proof.primal <= LP_PROOF_TOLERANCE;
-    }
+    const lp_sums change = lp_activities(p, ray, &memory),
+                  rows = x ? lp_activities(p, x, &memory) : change;
+    double lean = memory.failed ? NAN : 0;
+    for (int64_t i = 0; !memory.failed && i < p->m; i++)
+        if (isfinite(change.value[i].hi > 0 ? p->row_upper[i] : p->row_lower[i]) ||
+            !isfinite(change.terms[i]))
+            lean = worse(lean, share_of(fabs(change.value[i].hi), change.terms[i]));
+    lp_proof proof = ray_proof(gain_along(p, ray), lean);
+    if (x && !memory.failed)
+        judge_point(&proof, p, x, rows);
     arena_free(&memory);
     return proof;
+}
+
+void lp_describe_flaw(const lp_problem *p, lp_flaw flaw, char *text, size_t size)
+{
+    short_text buffer;
+    const char *name = (flaw.is_row ? lp_row_name : lp_column_name)(p, flaw.index, &buffer);
+    format_into(text, size, "%s '%s' is off by %.2g, which is %.2g of its terms",
+                flaw.is_row ? "row" : "the reduced cost of column", excerpt(name).text, flaw.amount,
+                flaw.share);
 }

@@ -1,34 +1,64 @@
 /* Checks an answer against the problem as it was given. It sees nothing of an engine's scaling or
  * basis.
  *
- * An error in a sum is taken relative to the larger of 1 and the sum of its terms' magnitudes,
- * since that is what rounding is proportional to. Anything that is not finite fails. */
+ * Sums are taken in double-double. Each is judged against the magnitudes of its own terms, with no
+ * absolute floor, so a strict proof does not depend on the units. Values must lie within their
+ * bounds exactly, and anything that is not finite fails. */
 #ifndef LP_CHECK_H
 #define LP_CHECK_H
 
 #include "lp/problem.h"
 
-/* The most that each of the three errors of an optimum may be. */
-#define LP_PROOF_TOLERANCE 1e-8
+/* A few roundings: the share of its terms by which a sum may be off in a strict proof. */
+#define LP_STRICT 1e-14
+/* A proof within tolerance allows what a file's rounding can do: the lesser of these two. */
+#define LP_TOLERANCE_OF_TERMS 1e-8
+#define LP_TOLERANCE_ABSOLUTE 1e-6
 
+typedef enum lp_grade { LP_UNPROVED, LP_WITHIN_TOLERANCE, LP_STRICTLY, LP_GRADES } lp_grade;
+
+extern const char *const lp_grade_names[LP_GRADES];
+
+/* The sum that is furthest off, against its terms. */
+typedef struct lp_flaw {
+    bool is_row; /* or else a column's reduced cost */
+    int64_t index;
+    double amount, share;
+} lp_flaw;
+
+/* Errors are shares of a sum's terms, and NaN where they do not apply. */
 typedef struct lp_proof {
-    bool holds;
-    double primal, dual, gap; /* of an optimum; `primal` also of a ray's starting point */
-    double ray_error;         /* of a ray: how far it leans the wrong way */
-    double ray_margin;        /* of a ray: what it proves, against the size of its terms */
+    lp_grade grade;
+    double primal;     /* the worst row outside its bounds; also of a ray's starting point */
+    double dual;       /* the worst reduced cost that invites a move */
+    double gap;        /* the worst row that has a dual, and is away from the bound that needs it */
+    double ray_error;  /* how far a ray leans the wrong way */
+    double ray_gain;   /* what it proves ... */
+    double ray_margin; /* ... and that against its terms */
+    lp_flaw worst;
 } lp_proof;
 
-/* y holds the rows' duals: the reduced costs are cost - A^T y, for either sense. */
+extern const lp_proof lp_no_proof;
+
+/* y holds the rows' duals: the reduced costs are cost - A^T y, for either sense. The gap between
+ * the objective and its dual bound is a sum over rows and columns, and each is judged alone, so
+ * that a large one cannot cover for the others. */
 lp_proof lp_check_optimal(const lp_problem *p, const double *x, const double *y);
 
 /* Farkas: the row bounds force y . A x above anything that the column bounds let it reach.
  * Bounds that cross are a proof by themselves. Zeroes entries of y that no row bound backs. */
 lp_proof lp_check_infeasible(const lp_problem *p, double *y);
 
-/* x is feasible, and stays so along a ray that improves the objective. Zeroes entries of the ray
- * that run into a column's bound. */
+/* The ray improves the objective, and leaves no bound. Zeroes its entries that run into a column's
+ * bound. With a feasible x, that proves the problem unbounded. A NULL x checks the ray alone. */
 lp_proof lp_check_unbounded(const lp_problem *p, const double *x, double *ray);
 
+/* Whether the objective gains more along the ray than the rounding of the data explains. */
+bool lp_ray_improves(const lp_problem *p, const double *ray);
+
 bool lp_bounds_cross(const lp_problem *p);
+
+/* Such as "row wood is off by 2e-09, which is 1e-09 of its terms". */
+void lp_describe_flaw(const lp_problem *p, lp_flaw flaw, char *text, size_t size);
 
 #endif

@@ -65,13 +65,6 @@ void lp_add_shares(const lp_problem *p, double *values, int64_t count);
 /* Whether it holds in every process. */
 bool lp_all_agree(const lp_problem *p, bool holds);
 
-/* y = A x, and y = A^T x. `size`, if not NULL, gets the sum of magnitudes behind each y[i].
- * False if memory runs out. */
-bool lp_multiply(const lp_problem *p, const double *x, double *y, double *size);
-bool lp_multiply_t(const lp_problem *p, const double *x, double *y, double *size);
-
-double lp_objective(const lp_problem *p, const double *x);
-
 /* The name from the file, or else R1, R2, ... and C1, C2, ... in `buffer`. */
 const char *lp_row_name(const lp_problem *p, int64_t i, short_text *buffer);
 const char *lp_column_name(const lp_problem *p, int64_t j, short_text *buffer);

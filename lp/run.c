@@ -18,7 +18,7 @@ lp_run lp_run_start(const lp_options *options, lp_outcome *outcome)
                             .residual = NAN,
                             .gpu_share = NAN,
                             .stats = {.size = sizeof(bu_stats)},
-                            .proof = {false, NAN, NAN, NAN, NAN, NAN}};
+                            .proof = lp_no_proof};
     return (lp_run){options, outcome, now_seconds(), WATCH_INTERVAL};
 }
 
@@ -31,6 +31,15 @@ void lp_run_end(lp_run *run, lp_verdict verdict, const char *reason)
 {
     run->outcome->verdict = verdict;
     format_into(run->outcome->reason, sizeof run->outcome->reason, "%s", reason ? reason : "");
+}
+
+void lp_run_conclude(lp_run *run, const lp_problem *problem, lp_verdict verdict, lp_proof proof)
+{
+    lp_outcome *outcome = run->outcome;
+    lp_run_end(run, verdict, NULL);
+    outcome->proof = proof;
+    if (proof.grade == LP_WITHIN_TOLERANCE)
+        lp_describe_flaw(problem, proof.worst, outcome->reason, sizeof outcome->reason);
 }
 
 bool lp_run_at_limit(lp_run *run)

@@ -69,7 +69,8 @@ typedef struct lp_outcome {
     lp_verdict verdict;
     char reason[sizeof(((bu_error *)0)->message)];
     int64_t iterations;
-    double objective; /* NaN unless the run ended on a feasible point */
+    int64_t extended_pivots; /* those of them that were taken in double-double, past the scheme */
+    double objective;        /* NaN unless the run ended on a feasible point */
     double residual;
     double gpu_share;                   /* as used, or NaN */
     double solve_s, setup_s;            /* the whole solve, and its part before the first pivot */
@@ -91,6 +92,9 @@ double lp_run_seconds(const lp_run *run);
 
 /* Ends the run with a verdict; `reason` may be NULL. */
 void lp_run_end(lp_run *run, lp_verdict verdict, const char *reason);
+
+/* The same with a proof. If that is only within tolerance, the reason names its worst flaw. */
+void lp_run_conclude(lp_run *run, const lp_problem *problem, lp_verdict verdict, lp_proof proof);
 
 /* Ask before each pivot. If a limit has been reached, ends the run and returns true. */
 bool lp_run_at_limit(lp_run *run);

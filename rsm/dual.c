@@ -58,7 +58,7 @@ static void make_dual_feasible(simplex *s)
     for (int64_t j = 0; j < n->count; j++) {
         n->more_work[j] = -s->reduced[j];
         if (dual_violation(n, s->reduced, j) > s->tolerance &&
-            isfinite(distance_to_bound(n, j, n->more_work[j])))
+            distance_to_bound(n, j, n->more_work[j]) < FAR)
             s->candidates[count++] = j;
     }
     flip(s, s->candidates, count);
@@ -219,11 +219,11 @@ ending run_dual(simplex *s)
         const int64_t p = s->ray_at = choose_candidate(s);
         s->leaving_s += simplex_clock(s) - start;
         if (p < 0)
-            break;
+            return NO_CANDIDATE;
         if (simplex_must_stop(s))
             return STOPPED;
         if (!leave(s, p))
             return FOUND_RAY;
     }
-    return NO_CANDIDATE;
+    return STUCK;
 }

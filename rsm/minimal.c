@@ -4,6 +4,7 @@
 #include <math.h>
 
 #include "bu/pool.h"
+#include "rsm/minimal_check.h"
 
 static const double COST_TOLERANCE =
     1e-9; /* a reduced cost above minus this is not worth a pivot */
@@ -33,7 +34,7 @@ typedef struct engine {
 
     arena memory;  /* on the host: */
     int64_t *head; /* the basic variable of each row */
-    double *work, *values, *ray;
+    double *work;
 } engine;
 
 static double cost_of(const engine *e, int64_t j)
@@ -71,8 +72,6 @@ static bu_status set_up(engine *e, bu_error *error)
         return FAIL(error, BU_NO_MEMORY, "%s", e->pool.error.message);
     e->head = ARENA_NEW(&e->memory, int64_t, m);
     e->work = ARENA_NEW(&e->memory, double, n + m);
-    e->values = ARENA_NEW(&e->memory, double, n + m);
-    e->ray = ARENA_NEW(&e->memory, double, n + m);
     if (e->memory.failed)
         return OUT_OF_MEMORY(error);
 
@@ -189,38 +188,6 @@ static bu_status iterate(engine *e)
     }
 }
 
-/* Spreads `sign` times a vector over the basic rows to one over all variables. */
-static void fetch_basic(engine *e, const double *basic, double sign, double *all)
-{
-    bu_download(e->device, e->work, basic, e->m);
-    for (int64_t j = 0; j < e->n + e->m; j++)
-        all[j] = 0;
-    for (int64_t i = 0; i < e->m; i++)
-        all[e->head[i]] = sign * e->work[i];
-}
-
-/* Whether the verdict stands up to the independent check. */
-static bool conclude(engine *e)
-{
-    lp_outcome *outcome = e->run.outcome;
-    fetch_basic(e, e->x, 1, e->values);
-    outcome->objective = lp_objective(e->problem, e->values);
-    if (outcome->verdict == LP_OPTIMAL) {
-        bu_download(e->device, e->work, e->reduced + e->n, e->m);
-        for (int64_t i = 0; !e->problem->maximize && i < e->m; i++)
-            e->work[i] = -e->work[i];
-        outcome->proof = lp_check_optimal(e->problem, e->values, e->work);
-    } else if (outcome->verdict == LP_UNBOUNDED) {
-        fetch_basic(e, e->alpha, -1, e->ray);
-        e->ray[e->entering] = 1;
-        outcome->proof = lp_check_unbounded(e->problem, e->values, e->ray);
-        outcome->objective = NAN;
-    } else {
-        return true;
-    }
-    return outcome->proof.holds;
-}
-
 /* Keeps the worst residual seen, so that a reinversion cannot hide a wrong scheme. */
 static bu_status note_residual(engine *e)
 {
@@ -230,6 +197,7 @@ static bu_status note_residual(engine *e)
     return BU_OK;
 }
 
+/* The check is no part of the paper's method, so its time and its solves are not counted. */
 static bu_status solve(engine *e)
 {
     lp_outcome *outcome = e->run.outcome;
@@ -238,20 +206,18 @@ static bu_status solve(engine *e)
     for (int retries = 0;; retries++) {
         TRY(iterate(e));
         TRY(bu_flush(e->basis));
-        if (conclude(e))
-            break;
-        if (retries == RETRIES || e->run.options->reinvert == LP_REINVERT_NEVER) {
-            lp_run_end(&e->run, LP_FAILED, "the answer did not pass its check");
-            outcome->objective = NAN;
-            break;
-        }
+        outcome->solve_s = lp_run_seconds(&e->run);
+        TRY(lp_run_collect(&e->run, e->basis));
         TRY(note_residual(e));
+        bu_download(e->device, e->work, e->x, e->m);
+        const minimal_ending ending = {e->problem, e->basis, e->head, e->work, e->entering};
+        minimal_check(&ending, &e->run);
+        if (outcome->verdict != LP_FAILED || retries == RETRIES ||
+            e->run.options->reinvert == LP_REINVERT_NEVER)
+            return BU_OK;
         TRY(reinvert(e));
         lp_run_end(&e->run, LP_RUNNING, NULL);
     }
-    outcome->solve_s = lp_run_seconds(&e->run);
-    TRY(lp_run_collect(&e->run, e->basis));
-    return note_residual(e);
 }
 
 bu_status minimal_accepts(const lp_problem *p, bu_error *error)
@@ -281,6 +247,10 @@ bu_status minimal_solve(const lp_problem *problem, const lp_options *options, lp
     bu_status status = set_up(&e, error);
     if (status == BU_OK)
         status = lp_basis_result(e.basis, solve(&e), error);
+    if (status == BU_REFUSED || status == BU_SINGULAR) {
+        lp_run_end(&e.run, LP_FAILED, bu_last_error(e.basis)->message);
+        status = BU_OK;
+    }
     bu_pool_free(&e.pool);
     arena_free(&e.memory);
     bu_destroy(e.basis);

@@ -2,21 +2,68 @@
 
 #include <math.h>
 
-/* The power of two that brings the median of the finite non-zeros to about 1. */
-static double typical_factor(const double *values, int64_t count)
+#include "base/vectors.h"
+#include "lp/product.h"
+
+enum {
+    REACH = 400,     /* of the binary exponents that are told apart */
+    HORIZON_GAP = 20 /* exponents that no bound has, between those that count and the far ones */
+};
+
+/* How many of the finite non-zeros have each binary exponent. */
+typedef struct sizes {
+    int64_t tally[2 * REACH + 1], total;
+} sizes;
+
+static int place_of(double value)
 {
-    enum { REACH = 200 };
-    int64_t tally[2 * REACH + 1] = {0}, total = 0;
+    return (int)(REACH + max64(-REACH, min64(REACH, ilogb(value))));
+}
+
+static sizes sizes_of(const double *values, int64_t count)
+{
+    sizes found = {0};
     for (int64_t k = 0; k < count; k++) {
         if (values[k] == 0 || !isfinite(values[k]))
             continue;
-        tally[REACH + max64(-REACH, min64(REACH, ilogb(values[k])))]++;
-        total++;
+        found.tally[place_of(values[k])]++;
+        found.total++;
     }
+    return found;
+}
+
+/* The power of two that brings the median of the finite non-zeros to about 1. */
+static double typical_factor(const double *values, int64_t count)
+{
+    const sizes found = sizes_of(values, count);
     int at = 0;
-    for (int64_t passed = tally[0]; 2 * passed < total;)
-        passed += tally[++at];
-    return total ? ldexp(1, REACH - at) : 1;
+    for (int64_t passed = found.tally[0]; 2 * passed < found.total;)
+        passed += found.tally[++at];
+    return found.total ? ldexp(1, REACH - at) : 1;
+}
+
+/* Lies in the first wide gap above the least tenth of the bounds, and above any bound that keeps a
+ * variable away from zero. */
+static double find_horizon(const model *lp)
+{
+    const sizes found = sizes_of(lp->lower, 2 * (lp->n + lp->m));
+    double forced = 0;
+    for (int64_t j = 0; j < lp->n + lp->m; j++)
+        forced = larger(forced, larger(lp->lower[j], -lp->upper[j]));
+    int64_t passed = 0;
+    for (int at = 0, last = 0; at <= 2 * REACH && passed < found.total; at++) {
+        if (10 * passed >= found.total && at - last > HORIZON_GAP && ldexp(1, at - REACH) > forced)
+            return ldexp(1, at - REACH);
+        passed += found.tally[at];
+        last = found.tally[at] ? at : last;
+    }
+    return INFINITY;
+}
+
+void model_look_as_far_as(model *lp, double bound)
+{
+    if (bound > lp->horizon)
+        lp->horizon = ldexp(bound, HORIZON_GAP / 2);
 }
 
 static void scale_vectors(model *lp)
@@ -31,12 +78,16 @@ static void scale_vectors(model *lp)
         lp->lower[lp->n + i] = -p->row_upper[i] * lp->row_scale[i];
         lp->upper[lp->n + i] = -p->row_lower[i] * lp->row_scale[i];
     }
+    for (int64_t j = 0; j < lp->n + lp->m; j++) {
+        lp->lower[j] = lp->lower[j] < -lp->horizon ? -INFINITY : lp->lower[j];
+        lp->upper[j] = lp->upper[j] > lp->horizon ? INFINITY : lp->upper[j];
+    }
 }
 
 bu_status model_create(model *lp, const lp_problem *problem, bu_error *error)
 {
     const int64_t m = problem->m, n = problem->n;
-    *lp = (model){problem, m, n, .cost_scale = problem->maximize ? -1 : 1};
+    *lp = (model){problem, m, n, .horizon = INFINITY, .cost_scale = problem->maximize ? -1 : 1};
     lp->row_scale = ARENA_NEW(&lp->memory, double, m);
     lp->column_scale = ARENA_NEW(&lp->memory, double, n);
     lp->cost = ARENA_NEW(&lp->memory, double, n + m);
@@ -45,6 +96,9 @@ bu_status model_create(model *lp, const lp_problem *problem, bu_error *error)
     if (!lp_all_agree(problem, !lp->memory.failed) || !scale_matrix(lp))
         return OUT_OF_MEMORY(error);
     lp->upper = lp->lower + n + m;
+
+    scale_vectors(lp);
+    lp->horizon = find_horizon(lp);
 
     /* Two more factors leave A as it is, and make the tolerances independent of the units.
      * Huge bounds often stand in for infinity, so they must not shrink the values much. */
@@ -56,8 +110,11 @@ bu_status model_create(model *lp, const lp_problem *problem, bu_error *error)
         lp->row_scale[i] *= of_values;
     for (int64_t j = 0; j < n; j++)
         lp->column_scale[j] /= of_values;
+    lp->horizon *= of_values;
     lp->cost_scale *= typical_factor(lp->cost, n) * of_values;
     scale_vectors(lp);
+    lp->objective_origin = problem->offset;
+    lp->objective_unit = 1 / lp->cost_scale;
     return BU_OK;
 }
 
@@ -70,7 +127,7 @@ bool model_multiply(const model *lp, const double *x, double *rows)
 {
     for (int64_t j = 0; j < lp->n; j++)
         lp->work[j] = x[j] * lp->column_scale[j];
-    if (!lp_multiply(lp->problem, lp->work, rows, NULL))
+    if (!lp_multiply(lp->problem, lp->work, rows))
         return false;
     for (int64_t i = 0; i < lp->m; i++)
         rows[i] = rows[i] * lp->row_scale[i] + x[lp->n + i];
@@ -83,7 +140,7 @@ bool model_multiply_t(const model *lp, const double *rows, double *x)
         lp->work[i] = rows[i] * lp->row_scale[i];
         x[lp->n + i] = rows[i];
     }
-    if (!lp_multiply_t(lp->problem, lp->work, x, NULL))
+    if (!lp_multiply_t(lp->problem, lp->work, x))
         return false;
     for (int64_t j = 0; j < lp->n; j++)
         x[j] *= lp->column_scale[j];

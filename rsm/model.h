@@ -16,6 +16,9 @@ typedef struct model {
     double *row_scale, *column_scale; /* powers of two, so that scaling is exact */
     double cost_scale;                /* negative for a maximisation */
     double *cost, *lower, *upper;     /* of all n + m variables */
+    /* Bounds beyond this are left out, since they mostly stand for "no limit". */
+    double horizon;
+    double objective_origin, objective_unit; /* the problem's objective, from cost . x */
     double *work;
     arena memory;
 } model;
@@ -23,6 +26,9 @@ typedef struct model {
 /* Call model_free whatever the result. */
 bu_status model_create(model *lp, const lp_problem *problem, bu_error *error);
 void model_free(model *lp);
+
+/* Moves the horizon past a bound that has turned out to matter. */
+void model_look_as_far_as(model *lp, double bound);
 
 /* rows = [A I] x, and x = [A I]^T rows. False if memory runs out. */
 bool model_multiply(const model *lp, const double *x, double *rows);

@@ -15,11 +15,6 @@ static const double PENALTY = 1e4;
 
 enum { MOST_REJECTIONS = 8, SPARSE_PERIOD = 50, DENSE_PERIOD = 200 };
 
-static bool may_rebuild(const simplex *s)
-{
-    return s->since_rebuild > 0 && s->run.options->reinvert != LP_REINVERT_NEVER;
-}
-
 static void pass_over(simplex *s, int64_t p, int64_t q)
 {
     double *weight = s->is_dual ? &s->basic.weight[p] : &s->nonbasic.weight[q];
@@ -27,20 +22,10 @@ static void pass_over(simplex *s, int64_t p, int64_t q)
     s->rejected++;
 }
 
-/* At least 1. */
-WIDEST_VECTORS static double largest_entry(const double *column, int64_t count)
-{
-    double largest = 1;
-#pragma omp simd reduction(max : largest)
-    for (int64_t i = 0; i < count; i++)
-        largest = larger(largest, fabs(column[i]));
-    return largest;
-}
-
 pivot_trust judge_pivot(simplex *s, int64_t p, int64_t q, bool may_correct)
 {
     const double *column = s->basic.pivot, theta = column[p],
-                 largest = largest_entry(column, s->lp.m);
+                 largest = larger(1, largest_magnitude(column, s->lp.m));
     if (fabs(theta) > DOUBTFUL_PIVOT * largest)
         return TRUSTED;
     if (fabs(theta) < POOR_PIVOT * largest && s->rejected < MOST_REJECTIONS) {
@@ -52,7 +37,7 @@ pivot_trust judge_pivot(simplex *s, int64_t p, int64_t q, bool may_correct)
     refine_column(s, q);
     if (fabs(column[p] - theta) <= PIVOT_ERROR * fabs(theta))
         return TRUSTED;
-    if (!may_rebuild(s) || fabs(column[p]) <= s->smallest_pivot)
+    if (!simplex_may_rebuild(s) || fabs(column[p]) <= s->smallest_pivot)
         return CORRECTED;
     simplex_rebuild(s);
     return START_OVER;
@@ -74,7 +59,7 @@ void take_pivot(simplex *s, int64_t p, int64_t q, double bound)
     update_weights(s, p, q);
     if (!s->form->ops->exchange(s->form, (form_pivot){p, q, b->pivot, n->pivot})) {
         pass_over(s, p, q);
-        if (may_rebuild(s))
+        if (simplex_may_rebuild(s))
             simplex_rebuild(s);
         return;
     }
@@ -110,12 +95,12 @@ bool maintain(simplex *s)
     if (!is_due && s->unchecked < period)
         return false;
     if (is_due ||
-        (may_rebuild(s) &&
+        (simplex_may_rebuild(s) &&
          !(probe_residual(s) <= larger(LARGEST_RESIDUAL, RESIDUAL_GROWTH * s->fresh_residual)))) {
         simplex_rebuild(s);
     } else {
         refine_values(s);
-        refine_reduced_costs(s, s->cost, s->reduced);
+        refine_reduced_costs(s);
         s->unchecked = 0;
     }
     return true;

@@ -120,11 +120,11 @@ ending run_primal(simplex *s)
         const int64_t q = s->ray_at = choose_candidate(s);
         s->entering_s += simplex_clock(s) - start;
         if (q < 0)
-            break;
+            return NO_CANDIDATE;
         if (simplex_must_stop(s))
             return STOPPED;
         if (!enter(s, q))
             return FOUND_RAY;
     }
-    return NO_CANDIDATE;
+    return STUCK;
 }

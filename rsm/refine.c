@@ -16,8 +16,7 @@ static void require(simplex *s, bool had_memory)
         set_error(&s->form->error, BU_NO_MEMORY, "out of memory");
 }
 
-/* basic.work = B^-1 by_row */
-static void solve(simplex *s)
+void simplex_ftran(simplex *s)
 {
     const int64_t n = s->lp.n;
     for (int64_t j = 0; j < n; j++)
@@ -28,6 +27,15 @@ static void solve(simplex *s)
             s->basic.work[i] += s->by_row[s->order.basic[i] - n];
 }
 
+void simplex_btran(simplex *s)
+{
+    s->form->ops->multiply_t(s->form, s->by_row, s->nonbasic.work);
+    for (int64_t i = 0; i < s->lp.m; i++) {
+        const int64_t place = s->order.place[s->lp.n + i];
+        s->basic.work[i] = place >= 0 ? s->by_row[place] : s->nonbasic.work[-1 - place];
+    }
+}
+
 /* Corrects `basic` so that, with the non-basic entries of by_variable, it solves [A I] x = 0. */
 static void refine_basic(simplex *s, double *basic)
 {
@@ -36,7 +44,7 @@ static void refine_basic(simplex *s, double *basic)
         for (int64_t i = 0; i < s->lp.m; i++)
             s->by_variable[s->order.basic[i]] = basic[i];
         require(s, model_multiply(&s->lp, s->by_variable, s->by_row));
-        solve(s);
+        simplex_ftran(s);
         largest = 0;
         for (int64_t i = 0; i < s->lp.m; i++) {
             basic[i] -= s->basic.work[i];
@@ -66,9 +74,10 @@ static void read_duals(simplex *s, const double *cost, const double *reduced)
     }
 }
 
-void refine_reduced_costs(simplex *s, const double *cost, double *reduced)
+void refine_reduced_costs(simplex *s)
 {
-    double largest = INFINITY;
+    const double *cost = s->cost;
+    double *reduced = s->reduced, largest = INFINITY;
     for (int step = 0; step < MOST_STEPS && largest > LARGE_CORRECTION; step++) {
         read_duals(s, cost, reduced);
         require(s, model_multiply_t(&s->lp, s->by_row, s->by_variable));
@@ -82,7 +91,6 @@ void refine_reduced_costs(simplex *s, const double *cost, double *reduced)
             reduced[j] = cost[s->order.nonbasic[j]] - s->by_variable[s->order.nonbasic[j]] -
                          s->nonbasic.work[j];
     }
-    read_duals(s, cost, reduced);
 }
 
 double probe_residual(simplex *s)
@@ -92,7 +100,7 @@ double probe_residual(simplex *s)
     for (int64_t i = 0; i < s->lp.m; i++)
         s->by_row[i] = probe[i] =
             (0.5 + 0.5 * next_uniform(&state)) * (next_random(&state) & 1 ? 1 : -1);
-    solve(s);
+    simplex_ftran(s);
     memset(s->by_variable, 0, (size_t)(s->lp.n + s->lp.m) * sizeof *s->by_variable);
     for (int64_t i = 0; i < s->lp.m; i++)
         s->by_variable[s->order.basic[i]] = s->basic.work[i];

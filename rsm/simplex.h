@@ -1,11 +1,12 @@
 /* The general simplex method, primal and dual, over either form. Private to rsm/.
  *
  * Neither method has a phase 1 of its own. The primal one shifts whatever bound is in its way, and
- * the dual one whatever cost. Each round of solve.c puts the true ones back, and picks the method
+ * the dual one whatever cost. Each round of rounds.c puts the true ones back, and picks the method
  * that mends what is then left. */
 #ifndef RSM_SIMPLEX_H
 #define RSM_SIMPLEX_H
 
+#include "base/vectors.h"
 #include "rsm/form.h"
 
 /* The basic or the non-basic variables, in the order of T's rows or columns. */
@@ -37,7 +38,11 @@ typedef struct sketch {
 /* An edge that all but misses the reference variables must not look infinitely steep. */
 #define LEAST_WEIGHT 1e-4
 
-typedef enum ending { NO_CANDIDATE, FOUND_RAY, STOPPED } ending;
+/* The rounding of a number this large is above the tolerance. No variable is flipped so far just to
+ * suit its cost. */
+#define FAR 1e9
+
+typedef enum ending { NO_CANDIDATE, FOUND_RAY, STUCK, STOPPED } ending;
 
 typedef struct simplex {
     form *form;
@@ -69,24 +74,6 @@ typedef struct simplex {
     arena memory;
 } simplex;
 
-/* Compiles a function for each instruction set. No sum in it may run across the lanes, since ranks
- * on different CPUs must get the same bits. */
-#if defined(__x86_64__) && !defined(__SANITIZE_ADDRESS__)
-#define WIDEST_VECTORS __attribute__((target_clones("avx512f", "avx2", "default")))
-#else
-#define WIDEST_VECTORS
-#endif
-
-/* These compile to one instruction, which fmax and fmin do not. */
-static inline double larger(double a, double b)
-{
-    return a > b ? a : b;
-}
-static inline double smaller(double a, double b)
-{
-    return a < b ? a : b;
-}
-
 /* How far basic value i is outside its bounds, and by how much reduced cost j invites a move. */
 static inline double primal_violation(const side *basic, int64_t i)
 {
@@ -101,6 +88,9 @@ static inline double dual_violation(const side *nonbasic, const double *reduced,
     return larger(up, down);
 }
 
+/* rounds.c. NO_CANDIDATE: the basis seems optimal, or doubles can tell no more. */
+ending simplex_run(simplex *s);
+
 ending run_primal(simplex *s);
 ending run_dual(simplex *s);
 
@@ -108,10 +98,15 @@ ending run_dual(simplex *s);
 bu_status simplex_create(simplex *s, bu_error *error);
 /* Puts back the true bounds and costs, and recomputes what depends on them. */
 void simplex_restore(simplex *s);
+bool simplex_may_rebuild(const simplex *s);
 void simplex_rebuild(simplex *s);
 /* The values of all n + m variables. */
 void simplex_values(const simplex *s, double *x);
 bool simplex_must_stop(simplex *s);
+/* Its two halves, for use away from the form's pivots: whether this process has met a limit, and
+ * whether all are willing to go on. */
+bool simplex_wishes_to_stop(simplex *s);
+bool simplex_all_go_on(simplex *s, bool willing);
 /* Whether the round should end, since it has long made no pivot or has gone on for far too long. */
 bool simplex_is_stuck(const simplex *s);
 /* A relative amount for a shift, different each time. */
@@ -146,10 +141,12 @@ void sketch_draw(simplex *s, const side *own, const side *other, bool from_scrat
 void sketch_update(simplex *s, const side *own, int64_t chosen, double theta);
 
 /* refine.c: steps of iterative refinement against the model. */
+/* basic.work = B^-1 by_row, and B^-T by_row. */
+void simplex_ftran(simplex *s);
+void simplex_btran(simplex *s);
 void refine_values(simplex *s);
 void refine_column(simplex *s, int64_t q);
-/* `reduced` for these costs, and the rows' duals in s->by_row. */
-void refine_reduced_costs(simplex *s, const double *cost, double *reduced);
+void refine_reduced_costs(simplex *s);
 /* max|B (B^-1 v) - v| for a fixed v with entries up to 1. */
 double probe_residual(simplex *s);
 

@@ -1,148 +1,102 @@
-/* The rounds of a solve, and the proofs that end it. */
-#include <math.h>
+/* The stages of a solve: the simplex in doubles, again on what refinement shows to be left, and
+ * last the extended simplex. */
 #include <string.h>
 
-#include "rsm/simplex.h"
+#include "rsm/solver.h"
 
-/* On the scaled model. The first round is lenient, which lets Harris's test take large pivots.
- * Each proof that fails makes the later rounds stricter. */
-static const double FIRST_TOLERANCE = 1e-7, LEAST_TOLERANCE = 1e-13, TIGHTENING = 0.03;
+/* On the scaled model. It is lenient, which lets Harris's test take large pivots. */
+static const double TOLERANCE = 1e-7;
+/* The second is for a problem that has shown a ray to be none. */
 static const double FIRST_SMALLEST_PIVOT = 1e-9, LEAST_SMALLEST_PIVOT = 1e-12;
-/* The first perturbation, as a multiple of the tolerance. It shrinks with each round. */
-static const double PERTURBATION = 20;
 
-enum { MOST_ROUNDS = 60 };
+enum {
+    MOST_ZOOMS = 12,
+    MOST_SETBACKS = 3,
+    FEWEST_RAYS = 50 /* that may be forgiven or set aside; and one more for each row */
+};
 
-typedef struct solver {
-    simplex s;
-    lp_answer answer;
-    double *unit_cost;
-    bool has_ray; /* an improving one, which still wants a feasible point */
-    int failed_proofs;
-} solver;
+typedef struct tally {
+    int zooms, setbacks;
+    int64_t rays;
+} tally;
 
-static void read_values(solver *v)
+static bool find_vertex(lp_vertex *at)
 {
-    simplex *s = &v->s;
-    simplex_values(s, s->by_variable);
-    for (int64_t j = 0; j < s->lp.n; j++)
-        v->answer.values[j] = s->by_variable[j] * s->lp.column_scale[j];
+    return lp_vertex_find_values(at, LP_QUICK) && lp_vertex_find_reduced_costs(at, LP_QUICK) &&
+           lp_vertex_is_determined(at);
 }
 
-static bool conclude(solver *v, lp_verdict verdict, lp_proof proof)
+static bool rebuild(simplex *s)
 {
-    if (!lp_all_agree(v->s.lp.problem, proof.holds))
+    if (!simplex_may_rebuild(s))
         return false;
-    v->s.run.outcome->proof = proof;
-    lp_run_end(&v->s.run, verdict, NULL);
+    simplex_rebuild(s);
     return true;
 }
 
-static bool prove_optimal(solver *v)
+/* A ray that is none may be the form's fault, or have an entry that was taken for noise. If it
+ * comes again, it needs a pivot that the form cannot take, and the rest of the problem goes first.
+ */
+static finding examine_ray(solver *v, int64_t variable)
 {
     simplex *s = &v->s;
-    read_values(v);
-    for (int64_t i = 0; i < s->lp.m; i++)
-        v->answer.duals[i] = s->by_row[i] * s->lp.row_scale[i] / s->lp.cost_scale;
-    return conclude(v, LP_OPTIMAL,
-                    lp_check_optimal(s->lp.problem, v->answer.values, v->answer.duals));
+    lp_vertex *at = &v->vertex;
+    const double violation =
+        s->is_dual ? lp_vertex_excess(at, variable) : lp_vertex_invitation(at, &at->d, variable);
+    if (violation == 0)
+        return judge_vertex(v);
+    const bool found = s->is_dual ? lp_vertex_find_row(at, variable)
+                                  : lp_vertex_find_edge(at, variable, -at->d.value[variable].hi);
+    const finding judged = !found ? NEEDS_PIVOT : s->is_dual ? judge_row(v) : judge_edge(v);
+    if (judged == CONCLUDED || judged == DATA_CHANGED)
+        return judged;
+    v->set_aside[variable] = s->smallest_pivot == LEAST_SMALLEST_PIVOT;
+    s->smallest_pivot = LEAST_SMALLEST_PIVOT;
+    return NEEDS_PIVOT;
 }
 
-/* Row p of B^-1 is the vector of duals for a cost of 1 on row p's variable. */
-static bool prove_infeasible(solver *v)
+/* One run of the simplex, and what its basis proves. False if another would not help. */
+static bool run_and_examine(solver *v, tally *so_far)
 {
     simplex *s = &v->s;
-    const int64_t p = s->ray_at;
-    const double sign = s->basic.value[p] < s->basic.lower[p] ? -1 : 1;
-    v->unit_cost[s->order.basic[p]] = -1;
-    refine_reduced_costs(s, v->unit_cost, s->nonbasic.pivot);
-    v->unit_cost[s->order.basic[p]] = 0;
-    for (int64_t i = 0; i < s->lp.m; i++)
-        v->answer.duals[i] = -sign * s->by_row[i] * s->lp.row_scale[i];
-    return conclude(v, LP_INFEASIBLE, lp_check_infeasible(s->lp.problem, v->answer.duals));
+    const ending end = simplex_run(s);
+    const int64_t of_ray =
+        end == FOUND_RAY ? (s->is_dual ? s->basic : s->nonbasic).variable[s->ray_at] : -1;
+    if (end == STUCK)
+        rebuild(s);
+    read_point(v);
+    if (!simplex_all_go_on(s, end != STOPPED))
+        return false;
+    if (!find_vertex(&v->vertex))
+        return ++so_far->setbacks < MOST_SETBACKS && rebuild(s);
+    finding found = of_ray >= 0 ? examine_ray(v, of_ray) : judge_vertex(v);
+    while (found == DATA_CHANGED)
+        found = find_vertex(&v->vertex) ? judge_vertex(v) : DEAD_END;
+    so_far->zooms += end == NO_CANDIDATE;
+    so_far->rays += end == FOUND_RAY;
+    so_far->setbacks += end == STUCK;
+    return found == NEEDS_PIVOT && so_far->zooms <= MOST_ZOOMS &&
+           so_far->rays <= FEWEST_RAYS + s->lp.m && so_far->setbacks < MOST_SETBACKS && zoom_in(v);
 }
 
-static void keep_ray(solver *v)
+static void run_stages(solver *v)
 {
     simplex *s = &v->s;
-    const double direction = s->reduced[s->ray_at] < 0 ? 1 : -1;
-    for (int64_t j = 0; j < s->lp.n; j++) {
-        const int64_t place = s->order.place[j];
-        v->answer.ray[j] = direction * s->lp.column_scale[j] *
-                           (place >= 0 ? -s->basic.pivot[place] : place == -1 - s->ray_at);
-    }
-    v->has_ray = true;
-}
-
-static bool prove_unbounded(solver *v)
-{
-    read_values(v);
-    v->has_ray = false;
-    return conclude(v, LP_UNBOUNDED,
-                    lp_check_unbounded(v->s.lp.problem, v->answer.values, v->answer.ray));
-}
-
-/* The first failure is mostly the lenient tolerance's; a later one may be the form's. */
-static void tighten(solver *v)
-{
-    simplex *s = &v->s;
-    s->tolerance = fmax(s->tolerance * TIGHTENING, LEAST_TOLERANCE);
-    if (v->failed_proofs++ == 0)
+    s->run.outcome->setup_s = lp_run_seconds(&s->run);
+    if (lp_bounds_cross(s->lp.problem)) {
+        memset(v->answer.duals, 0, (size_t)s->lp.m * sizeof *v->answer.duals);
+        conclude(v, LP_INFEASIBLE, lp_check_infeasible(s->lp.problem, v->answer.duals));
         return;
-    s->smallest_pivot = fmax(s->smallest_pivot * 0.1, LEAST_SMALLEST_PIVOT);
-    if (s->since_rebuild && s->run.options->reinvert != LP_REINVERT_NEVER)
-        simplex_rebuild(s);
-}
-
-static ending run_method(simplex *s, bool dual, int round)
-{
-    s->is_dual = dual;
-    s->stalled = s->rejected = 0;
-    s->round_began = s->run.outcome->iterations;
-    s->perturbation = s->tolerance * fmax(2, PERTURBATION / (1 + 0.5 * round));
-    reset_weights(s);
-    return dual ? run_dual(s) : run_primal(s);
-}
-
-/* A wide problem whose costs can all be suited by flips is the dual method's: its ratio test makes
- * many flips in a pivot, where the primal method makes one. */
-static bool flips_suit_costs(const simplex *s)
-{
-    const side *n = &s->nonbasic;
-    for (int64_t j = 0; j < n->count; j++)
-        if (dual_violation(n, s->reduced, j) > s->tolerance && !isfinite(n->upper[j] - n->lower[j]))
-            return false;
-    return n->count > 2 * s->lp.m;
-}
-
-/* True once the solve is over. */
-static bool run_round(solver *v, int round)
-{
-    simplex *s = &v->s;
-    simplex_restore(s);
-    double primal = 0, dual = 0;
-    for (int64_t i = 0; i < s->lp.m; i++)
-        primal = larger(primal, primal_violation(&s->basic, i));
-    for (int64_t j = 0; j < s->lp.n; j++)
-        dual = larger(dual, dual_violation(&s->nonbasic, s->reduced, j));
-    const bool feasible = primal <= s->tolerance;
-    if (feasible && (v->has_ray || dual <= s->tolerance)) {
-        if (dual <= s->tolerance ? prove_optimal(v) : prove_unbounded(v))
-            return true;
-    } else {
-        const bool by_dual = !feasible || (round == 0 && flips_suit_costs(s));
-        const ending end = run_method(s, by_dual, round);
-        if (end == STOPPED)
-            return true;
-        if (end == FOUND_RAY && !by_dual)
-            keep_ray(v);
-        if (end == FOUND_RAY && by_dual && prove_infeasible(v))
-            return true;
-        if (end == FOUND_RAY ? !by_dual : !simplex_is_stuck(s))
-            return false;
     }
-    tighten(v);
-    return false;
+    tally so_far = {0};
+    while (run_and_examine(v, &so_far))
+        continue;
+    if (!solver_is_over(v))
+        run_extended(v);
+    if (v->vertex.basis.out_of_memory)
+        set_error(&s->form->error, BU_NO_MEMORY, "out of memory");
+    if (!solver_is_over(v))
+        conclude_from_reserve(v);
 }
 
 static void add_host_step(lp_outcome *outcome, const char *name, double seconds, double doubles)
@@ -162,9 +116,8 @@ static void finish(solver *v)
     simplex *s = &v->s;
     lp_outcome *outcome = s->run.outcome;
     if (outcome->verdict == LP_PIVOT_LIMIT || outcome->verdict == LP_TIME_LIMIT)
-        read_values(v);
-    if (outcome->verdict == LP_OPTIMAL)
-        outcome->objective = lp_objective(s->lp.problem, v->answer.values);
+        for (int64_t j = 0; j < s->lp.n; j++)
+            v->answer.values[j] = v->vertex.x.value[j].hi;
     s->form->ops->collect(s->form, &s->run);
     outcome->solve_s = lp_run_seconds(&s->run);
     outcome->residual = probe_residual(s);
@@ -177,49 +130,41 @@ static void finish(solver *v)
 static bu_status set_up(solver *v, const lp_problem *problem, bu_error *error)
 {
     simplex *s = &v->s;
+    arena *memory = &s->memory;
+    const int64_t m = problem->m, n = problem->n;
     const lp_answer *wanted = s->run.options->answer;
     TRY(model_create(&s->lp, problem, error));
     v->answer = wanted ? *wanted
-                       : (lp_answer){ARENA_NEW(&s->memory, double, problem->n),
-                                     ARENA_NEW(&s->memory, double, problem->m),
-                                     ARENA_NEW(&s->memory, double, problem->n)};
-    v->unit_cost = ARENA_NEW(&s->memory, double, problem->n + problem->m);
-    return simplex_create(s, error);
-}
-
-static void run_rounds(solver *v)
-{
-    simplex *s = &v->s;
-    s->run.outcome->setup_s = lp_run_seconds(&s->run);
-    if (lp_bounds_cross(s->lp.problem)) {
-        memset(v->answer.duals, 0, (size_t)s->lp.m * sizeof *v->answer.duals);
-        conclude(v, LP_INFEASIBLE, lp_check_infeasible(s->lp.problem, v->answer.duals));
-        return;
-    }
-    int round = 0;
-    while (round < MOST_ROUNDS && s->form->error.status == BU_OK && !run_round(v, round))
-        round++;
-    if (round == MOST_ROUNDS)
-        lp_run_end(&s->run, LP_FAILED,
-                   "no answer passed its check; the problem may be too ill-conditioned for double "
-                   "precision");
-    else if (s->run.outcome->verdict == LP_RUNNING)
-        lp_run_end(&s->run, LP_TIME_LIMIT, "another rank was interrupted");
+                       : (lp_answer){ARENA_NEW(memory, double, n), ARENA_NEW(memory, double, m),
+                                     ARENA_NEW(memory, double, n)};
+    v->near_optimum.values = ARENA_NEW(memory, double, n);
+    v->near_optimum.duals = ARENA_NEW(memory, double, m);
+    v->slight_infeasibility.duals = ARENA_NEW(memory, double, m);
+    v->origin = ARENA_NEW(memory, dd, n + m);
+    v->set_aside = ARENA_NEW(memory, bool, n + m);
+    TRY(simplex_create(s, error));
+    if (!lp_vertex_create(&v->vertex, problem, s->order.basic,
+                          (const double *[]){s->lp.row_scale, s->lp.column_scale}, memory))
+        return OUT_OF_MEMORY(error);
+    v->vertex.basis.solve = solve_by_form;
+    v->vertex.basis.user = v;
+    return BU_OK;
 }
 
 bu_status simplex_solve(form *f, const lp_problem *problem, const lp_options *options,
                         lp_outcome *outcome, bu_error *error)
 {
-    solver v = {{.form = f,
-                 .run = lp_run_start(options, outcome),
-                 .pricing = options->pricing ? options->pricing : LP_SKETCH,
-                 .tolerance = FIRST_TOLERANCE,
-                 .smallest_pivot = FIRST_SMALLEST_PIVOT,
-                 .random = 1}};
+    solver v = {.s = {.form = f,
+                      .run = lp_run_start(options, outcome),
+                      .pricing = options->pricing ? options->pricing : LP_SKETCH,
+                      .tolerance = TOLERANCE,
+                      .smallest_pivot = FIRST_SMALLEST_PIVOT,
+                      .random = 1},
+                .value_zoom = 1};
     if (!lp_all_agree(problem, set_up(&v, problem, &f->error) == BU_OK))
         set_error(&f->error, BU_NO_MEMORY, "out of memory");
     else if (f->ops->open(f, &v.s.lp, &v.s.order, options) == BU_OK)
-        run_rounds(&v);
+        run_stages(&v);
     if (f->error.status == BU_OK)
         finish(&v);
     model_free(&v.s.lp);

@@ -52,7 +52,7 @@ static void recompute(simplex *s)
         resting->value[j] =
             smaller(larger(resting->value[j], resting->lower[j]), resting->upper[j]);
     refine_values(s);
-    refine_reduced_costs(s, s->cost, s->reduced);
+    refine_reduced_costs(s);
     s->unchecked = 0;
 }
 
@@ -77,6 +77,11 @@ static void reorder(simplex *s, const int64_t *was, double *basic, double *nonba
         basic[i] = s->by_variable[s->order.basic[i]];
     for (int64_t j = 0; j < s->lp.n; j++)
         nonbasic[j] = s->by_variable[s->order.nonbasic[j]];
+}
+
+bool simplex_may_rebuild(const simplex *s)
+{
+    return s->since_rebuild > 0 && s->run.options->reinvert != LP_REINVERT_NEVER;
 }
 
 void simplex_rebuild(simplex *s)
@@ -117,16 +122,31 @@ static bool watch(simplex *s)
     simplex_values(s, s->by_variable);
     for (int64_t j = 0; j < s->lp.n; j++)
         objective += s->lp.cost[j] * s->by_variable[j];
-    return lp_run_watch(
-        &s->run, (lp_progress){.objective = objective / s->lp.cost_scale + s->lp.problem->offset,
-                               .phase = s->is_dual ? "dual" : "primal"});
+    return lp_run_watch(&s->run, (lp_progress){.objective = s->lp.objective_origin +
+                                                            objective * s->lp.objective_unit,
+                                               .phase = s->is_dual ? "dual" : "primal"});
+}
+
+bool simplex_wishes_to_stop(simplex *s)
+{
+    return s->run.outcome->verdict != LP_RUNNING || lp_run_at_limit(&s->run) ||
+           (lp_run_watch_due(&s->run) && watch(s));
+}
+
+bool simplex_all_go_on(simplex *s, bool willing)
+{
+    const bool is_running = s->run.outcome->verdict == LP_RUNNING;
+    if (lp_all_agree(s->lp.problem, willing && is_running))
+        return true;
+    if (is_running)
+        lp_run_end(&s->run, LP_TIME_LIMIT, "another rank was interrupted");
+    return false;
 }
 
 bool simplex_must_stop(simplex *s)
 {
     const lp_outcome *outcome = s->run.outcome;
-    const bool wish = outcome->verdict != LP_RUNNING || lp_run_at_limit(&s->run) ||
-                      (lp_run_watch_due(&s->run) && watch(s));
+    const bool wish = simplex_wishes_to_stop(s);
     const bool stop = s->form->ops->should_stop ? s->form->ops->should_stop(s->form, wish) : wish;
     const int64_t limit = s->run.options->pivot_limit; /* which all processes reach together */
     return stop || (limit && outcome->iterations >= limit) || s->form->error.status != BU_OK;

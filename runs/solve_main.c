@@ -156,6 +156,10 @@ static void print_outcome(const job *j, const lp_outcome *o, const char *why)
         printf("reason: %s\n", o->reason);
     print_number("objective", 12, o->objective);
     printf("iterations: %ld\nreinversions: %ld\n", (long)o->iterations, (long)o->stats.loads);
+    if (o->extended_pivots)
+        printf("extended_pivots: %ld\n", (long)o->extended_pivots);
+    if (proof->grade)
+        printf("proof: %s\n", lp_grade_names[proof->grade]);
     print_number("primal_error", 2, proof->primal);
     print_number("dual_error", 2, proof->dual);
     print_number("gap", 2, proof->gap);
@@ -187,6 +191,11 @@ static bu_status solve(job *j, bu_error *error)
         fputs("\r\033[K", stderr);
     TRY(status);
     print_outcome(j, &outcome, why.text);
+    if (outcome.proof.grade == LP_WITHIN_TOLERANCE) {
+        bu_error warning;
+        set_error(&warning, BU_OK, "optimal only within tolerance: %s", outcome.reason);
+        cli_warn(warning.message);
+    }
     if (outcome.verdict == LP_FAILED || (outcome.verdict == LP_TIME_LIMIT && cli_interrupted()))
         return FAIL(error, BU_FAILED, "%s", outcome.reason);
     if (!j->solution.file)

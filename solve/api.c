@@ -43,6 +43,7 @@ static bu_status solve(lp_problem *p, const bu_solve_options *given, bu_solution
     static const bu_verdict verdicts[LP_VERDICTS] = {
         BU_LP_OPTIMAL,    BU_LP_INFEASIBLE, BU_LP_UNBOUNDED, BU_LP_PIVOT_LIMIT,
         BU_LP_TIME_LIMIT, BU_LP_FAILED,     BU_LP_FAILED};
+    static const bu_proof proofs[LP_GRADES] = {BU_PROOF_NONE, BU_PROOF_TOLERANCE, BU_PROOF_STRICT};
     const int asked = choose_name("method", given->method ? given->method : "auto",
                                   solve_method_names, SOLVE_METHODS, error),
               pricing = choose_name("pricing", given->pricing ? given->pricing : "auto",
@@ -72,6 +73,7 @@ static bu_status solve(lp_problem *p, const bu_solve_options *given, bu_solution
     solution->verdict = verdicts[outcome.verdict];
     solution->iterations = outcome.iterations;
     solution->objective = outcome.objective;
+    solution->proof = proofs[outcome.proof.grade];
     solution->seconds = outcome.solve_s;
     return BU_OK;
 }

@@ -1,5 +1,6 @@
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
+pkg_check_modules(GMP REQUIRED IMPORTED_TARGET gmp)
 find_program(PYTEST NAMES pytest-3 pytest REQUIRED)
 
 find_path(THRUST_INCLUDE_DIR thrust/transform_reduce.h HINTS ${CUDAToolkit_INCLUDE_DIRS} PATH_SUFFIXES cccl)
@@ -13,7 +14,8 @@ else()
   message(STATUS "bu: no Thrust, so the tests of the CUDA code are left out")
 endif()
 
-bu_library(bu_testing SOURCES problems.c testing.c LINKS bu_glpk bu_gen PkgConfig::CMOCKA)
+bu_library(bu_testing SOURCES awkward.c exact.c problems.c testing.c
+           LINKS bu_glpk bu_gen PkgConfig::CMOCKA PkgConfig::GMP)
 
 function(c_test name)
   cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "LINKS;ENVIRONMENT")
@@ -34,6 +36,7 @@ c_test(results/stats LINKS bu_results)
 c_test(rsm/minimal LINKS bu_rsm)
 c_test(solve/api LINKS solve)
 c_test(solve/methods LINKS bu_tableau)
+c_test(solve/verdicts LINKS bu_tableau)
 if(emulated)
   c_test(bu/cuda/faults LINKS emulator bu_tableau ENVIRONMENT ${emulated})
   emulated_library(broken-schemes bu/cuda/broken.cu)

@@ -3,7 +3,7 @@
 #include "glpk-patch/adapter.h"
 #include "tests/testing.h"
 
-static int pick(uint64_t *state, int least, int most)
+int pick(uint64_t *state, int least, int most)
 {
     return least + (int)(next_random(state) % (uint64_t)(most - least + 1));
 }
@@ -16,7 +16,7 @@ static void pick_bounds(uint64_t *state, double value, double *lower, double *up
     *upper = kind > 4 ? value + pick(state, 0, 1) * pick(state, 0, 4) : INFINITY;
 }
 
-static void make_sparse(lp_problem *p)
+void make_sparse(lp_problem *p)
 {
     int64_t *start = calloc((size_t)p->n + 1, sizeof *start), count = 0;
     p->index = calloc((size_t)(p->m * p->n) + 1, sizeof *p->index);

@@ -7,6 +7,10 @@
 
 typedef bu_status solver_fn(const lp_problem *, const lp_options *, lp_outcome *, bu_error *);
 
+int pick(uint64_t *state, int least, int most);
+/* Changes the form in which a dense A is held. */
+void make_sparse(lp_problem *p);
+
 /* Up to `largest` rows and columns of small integers: degenerate, with every kind of bound, and
  * with empty and repeated rows. Odd seeds are held sparse. Each verdict is common. */
 lp_problem random_problem(uint64_t seed, int largest);

@@ -47,6 +47,16 @@ typedef enum bu_verdict {
     BU_LP_FAILED = 6
 } bu_verdict;
 
+/* How well a verdict is proved. Values are fixed. */
+typedef enum bu_proof {
+    BU_PROOF_NONE = 0, /* after a limit or a failure */
+    /* Values lie within their bounds, and every sum is right to 1e-14 of its terms. */
+    BU_PROOF_STRICT = 1,
+    /* Only of an optimum, mostly where rounded data are slightly infeasible. Some sum is off by
+     * more than the above, but by at most 1e-6, and at most 1e-8 of its terms. */
+    BU_PROOF_TOLERANCE = 2
+} bu_proof;
+
 typedef struct bu_solution {
     size_t size;
     /* The caller's arrays, each of which may be NULL: */
@@ -58,6 +68,7 @@ typedef struct bu_solution {
     int64_t iterations;
     double objective; /* NaN unless optimal */
     double seconds;
+    bu_proof proof;
 } bu_solution;
 
 /* BU_OK means that there is a verdict. Otherwise: BU_INVALID (the message names the argument or

@@ -1,0 +1,264 @@
+#include "lp/product.h"
+
+#include <string.h>
+
+#include "base/vectors.h"
+
+enum {
+    LONE_ENTRY_COST = 8, /* computing one entry alone costs about as much as this many in a row */
+    LANES = 8            /* partial sums of a row; fixed, so that every CPU gets the same bits */
+};
+
+/* The columns in which a vector is not zero, and work space to read them from a row. */
+typedef struct support {
+    int64_t count, *column;
+    double *row, *packed;
+} support;
+
+static support make_support(const lp_problem *p, arena *memory)
+{
+    return (support){.column = ARENA_NEW(memory, int64_t, p->n),
+                     .row = ARENA_NEW(memory, double, p->n),
+                     .packed = ARENA_NEW(memory, double, p->n + LANES)};
+}
+
+/* Row i of an A that is not sparse. Only its entries in the support are sure to be there. */
+static const double *row_on(const lp_problem *p, int64_t i, const support *used)
+{
+    if (p->dense || used->count * LONE_ENTRY_COST >= p->n)
+        return lp_row(p, i, used->row);
+    for (int64_t u = 0; u < used->count; u++)
+        p->entries(p->source, i, used->column[u], 1, used->row + used->column[u]);
+    return used->row;
+}
+
+static void multiply_rows(const lp_problem *p, const double *x, support used, double *y)
+{
+    for (int64_t j = 0; j < p->n; j++)
+        if (x[j] != 0)
+            used.column[used.count++] = j;
+    for (int64_t i = p->share.rank; i < p->m; i += lp_row_step(p)) {
+        const double *row = row_on(p, i, &used);
+        double sum = 0;
+#pragma omp simd reduction(+ : sum)
+        for (int64_t u = 0; u < used.count; u++)
+            sum += row[used.column[u]] * x[used.column[u]];
+        y[i] = sum;
+    }
+    lp_add_shares(p, y, p->m);
+}
+
+bool lp_multiply(const lp_problem *p, const double *x, double *y)
+{
+    memset(y, 0, (size_t)p->m * sizeof *y);
+    for (int64_t j = 0; p->start && j < p->n; j++)
+        for (int64_t t = p->start[j]; x[j] != 0 && t < p->start[j + 1]; t++)
+            y[p->index[t]] += p->value[t] * x[j];
+    if (p->start)
+        return true;
+    arena memory = {0};
+    const support used = make_support(p, &memory);
+    const bool sound = lp_all_agree(p, !memory.failed);
+    if (sound)
+        multiply_rows(p, x, used, y);
+    arena_free(&memory);
+    return sound;
+}
+
+WIDEST_VECTORS static void add_row(double *restrict y, const double *restrict row, double factor,
+                                   int64_t n)
+{
+    for (int64_t j = 0; j < n; j++)
+        y[j] += row[j] * factor;
+}
+
+bool lp_multiply_t(const lp_problem *p, const double *x, double *y)
+{
+    memset(y, 0, (size_t)p->n * sizeof *y);
+    for (int64_t j = 0; p->start && j < p->n; j++)
+        for (int64_t t = p->start[j]; t < p->start[j + 1]; t++)
+            y[j] += p->value[t] * x[p->index[t]];
+    if (p->start)
+        return true;
+    arena memory = {0};
+    double *buffer = ARENA_NEW(&memory, double, p->n);
+    const bool sound = lp_all_agree(p, !memory.failed);
+    for (int64_t i = p->share.rank; sound && i < p->m; i += lp_row_step(p))
+        if (x[i] != 0)
+            add_row(y, lp_row(p, i, buffer), x[i], p->n);
+    arena_free(&memory);
+    lp_add_shares(p, y, p->n);
+    return sound;
+}
+
+/* Running sums, side by side: their rounded values, what the roundings lost, and their terms. */
+typedef struct running {
+    double *sum, *lost, *terms;
+} running;
+
+static running make_running(int64_t count, double *terms, arena *memory)
+{
+    memset(terms, 0, (size_t)count * sizeof *terms);
+    return (running){ARENA_NEW(memory, double, count), ARENA_NEW(memory, double, count), terms};
+}
+
+static inline void accumulate(running r, int64_t k, double a, dd x)
+{
+    const double product = a * x.hi;
+    const dd sum = dd_sum(r.sum[k], product);
+    r.sum[k] = sum.hi;
+    r.lost[k] += sum.lo + fma(a, x.lo, fma(a, x.hi, -product));
+    r.terms[k] += fabs(product);
+}
+
+WIDEST_FUSED_VECTORS static void accumulate_sparse(const lp_problem *p, bool transposed,
+                                                   const dd *x, running r)
+{
+    for (int64_t j = 0; j < p->n; j++)
+        for (int64_t t = p->start[j]; t < p->start[j + 1]; t++) {
+            const dd factor = x[transposed ? p->index[t] : j];
+            if (factor.hi != 0)
+                accumulate(r, transposed ? j : p->index[t], p->value[t], factor);
+        }
+}
+
+/* The arrays are padded with zeros to whole lanes. */
+WIDEST_FUSED_VECTORS static dd dot(const double *a, const double *hi, const double *lo,
+                                   int64_t count, double *terms)
+{
+    double sum[LANES] = {0}, lost[LANES] = {0}, size[LANES] = {0};
+    for (int64_t u = 0; u < count; u += LANES) {
+#pragma omp simd
+        for (int k = 0; k < LANES; k++)
+            accumulate((running){sum, lost, size}, k, a[u + k], (dd){hi[u + k], lo[u + k]});
+    }
+    dd total = {0, 0};
+    for (int k = 0; k < LANES; k++) {
+        const dd more = dd_sum(total.hi, sum[k]);
+        total = (dd){more.hi, total.lo + more.lo + lost[k]};
+        *terms += size[k];
+    }
+    return total;
+}
+
+static bool accumulate_rows(const lp_problem *p, const dd *x, running r, arena *memory)
+{
+    support used = make_support(p, memory);
+    double *hi = ARENA_NEW(memory, double, p->n + LANES),
+           *lo = ARENA_NEW(memory, double, p->n + LANES);
+    if (!lp_all_agree(p, !memory->failed))
+        return false;
+    for (int64_t j = 0; j < p->n; j++) {
+        if (x[j].hi == 0)
+            continue;
+        hi[used.count] = x[j].hi;
+        lo[used.count] = x[j].lo;
+        used.column[used.count++] = j;
+    }
+    for (int64_t i = p->share.rank; used.count && i < p->m; i += lp_row_step(p)) {
+        const double *row = row_on(p, i, &used);
+        for (int64_t u = 0; u < used.count; u++)
+            used.packed[u] = row[used.column[u]];
+        const dd sum = dot(used.packed, hi, lo, used.count, &r.terms[i]);
+        r.sum[i] = sum.hi;
+        r.lost[i] = sum.lo;
+    }
+    /* Each row has one owner, so these sums are exact. */
+    lp_add_shares(p, r.sum, p->m);
+    lp_add_shares(p, r.lost, p->m);
+    lp_add_shares(p, r.terms, p->m);
+    return true;
+}
+
+bool lp_multiply_dd(const lp_problem *p, const dd *x, dd *y, double *terms)
+{
+    arena memory = {0};
+    const running r = make_running(p->m, terms, &memory);
+    const bool sound =
+        p->start ? lp_all_agree(p, !memory.failed) : accumulate_rows(p, x, r, &memory);
+    if (sound && p->start)
+        accumulate_sparse(p, false, x, r);
+    for (int64_t i = 0; sound && i < p->m; i++)
+        y[i] = dd_sum(r.sum[i], r.lost[i]);
+    arena_free(&memory);
+    return sound;
+}
+
+WIDEST_FUSED_VECTORS static void accumulate_row(running r, const double *row, dd factor, int64_t n)
+{
+#pragma omp simd
+    for (int64_t j = 0; j < n; j++)
+        accumulate(r, j, row[j], factor);
+}
+
+/* A sum over the processes would round, so each one's part goes round by itself. */
+static void join_shares(const lp_problem *p, running r, double *buffer, dd *y)
+{
+    lp_add_shares(p, r.lost, p->n);
+    lp_add_shares(p, r.terms, p->n);
+    for (int64_t j = 0; j < p->n; j++)
+        y[j] = dd_of(r.lost[j]);
+    for (int rank = 0; rank < lp_row_step(p); rank++) {
+        for (int64_t j = 0; j < p->n; j++)
+            buffer[j] = rank == p->share.rank ? r.sum[j] : 0;
+        lp_add_shares(p, buffer, p->n);
+        for (int64_t j = 0; j < p->n; j++)
+            y[j] = dd_add(y[j], dd_of(buffer[j]));
+    }
+}
+
+bool lp_multiply_t_dd(const lp_problem *p, const dd *x, dd *y, double *terms)
+{
+    arena memory = {0};
+    const running r = make_running(p->n, terms, &memory);
+    double *buffer = ARENA_NEW(&memory, double, p->n);
+    const bool sound = lp_all_agree(p, !memory.failed);
+    if (sound && p->start) {
+        accumulate_sparse(p, true, x, r);
+        for (int64_t j = 0; j < p->n; j++)
+            y[j] = dd_sum(r.sum[j], r.lost[j]);
+    } else if (sound) {
+        for (int64_t i = p->share.rank; i < p->m; i += lp_row_step(p))
+            if (x[i].hi != 0)
+                accumulate_row(r, lp_row(p, i, buffer), x[i], p->n);
+        join_shares(p, r, buffer, y);
+    }
+    arena_free(&memory);
+    return sound;
+}
+
+static lp_sums sums_of(const lp_problem *p, bool transposed, const double *x, arena *memory)
+{
+    const int64_t in = transposed ? p->m : p->n, out = transposed ? p->n : p->m;
+    const lp_sums sums = {ARENA_NEW(memory, dd, out), ARENA_NEW(memory, double, out)};
+    dd *widened = ARENA_NEW(memory, dd, in);
+    for (int64_t k = 0; !memory->failed && k < in; k++)
+        widened[k] = dd_of(x[k]);
+    memory->failed =
+        !lp_all_agree(p, !memory->failed) ||
+        !(transposed ? lp_multiply_t_dd : lp_multiply_dd)(p, widened, sums.value, sums.terms);
+    return sums;
+}
+
+lp_sums lp_activities(const lp_problem *p, const double *x, arena *memory)
+{
+    return sums_of(p, false, x, memory);
+}
+
+lp_sums lp_reduced_costs(const lp_problem *p, const double *cost, const double *y, arena *memory)
+{
+    const lp_sums sums = sums_of(p, true, y, memory);
+    for (int64_t j = 0; !memory->failed && j < p->n; j++) {
+        sums.value[j] = dd_subtract(dd_of(cost ? cost[j] : 0), sums.value[j]);
+        sums.terms[j] += cost ? fabs(cost[j]) : 0;
+    }
+    return sums;
+}
+
+double lp_objective(const lp_problem *p, const double *x)
+{
+    dd sum = dd_of(p->offset);
+    for (int64_t j = 0; j < p->n; j++)
+        sum = dd_add(sum, dd_multiply(dd_of(p->cost[j]), dd_of(x[j])));
+    return sum.hi;
+}

@@ -1,0 +1,143 @@
+/* No wrong verdict: awkward problems against rational arithmetic.
+ * BU_TEST_CASES sets the number of problems, and BU_TEST_SEED the first seed. */
+#include <float.h>
+
+#include "glpk-patch/adapter.h"
+#include "rsm/minimal.h"
+#include "rsm/revised.h"
+#include "tableau/tableau.h"
+#include "tests/awkward.h"
+#include "tests/problems.h"
+#include "tests/testing.h"
+
+typedef enum result { RIGHT, TOLERATED, GAVE_UP, WRONG, RESULTS } result;
+
+typedef struct tally {
+    int64_t results[RESULTS], verdicts[LP_VERDICTS], extended;
+} tally;
+
+static int64_t setting(const char *name, int64_t usual)
+{
+    int64_t value = usual;
+    REQUIRE(!getenv(name) || parse_integer(getenv(name), &value), "%s is no number", name);
+    return value;
+}
+
+/* Where vertices tie, rounding the data moves the optimum by more than it moves the vertex that the
+ * exact solver found: by a rounding of the costs at ours, or to that of the rounded problem. A far
+ * bound is not allowed to blow that up. */
+static bool is_the_optimum(awkward posed, exact_answer right, double objective,
+                           const double *values)
+{
+    const double off = fabs(objective - right.objective) - 1e-9 * fabs(right.objective);
+    if (off <= 4 * right.rounding)
+        return true;
+    if (!posed.in_decimal_units || strcmp(posed.family, "far-bounds") == 0)
+        return false;
+    lp_problem rounded = exact_rounded(posed.problem);
+    exact_problem *in_doubles = exact_of(&rounded);
+    const exact_answer other = exact_solve(in_doubles);
+    double terms = 0;
+    for (int j = 0; values && j < rounded.n; j++)
+        terms += fabs(rounded.cost[j] * values[j]);
+    exact_free(in_doubles);
+    lp_destroy(&rounded);
+    return off <= 4 * DBL_EPSILON * terms ||
+           (other.verdict == LP_OPTIMAL &&
+            fabs(objective - other.objective) <= 1e-9 * fabs(other.objective));
+}
+
+/* An optimum of an infeasible problem must say so, and be as near to feasible as that promises. */
+static result judge(awkward posed, exact_answer right, const lp_outcome *ours, const double *values)
+{
+    const bool is_strict = ours->proof.grade == LP_STRICTLY;
+    if (ours->verdict == LP_FAILED)
+        return GAVE_UP;
+    if (values && ours->verdict != LP_INFEASIBLE &&
+        !exact_is_feasible(posed.problem, values, is_strict ? 0 : 1e-8, 1e-6))
+        return WRONG;
+    if (ours->verdict == LP_OPTIMAL && !is_strict && right.verdict == LP_INFEASIBLE)
+        return TOLERATED;
+    if (ours->verdict != right.verdict)
+        return WRONG;
+    return ours->verdict != LP_OPTIMAL || is_the_optimum(posed, right, ours->objective, values)
+               ? RIGHT
+               : WRONG;
+}
+
+static void try_solver(solver_fn *solver, int64_t seed, awkward posed, const lp_problem *p,
+                       exact_answer right, tally *all)
+{
+    static const char *const schemes[] = {"active", "ele-pro", "delayed"};
+    double values[EXACT_MOST], duals[EXACT_MOST], ray[EXACT_MOST];
+    const lp_answer answer = {values, duals, ray};
+    const lp_outcome ours = solved_by(
+        solver, p,
+        (lp_options){.basis = {.scheme = schemes[seed % 3], .threads = 1}, .answer = &answer});
+    const result found = judge(posed, right, &ours, solver == minimal_solve ? NULL : values);
+    all->results[found]++;
+    all->verdicts[ours.verdict]++;
+    all->extended += ours.extended_pivots > 0;
+    if (found == WRONG || (found == GAVE_UP && solver != minimal_solve))
+        print_message("seed %ld, %s: %s %.15g with proof %s, and exactly %s %.15g\n", (long)seed,
+                      posed.family, lp_verdict_names[ours.verdict], ours.objective,
+                      lp_grade_names[ours.proof.grade], lp_verdict_names[right.verdict],
+                      right.objective);
+}
+
+static void report(const char *method, const tally *all)
+{
+    print_message("%s: %ld right, %ld optimal within tolerance, %ld failed, %ld wrong; %ld took "
+                  "extended pivots\n",
+                  method, (long)all->results[RIGHT], (long)all->results[TOLERATED],
+                  (long)all->results[GAVE_UP], (long)all->results[WRONG], (long)all->extended);
+}
+
+TEST(awkward_problems_get_the_exact_answer)
+{
+    const int64_t cases = setting("BU_TEST_CASES", 1500), first = setting("BU_TEST_SEED", 0);
+    tally general[2] = {0}, minimal = {0};
+    for (int64_t seed = first; seed < first + cases; seed++) {
+        const awkward posed = awkward_problem((uint64_t)seed);
+        const exact_answer right = exact_solve(posed.problem);
+        lp_problem p = exact_rounded(posed.problem);
+        if (minimal_accepts(&p, NULL) == BU_OK)
+            try_solver(minimal_solve, seed, posed, &p, right, &minimal);
+        if (seed % 2)
+            make_sparse(&p);
+        try_solver(revised_solve, seed, posed, &p, right, &general[0]);
+        try_solver(tableau_solve, seed, posed, &p, right, &general[1]);
+        lp_destroy(&p);
+        exact_free(posed.problem);
+    }
+    report("revised", &general[0]);
+    report("tableau", &general[1]);
+    report("minimal", &minimal);
+    assert_int_equal(minimal.results[WRONG], 0);
+    for (const tally *all = general; all < general + COUNT(general); all++) {
+        assert_int_equal(all->results[WRONG], 0);
+        assert_true(all->results[GAVE_UP] <= cases / 500);
+        for (lp_verdict verdict = LP_OPTIMAL; verdict <= LP_UNBOUNDED; verdict++)
+            assert_true(all->verdicts[verdict] >= cases / 50);
+    }
+}
+
+TEST(the_exact_solver_agrees_with_stock_glpk_on_plain_problems)
+{
+    for (uint64_t seed = 0; seed < 600; seed += 2) {
+        lp_problem p = random_problem(seed, 10);
+        p.maximize = false;
+        p.offset = 0;
+        exact_problem *exact = exact_of(&p);
+        const exact_answer right = exact_solve(exact);
+        const lp_outcome stock = solved_by(glpk_solve, &p, (lp_options){0});
+        assert_int_equal(right.verdict, stock.verdict);
+        if (right.verdict == LP_OPTIMAL)
+            CLOSE(right.objective, stock.objective, 1e-9);
+        exact_free(exact);
+        lp_destroy(&p);
+    }
+}
+
+RUN(CASE(the_exact_solver_agrees_with_stock_glpk_on_plain_problems),
+    CASE(awkward_problems_get_the_exact_answer))
