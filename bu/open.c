@@ -87,8 +87,8 @@ bu_status bu_device_open(const bu_options *options, bu_device **device, bu_error
     bool numbered = strncmp(name, "cuda:", 5) == 0 && parse_integer(name + 5, &index) &&
                     index >= 0 && index < INT_MAX;
     if (!numbered && strcmp(name, "cuda") != 0)
-        return FAIL(error, BU_INVALID,
-                    "unknown device '%.60s'. Choose from: auto, cpu, cuda, cuda:N", name);
+        return FAIL(error, BU_INVALID, "unknown device '%s'. Choose from: auto, cpu, cuda, cuda:N",
+                    excerpt(name).text);
     const bu_module *module;
     TRY(load_module(&module, error));
     return module->open((int)index, options, device, error);

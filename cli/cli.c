@@ -70,8 +70,8 @@ bu_status cli_parse(const cli_command *command, int count, char *const *words, c
                             known->value);
             value = equals ? equals + 1 : known->value ? words[++i] : "";
         } else if (++operands > command->operands) {
-            return FAIL(error, BU_INVALID, "unexpected argument '%.200s'; see %s --help", word,
-                        command->name);
+            return FAIL(error, BU_INVALID, "unexpected argument '%s'; see %s --help",
+                        excerpt(word).text, command->name);
         }
         if (given->count == CLI_MOST_ARGUMENTS)
             return FAIL(error, BU_INVALID, "more than %d arguments", CLI_MOST_ARGUMENTS);
@@ -112,7 +112,7 @@ void cli_say(const char *format, ...)
     char text[2048];
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(text, sizeof text, format, arguments);
+    format_list(text, sizeof text, format, arguments);
     va_end(arguments);
     for (char *c = text; *c; c++) /* a file's bytes must not steer the terminal */
         if ((unsigned char)*c < ' ')

@@ -64,7 +64,8 @@ bu_status cli_share(const char *flag, const char *word, double *share, bu_error 
     *share = -1;
     if (strcmp(word, "auto") == 0 || (parse_double(word, share) && *share >= 0 && *share <= 1))
         return BU_OK;
-    return FAIL(error, BU_INVALID, "%s must be from 0 to 1, or auto, not '%.60s'", flag, word);
+    return FAIL(error, BU_INVALID, "%s must be from 0 to 1, or auto, not '%s'", flag,
+                excerpt(word).text);
 }
 
 bu_status cli_load_plugins(const cli_arguments *given, int flag, bu_registry *registry,

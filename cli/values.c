@@ -14,8 +14,8 @@ static bu_status read_integer(const char *flag, const char *text, cli_range rang
                               bu_error *error)
 {
     if (!parse_integer(text, value))
-        return FAIL(error, BU_INVALID, "%s: '%.60s' is not a whole number that fits 64 bits", flag,
-                    text);
+        return FAIL(error, BU_INVALID, "%s: '%s' is not a whole number that fits 64 bits", flag,
+                    excerpt(text).text);
     if (*value < range.least)
         return FAIL(error, BU_INVALID, "%s must be at least %ld, not %s", flag, (long)range.least,
                     text);
@@ -37,8 +37,8 @@ bu_status cli_positive(const cli_arguments *given, int flag, double *value, bu_e
     const char *text = cli_value(given, flag);
     if (!text || (parse_double(text, value) && *value > 0))
         return BU_OK;
-    return FAIL(error, BU_INVALID, "%s must be a positive number, not '%.60s'",
-                name_of(given, flag), text);
+    return FAIL(error, BU_INVALID, "%s must be a positive number, not '%s'", name_of(given, flag),
+                excerpt(text).text);
 }
 
 bu_status cli_choice(const cli_arguments *given, int flag, const char *const *names, int count,
@@ -72,8 +72,8 @@ bu_status cli_split(const cli_arguments *given, int flag, arena *memory, cli_wor
         while (rest) {
             const char *word = trim(strsep(&rest, ","));
             if (!*word)
-                return FAIL(error, BU_INVALID, "%s: '%.60s' is empty or has an empty item",
-                            name_of(given, flag), text);
+                return FAIL(error, BU_INVALID, "%s: '%s' is empty or has an empty item",
+                            name_of(given, flag), excerpt(text).text);
             if (items->count == LONGEST_LIST)
                 return FAIL(error, BU_INVALID, "%s lists more than %d items", name_of(given, flag),
                             LONGEST_LIST);
@@ -102,8 +102,8 @@ static bu_status read_span(const char *flag, const char *word, const cli_axis *a
     for (int part = 0; rest; part++) {
         const char *text = strsep(&rest, ":");
         if (part == 3 || !*text)
-            return FAIL(error, BU_INVALID, "%s: '%.60s' is not N, FIRST:LAST or FIRST:LAST:STEP",
-                        flag, word);
+            return FAIL(error, BU_INVALID, "%s: '%s' is not N, FIRST:LAST or FIRST:LAST:STEP", flag,
+                        excerpt(word).text);
         if (part == 2)
             TRY(read_integer(step_name.text, text, (cli_range){1, INT64_MAX}, &span[2], error));
         else

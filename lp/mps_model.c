@@ -11,12 +11,14 @@ static const double MPS_INFINITY = 1e30;
 /* From this share of non-zeros on, a dense pass is faster than an indexed one. */
 static const double DENSE_FROM = 0.25;
 
+enum { MOST_NAMED = 5 }; /* of the columns that first appear in BOUNDS */
+
 __attribute__((format(printf, 2, 0))) static bu_error locate(const mps_model *model,
                                                              const char *format, va_list arguments)
 {
     bu_error located;
     char cause[sizeof located.message];
-    vsnprintf(cause, sizeof cause, format, arguments);
+    format_list(cause, sizeof cause, format, arguments);
     if (model->line)
         set_error(&located, BU_INVALID, "%s: line %ld: %s", model->path, (long)model->line, cause);
     else
@@ -62,7 +64,7 @@ bu_status mps_add_row(mps_model *model, char type, const char *name)
     if (found < 0 || !grow_array(&model->rows, &model->row_capacity, row + 1, sizeof(mps_row)))
         return no_memory(model);
     if (found != row)
-        return mps_fail(model, "row '%.80s' is defined twice", name);
+        return mps_fail(model, "row '%s' is defined twice", excerpt(name).text);
     model->rows[row] =
         (mps_row){type, type == 'N' ? -1 : (int32_t)model->constraints++, 0, NAN, NAN};
     if (type != 'N' || model->objective >= 0)
@@ -84,10 +86,18 @@ bu_status mps_use_column(mps_model *model, const char *name)
         !grow_array(&model->columns, &model->column_capacity, column + 1, sizeof(mps_column)))
         return no_memory(model);
     if (found != column)
-        return mps_fail(model, "column '%.80s' comes again after others; keep its lines together",
-                        name);
+        return mps_fail(model, "column '%s' comes again after others; keep its lines together",
+                        excerpt(name).text);
     model->columns[column] = (mps_column){0, NAN, INFINITY, model->entries};
     return BU_OK;
+}
+
+bu_status mps_add_empty_column(mps_model *model, const char *name)
+{
+    if (model->empty_columns++ < MOST_NAMED)
+        mps_warn(model, "column '%s' is not in COLUMNS; taking it as one with no entries",
+                 excerpt(name).text);
+    return mps_use_column(model, name);
 }
 
 bu_status mps_add_entry(mps_model *model, int64_t row, double value)
@@ -97,9 +107,9 @@ bu_status mps_add_entry(mps_model *model, int64_t row, double value)
     if (fabs(value) >= MPS_INFINITY)
         return mps_fail(model, "a coefficient must be finite, and below 1e30");
     if (r->last_column == columns)
-        return mps_fail(model, "column '%.80s' has two entries in row '%.80s'",
-                        names_at(&model->column_names, columns - 1),
-                        names_at(&model->row_names, row));
+        return mps_fail(model, "column '%s' has two entries in row '%s'",
+                        excerpt(names_at(&model->column_names, columns - 1)).text,
+                        excerpt(names_at(&model->row_names, row)).text);
     r->last_column = (int32_t)columns;
     if (row == model->objective)
         model->columns[columns - 1].cost = value;
@@ -121,11 +131,12 @@ bu_status mps_set_rhs(mps_model *model, int64_t row, double value)
     mps_row *r = &model->rows[row];
     const char *name = names_at(&model->row_names, row);
     if (!isnan(r->rhs))
-        return mps_fail(model, "row '%.80s' has two right-hand sides", name);
+        return mps_fail(model, "row '%s' has two right-hand sides", excerpt(name).text);
     r->rhs = as_bound(value);
-    if (isinf(r->rhs) && r->type != (value > 0 ? 'L' : 'G'))
-        return mps_fail(model, "%c row '%.80s' cannot have this infinite right-hand side", r->type,
-                        name);
+    const bool is_dropped = r->type == 'N' && row != model->objective;
+    if (isinf(r->rhs) && !is_dropped && r->type != (value > 0 ? 'L' : 'G'))
+        return mps_fail(model, "%c row '%s' cannot have this infinite right-hand side", r->type,
+                        excerpt(name).text);
     return BU_OK;
 }
 
@@ -134,9 +145,9 @@ bu_status mps_set_range(mps_model *model, int64_t row, double value)
     mps_row *r = &model->rows[row];
     const char *name = names_at(&model->row_names, row);
     if (!isnan(r->range))
-        return mps_fail(model, "row '%.80s' has two ranges", name);
+        return mps_fail(model, "row '%s' has two ranges", excerpt(name).text);
     if (r->type == 'N')
-        mps_warn(model, "the range of free row '%.80s' means nothing", name);
+        mps_warn(model, "the range of free row '%s' means nothing", excerpt(name).text);
     r->range = as_bound(value);
     return BU_OK;
 }
@@ -159,8 +170,8 @@ bu_status mps_set_bound(mps_model *model, mps_bound type, int64_t column, double
     }
     model->has_integers |= type == MPS_BV || type == MPS_UI || type == MPS_LI;
     if (c->lower == INFINITY || c->upper == -INFINITY)
-        return mps_fail(model, "column '%.80s' has an infinite bound on the wrong side",
-                        names_at(&model->column_names, column));
+        return mps_fail(model, "column '%s' has an infinite bound on the wrong side",
+                        excerpt(names_at(&model->column_names, column)).text);
     return BU_OK;
 }
 
@@ -174,8 +185,9 @@ static bu_status finish_rows(mps_model *model, lp_problem *p)
         if (r.index < 0)
             continue;
         const char *name = names_at(&model->row_names, row);
-        if (isinf(rhs) && !isnan(r.range))
-            return mps_fail(model, "row '%.80s' has a range but an infinite right-hand side", name);
+        if (isinf(rhs) && isfinite(r.range))
+            return mps_fail(model, "row '%s' has a finite range but an infinite right-hand side",
+                            excerpt(name).text);
         double width = !isnan(r.range) ? fabs(r.range) : r.type == 'E' ? 0 : INFINITY;
         bool downward = r.type == 'L' || (r.type == 'E' && r.range < 0);
         p->row_lower[r.index] = !downward ? rhs : isinf(width) ? -INFINITY : rhs - width;
@@ -196,9 +208,9 @@ static bu_status finish_columns(mps_model *model, lp_problem *p)
         mps_column c = model->columns[j];
         if (isnan(c.lower) && c.upper < 0 && !opened++)
             mps_warn(model,
-                     "columns with a negative upper bound and no lower bound, such as '%.80s', are "
+                     "columns with a negative upper bound and no lower bound, such as '%s', are "
                      "taken as unbounded below",
-                     names_at(&model->column_names, j));
+                     excerpt(names_at(&model->column_names, j)).text);
         p->cost[j] = c.cost;
         p->lower[j] = !isnan(c.lower) ? c.lower : c.upper < 0 ? -INFINITY : 0;
         p->upper[j] = c.upper;
@@ -217,10 +229,13 @@ bu_status mps_finish(mps_model *model, lp_problem *p)
 {
     model->line = 0;
     if (model->objective < 0 && model->wanted_objective.count)
-        return mps_fail(model, "OBJNAME names '%.80s', which is no N row",
-                        names_at(&model->wanted_objective, 0));
+        return mps_fail(model, "OBJNAME names '%s', which is no N row",
+                        excerpt(names_at(&model->wanted_objective, 0)).text);
     if (model->objective < 0)
         mps_warn(model, "there is no N row, so the objective is zero");
+    if (model->empty_columns > MOST_NAMED)
+        mps_warn(model, "%ld columns in all are in BOUNDS and not in COLUMNS",
+                 (long)model->empty_columns);
     if (model->has_integers)
         mps_warn(model, "has integer variables; solving the LP relaxation, in which those without "
                         "bounds range from 0 to infinity");

@@ -43,7 +43,7 @@ typedef struct mps_model {
     mps_column *columns;
     int32_t *index;
     double *value;
-    int64_t constraints, entries;
+    int64_t constraints, entries, empty_columns;
     int64_t row_capacity, column_capacity, index_capacity, value_capacity;
 } mps_model;
 
@@ -54,6 +54,8 @@ PRINTF_LIKE(2) void mps_warn(const mps_model *model, const char *format, ...);
 bu_status mps_add_row(mps_model *model, char type, const char *name);
 /* Makes `name` the column that takes the following entries. */
 bu_status mps_use_column(mps_model *model, const char *name);
+/* For a column that first appears in BOUNDS. */
+bu_status mps_add_empty_column(mps_model *model, const char *name);
 bu_status mps_add_entry(mps_model *model, int64_t row, double value);
 bu_status mps_set_rhs(mps_model *model, int64_t row, double value);
 bu_status mps_set_range(mps_model *model, int64_t row, double value);

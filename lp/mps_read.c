@@ -42,6 +42,7 @@ typedef struct record {
     int count;
     int64_t target[2]; /* rows, or the column of a bound */
     double value[2];
+    const char *new_column; /* that of a bound, if it has no target yet */
 } record;
 
 typedef struct reader {
@@ -49,7 +50,8 @@ typedef struct reader {
     section current;
     bool seen[SECTIONS];
     name_set sets[SECTIONS]; /* the names of the RHS, RANGES and BOUNDS sets */
-    bool prefers_fixed, cannot_be_fixed;
+    const char *nonlinear;   /* the section that is open, if it is one that must stay empty */
+    bool prefers_fixed, cannot_be_fixed, takes_new_column;
     int64_t last_row;
     mps_words words, other_words;
 } reader;
@@ -78,18 +80,37 @@ static bu_status parse_number(reader *r, const char *word, double *value)
         return BU_OK;
     if (strchr(word, ','))
         return mps_fail(&r->model,
-                        "'%.40s' has a comma; write numbers with a decimal point, and no grouping",
-                        word);
-    return mps_fail(&r->model, "'%.40s' is not a number", word);
+                        "'%s' has a comma; write numbers with a decimal point, and no grouping",
+                        excerpt(word).text);
+    return mps_fail(&r->model, "'%s' is not a number", excerpt(word).text);
+}
+
+static bool is_number(const char *word)
+{
+    double value;
+    return mps_number(word, &value);
+}
+
+/* N name priority weight tolerance tolerance */
+static bool is_weighted_objective(const mps_words *w)
+{
+    return w->count >= 4 && strcasecmp(w->word[0], "N") == 0 && is_number(w->word[2]) &&
+           is_number(w->word[3]);
 }
 
 static bu_status parse_row(reader *r, const mps_words *w, record *line)
 {
+    if (is_weighted_objective(w))
+        return mps_fail(&r->model,
+                        "N row '%s' has a priority and a weight. Several weighted objectives are "
+                        "not supported; combine them in one row",
+                        excerpt(w->word[1]).text);
     if (w->count != 2 && !(w->count > 2 && w->word[2][0] == '$'))
         return mps_fail(&r->model, "a ROWS line is a type and a name");
     *line = (record){.type = toupper((unsigned char)w->word[0][0]), .name = w->word[1]};
     if (w->word[0][1] || !strchr("NLGE", line->type))
-        return mps_fail(&r->model, "unknown row type '%.40s'; it must be N, L, G or E", w->word[0]);
+        return mps_fail(&r->model, "unknown row type '%s'; it must be N, L, G or E",
+                        excerpt(w->word[0]).text);
     return BU_OK;
 }
 
@@ -107,7 +128,7 @@ static bu_status parse_pairs(reader *r, const mps_words *w, bool needs_name, rec
     for (int pair = 0, at = count % 2; pair < line->count; pair++, at += 2) {
         line->target[pair] = find_row(r, w->word[at]);
         if (line->target[pair] < 0)
-            return mps_fail(&r->model, "unknown row '%.80s'", w->word[at]);
+            return mps_fail(&r->model, "unknown row '%s'", excerpt(w->word[at]).text);
         TRY(parse_number(r, w->word[at + 1], &line->value[pair]));
     }
     return BU_OK;
@@ -124,7 +145,7 @@ static bu_status parse_column(reader *r, const mps_words *w, bool fixed, record 
         *line = (record){.type = 'M'};
         if (find_keyword(last, kinds, COUNT(kinds)) >= 0)
             return BU_OK;
-        return mps_fail(&r->model, "marker %.40s is not supported", last);
+        return mps_fail(&r->model, "marker %s is not supported", excerpt(last).text);
     }
     /* In fixed format a blank name continues the column above. */
     return parse_pairs(r, w, !fixed || r->model.column_names.count == 0, line);
@@ -137,21 +158,24 @@ static bu_status parse_bound(reader *r, const mps_words *w, record *line)
     if (strcasecmp(w->word[0], "SC") == 0)
         return mps_fail(&r->model, "a semi-continuous bound: this is not a linear program");
     if (line->type < 0)
-        return mps_fail(&r->model, "unknown bound type '%.40s'", w->word[0]);
+        return mps_fail(&r->model, "unknown bound type '%s'", excerpt(w->word[0]).text);
     const name_set *columns = &r->model.column_names;
     int count = w->count > 4 && w->word[4][0] == '$' ? 4 : w->count;
     bool needs_value = line->type < MPS_FR;
     if (count < 2 + needs_value || count > 4)
         return mps_fail(&r->model, "a BOUNDS line is a type, a set, a column and a value");
-    bool has_value =
-        needs_value || count == 4 ||
-        (count == 3 && names_find(columns, w->word[2]) < 0 && names_find(columns, w->word[1]) >= 0);
+    bool has_value = needs_value || count == 4 ||
+                     (count == 3 && names_find(columns, w->word[2]) < 0 && is_number(w->word[2]) &&
+                      names_find(&r->sets[BOUNDS], w->word[1]) < 0);
     int at = count - 1 - has_value;
     line->name = at == 2 ? w->word[1] : NULL;
     line->target[0] = names_find(columns, w->word[at]);
-    if (line->target[0] < 0)
-        return mps_fail(&r->model, "unknown column '%.80s', or a bound without its value",
-                        w->word[at]);
+    line->new_column = line->target[0] < 0 ? w->word[at] : NULL;
+    const bool lacks_field = at == 1 && (names_find(&r->sets[BOUNDS], w->word[1]) >= 0 ||
+                                         (has_value && !is_number(w->word[2])));
+    if (line->new_column && (!r->takes_new_column || lacks_field))
+        return mps_fail(&r->model, "unknown column '%s', or a bound without its value",
+                        excerpt(w->word[at]).text);
     return has_value ? parse_number(r, w->word[at + 1], &line->value[0]) : BU_OK;
 }
 
@@ -176,13 +200,13 @@ static bu_status is_first_set(reader *r, const char *name, bool *first)
     if (found < 0)
         return OUT_OF_MEMORY(r->model.error);
     if (found == 1 && known == 1)
-        mps_warn(&r->model, "%s has several sets; using '%.80s' and ignoring the others",
-                 section_names[r->current], names_at(sets, 0));
+        mps_warn(&r->model, "%s has several sets; using '%s' and ignoring the others",
+                 section_names[r->current], excerpt(names_at(sets, 0)).text);
     *first = found == 0;
     return BU_OK;
 }
 
-static bu_status apply(reader *r, const record *line)
+static bu_status apply(reader *r, record *line)
 {
     mps_model *model = &r->model;
     bool counts = true;
@@ -194,6 +218,10 @@ static bu_status apply(reader *r, const record *line)
         model->has_integers = true;
     else if (line->name)
         TRY(mps_use_column(model, line->name));
+    if (counts && line->new_column) {
+        line->target[0] = model->column_names.count;
+        TRY(mps_add_empty_column(model, line->new_column));
+    }
     for (int i = 0; counts && i < line->count; i++) {
         if (r->current == COLUMNS)
             TRY(mps_add_entry(model, line->target[i], line->value[i]));
@@ -207,24 +235,43 @@ static bu_status apply(reader *r, const record *line)
     return BU_OK;
 }
 
-static bu_status read_data(reader *r, const text_line *text)
+static bu_status parse_either_format(reader *r, bool fits, record *line)
 {
-    record line = {0};
-    bool fits = !r->cannot_be_fixed && mps_split_fixed(text, &r->other_words);
-    r->cannot_be_fixed = !fits && !r->prefers_fixed;
-    if (fits && r->prefers_fixed && parse(r, &r->other_words, true, &line) == BU_OK)
-        return apply(r, &line);
-    if (parse(r, &r->words, false, &line) == BU_OK)
-        return apply(r, &line);
+    if (fits && r->prefers_fixed && parse(r, &r->other_words, true, line) == BU_OK)
+        return BU_OK;
+    if (parse(r, &r->words, false, line) == BU_OK)
+        return BU_OK;
     if (!fits)
         return BU_INVALID;
     bu_error as_free = *r->model.error;
-    if (parse(r, &r->other_words, true, &line) != BU_OK) {
+    if (parse(r, &r->other_words, true, line) != BU_OK) {
         if (!r->prefers_fixed)
             *r->model.error = as_free;
         return BU_INVALID;
     }
     r->prefers_fixed = true;
+    return BU_OK;
+}
+
+static bu_status refuse_nonlinear(reader *r)
+{
+    return mps_fail(&r->model, "an entry of a %s section: this is not a linear program",
+                    r->nonlinear);
+}
+
+/* A bound makes a new column only if it names a known one in neither format. */
+static bu_status read_data(reader *r, const text_line *text)
+{
+    if (r->nonlinear)
+        return refuse_nonlinear(r);
+    record line = {0};
+    bool fits = !r->cannot_be_fixed && mps_split_fixed(text, &r->other_words);
+    r->cannot_be_fixed = !fits && !r->prefers_fixed;
+    r->takes_new_column = false;
+    if (parse_either_format(r, fits, &line) != BU_OK) {
+        r->takes_new_column = true;
+        TRY(parse_either_format(r, fits, &line));
+    }
     return apply(r, &line);
 }
 
@@ -241,7 +288,7 @@ static bu_status read_setting(reader *r, const char *word)
     }
     int sense = find_keyword(word, senses, COUNT(senses));
     if (sense < 0)
-        return mps_fail(&r->model, "OBJSENSE must be MIN or MAX, not '%.40s'", word);
+        return mps_fail(&r->model, "OBJSENSE must be MIN or MAX, not '%s'", excerpt(word).text);
     r->model.maximize = sense % 2;
     return BU_OK;
 }
@@ -256,9 +303,35 @@ static bu_status enter_section(reader *r, section next)
     if (!r->seen[needed])
         return mps_fail(&r->model, "%s comes before any %s section", name, section_names[needed]);
     r->current = next;
+    r->nonlinear = NULL;
     return (next == OBJSENSE || next == OBJNAME) && r->words.count > 1
                ? read_setting(r, r->words.word[1])
                : BU_OK;
+}
+
+static bool opens_nonlinear_section(reader *r)
+{
+    const int found = find_keyword(r->words.word[0], nonlinear_sections, COUNT(nonlinear_sections));
+    if (found >= 0)
+        r->nonlinear = nonlinear_sections[found];
+    return found >= 0;
+}
+
+/* Notes may follow the model, but nothing that was meant as part of one. */
+static bu_status read_after_end(reader *r)
+{
+    const mps_words *w = &r->words;
+    const int found = find_keyword(w->word[0], section_names, SECTIONS);
+    if (found == ENDATA) {
+        r->nonlinear = NULL;
+        return BU_OK;
+    }
+    if (found > NAME && w->count <= 1 + (found == OBJSENSE || found == OBJNAME))
+        return mps_fail(&r->model, "section %s follows ENDATA; is it of a second model?",
+                        section_names[found]);
+    if (w->count <= 2 && opens_nonlinear_section(r))
+        return BU_OK;
+    return r->nonlinear ? refuse_nonlinear(r) : BU_OK;
 }
 
 static bu_status read_line(reader *r, const text_line *text)
@@ -269,7 +342,7 @@ static bu_status read_line(reader *r, const text_line *text)
         return BU_OK;
     const char *first = w->word[0];
     bool at_margin = text->text[0] == first[0],
-         in_data = r->current >= ROWS && r->current <= BOUNDS;
+         in_data = r->nonlinear || (r->current >= ROWS && r->current <= BOUNDS);
     if (first[0] == '*' && (at_margin || first[1] == '\0' || !in_data)) {
         /* PuLP records a maximisation only in this comment. */
         if (strcasecmp(first, "*SENSE:Maximize") == 0 && r->current == START) {
@@ -278,25 +351,28 @@ static bu_status read_line(reader *r, const text_line *text)
         }
         return BU_OK;
     }
-    if (in_data && (w->count > 2 || (w->count == 2 && !at_margin)))
+    if (r->current == ENDATA)
+        return read_after_end(r);
+    const bool opens_cone = at_margin && w->count == 4 && strcasecmp(first, "CSECTION") == 0;
+    if (in_data && !opens_cone && (w->count > 2 || (w->count == 2 && !at_margin)))
         return read_data(r, text);
 
     int next = find_keyword(first, section_names, SECTIONS);
-    if (find_keyword(first, nonlinear_sections, COUNT(nonlinear_sections)) >= 0)
-        return mps_fail(&r->model, "a %s section: this is not a linear program", first);
-    if (r->current == ENDATA)
-        return mps_fail(&r->model, "'%.40s' follows ENDATA", first);
     if (next >= 0)
         return enter_section(r, (section)next);
+    /* Lazy constraints are more rows. A number may say how lazy. */
+    if (opens_nonlinear_section(r) ||
+        (r->current == ROWS && !r->nonlinear && strcasecmp(first, "LAZYCONS") == 0))
+        return BU_OK;
     if ((r->current == OBJSENSE || r->current == OBJNAME) && w->count == 1)
         return read_setting(r, first);
     if (in_data && (w->count > 1 || !at_margin))
         return read_data(r, text);
     return mps_fail(&r->model,
                     r->current == START
-                        ? "'%.40s' is no section of an MPS file, which starts with NAME or ROWS"
-                        : "section '%.40s' is unknown or not supported",
-                    first);
+                        ? "'%s' is no section of an MPS file, which starts with NAME or ROWS"
+                        : "section '%s' is unknown or not supported",
+                    excerpt(first).text);
 }
 
 static bu_status read_all(reader *r, line_reader *file)

@@ -17,9 +17,7 @@ static const char *const formats[] = {"svg", "png", "pdf"};
 static void put_string(FILE *file, language into, const char *text, int longest)
 {
     char cut[1024];
-    int length = (int)strnlen(text, (size_t)longest);
-    while ((text[length] & 0xc0) == 0x80 && length < longest + 3)
-        length++;
+    const int length = fitting_length(text, (size_t)longest);
     format_into(cut, sizeof cut, "%.*s%s", length, text, text[length] ? "..." : "");
     fputc('"', file);
     put_escaped(file, into, cut);
@@ -72,7 +70,7 @@ static int put_caption(FILE *file, const char *text, int lines)
 {
     int line = 0;
     for (; *text; line++) {
-        int length = (int)strnlen(text, CAPTION_WIDTH), cut = length;
+        int length = fitting_length(text, CAPTION_WIDTH), cut = length;
         while (text[length] && cut && text[cut] != ' ')
             cut--;
         if (cut)

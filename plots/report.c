@@ -55,7 +55,7 @@ void report_paragraph(report *r, const char *format, ...)
     char text[2048];
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(text, sizeof text, format, arguments);
+    format_list(text, sizeof text, format, arguments);
     va_end(arguments);
     put_element(r, "p", text);
 }

@@ -21,7 +21,7 @@ void table_add(table *t, const char *format, ...)
     char text[1024];
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(text, sizeof text, format, arguments);
+    format_list(text, sizeof text, format, arguments);
     va_end(arguments);
     table_add_text(t, text);
 }

@@ -126,8 +126,8 @@ static void write_caption(figure *f, const results *r, figure_view v, axis_set v
     if (!varying.has[BY_THREADS] && strcmp(row->device, "cpu") == 0)
         append_to(text, size, ", %ld thread%s", (long)row->threads, row->threads == 1 ? "" : "s");
     if (!varying.has[BY_PROBLEM])
-        append_to(text, size, ". Problem: %.100s",
-                  varying.has[BY_M] ? row->problem : problem_label(row).text);
+        append_to(text, size, ". Problem: %s",
+                  excerpt(varying.has[BY_M] ? row->problem : problem_label(row).text).text);
     append_to(text, size, ". Medians; bars span the repeats. %s", v.remark ? v.remark : "");
 }
 
@@ -143,7 +143,7 @@ static void add_limits(figure *f, const cell *c, double x, axis_set shown, name_
     cell_key label = series_label(&limit, hardware);
     int64_t known = drawn->count;
     double m = (double)limit.m, copy = cell_median(c, COPY_S);
-    if (isnan(copy) || names_add(drawn, format_short("%a %.60s", x, label.text).text) != known)
+    if (isnan(copy) || names_add(drawn, format_short("%a %s", x, label.text).text) != known)
         return;
     figure_add(f, label.text, STYLE_COPY, (point){x, copy, NAN, NAN});
     limit.scheme = "2m² flops at the gemm rate";

@@ -52,7 +52,7 @@ bu_status csv_fail(const csv_reader *reader, bu_error *error, const char *format
     char cause[sizeof error->message];
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(cause, sizeof cause, format, arguments);
+    format_list(cause, sizeof cause, format, arguments);
     va_end(arguments);
     return FAIL(error, BU_INVALID, "%s: line %ld: %s", reader->path, (long)reader->line, cause);
 }
@@ -126,7 +126,8 @@ static bu_status read_header(csv_reader *r, const char *marker, bu_error *error)
     TRY(find_header(r, marker, error));
     for (int i = 0; i < r->header.count; i++)
         if (*r->header.field[i] && find_field(&r->header, r->header.field[i], i + 1) >= 0)
-            return csv_fail(r, error, "two columns are called '%.60s'", r->header.field[i]);
+            return csv_fail(r, error, "two columns are called '%s'",
+                            excerpt(r->header.field[i]).text);
     return BU_OK;
 }
 
@@ -250,13 +251,13 @@ bu_status csv_number(csv_reader *r, int column, double *value, bu_error *error)
     if (strlen(text) >= sizeof plain.text || !parse_double(plain.text, value))
         return csv_fail(
             r, error,
-            "%s is '%.40s', which is not a plain number; save the file without number formats",
-            name, text);
+            "%s is '%s', which is not a plain number; save the file without number formats", name,
+            excerpt(text).text);
     if (decimal && r->decimal && decimal != r->decimal)
         return csv_fail(r, error,
-                        "%s is '%.40s', but earlier numbers have the decimal mark '%c'; save the "
+                        "%s is '%s', but earlier numbers have the decimal mark '%c'; save the "
                         "file without thousands separators",
-                        name, text, r->decimal);
+                        name, excerpt(text).text, r->decimal);
     if (decimal)
         r->decimal = decimal;
     return BU_OK;

@@ -26,7 +26,7 @@ void notes_add(notes *list, const char *key, const char *format, ...)
     char value[LONGEST_LINE / 2];
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(value, sizeof value, format, arguments);
+    format_list(value, sizeof value, format, arguments);
     va_end(arguments);
     note item = {arena_text(&list->memory, key), arena_text(&list->memory, tidy(value)), 0};
     if (!grow_array(&list->items, &list->capacity, list->count + 1, sizeof item))

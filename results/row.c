@@ -140,7 +140,7 @@ static bu_status read_field(csv_reader *csv, int at, const column *c, result_row
         for (row->status = 0; row->status < LP_VERDICTS; row->status++)
             if (strcasecmp(text, lp_verdict_names[row->status]) == 0)
                 return BU_OK;
-        return csv_fail(csv, error, "unknown status '%.40s'", text);
+        return csv_fail(csv, error, "unknown status '%s'", excerpt(text).text);
     }
     int64_t count;
     double value;
@@ -151,8 +151,8 @@ static bu_status read_field(csv_reader *csv, int at, const column *c, result_row
     const char *mark = strpbrk(text, ".,"); /* "1,000" and "1.000" might be a thousand */
     bool grouped = mark && strlen(mark) == 4 && strspn(mark + 1, "0123456789") == 3;
     if (whole && !isnan(value) && (grouped || value != floor(value) || value > 0x1p63))
-        return csv_fail(csv, error, "%s is '%.40s'; write it as a whole number without separators",
-                        c->name, text);
+        return csv_fail(csv, error, "%s is '%s'; write it as a whole number without separators",
+                        c->name, excerpt(text).text);
     if (c->kind != COUNTED)
         *(double *)member(row, c) = value;
     else

@@ -245,7 +245,8 @@ static bu_status require_memory(const plan *p, bu_error *error)
         if (least <= fitted || isinf(least))
             continue;
         TRY(require_host_memory(least,
-                                format_short("%.40s with m = %ld and n = %ld", problem->name,
+                                format_short("%.*s with m = %ld and n = %ld",
+                                             fitting_length(problem->name, 40), problem->name,
                                              (long)problem->spec.m, (long)problem->spec.n)
                                     .text,
                                 error));

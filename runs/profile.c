@@ -244,7 +244,7 @@ static bu_status read_architecture(profile *p, bu_error *error)
     if (!(strncmp(name, "sm_", 3) == 0 && parse_integer(name + 3, &number) && number >= 10 &&
           number < 1000) &&
         asked)
-        return FAIL(error, BU_INVALID, "--arch must be like sm_86, not '%.60s'", name);
+        return FAIL(error, BU_INVALID, "--arch must be like sm_86, not '%s'", excerpt(name).text);
     p->architecture = (int)number;
     return BU_OK;
 }

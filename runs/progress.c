@@ -66,9 +66,11 @@ void progress_begin_run(progress *g, int64_t problem, int64_t rep, int64_t setti
 
 static cell_key run_name(const result_row *row)
 {
+    const cell_key problem = problem_label(row);
     cell_key name;
-    format_into(name.text, sizeof name.text, "%.200s %s%s%s", problem_label(row).text,
-                series_label(row, (axis_set){0}).text, *row->variant ? " " : "", row->variant);
+    format_into(name.text, sizeof name.text, "%.*s %s%s%s", fitting_length(problem.text, 200),
+                problem.text, series_label(row, (axis_set){0}).text, *row->variant ? " " : "",
+                row->variant);
     for (char *c = name.text; *c; c++)
         if ((unsigned char)*c < ' ')
             *c = ' ';
@@ -89,11 +91,11 @@ void progress_show(progress *g, const lp_progress *now)
     result_row row =
         plan_row(g->plan, &g->plan->problems[g->problem], &g->plan->settings[g->setting], g->rep);
     char line[512];
-    format_into(line, sizeof line, "[%.*s%*s] %ld/%ld, %s left; %.200s, pivot %ld", filled,
+    format_into(line, sizeof line, "[%.*s%*s] %ld/%ld, %s left; %s, pivot %ld", filled,
                 "################", BAR_WIDTH - filled, "", (long)g->done, (long)g->total,
-                known ? format_seconds(ceil(left)).text : "?", run_name(&row).text,
+                known ? format_seconds(ceil(left)).text : "?", excerpt(run_name(&row).text).text,
                 (long)now->iterations);
-    fprintf(stderr, "\r%.*s\033[K", width - 1, line);
+    fprintf(stderr, "\r%.*s\033[K", fitting_length(line, (size_t)width - 1), line);
 }
 
 void progress_end_run(progress *g, const result_row *row)

@@ -53,8 +53,9 @@ static bu_status choose_items(paper_run *r, bu_error *error)
         if (choose_name("item", only.words[w], names, count, NULL) >= 0)
             continue;
         const char *nearest = nearest_name(only.words[w], names, count);
-        return FAIL(error, BU_INVALID, "unknown item '%.60s'%s%s; see bu-bench paper --list",
-                    only.words[w], nearest ? "; the nearest is " : "", nearest ? nearest : "");
+        return FAIL(error, BU_INVALID, "unknown item '%s'%s%s; see bu-bench paper --list",
+                    excerpt(only.words[w]).text, nearest ? "; the nearest is " : "",
+                    nearest ? nearest : "");
     }
     const item *it;
     for (int i = 0; (it = paper_item(i)); i++) {

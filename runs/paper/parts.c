@@ -152,7 +152,7 @@ static bool can_run(const maker *k, int way, int64_t gpus, bu_error *why)
         bu_device_open(&(bu_options){sizeof(bu_options),
                                      .device = format_short("cuda:%ld", (long)gpus - 1).text},
                        &last, &cause) != BU_OK)
-        return !FAIL(why, BU_UNSUPPORTED, "it needs %ld GPU%s, and %.400s", (long)gpus,
+        return !FAIL(why, BU_UNSUPPORTED, "it needs %ld GPU%s, and %s", (long)gpus,
                      gpus > 1 ? "s" : "", cause.message);
     last->ops->close(last);
     return true;
@@ -169,7 +169,7 @@ static bu_status add_experiment(maker *k, bu_error *error)
     if (way < 0)
         return BU_INVALID;
     if (*gpus_text && !(parse_integer(gpus_text, &gpus) && gpus >= 0))
-        return FAIL(error, BU_INVALID, "gpus must be a count, not '%.40s'", gpus_text);
+        return FAIL(error, BU_INVALID, "gpus must be a count, not '%s'", excerpt(gpus_text).text);
     if (!can_run(k, way, gpus, &why)) {
         notes_add(&k->list->skipped, d->items->value, "%s", why.message);
         return BU_OK;
