@@ -2,10 +2,12 @@
  * The seam's calls on a libbu basis. docs/glpk.md explains when the basis is inverted anew. */
 #include "glpk-patch/adapter.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/vectors.h"
 #include "bfd.h"
 #include "glpk-patch/columns.h"
 #include "glpk-patch/seam.h"
@@ -40,6 +42,7 @@ struct bu_seam {
     sparse_basis b;
     bool current;                 /* the basis is the inverse of `b` */
     bool suspect;                 /* there is evidence against it */
+    bool was_refused;             /* its last pivot was sound, but too small for the scheme */
     int64_t updates, refinements; /* since it was inverted */
     remembered_ftran ftrans[REMEMBERED];
     int next_ftran;
@@ -168,7 +171,7 @@ static void forget_solves(bu_seam *s)
     s->row_of = -1;
 }
 
-int bu_seam_factorize(bu_seam *s, int m, bu_seam_column_fn *column, void *info)
+int bu_seam_factorize(bu_seam *s, int m, bu_seam_column_fn *column, void *info, int is_recovery)
 {
     glpk_binding *binding = s->binding;
     binding->stopped_glpk = binding->run.outcome->verdict != LP_RUNNING;
@@ -183,41 +186,46 @@ int bu_seam_factorize(bu_seam *s, int m, bu_seam_column_fn *column, void *info)
         if (!sparse_basis_set(&s->b, k, c) && !out_of_memory(binding))
             return BFD_ESING;
     }
-    if (same && !s->suspect)
+    if (same && !s->suspect && !(is_recovery && s->updates > 0))
         return 0;
-    binding->first_loads += !s->suspect;
+    binding->first_loads += !same && !s->suspect;
     forget_solves(s);
     bu_status status = bu_load_columns(s->basis, sparse_basis_column, &s->b);
     s->current = status == BU_OK;
     s->suspect = false;
     s->updates = s->refinements = 0;
+    format_into(binding->obstacle, sizeof binding->obstacle, "%s",
+                status == BU_SINGULAR ? bu_last_error(s->basis)->message : "");
     return status != BU_SINGULAR && succeeded(s, status) ? 0 : BFD_ESING;
-}
-
-static double largest_of(const double *x, int64_t m)
-{
-    double largest = 0;
-#pragma omp simd reduction(max : largest)
-    for (int64_t i = 0; i < m; i++)
-        largest = fabs(x[i]) > largest ? fabs(x[i]) : largest;
-    return largest;
 }
 
 static void drop_noise(double *x, int64_t m)
 {
-    double floor = NOISE * fmin(1, largest_of(x, m));
+    double floor = NOISE * fmin(1, largest_magnitude(x, m));
     for (int64_t i = 0; i < m; i++)
         x[i] = fabs(x[i]) < floor ? 0 : x[i];
 }
 
-/* |B|_1 times a lower bound on |B^-1|_1, which is |B^-T x|_inf for any x of signs. */
+/* |B|_1 times a lower bound on |B^-1|_1, which is |B^-T x|_inf for any x of signs.
+ *
+ * GLPK gives up at a factorisation whose condition is past 1 / epsilon. A graded basis reaches that
+ * and is solved well, and LU factors take its pivots without coming here. So a factorisation that
+ * only a refusal has caused is not judged. */
 double bu_seam_condest(bu_seam *s)
 {
+    if (s->was_refused) {
+        s->was_refused = false;
+        return 1;
+    }
     uint64_t state = 1;
     for (int64_t i = 0; i < s->m; i++)
         s->work[i] = next_random(&state) & 1 ? 1 : -1;
     succeeded(s, bu_btran(s->basis, s->work, s->alpha));
-    return fmax(1, sparse_basis_norm(&s->b) * largest_of(s->alpha, s->m));
+    const double condition = fmax(1, sparse_basis_norm(&s->b) * largest_magnitude(s->alpha, s->m));
+    if (condition > 1 / DBL_EPSILON)
+        format_into(s->binding->obstacle, sizeof s->binding->obstacle,
+                    "the basis has a condition number of %.1e or more", condition);
+    return condition;
 }
 
 static int64_t count_nonzeros(const double *x, int64_t m)
@@ -238,7 +246,7 @@ static double find_residual(bu_seam *s, bool transposed, const double *rhs, cons
 
 static bool is_harmless(const bu_seam *s, const double *residual, double size)
 {
-    return largest_of(residual, s->m) <= fmax(HARMLESS_RESIDUAL, ROUNDING * size);
+    return largest_magnitude(residual, s->m) <= fmax(HARMLESS_RESIDUAL, ROUNDING * size);
 }
 
 static void refine(bu_seam *s, bool transposed, const double *rhs, double *x)
@@ -286,16 +294,17 @@ void bu_seam_btran(bu_seam *s, double x[])
     int64_t k = 0;
     while (k < s->m - 1 && x[k + 1] == 0)
         k++;
+    memcpy(s->work, x + 1, bytes);
     if (x[k + 1] == 1 && count_nonzeros(x + 1, s->m) == 1) {
         if (s->row_of != k)
             succeeded(s, bu_read_row(s->basis, k, s->row));
         s->row_of = k;
         memcpy(x + 1, s->row, bytes);
     } else {
-        succeeded(s, bu_btran(s->basis, memcpy(s->work, x + 1, bytes), x + 1));
-        if (!for_weights)
-            refine(s, true, s->work, x + 1);
+        succeeded(s, bu_btran(s->basis, s->work, x + 1));
     }
+    if (!for_weights)
+        refine(s, true, s->work, x + 1);
     drop_noise(x + 1, s->m);
 }
 
@@ -326,7 +335,7 @@ static bool is_accurate(bu_seam *s, const remembered_ftran *entering, int64_t k)
 #pragma omp simd reduction(+ : error)
     for (int64_t i = 0; i < s->m; i++)
         error += s->row[i] * r[i];
-    return largest_of(r, s->m) <= LARGEST_RESIDUAL * entering->size &&
+    return largest_magnitude(r, s->m) <= LARGEST_RESIDUAL * entering->size &&
            fabs(error) <= LARGEST_PIVOT_ERROR * fabs(entering->result[k]);
 }
 
@@ -362,6 +371,7 @@ int bu_seam_update(bu_seam *s, int j, int len, const int ind[], const double val
     bu_pivot pivot = {sizeof pivot, k, s->alpha, s->column, is_unit, is_unit ? ind[1] - 1 : 0};
     bu_status status = bu_update(s->basis, &pivot);
     s->suspect = status != BU_OK;
+    s->was_refused = status == BU_REFUSED;
     if (status == BU_REFUSED)
         return BFD_ECOND;
     if (status == BU_SINGULAR || !succeeded(s, status))

@@ -13,6 +13,7 @@ typedef struct glpk_binding {
     void (*on_failure)(const bu_error *error); /* may be NULL */
     int64_t first_loads; /* loads that a new basis or new columns called for: no reinversions */
     bool stopped_glpk;
+    char obstacle[200]; /* why GLPK could not go on from the last inversion; or empty */
 } glpk_binding;
 
 /* Every GLPK problem that this thread factorises from now on uses the binding; NULL ends that.

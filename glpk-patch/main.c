@@ -106,6 +106,13 @@ static struct {
     char **words;
 } glpsol;
 
+static void warn_of_bypass(void)
+{
+    for (int i = 1; i < glpsol.count; i++)
+        if (strcmp(glpsol.words[i], "--exact") == 0 || strcmp(glpsol.words[i], "--interior") == 0)
+            cli_say("warning: %s solves the LP without the scheme", glpsol.words[i]);
+}
+
 static bu_status run_with(const cli_arguments *given, bu_registry *registry, bu_error *error)
 {
     lp_options options = {0};
@@ -117,12 +124,16 @@ static bu_status run_with(const cli_arguments *given, bu_registry *registry, bu_
         TRY(cli_choose_device(&options.basis, &device, error));
         options.basis.device = device.name;
         glpk_bind(&binding);
+        warn_of_bypass();
     }
     glpsol.exit_code = glpsol_main(glpsol.count, glpsol.words);
     glpk_bind(NULL);
     options.basis.device = options.basis.scheme ? cli_device_label(&device) : NULL;
     if (options.basis.scheme && glpsol.exit_code == 0)
         print_summary(&binding);
+    fflush(stdout);
+    if (*binding.obstacle)
+        cli_say("scheme %s stopped: %s", options.basis.scheme, binding.obstacle);
     return BU_OK;
 }
 

@@ -10,7 +10,8 @@ typedef int bu_seam_column_fn(void *info, int j, int ind[], double val[]);
 bu_seam *bu_seam_create(void);
 void bu_seam_delete(bu_seam *seam);
 
-int bu_seam_factorize(bu_seam *seam, int m, bu_seam_column_fn *column, void *info);
+/* In a recovery GLPK throws away factors that no update has complained of. */
+int bu_seam_factorize(bu_seam *seam, int m, bu_seam_column_fn *column, void *info, int is_recovery);
 double bu_seam_condest(bu_seam *seam);
 /* The next FTRAN or BTRAN on this thread only updates pricing weights, so it may be less exact. */
 void bu_seam_next_is_for_weights(void);

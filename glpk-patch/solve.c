@@ -54,8 +54,9 @@ static bu_status transfer(const lp_problem *p, glp_prob *lp, bu_error *error)
     return status;
 }
 
-static void read_verdict(glp_prob *lp, int code, lp_run *run)
+static void read_verdict(glp_prob *lp, int code, glpk_binding *binding)
 {
+    lp_run *run = &binding->run;
     int status = code == 0 ? glp_get_status(lp) : GLP_UNDEF;
     if (status == GLP_OPT)
         lp_run_end(run, LP_OPTIMAL, NULL);
@@ -67,6 +68,8 @@ static void read_verdict(glp_prob *lp, int code, lp_run *run)
         lp_run_end(run, LP_PIVOT_LIMIT, "stopped at the pivot limit");
     else if (code == GLP_ETMLIM)
         lp_run_end(run, LP_TIME_LIMIT, "stopped early at the time limit");
+    else if (*binding->obstacle)
+        lp_run_end(run, LP_FAILED, binding->obstacle);
     else
         lp_run_end(run, LP_FAILED, format_short("GLPK's simplex gave up with code %d", code).text);
     if (status == GLP_OPT)
@@ -107,7 +110,7 @@ static void run_simplex(glp_prob *lp, glpk_binding *binding)
     run->outcome->solve_s = lp_run_seconds(run);
     run->outcome->iterations = glp_get_it_cnt(lp);
     if (!binding->stopped_glpk)
-        read_verdict(lp, code, run);
+        read_verdict(lp, code, binding);
 }
 
 bu_status glpk_solve(const lp_problem *problem, const lp_options *options, lp_outcome *outcome,

@@ -2,7 +2,7 @@ import re
 from pathlib import Path
 
 import pytest
-from programs import SAMPLES, generate, glpsol, near, run
+from programs import HARD_LPS, SAMPLES, generate, glpsol, near, run
 
 MODEL = """
 set I := 1..12; set J := 1..15;
@@ -45,6 +45,29 @@ def test_glpsols_features_work_with_a_scheme(scheme, flags):
     assert re.search(
         rf"bu: scheme {scheme}, device cpu, [1-9]\d* updates; update .*FTRAN .*BTRAN", output
     )
+
+
+@pytest.mark.parametrize("scheme", ["ele-pro", "active"])
+@pytest.mark.parametrize("name", ["growth-0", "growth-2"])
+def test_a_graded_basis_is_solved_as_stock_glpsol_solves_it(scheme, name):
+    flags = ["--freemps", HARD_LPS / f"{name}.mps", "--nopresol", "--noscale", "--std"]
+    output, objective = glpsol("bu-glpsol", "--scheme", scheme, *flags)
+    assert "OPTIMAL" in output and objective == near(glpsol("glpsol", *flags)[1])
+
+
+def test_a_scheme_says_what_stopped_it():
+    Path("m.mps").write_text(
+        "NAME m\nROWS\n N c\n E a\n E b\nCOLUMNS\n x a 1 b 1\n y a 1 b 1.00000000000001\nENDATA\n"
+    )
+    Path("m.sol").write_text("s bas 2 2 u u 0\ni 1 s 0 0\ni 2 s 0 0\nj 1 b 0 0\nj 2 b 0 0\ne o f\n")
+    done = run("bu-glpsol", "--scheme", "ele-pro", "--freemps", "m.mps", "--ini", "m.sol")
+    assert "scheme ele-pro stopped: the basis is singular" in done.stderr
+
+
+@pytest.mark.parametrize("flag", ["--exact", "--interior", "--simplex"])
+def test_a_method_that_bypasses_the_scheme_gets_a_warning(flag):
+    done = run("bu-glpsol", "--scheme", "ele-pro", "--freemps", generate("planted", 5, 6), flag)
+    assert (f"{flag} solves the LP without the scheme" in done.stderr) == (flag != "--simplex")
 
 
 def test_bad_flags_are_refused():
