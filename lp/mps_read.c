@@ -52,7 +52,7 @@ typedef struct reader {
     name_set sets[SECTIONS]; /* the names of the RHS, RANGES and BOUNDS sets */
     const char *nonlinear;   /* the section that is open, if it is one that must stay empty */
     bool prefers_fixed, cannot_be_fixed, takes_new_column;
-    int64_t last_row;
+    int64_t last_row, nonlinear_line;
     mps_words words, other_words;
 } reader;
 
@@ -255,8 +255,8 @@ static bu_status parse_either_format(reader *r, bool fits, record *line)
 
 static bu_status refuse_nonlinear(reader *r)
 {
-    return mps_fail(&r->model, "an entry of a %s section: this is not a linear program",
-                    r->nonlinear);
+    r->model.line = r->nonlinear_line;
+    return mps_fail(&r->model, "a %s section: this is not a linear program", r->nonlinear);
 }
 
 /* A bound makes a new column only if it names a known one in neither format. */
@@ -312,9 +312,11 @@ static bu_status enter_section(reader *r, section next)
 static bool opens_nonlinear_section(reader *r)
 {
     const int found = find_keyword(r->words.word[0], nonlinear_sections, COUNT(nonlinear_sections));
-    if (found >= 0)
-        r->nonlinear = nonlinear_sections[found];
-    return found >= 0;
+    if (found < 0)
+        return false;
+    r->nonlinear = nonlinear_sections[found];
+    r->nonlinear_line = r->model.line;
+    return true;
 }
 
 /* Notes may follow the model, but nothing that was meant as part of one. */

@@ -5,6 +5,7 @@
 #include "plots/views.h"
 #include "runs/commands.h"
 #include "runs/machine.h"
+#include "runs/method.h"
 
 const cli_command compare_command = {
     .name = "bu-bench compare",
@@ -26,8 +27,9 @@ const cli_command compare_command = {
     .operand_names = "two folders of results",
 };
 
-/* Optima that differ by more are different answers, and not rounding. */
-static const double SAME_OBJECTIVE = 1e-6;
+/* Optima that differ by a larger share are different answers. A spreadsheet may have kept no more
+ * than ten digits. */
+static const double SAME_OBJECTIVE = 1e-9;
 
 typedef enum finding { FASTER, SLOWER, REGRESSION, CANNOT_TELL, FINDINGS } finding;
 static const char *const finding_names[FINDINGS] = {"faster", "slower", "regression",
@@ -122,18 +124,39 @@ static void compare_metric(comparison *c, const cell *a, const cell *b, measure 
                                : "");
 }
 
+/* The worst agreement of a repeat of B with the first of A, and the two optima. */
+static agreement compare_answers(const cell *a, const cell *b, short_text optima[2])
+{
+    agreement worst = SAME_OPTIMUM;
+    for (int64_t i = 0; a->row->status == LP_OPTIMAL && i < b->count; i++) {
+        const double before = a->row->value[OBJECTIVE], after = b->repeats[i]->value[OBJECTIVE];
+        const agreement found = compare_optima(before, after, SAME_OBJECTIVE);
+        if (found > worst) {
+            worst = found;
+            optima[0] = format_short("%.12g", before);
+            optima[1] = format_short("%.12g", after);
+        }
+    }
+    return worst;
+}
+
 static void compare_cell(comparison *c, const cell *a, const cell *b)
 {
     const char *statuses[] = {lp_verdict_names[a->row->status], lp_verdict_names[b->row->status],
                               "-", "-"};
-    double before = cell_median(a, OBJECTIVE), after = cell_median(b, OBJECTIVE);
-    bool both = cell_finished(a) && cell_finished(b);
+    short_text optima[2];
+    const bool both = cell_finished(a) && cell_finished(b);
+    const agreement found = both ? compare_answers(a, b, optima) : SAME_OPTIMUM;
+    const char *objectives[] = {optima[0].text, optima[1].text, "-", "-"};
     c->matched++;
     if (cell_ran(a) && !cell_ran(b))
         add_row(c, a, "status", statuses, REGRESSION, "no longer runs");
-    else if (both && (a->row->status != b->row->status ||
-                      fabs(after - before) > SAME_OBJECTIVE * fmax(1, fabs(before))))
+    else if (both && a->row->status != b->row->status)
         add_row(c, a, "status", statuses, REGRESSION, "a different answer");
+    else if (found == ANOTHER_OPTIMUM)
+        add_row(c, a, "objective", objectives, REGRESSION, "a different answer");
+    else if (found == BOTH_NEAR_ZERO)
+        add_row(c, a, "objective", objectives, CANNOT_TELL, "both may be zero");
     else if (!cell_ran(a))
         add_row(c, a, "status", statuses, CANNOT_TELL, "A did not run");
     for (int i = 0; i < c->metric_count; i++)

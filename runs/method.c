@@ -1,5 +1,6 @@
 #include "runs/method.h"
 
+#include <math.h>
 #include <string.h>
 #include <sys/stat.h>
 
@@ -66,4 +67,13 @@ bu_status source_from_file(const char *path, problem_source *source, bu_error *e
             .path = path, .spec = {.m = p.m, .n = p.n, .seed = -1}, .digest = digest_of(&p)};
     lp_destroy(&p);
     return status;
+}
+
+agreement compare_optima(double a, double b, double tolerance)
+{
+    static const double NEAR_ZERO = 1e-13;
+    const double size = worse(fabs(a), fabs(b));
+    return fabs(a - b) <= tolerance * size && isfinite(size) ? SAME_OPTIMUM
+           : size < NEAR_ZERO                                ? BOTH_NEAR_ZERO
+                                                             : ANOTHER_OPTIMUM;
 }

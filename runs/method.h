@@ -23,6 +23,11 @@ typedef struct method {
 enum { METHOD_MINIMAL, METHOD_GLPK, METHOD_REVISED, METHOD_TABLEAU, METHODS };
 extern const method methods[METHODS];
 
+typedef enum agreement { SAME_OPTIMUM, BOTH_NEAR_ZERO, ANOTHER_OPTIMUM } agreement;
+/* By the share `tolerance` of the larger. Optima that may both be the rounding of zero cannot be
+ * told apart. NaN agrees with nothing. */
+agreement compare_optima(double a, double b, double tolerance);
+
 /* GLPK's own sparse LU, as a scheme of the glpk method. */
 extern const struct bu_scheme stock_scheme;
 

@@ -11,6 +11,7 @@ import pytest
 ROOT = Path(__file__).resolve().parent.parent
 BUILD = Path(os.environ.get("BU_BUILD_DIR", ROOT / "build")).resolve()
 SAMPLES = ROOT / "tests/lp/samples"
+HARD_LPS = ROOT / "tests/solve/hard-lps"
 SHARED = Path(os.environ.get("BU_TEST_DATA", ROOT.parent / "shared"))
 SANITIZED = os.environ.get("BU_SANITIZE") == "ON"
 EMULATOR = {"BU_CUDA_MODULE": str(BUILD / "lib/libemulated-cuda.so")}

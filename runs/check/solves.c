@@ -3,18 +3,18 @@
 #include "runs/check/check.h"
 #include "runs/method.h"
 
-static const double SAME_OPTIMUM = 1e-9, SAME_OPTIMUM_OF_FILE = 1e-6;
+static const double TOLERANCE = 1e-9, TOLERANCE_OF_FILE = 1e-6;
 
 /* The scheme must get there by its own updates, and not by inverting again after each. */
 static bu_status compare_with(const lp_outcome *stock, const lp_outcome *ours,
                               const problem_source *source, const char *by, bu_error *error)
 {
-    const double tolerance = source->path ? SAME_OPTIMUM_OF_FILE : SAME_OPTIMUM;
+    const double tolerance = source->path ? TOLERANCE_OF_FILE : TOLERANCE;
     if (ours->verdict != stock->verdict)
         return FAIL(error, BU_FAILED, "%s by %s is %s, and by stock GLPK %s", source->name, by,
                     lp_verdict_names[ours->verdict], lp_verdict_names[stock->verdict]);
     if (ours->verdict == LP_OPTIMAL &&
-        !(fabs(ours->objective - stock->objective) <= tolerance * fmax(1, fabs(stock->objective))))
+        compare_optima(ours->objective, stock->objective, tolerance) == ANOTHER_OPTIMUM)
         return FAIL(error, BU_FAILED, "%s by %s has the optimum %.12g, and by stock GLPK %.12g",
                     source->name, by, ours->objective, stock->objective);
     if (!source->path && (ours->stats.loads > 0 || !(ours->residual <= CHECK_BOUND)))

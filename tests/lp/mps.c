@@ -67,9 +67,19 @@ TEST(nothing_is_misread_in_silence)
         {HEAD " y r 1e999\nENDATA\n", "line 7:"},
         {HEAD " y r 0x10\nENDATA\n", "line 7:"},
         {HEAD "RHS\n b q 1\nENDATA\n", "line 8:"},
-        {HEAD "BOUNDS\n UP b z 1\nENDATA\n", "line 8:"},
+        {HEAD "BOUNDS\n UP b x\nENDATA\n", "line 8: unknown column"},
+        {HEAD "BOUNDS\n UP b x 1\n UP b 4\nENDATA\n", "line 9: unknown column"},
+        {HEAD "RHS\n b c 1e30\nENDATA\n", "line 8:"},
+        {HEAD "RHS\n b r 1e30\nRANGES\n g r 2\nENDATA\n", "finite range"},
+        {HEAD "ENDATA\n" HEAD "ENDATA\n", "line 9: section ROWS follows"},
+        {HEAD "ENDATA\nBOUNDS\n UP b x 1\n", "line 8: section BOUNDS follows"},
+        {HEAD "ENDATA\nOBJSENSE MAX\n", "line 8: section OBJSENSE follows"},
+        {HEAD "ENDATA\nNAME t\nQSECTION c\n x x 1\nENDATA\n", "line 9: a QSECTION"},
+        {HEAD "CSECTION k 0 QUAD\n x\nENDATA\n", "line 7: a CSECTION"},
+        {HEAD "QUADOBJ\nx x 1\nENDATA\n", "line 7: a QUADOBJ"},
+        {"ROWS\n N a 2 1 0 0\n N b 1 1 0 0\nENDATA\n", "weighted objectives"},
         {HEAD "BOUNDS\n SC b x 1\nENDATA\n", "line 8:"},
-        {HEAD "SOS\nENDATA\n", "line 7:"},
+        {HEAD "SOS\n S1 SOS\nENDATA\n", "line 7: a SOS"},
         {"NAME t\nROWS\n N c\n L r\n G r\nCOLUMNS\nENDATA\n", "line 5:"},
         {"NAME t\nROWS\n X c\nENDATA\n", "line 3:"},
         {HEAD, "ENDATA"}};
@@ -78,6 +88,54 @@ TEST(nothing_is_misread_in_silence)
         REQUIRE(read_text(cases[i][0], (mps_options){0}) == BU_INVALID &&
                     strstr(error.message, cases[i][1]),
                 "case %d: %s", i, error.message);
+}
+
+static int warnings;
+
+static void count_warning(const char *message)
+{
+    (void)message;
+    warnings++;
+}
+
+TEST(what_other_programs_add_is_read)
+{
+    static const struct {
+        const char *text;
+        int m, n, warnings;
+        double last_upper;
+    } cases[] = {
+        {HEAD "BOUNDS\n UP b z 4\n LO b z 1\nENDATA\n", 1, 2, 1, 4},
+        {HEAD "BOUNDS\n FR b y\n UP z 4\nENDATA\n", 1, 3, 2, 4},
+        {HEAD "BOUNDS\n UP b x 2\n UP other z 4\nENDATA\n", 1, 1, 1, 2},
+        {"ROWS\n N  c\nCOLUMNS\n    x 1       c         1\nBOUNDS\n BV b         x 1\nENDATA\n", 0,
+         1, 1, 1},
+        {"ROWS\n N c\nLAZYCONS\n L a\nLAZYCONS 2\n G b\nCOLUMNS\n x a 1 b 1\nENDATA\n", 2, 1, 0,
+         INFINITY},
+        {HEAD "SOS\nQCMATRIX r\nBOUNDS\n UP b x 3\nQUADOBJ\nENDATA\n", 1, 1, 0, 3},
+        {HEAD "ENDATA\nName: plan B\nBounds are from 2020\nENDATA\n", 1, 1, 0, INFINITY}};
+    for (int i = 0; i < COUNT(cases); i++) {
+        lp_problem p;
+        warnings = 0;
+        OK(mps_read(scratch_file(cases[i].text), &(mps_options){.warn = count_warning}, &p,
+                    &error));
+        REQUIRE(p.m == cases[i].m && p.n == cases[i].n && warnings == cases[i].warnings &&
+                    p.upper[p.n - 1] == cases[i].last_upper,
+                "case %d", i);
+        lp_destroy(&p);
+    }
+}
+
+TEST(a_message_splits_no_character_of_a_long_name)
+{
+    for (int shift = 0; shift < 4; shift++) {
+        char text[2048] = HEAD " y ";
+        append_to(text, sizeof text, "%.*s", shift, "abc");
+        for (int i = 0; i < 200; i++)
+            append_to(text, sizeof text, "\U0001F4E6");
+        append_to(text, sizeof text, " 1\nENDATA\n");
+        FAILS(read_text(text, (mps_options){0}), BU_INVALID, "\U0001F4E6...'");
+    }
 }
 
 TEST(limits_are_enforced)
@@ -115,5 +173,6 @@ TEST(numbers_round_as_the_c_library_rounds_them)
 }
 
 RUN(CASE(a_written_problem_reads_back_to_the_last_bit), CASE(nothing_is_misread_in_silence),
+    CASE(what_other_programs_add_is_read), CASE(a_message_splits_no_character_of_a_long_name),
     CASE(limits_are_enforced), CASE(ranges_follow_the_kind_of_their_row),
     CASE(numbers_round_as_the_c_library_rounds_them))

@@ -2,6 +2,7 @@
 
 #include <bu/scheme.h>
 
+#include "tests/exact.h"
 #include "tests/problems.h"
 #include "tests/testing.h"
 
@@ -48,6 +49,54 @@ TEST(unbounded_is_reported_and_other_forms_are_refused)
     lp_destroy(&p);
 }
 
-RUN(CASE(all_schemes_take_the_same_pivots_to_glpks_optimum),
+/* Small whole numbers, with rows and columns in units of their own, and costs that nearly tie. */
+static lp_problem in_awkward_units(uint64_t seed)
+{
+    enum { MOST = 5 };
+    uint64_t random = seed;
+    const int m = pick(&random, 1, MOST), n = pick(&random, 1, MOST), reach = pick(&random, 0, 40);
+    double a[MOST * MOST], b[MOST], c[MOST], row_unit[MOST];
+    const double cost_unit = ldexp(1, pick(&random, -reach, reach)),
+                 base = seed % 3 ? 0 : ldexp(1, pick(&random, 20, 36));
+    for (int i = 0; i < m; i++) {
+        row_unit[i] = ldexp(1, pick(&random, -reach, reach));
+        b[i] = row_unit[i] * (base + pick(&random, 0, 9));
+    }
+    for (int j = 0; j < n; j++) {
+        const double unit = ldexp(1, pick(&random, -reach, reach));
+        c[j] = cost_unit * unit * (base + pick(&random, -3, 9));
+        for (int i = 0; i < m; i++)
+            a[i * n + j] = row_unit[i] * unit * pick(&random, -2, 4);
+    }
+    return standard_problem(m, n, a, b, c);
+}
+
+TEST(in_awkward_units_it_is_right_or_says_failed)
+{
+    int counts[LP_VERDICTS] = {0};
+    for (uint64_t seed = 0; seed < 3000; seed++) {
+        lp_problem p = in_awkward_units(seed);
+        const lp_outcome ours =
+            solved_by(minimal_solve, &p, (lp_options){.basis.threads = 1, .pivot_limit = 1000});
+        for (int64_t j = 0; j < p.n; j++)
+            p.cost[j] = -p.cost[j];
+        exact_problem *exact = exact_of(&p);
+        const exact_answer right = exact_solve(exact);
+        counts[ours.verdict]++;
+        if (ours.verdict == LP_OPTIMAL || ours.verdict == LP_UNBOUNDED)
+            REQUIRE(ours.verdict == right.verdict &&
+                        (ours.verdict == LP_UNBOUNDED ||
+                         fabs(ours.objective + right.objective) <= 1e-13 * fabs(right.objective)),
+                    "seed %d: %.17g for %.17g", (int)seed, ours.objective, -right.objective);
+        exact_free(exact);
+        lp_destroy(&p);
+    }
+    REQUIRE(counts[LP_OPTIMAL] > 1000 && counts[LP_UNBOUNDED] > 100 && counts[LP_FAILED] > 100,
+            "%d optimal, %d unbounded, %d failed", counts[LP_OPTIMAL], counts[LP_UNBOUNDED],
+            counts[LP_FAILED]);
+}
+
+RUN(CASE(in_awkward_units_it_is_right_or_says_failed),
+    CASE(all_schemes_take_the_same_pivots_to_glpks_optimum),
     CASE(dantzigs_rule_visits_every_vertex_of_the_cube), CASE(beales_example_does_not_cycle),
     CASE(unbounded_is_reported_and_other_forms_are_refused))

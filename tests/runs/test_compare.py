@@ -1,7 +1,8 @@
 import random
 from pathlib import Path
 
-from programs import run, sweep, write_csv
+import pytest
+from programs import read_csv, run, sweep, write_csv
 
 
 def timings(folder, factor, noise, **changes):
@@ -28,6 +29,25 @@ def test_a_sure_difference_is_named_and_noise_is_not():
     assert (
         "a different answer" in compare("a", timings("wrong", 1, 0.01, objective=7), code=1).stdout
     )
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "finding"),
+    [
+        (1e-9, 9e-9, "a different answer"),
+        (0, 1e-12, "a different answer"),
+        (1e10, 1e10 + 82, "a different answer"),
+        (5, "", "a different answer"),
+        (0, -2e-17, "both may be zero"),
+        (1 / 3, 0.3333333333, None),
+    ],
+)
+def test_one_repeat_with_another_optimum_is_seen_in_any_unit(before, after, finding):
+    rows = read_csv(timings("a", 1, 0.01, objective=before) + "/results.csv")
+    rows[-1]["objective"] = after
+    write_csv("b/results.csv", rows)
+    output = compare("a", "b", code=int(finding == "a different answer")).stdout
+    assert finding in output if finding else "objective" not in output
 
 
 def test_another_machine_gets_a_warning():

@@ -1,5 +1,6 @@
 #include <bu/solve.h>
 
+#include "lp/mps.h"
 #include "tests/testing.h"
 
 static const bu_lp example = {sizeof example,
@@ -40,6 +41,57 @@ TEST(other_verdicts_come_with_their_rays)
     assert_true(solution.verdict == BU_LP_UNBOUNDED && ray[0] + ray[1] > 0);
 }
 
+static void require_answer(const char *file, const char *status, double objective)
+{
+    lp_problem p;
+    OK(mps_read(format_path("%s/%s", HARD_LPS, file).text, NULL, &p, &error));
+    OK(lp_make_dense(&p, &error));
+    for (int64_t i = 0; i < p.m; i++)
+        memmove(p.dense + i * p.n, p.dense + i * p.ld, (size_t)p.n * sizeof(double));
+    const bu_lp lp = {.size = sizeof lp,
+                      .m = p.m,
+                      .n = p.n,
+                      .a = p.dense,
+                      .cost = p.cost,
+                      .lower = p.lower,
+                      .upper = p.upper,
+                      .row_lower = p.row_lower,
+                      .row_upper = p.row_upper};
+    bu_solution solution = {sizeof solution};
+    OK(bu_solve(&lp, NULL, &solution, &error));
+    const bool is_rounded = strcmp(file, "rounded-thirds.mps") == 0;
+    REQUIRE(solution.proof == (is_rounded ? BU_PROOF_TOLERANCE : BU_PROOF_STRICT), "%s", file);
+    REQUIRE(solution.verdict == (*status == 'o'   ? BU_LP_OPTIMAL
+                                 : *status == 'i' ? BU_LP_INFEASIBLE
+                                                  : BU_LP_UNBOUNDED),
+            "%s", file);
+    if (solution.verdict == BU_LP_OPTIMAL)
+        CLOSE(solution.objective, objective, is_rounded ? 1e-8 : 1e-13);
+    lp_destroy(&p);
+}
+
+TEST(hard_problems_get_their_exact_answers)
+{
+    FILE *expected = fopen(HARD_LPS "/expected.csv", "r");
+    int solved = 0;
+    for (char line[512]; expected && fgets(line, sizeof line, expected);) {
+        char *rest = line;
+        const char *file = strsep(&rest, ","), *status = strsep(&rest, ",");
+        if (!strstr(file, ".mps") || strcmp(status, "error") == 0)
+            continue;
+        require_answer(file, status, strtod(rest, NULL));
+        solved++;
+    }
+    assert_true(expected && fclose(expected) == 0 && solved > 20);
+}
+
+TEST(a_solution_of_the_first_release_is_not_overrun)
+{
+    bu_solution solution = {.size = offsetof(bu_solution, proof), .proof = BU_PROOF_TOLERANCE};
+    OK(bu_solve(&example, NULL, &solution, &error));
+    assert_true(solution.verdict == BU_LP_OPTIMAL && solution.proof == BU_PROOF_TOLERANCE);
+}
+
 TEST(bad_arguments_are_named)
 {
     bu_solution solution = {sizeof solution};
@@ -53,4 +105,5 @@ TEST(bad_arguments_are_named)
 }
 
 RUN(CASE(each_method_gives_values_and_duals), CASE(other_verdicts_come_with_their_rays),
-    CASE(bad_arguments_are_named))
+    CASE(hard_problems_get_their_exact_answers),
+    CASE(a_solution_of_the_first_release_is_not_overrun), CASE(bad_arguments_are_named))

@@ -9,9 +9,8 @@ pytestmark = [needs_netlib, pytest.mark.parametrize("method", ["revised", "table
 def test_optima(method):
     for path, known in netlib(200 if SANITIZED else 700):
         result = solve(path, "--method", method, "--threads", 1)
-        assert result["status"] == "optimal" and float(result["objective"]) == near(
-            known["objective"], 1e-6
-        ), path
+        assert (result["status"], result["proof"]) == ("optimal", "strict"), path
+        assert float(result["objective"]) == near(known["objective"]), path
 
 
 def test_the_infeasible_set_is_proved_so(method):
