@@ -40,6 +40,7 @@ typedef struct lp_problem {
     arena memory;                     /* owns the vectors and `source` */
     bool borrows_dense;
     lp_share share;
+    int threads; /* that a product with a dense A may use; 0 is one */
 } lp_problem;
 
 /* Allocates the vectors, with zero costs, x >= 0 and free rows. A is left to the caller. */

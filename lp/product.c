@@ -12,14 +12,20 @@ enum {
 /* The columns in which a vector is not zero, and work space to read them from a row. */
 typedef struct support {
     int64_t count, *column;
-    double *row, *packed;
+    double *row;
 } support;
 
 static support make_support(const lp_problem *p, arena *memory)
 {
-    return (support){.column = ARENA_NEW(memory, int64_t, p->n),
-                     .row = ARENA_NEW(memory, double, p->n),
-                     .packed = ARENA_NEW(memory, double, p->n + LANES)};
+    return (support){.column = ARENA_NEW(memory, int64_t, p->n + LANES),
+                     .row = ARENA_NEW(memory, double, p->n)};
+}
+
+/* Scattered entries of a stored A cost a cache miss each, so they repay threads early. */
+static int threads_for(const lp_problem *p, support used)
+{
+    enum { ENTRIES_A_THREAD = 20000 };
+    return p->dense ? (int)max64(1, min64(p->threads, p->m * used.count / ENTRIES_A_THREAD)) : 1;
 }
 
 /* Row i of an A that is not sparse. Only its entries in the support are sure to be there. */
@@ -37,6 +43,7 @@ static void multiply_rows(const lp_problem *p, const double *x, support used, do
     for (int64_t j = 0; j < p->n; j++)
         if (x[j] != 0)
             used.column[used.count++] = j;
+#pragma omp parallel for num_threads(threads_for(p, used))
     for (int64_t i = p->share.rank; i < p->m; i += lp_row_step(p)) {
         const double *row = row_on(p, i, &used);
         double sum = 0;
@@ -123,14 +130,15 @@ WIDEST_FUSED_VECTORS static void accumulate_sparse(const lp_problem *p, bool tra
 }
 
 /* The arrays are padded with zeros to whole lanes. */
-WIDEST_FUSED_VECTORS static dd dot(const double *a, const double *hi, const double *lo,
-                                   int64_t count, double *terms)
+WIDEST_FUSED_VECTORS static dd dot(const double *row, const support *used, const double *hi,
+                                   const double *lo, double *terms)
 {
     double sum[LANES] = {0}, lost[LANES] = {0}, size[LANES] = {0};
-    for (int64_t u = 0; u < count; u += LANES) {
+    for (int64_t u = 0; u < used->count; u += LANES) {
 #pragma omp simd
         for (int k = 0; k < LANES; k++)
-            accumulate((running){sum, lost, size}, k, a[u + k], (dd){hi[u + k], lo[u + k]});
+            accumulate((running){sum, lost, size}, k, row[used->column[u + k]],
+                       (dd){hi[u + k], lo[u + k]});
     }
     dd total = {0, 0};
     for (int k = 0; k < LANES; k++) {
@@ -155,11 +163,9 @@ static bool accumulate_rows(const lp_problem *p, const dd *x, running r, arena *
         lo[used.count] = x[j].lo;
         used.column[used.count++] = j;
     }
-    for (int64_t i = p->share.rank; used.count && i < p->m; i += lp_row_step(p)) {
-        const double *row = row_on(p, i, &used);
-        for (int64_t u = 0; u < used.count; u++)
-            used.packed[u] = row[used.column[u]];
-        const dd sum = dot(used.packed, hi, lo, used.count, &r.terms[i]);
+#pragma omp parallel for num_threads(threads_for(p, used))
+    for (int64_t i = p->share.rank; i < p->m; i += lp_row_step(p)) {
+        const dd sum = dot(row_on(p, i, &used), &used, hi, lo, &r.terms[i]);
         r.sum[i] = sum.hi;
         r.lost[i] = sum.lo;
     }

@@ -1,5 +1,6 @@
 /* The stages of a solve: the simplex in doubles, again on what refinement shows to be left, and
  * last the extended simplex. */
+#include <omp.h>
 #include <string.h>
 
 #include "rsm/solver.h"
@@ -151,9 +152,12 @@ static bu_status set_up(solver *v, const lp_problem *problem, bu_error *error)
     return BU_OK;
 }
 
-bu_status simplex_solve(form *f, const lp_problem *problem, const lp_options *options,
+bu_status simplex_solve(form *f, const lp_problem *given, const lp_options *options,
                         lp_outcome *outcome, bu_error *error)
 {
+    lp_problem threaded = *given;
+    threaded.threads = options->basis.threads ? (int)options->basis.threads : omp_get_max_threads();
+    const lp_problem *problem = &threaded;
     solver v = {.s = {.form = f,
                       .run = lp_run_start(options, outcome),
                       .pricing = options->pricing ? options->pricing : LP_SKETCH,

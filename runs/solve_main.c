@@ -62,7 +62,8 @@ static const cli_command command = {
     .about = "FILE is MPS, fixed or free, and may be gzipped; - is standard input. The result is "
              "printed as 'key: value' lines. "
              "'optimal', 'infeasible' and 'unbounded' have each passed an independent check on the "
-             "original data. "
+             "original data. 'proof: strict' means that every sum is right to 1e-14 of its terms, "
+             "and 'proof: tolerance' that one is off by up to 1e-8 of them. "
              "The exit code is 0 for those and for a limit, 2 for bad input, and 1 for any other "
              "failure.",
     .examples = "bu-solve model.mps --solution answer.csv\nbu-solve model.mps.gz --scheme ele-pro "
