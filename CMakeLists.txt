@@ -1,4 +1,4 @@
-cmake_minimum_required(VERSION 3.23)
+cmake_minimum_required(VERSION 3.22)
 project(bu VERSION 0.1.0 LANGUAGES C
         DESCRIPTION "Benchmark and research harness for the basis update of the simplex method")
 

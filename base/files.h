@@ -31,6 +31,7 @@ bu_status check_written(FILE *file, const char *name, bu_error *error);
 bu_status make_folders(const char *path, bu_error *error);
 bool file_exists(const char *path);
 bool is_folder(const char *path);
+bool is_same_file(const char *a, const char *b);
 path_text folder_of(const char *path);
 
 /* The last part of a path, without ".gz" and one more extension. */

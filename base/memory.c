@@ -1,6 +1,5 @@
 #include <math.h>
 #include <stdalign.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
@@ -8,65 +7,22 @@
 #include <unistd.h>
 
 #include "base/base.h"
+#include "base/cgroup.h"
 
 enum { CACHE_LINE = 64, HUGE_PAGE = 2 << 20 };
 
 /* Asking the system costs several file reads, which small requests are spared. */
 static const double ALWAYS_FITS = 16e6;
 
-/* The number after `key` at the start of a line, or NaN. */
-static double read_number(const char *path, const char *key)
-{
-    FILE *file = fopen(path, "re");
-    if (!file)
-        return NAN;
-    double value = NAN;
-    char line[256];
-    while (isnan(value) && fgets(line, sizeof line, file)) {
-        if (strncmp(line, key, strlen(key)) != 0)
-            continue;
-        char *start = line + strlen(key), *end;
-        long long number = strtoll(start, &end, 10);
-        if (end != start)
-            value = (double)number;
-    }
-    fclose(file);
-    return value;
-}
-
-/* The tightest limit on the way from this process's control group to the root. */
-static double control_group_room(void)
-{
-    char group[512] = "", line[512], path[640];
-    FILE *file = fopen("/proc/self/cgroup", "re");
-    while (file && fgets(line, sizeof line, file))
-        if (strncmp(line, "0::", 3) == 0)
-            format_into(group, sizeof group, "%.*s", (int)strcspn(line + 3, "\n"), line + 3);
-    if (file)
-        fclose(file);
-    double room = read_number("/sys/fs/cgroup/memory/memory.limit_in_bytes", "") -
-                  read_number("/sys/fs/cgroup/memory/memory.stat", "total_rss ");
-    for (;;) {
-        format_into(path, sizeof path, "/sys/fs/cgroup%s/memory.max", group);
-        double limit = read_number(path, "");
-        format_into(path, sizeof path, "/sys/fs/cgroup%s/memory.stat", group);
-        room = fmin(room, limit - read_number(path, "anon "));
-        char *slash = strrchr(group, '/');
-        if (!slash)
-            return room;
-        *slash = '\0';
-    }
-}
-
 double host_memory_available(void)
 {
     double room = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
-    room = fmin(room, 1024 * read_number("/proc/meminfo", "MemAvailable:"));
-    room = fmin(room, control_group_room());
+    room = fmin(room, 1024 * read_system_number("/proc/meminfo", "MemAvailable:", 0));
+    room = fmin(room, cgroup_memory_room(""));
     struct rlimit limit;
     if (getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)
-        room =
-            fmin(room, (double)limit.rlim_cur - 1024 * read_number("/proc/self/status", "VmSize:"));
+        room = fmin(room, (double)limit.rlim_cur -
+                              1024 * read_system_number("/proc/self/status", "VmSize:", 0));
     return fmax(room, 0);
 }
 

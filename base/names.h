@@ -8,7 +8,7 @@ typedef struct name_set {
     int64_t count;
     char *text;
     int64_t *offset; /* of each name in `text` */
-    int64_t *slots;  /* open addressing: a name's number plus one, or 0 */
+    struct name_slot *slots;
     int64_t text_used, text_capacity, offset_capacity, slot_count;
 } name_set;
 

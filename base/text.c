@@ -154,8 +154,32 @@ bool parse_integer(const char *text, int64_t *value)
     return end != text && *end == '\0' && errno == 0;
 }
 
+/* Up to 15 digits and no exponent: an exact integer over an exact power of ten rounds correctly. */
+static bool short_decimal(const char *c, double *value)
+{
+    static const double tens[] = {1,   1e1, 1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
+                                  1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15};
+    bool negative = *c == '-';
+    int64_t integer = 0, digits = 0, point = -1;
+    for (c += negative; *c; c++) {
+        if (*c >= '0' && *c <= '9' && digits < 15) {
+            integer = 10 * integer + (*c - '0');
+            digits++;
+        } else if (*c == '.' && point < 0)
+            point = digits;
+        else
+            return false;
+    }
+    *value = (double)(negative ? -integer : integer);
+    if (point >= 0)
+        *value /= tens[digits - point];
+    return digits > 0;
+}
+
 bool parse_double(const char *text, double *value)
 {
+    if (short_decimal(text, value))
+        return true;
     if (strpbrk(text, "xX"))
         return false; /* strtod would read hexadecimal */
     locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);

@@ -1,7 +1,7 @@
 file(GLOB schemes CONFIGURE_DEPENDS schemes/*.c)
-add_library(bu SHARED basis.c device.c lazy.c load.c open.c pivot.c pool.c registry.c residual.c timer.c
-            cpu/blas.c cpu/device.c cpu/matrix.c cpu/update.c cpu/vector.c ${schemes})
-target_link_libraries(bu PRIVATE bu_base bu_blas OpenMP::OpenMP_C ${CMAKE_DL_LIBS})
+add_library(bu SHARED basis.c device.c lazy.c load.c open.c pivot.c pool.c registry.c residual.c timer.c trial.c
+            cpu/blas.c cpu/device.c cpu/matrix.c cpu/model.c cpu/update.c cpu/vector.c ${schemes})
+target_link_libraries(bu PRIVATE bu_base bu_blas OpenMP::OpenMP_C Threads::Threads ${CMAKE_DL_LIBS})
 target_include_directories(bu INTERFACE "$<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>"
                            "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>")
 target_link_options(bu PRIVATE "LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map")

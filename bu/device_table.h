@@ -5,13 +5,14 @@
 #define BU_DEVICE_TABLE_H
 
 #include "base/base.h"
+#include "base/cores.h"
 #include "bu/scheme.h"
 
 #ifdef __cplusplus
 extern "C" {
 #endif
 
-enum { BU_MARKS = 256, BU_MOST_BLOCK_SIZES = 8, BU_MOST_THREADS = 1024 };
+enum { BU_MARKS = 256, BU_MOST_BLOCK_SIZES = 8 };
 
 typedef struct bu_minimum {
     int64_t index;
@@ -65,13 +66,14 @@ typedef struct bu_device_ops {
     void (*clear)(bu_device *, bu_matrix a);
     void (*identity)(bu_device *, bu_matrix a);
     void (*copy_matrix)(bu_device *, bu_matrix to, bu_matrix from);
+    int copy_ways; /* among which bu_device.copy_way chooses */
     void (*gemv)(bu_device *, bu_matrix a, const double *x, double *y, bu_write);
     void (*gemv_t)(bu_device *, bu_matrix a, const double *x, double *y, bu_write);
     /* gemv_t that reads no row of A whose x[i] is zero */
     void (*combine_rows)(bu_device *, bu_matrix a, const double *x, double *y, bu_write);
-    void (*gemm)(bu_device *, bu_matrix c, bu_matrix a, bu_matrix b);   /* C = A B, by the BLAS */
-    void (*gemm_t)(bu_device *, bu_matrix c, bu_matrix a, bu_matrix b); /* C = A B^T */
-    void (*geam)(bu_device *, bu_matrix c, bu_matrix a);                /* C += A */
+    void (*gemm)(bu_device *, bu_matrix c, bu_matrix a, bu_matrix b);        /* C = A B */
+    void (*gemm_t)(bu_device *, bu_matrix c, bu_matrix a, bu_matrix b);      /* C = A B^T */
+    void (*geam)(bu_device *, bu_matrix c, bu_matrix a);                     /* C += A */
     void (*ger)(bu_device *, bu_matrix a, const double *u, const double *v); /* by the BLAS */
     void (*rank_k)(bu_device *, bu_matrix a, bu_matrix u, bu_matrix v);      /* A += U^T V */
 
@@ -103,11 +105,15 @@ struct bu_device {
     char hardware[128];    /* the model */
     char kernels[32];      /* "avx512", "sm_90" */
     char blas[160];        /* the BLAS's version, and the kernel that it really runs */
+    char blas_file[256];   /* from which it was loaded, or "" */
     char warning[320];     /* what makes figures from this device misleading, or "" */
     char passed_over[320]; /* why "auto" did not take a GPU, or "" */
     bool is_host, is_emulated;
     int threads;
     int64_t block_size; /* for matrix kernels; 0 on the CPU means a strip a thread */
+    /* How to write a matrix whose old entries do not matter: in a copy, and likewise in an outer
+     * product and an update out of place. */
+    int copy_way;
     void *stream;
 };
 

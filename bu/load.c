@@ -268,6 +268,19 @@ static void finish_beside_nucleus(loader *l, bu_matrix beside, bu_matrix nucleus
     }
 }
 
+static bu_status invert_core(loader *l)
+{
+    TRY(invert_triangle(l));
+    const int64_t m = l->inverse.m, s = l->inverse.s, t = l->triangle;
+    if (t < s) {
+        bu_matrix rows = bu_rows(l->inverse.values, t, s - t);
+        TRY(invert_nucleus(l, bu_columns(rows, t, s - t)));
+        finish_beside_nucleus(l, bu_columns(rows, 0, t), bu_columns(rows, t, s - t));
+    }
+    multiply_by_leading(l, bu_rows(l->inverse.values, s, m - s));
+    return BU_OK;
+}
+
 static bu_status invert(loader *l)
 {
     const int64_t m = l->inverse.m;
@@ -285,15 +298,10 @@ static bu_status invert(loader *l)
     TRY(find_units(l));
     TRY(order_core(l));
     TRY(gather_core(l));
-    TRY(invert_triangle(l));
-    const int64_t s = l->inverse.s, t = l->triangle;
-    if (t < s) {
-        bu_matrix rows = bu_rows(l->inverse.values, t, s - t);
-        TRY(invert_nucleus(l, bu_columns(rows, t, s - t)));
-        finish_beside_nucleus(l, bu_columns(rows, 0, t), bu_columns(rows, t, s - t));
-    }
-    multiply_by_leading(l, bu_rows(l->inverse.values, s, m - s));
-    return BU_OK;
+    const blas_turn turn = blas_begin(l->basis->device);
+    const bu_status status = invert_core(l);
+    blas_end(turn);
+    return status;
 }
 
 static bu_status load(bu_basis *basis, bu_column_fn *column, void *user)
@@ -302,9 +310,7 @@ static bu_status load(bu_basis *basis, bu_column_fn *column, void *user)
     basis->repairs = NULL;
     basis->repair_count = 0;
     loader l = {.basis = basis, .inverse = {.m = basis->m, .column = column, .user = user}};
-    int outer_threads = blas_use_threads(basis->device->threads);
     bu_status status = invert(&l);
-    blas_use_threads(outer_threads);
     if (status == BU_OK)
         status = basis->storage->load(basis->state, &l.inverse);
     bu_synchronize(basis->device);

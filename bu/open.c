@@ -73,8 +73,8 @@ static bu_status open_best(const bu_options *options, bu_device **device, bu_err
 bu_status bu_device_open(const bu_options *options, bu_device **device, bu_error *error)
 {
     const char *name = options->device ? options->device : "auto";
-    if (options->threads < 0 || options->threads > BU_MOST_THREADS)
-        return FAIL(error, BU_INVALID, "threads must be from 1 to %d, not %ld", BU_MOST_THREADS,
+    if (options->threads < 0 || options->threads > MOST_THREADS)
+        return FAIL(error, BU_INVALID, "threads must be from 1 to %d, not %ld", MOST_THREADS,
                     (long)options->threads);
     if (options->block_size < 0)
         return FAIL(error, BU_INVALID, "the block size must be positive, not %ld",

@@ -69,7 +69,7 @@ bu_status cli_parse(const cli_command *command, int count, char *const *words, c
                 return FAIL(error, BU_INVALID, "%s needs a value: %s %s", known->name, known->name,
                             known->value);
             value = equals ? equals + 1 : known->value ? words[++i] : "";
-        } else if (++operands > command->operands) {
+        } else if (++operands > command->operands && !command->takes_more_operands) {
             return FAIL(error, BU_INVALID, "unexpected argument '%s'; see %s --help",
                         excerpt(word).text, command->name);
         }

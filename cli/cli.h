@@ -20,6 +20,7 @@ typedef struct cli_command {
     int flag_count;
     uint64_t omitted;          /* bit i set: this command does not take flags[i] */
     int operands;              /* exactly this many words that are not flags */
+    bool takes_more_operands;  /* or at least that many */
     const char *operand_names; /* for the message when they are missing */
 } cli_command;
 

@@ -59,6 +59,15 @@ void cli_describe_device(const cli_device *device, char *text, size_t size)
     append_to(text, size, "%s)", device->kernels);
 }
 
+void cli_warn_if_busy(core_watch start, int threads)
+{
+    const double share = core_wait_since(start, threads);
+    if (cores_were_busy(share, now_seconds() - start.started))
+        cli_say("warning: the cores were busy, so the times are too long: the threads waited for "
+                "one %.0f%% of the time",
+                100 * share);
+}
+
 bu_status cli_share(const char *flag, const char *word, double *share, bu_error *error)
 {
     *share = -1;

@@ -14,7 +14,7 @@
         "--plugin", "FILE", "add the scheme of this shared library; repeatable"                    \
     }
 
-#define CLI_THREADS ((cli_range){1, BU_MOST_THREADS})
+#define CLI_THREADS ((cli_range){1, MOST_THREADS})
 #define CLI_BLOCK_SIZES ((cli_range){1, 1 << 30})
 #define CLI_DELAYS ((cli_range){1, 4096})
 
@@ -37,6 +37,9 @@ const char *cli_device_label(const cli_device *device);
 
 /* "cpu (Model, 2 threads, avx512)" */
 void cli_describe_device(const cli_device *device, char *text, size_t size);
+
+/* Warns if other work has taken the cores of these threads since `start`. */
+void cli_warn_if_busy(core_watch start, int threads);
 
 /* A share from 0 to 1, or -1 for "auto". */
 bu_status cli_share(const char *flag, const char *word, double *share, bu_error *error);

@@ -95,9 +95,9 @@ static bool succeeded(bu_seam *s, bu_status status)
 
 bu_seam *bu_seam_create(void)
 {
-    if (!bound)
+    if (!bound || !bound->run.options->basis.scheme)
         return NULL;
-    bu_seam *s = calloc(1, sizeof *s);
+    bu_seam *s = bound->seam = calloc(1, sizeof *s);
     if (s)
         s->binding = bound;
     else
@@ -138,9 +138,21 @@ static void retire_basis(bu_seam *s)
 
 void bu_seam_delete(bu_seam *s)
 {
-    if (s)
-        retire_basis(s);
+    if (!s)
+        return;
+    retire_basis(s);
+    if (s->binding->seam == s)
+        s->binding->seam = NULL;
     free(s);
+}
+
+int bu_seam_must_stop(int iterations)
+{
+    if (!bound)
+        return false;
+    bound->run.outcome->iterations = iterations;
+    return bound->run.outcome->verdict != LP_RUNNING ||
+           lp_run_must_stop(&bound->run, bound->seam ? bound->seam->basis : NULL);
 }
 
 static bool start_basis(bu_seam *s, int64_t m)
@@ -174,8 +186,7 @@ static void forget_solves(bu_seam *s)
 int bu_seam_factorize(bu_seam *s, int m, bu_seam_column_fn *column, void *info, int is_recovery)
 {
     glpk_binding *binding = s->binding;
-    binding->stopped_glpk = binding->run.outcome->verdict != LP_RUNNING;
-    if (binding->stopped_glpk || (m != s->m && !start_basis(s, m)))
+    if (binding->error.status != BU_OK || (m != s->m && !start_basis(s, m)))
         return BFD_ESING;
     bool same = s->current;
     for (int k = 0; k < m; k++) {
@@ -354,7 +365,6 @@ int bu_seam_update(bu_seam *s, int j, int len, const int ind[], const double val
 {
     const glpk_column a = {len, ind, val};
     const int64_t k = j - 1;
-    lp_run *run = &s->binding->run;
     memset(s->column, 0, (size_t)s->m * sizeof *s->column);
     for (int t = 1; t <= len; t++)
         s->column[ind[t] - 1] = val[t];
@@ -363,7 +373,6 @@ int bu_seam_update(bu_seam *s, int j, int len, const int ind[], const double val
         s->alpha[i] = -entering->result[i];
     s->suspect = wants_reinversion(s, entering, k);
     forget_solves(s);
-    run->outcome->iterations++;
     if (s->suspect)
         return BFD_ECHECK;
 
@@ -379,5 +388,5 @@ int bu_seam_update(bu_seam *s, int j, int len, const int ind[], const double val
     if (!sparse_basis_set(&s->b, k, a))
         s->current = out_of_memory(s->binding);
     s->updates++;
-    return lp_run_must_stop(run, s->basis) ? BFD_ELIMIT : 0;
+    return 0;
 }

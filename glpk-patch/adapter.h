@@ -7,13 +7,13 @@
 
 typedef struct glpk_binding {
     /* Supplies the options and limits. Each basis adds its statistics to the outcome when GLPK
-     * deletes it. Once the run has a verdict, GLPK's next factorisation fails, which stops it. */
+     * deletes it. Once the run has a verdict, GLPK stops. With no scheme, it keeps its LU. */
     lp_run run;
     bu_error error; /* a failure that GLPK cannot recover from: of memory or of the device */
     void (*on_failure)(const bu_error *error); /* may be NULL */
-    int64_t first_loads; /* loads that a new basis or new columns called for: no reinversions */
-    bool stopped_glpk;
-    char obstacle[200]; /* why GLPK could not go on from the last inversion; or empty */
+    int64_t first_loads;  /* loads that a new basis or new columns called for: no reinversions */
+    struct bu_seam *seam; /* the latest that GLPK has not deleted */
+    char obstacle[200];   /* why GLPK could not go on from the last inversion; or empty */
 } glpk_binding;
 
 /* Every GLPK problem that this thread factorises from now on uses the binding; NULL ends that.

@@ -126,12 +126,15 @@ static bu_status run_with(const cli_arguments *given, bu_registry *registry, bu_
         glpk_bind(&binding);
         warn_of_bypass();
     }
+    const core_watch cores = watch_cores();
     glpsol.exit_code = glpsol_main(glpsol.count, glpsol.words);
     glpk_bind(NULL);
     options.basis.device = options.basis.scheme ? cli_device_label(&device) : NULL;
     if (options.basis.scheme && glpsol.exit_code == 0)
         print_summary(&binding);
     fflush(stdout);
+    if (options.basis.scheme)
+        cli_warn_if_busy(cores, device.threads);
     if (*binding.obstacle)
         cli_say("scheme %s stopped: %s", options.basis.scheme, binding.obstacle);
     return BU_OK;

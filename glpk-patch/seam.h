@@ -19,4 +19,7 @@ void bu_seam_ftran(bu_seam *seam, double x[]);
 void bu_seam_btran(bu_seam *seam, double x[]);
 int bu_seam_update(bu_seam *seam, int j, int len, const int ind[], const double val[]);
 
+/* Asked before each step of the primal simplex, with GLPK's own LU too. */
+int bu_seam_must_stop(int iterations);
+
 #endif

@@ -1,10 +1,20 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later
  * An lp_problem through GLPK's simplex. */
 #include <glpk.h>
-#include <limits.h>
 #include <math.h>
+#include <setjmp.h>
+#include <string.h>
 
 #include "glpk-patch/adapter.h"
+#include "glpk-patch/seam.h"
+
+/* All that must be released, also after GLPK has jumped out of an error. */
+typedef struct attempt {
+    glpk_binding binding;
+    arena memory;
+    jmp_buf on_error;
+    char complaint[256];
+} attempt;
 
 static int bound_type(double lower, double upper)
 {
@@ -15,7 +25,7 @@ static int bound_type(double lower, double upper)
     return isfinite(upper) ? GLP_UP : GLP_FR;
 }
 
-/* GLPK aborts when it runs out of memory or passes its own limit, so both are checked first. */
+/* A problem that is too large for GLPK is skipped, where its own error would fail the run. */
 static bu_status require_room(const lp_problem *p, bu_error *error)
 {
     static const double MOST_NONZEROS = 5e8, BYTES_A_NONZERO = 100;
@@ -25,9 +35,8 @@ static bu_status require_room(const lp_problem *p, bu_error *error)
     return require_host_memory(nonzeros * BYTES_A_NONZERO, "GLPK's copy of the problem", error);
 }
 
-static bu_status transfer(const lp_problem *p, glp_prob *lp, bu_error *error)
+static bu_status transfer(const lp_problem *p, glp_prob *lp, arena *memory, bu_error *error)
 {
-    TRY(require_room(p, error));
     glp_set_obj_dir(lp, p->maximize ? GLP_MAX : GLP_MIN);
     glp_set_obj_coef(lp, 0, p->offset);
     if (p->m)
@@ -37,11 +46,10 @@ static bu_status transfer(const lp_problem *p, glp_prob *lp, bu_error *error)
     for (int i = 0; i < p->m; i++)
         glp_set_row_bnds(lp, i + 1, bound_type(p->row_lower[i], p->row_upper[i]), p->row_lower[i],
                          p->row_upper[i]);
-    arena memory = {0};
-    int64_t *rows = ARENA_NEW(&memory, int64_t, p->m);
-    int *numbers = ARENA_NEW(&memory, int, p->m + 1);
-    double *values = ARENA_NEW(&memory, double, p->m + 1);
-    for (int j = 0; !memory.failed && j < p->n; j++) {
+    int64_t *rows = ARENA_NEW(memory, int64_t, p->m);
+    int *numbers = ARENA_NEW(memory, int, p->m + 1);
+    double *values = ARENA_NEW(memory, double, p->m + 1);
+    for (int j = 0; !memory->failed && j < p->n; j++) {
         int64_t count = lp_column(p, j, rows, values + 1);
         for (int64_t t = 0; t < count; t++)
             numbers[t + 1] = (int)rows[t] + 1;
@@ -49,9 +57,7 @@ static bu_status transfer(const lp_problem *p, glp_prob *lp, bu_error *error)
         glp_set_col_bnds(lp, j + 1, bound_type(p->lower[j], p->upper[j]), p->lower[j], p->upper[j]);
         glp_set_obj_coef(lp, j + 1, p->cost[j]);
     }
-    bu_status status = memory.failed ? OUT_OF_MEMORY(error) : BU_OK;
-    arena_free(&memory);
-    return status;
+    return memory->failed ? OUT_OF_MEMORY(error) : BU_OK;
 }
 
 static void read_verdict(glp_prob *lp, int code, glpk_binding *binding)
@@ -64,10 +70,6 @@ static void read_verdict(glp_prob *lp, int code, glpk_binding *binding)
         lp_run_end(run, LP_INFEASIBLE, NULL);
     else if (status == GLP_UNBND)
         lp_run_end(run, LP_UNBOUNDED, NULL);
-    else if (code == GLP_EITLIM)
-        lp_run_end(run, LP_PIVOT_LIMIT, "stopped at the pivot limit");
-    else if (code == GLP_ETMLIM)
-        lp_run_end(run, LP_TIME_LIMIT, "stopped early at the time limit");
     else if (*binding->obstacle)
         lp_run_end(run, LP_FAILED, binding->obstacle);
     else
@@ -76,58 +78,68 @@ static void read_verdict(glp_prob *lp, int code, glpk_binding *binding)
         run->outcome->objective = glp_get_obj_val(lp);
 }
 
-/* GLPK's own LU never reaches the adapter. Its progress lines are the only chance to watch it. */
-static int watch_stock_run(void *user, const char *text)
-{
-    (void)text;
-    lp_run *run = user;
-    if (lp_run_watch_due(run))
-        lp_run_watch(run, (lp_progress){.objective = NAN});
-    return 1;
-}
-
+/* The first factorisation is part of the set-up. If it fails, the simplex tries again, and says so.
+ */
 static void run_simplex(glp_prob *lp, glpk_binding *binding)
 {
     lp_run *run = &binding->run;
-    const lp_options *options = run->options;
-    glp_smcp settings;
-    glp_init_smcp(&settings);
-    if (options->pivot_limit)
-        settings.it_lim = (int)min64(options->pivot_limit, INT_MAX);
-    if (!options->basis.scheme) {
-        if (options->time_limit > 0)
-            settings.tm_lim = (int)fmin(1e3 * options->time_limit, INT_MAX);
-        settings.out_frq = 200;
-        glp_term_hook(watch_stock_run, run);
-    }
+    lp_outcome *outcome = run->outcome;
     glp_scale_prob(lp, GLP_SF_AUTO);
     glp_adv_basis(lp, 0);
-    run->outcome->setup_s = lp_run_seconds(run);
-    glp_term_out(options->basis.scheme ? GLP_OFF : GLP_ON);
-    int code = glp_simplex(lp, &settings);
-    glp_term_out(GLP_OFF);
-    glp_term_hook(NULL, NULL);
-    run->outcome->solve_s = lp_run_seconds(run);
-    run->outcome->iterations = glp_get_it_cnt(lp);
-    if (!binding->stopped_glpk)
+    if (glp_get_num_nz(lp))
+        glp_factorize(lp);
+    outcome->setup_s = lp_run_seconds(run);
+    const int code = glp_simplex(lp, NULL);
+    outcome->solve_s = lp_run_seconds(run);
+    outcome->iterations = max64(outcome->iterations, glp_get_it_cnt(lp));
+    if (outcome->verdict == LP_RUNNING)
         read_verdict(lp, code, binding);
+}
+
+/* With its terminal off, GLPK prints only an error: the cause, and then its place in the source. */
+static int note_complaint(void *user, const char *text)
+{
+    attempt *s = user;
+    if (!*s->complaint)
+        format_into(s->complaint, sizeof s->complaint, "%.*s", (int)strcspn(text, "\n"), text);
+    return 1;
+}
+
+static void leave_glpk(void *user)
+{
+    longjmp(((attempt *)user)->on_error, 1);
+}
+
+static bu_status solve_guarded(attempt *s, const lp_problem *problem, bu_error *error)
+{
+    if (setjmp(s->on_error)) {
+        bu_seam_delete(s->binding.seam);
+        return FAIL(error, BU_FAILED, "GLPK stopped with an error: %s", s->complaint);
+    }
+    glp_term_out(GLP_OFF);
+    glp_term_hook(note_complaint, s);
+    glp_error_hook(leave_glpk, s);
+    glp_prob *lp = glp_create_prob();
+    const bu_status status = transfer(problem, lp, &s->memory, error);
+    lp_run *run = &s->binding.run;
+    *run = lp_run_start(run->options, run->outcome);
+    if (status == BU_OK)
+        run_simplex(lp, &s->binding);
+    glp_delete_prob(lp);
+    return status;
 }
 
 bu_status glpk_solve(const lp_problem *problem, const lp_options *options, lp_outcome *outcome,
                      bu_error *error)
 {
-    glp_term_out(GLP_OFF);
-    glp_prob *lp = glp_create_prob();
-    bu_status status = transfer(problem, lp, error);
-    glpk_binding binding = {.run = lp_run_start(options, outcome)};
-    glpk_bind(options->basis.scheme ? &binding : NULL);
-    if (status == BU_OK)
-        run_simplex(lp, &binding);
-    glp_delete_prob(lp);
+    attempt s = {.binding.run = lp_run_start(options, outcome)};
+    TRY(require_room(problem, error));
+    glpk_bind(&s.binding);
+    const bu_status status = solve_guarded(&s, problem, error);
     glpk_bind(NULL);
     glp_free_env();
-    outcome->stats.loads -= binding.first_loads;
-    if (binding.error.status != BU_OK)
-        status = FAIL(error, binding.error.status, "%s", binding.error.message);
-    return status;
+    arena_free(&s.memory);
+    outcome->stats.loads -= s.binding.first_loads;
+    const bu_error *own = &s.binding.error;
+    return own->status == BU_OK ? status : FAIL(error, own->status, "%s", own->message);
 }

@@ -58,35 +58,13 @@ bool mps_split_fixed(const text_line *line, mps_words *words)
     return true;
 }
 
-/* Up to 15 digits and no exponent: an exact integer over an exact power of ten rounds correctly. */
-static bool short_decimal(const char *c, double *value)
-{
-    static const double tens[] = {1,   1e1, 1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
-                                  1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15};
-    bool negative = *c == '-';
-    int64_t integer = 0, digits = 0, point = -1;
-    for (c += negative; *c; c++) {
-        if (*c >= '0' && *c <= '9' && digits < 15) {
-            integer = 10 * integer + (*c - '0');
-            digits++;
-        } else if (*c == '.' && point < 0)
-            point = digits;
-        else
-            return false;
-    }
-    *value = (double)(negative ? -integer : integer);
-    if (point >= 0)
-        *value /= tens[digits - point];
-    return digits > 0;
-}
-
 bool mps_number(const char *word, double *value)
 {
-    if (short_decimal(word, value))
+    if (parse_double(word, value))
         return true;
     const char *fortran = strpbrk(word, "dD");
     if (!fortran)
-        return parse_double(word, value);
+        return false;
     short_text copy = format_short("%.*se%s", (int)(fortran - word), word, fortran + 1);
     return strlen(word) < sizeof copy.text && parse_double(copy.text, value);
 }

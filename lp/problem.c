@@ -4,6 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/cores.h"
+
 bu_status lp_create(lp_problem *p, int64_t m, int64_t n, bu_error *error)
 {
     *p = (lp_problem){.m = m, .n = n};
@@ -87,7 +89,7 @@ bu_status lp_make_dense(lp_problem *p, bu_error *error)
         free(a);
         return OUT_OF_MEMORY(error);
     }
-#pragma omp parallel for if (p->m * ld > 1000000)
+#pragma omp parallel for num_threads(default_threads()) if (p->m * ld > 1000000)
     for (int64_t i = 0; i < p->m; i++) {
         memset(a + i * ld, 0, (size_t)ld * sizeof *a);
         if (p->entries)

@@ -98,11 +98,21 @@ static void report_figures(report *out, const results *r)
                 (figure_view){varying.has[BY_PIVOTS] ? BY_PIVOTS : size, RESIDUAL});
 }
 
+void report_busy_cores(report *out, const results *r)
+{
+    const int64_t busy = rows_on_busy_cores(&r->list);
+    if (busy)
+        report_paragraph(
+            out, "Warning: %ld of the %ld runs were on busy cores, so their times are too long.",
+            (long)busy, (long)r->list.count);
+}
+
 bu_status report_sweep(report *out, const results *r, const char *folder, bu_error *error)
 {
     TRY(report_open(out, folder, "bu-bench sweep", error));
     if (*notes_get(&r->machine, "warning"))
         report_paragraph(out, "Warning: %s.", notes_get(&r->machine, "warning"));
+    report_busy_cores(out, r);
     report_heading(out, "Figures");
     report_figures(out, r);
     report_heading(out, "Results");

@@ -59,6 +59,9 @@ void report_view(report *out, const results *r, figure f, figure_view v);
 /* A row a cell: medians, spread, and the residual beside them. */
 table summary_table(const results *r);
 
+/* A warning, if any run was on busy cores. */
+void report_busy_cores(report *out, const results *r);
+
 /* report.html for a sweep, with a figure for each axis that varies. */
 bu_status report_sweep(report *out, const results *r, const char *folder, bu_error *error);
 

@@ -242,7 +242,8 @@ bu_status csv_number(csv_reader *r, int column, double *value, bu_error *error)
     if (!*text || strcasecmp(text + (*text == '-'), "nan") == 0)
         return BU_OK;
     const char *name = r->header.field[column];
-    short_text plain = format_short("%s", text);
+    short_text plain;
+    *stpncpy(plain.text, text, sizeof plain.text - 1) = '\0';
     char *mark = strpbrk(plain.text, ".,"), decimal = '\0';
     if (mark) {
         decimal = *mark;

@@ -43,6 +43,27 @@ const char *notes_get(const notes *list, const char *key)
     return "";
 }
 
+void notes_remove(notes *list, const char *key)
+{
+    int64_t kept = 0;
+    for (int64_t i = 0; i < list->count; i++)
+        if (strcmp(list->items[i].key, key) != 0)
+            list->items[kept++] = list->items[i];
+    list->count = kept;
+}
+
+bool notes_differ(const notes *a, const notes *b, note *of_a, note *of_b)
+{
+    const note none = {"nothing", "more", 0};
+    for (int64_t i = 0; i < max64(a->count, b->count); i++) {
+        *of_a = i < a->count ? a->items[i] : none;
+        *of_b = i < b->count ? b->items[i] : none;
+        if (strcmp(of_a->key, of_b->key) != 0 || strcmp(of_a->value, of_b->value) != 0)
+            return true;
+    }
+    return false;
+}
+
 static bu_status read_lines(notes *list, const char *path, line_reader *file, bu_error *error)
 {
     for (;;) {

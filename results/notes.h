@@ -21,6 +21,12 @@ PRINTF_LIKE(3) void notes_add(notes *list, const char *key, const char *format, 
 /* The first value of the key, or "". */
 const char *notes_get(const notes *list, const char *key);
 
+/* Removes every line with this key. */
+void notes_remove(notes *list, const char *key);
+
+/* Whether two lists differ; if so, with the first lines that do. */
+bool notes_differ(const notes *a, const notes *b, note *of_a, note *of_b);
+
 bu_status notes_read(notes *list, const char *path, bu_error *error);
 bu_status notes_write(const notes *list, const char *path, bu_error *error);
 void notes_free(notes *list);

@@ -5,6 +5,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "base/cores.h"
 #include "results/csv.h"
 
 /* COUNTED is an int64_t, WHOLE a double that holds an integer, and EXACT one written in full. */
@@ -51,7 +52,11 @@ static const column columns[] = {
     {VALUE("reinvert_s", REINVERT_S), POSITIVE},
     {VALUE("gemm_gflops", GEMM_GFLOPS), POSITIVE},
     {MEMBER(kernels), TEXT},
+    {VALUE("core_wait", CORE_WAIT), POSITIVE},
+    {MEMBER(machine), TEXT},
+    {MEMBER(shard), COUNTED},
 };
+_Static_assert(COUNT(columns) == ALL_COLUMNS, "results/row.h counts the columns");
 enum { REQUIRED_COLUMNS = 20 };
 
 static void *member(const result_row *row, const column *c)
@@ -67,9 +72,9 @@ const char *measure_name(measure which)
     return columns[i].name;
 }
 
-void row_write_header(FILE *file)
+void row_write_header(FILE *file, int column_count)
 {
-    for (int i = 0; i < COUNT(columns); i++)
+    for (int i = 0; i < column_count; i++)
         fprintf(file, "%s%s", i ? "," : "", columns[i].name);
     fputs("\r\n", file);
 }
@@ -87,14 +92,39 @@ static void write_field(FILE *file, const result_row *row, const column *c)
         fprintf(file, "%.*g", c->kind == POSITIVE ? 6 : 17, *(const double *)at);
 }
 
-void row_write(FILE *file, const result_row *row)
+void row_write(FILE *file, const result_row *row, int column_count)
 {
-    for (int i = 0; i < COUNT(columns); i++) {
+    for (int i = 0; i < column_count; i++) {
         if (i)
             fputc(',', file);
         write_field(file, row, &columns[i]);
     }
     fputs("\r\n", file);
+}
+
+void rows_leave_out_setup(row_list *list)
+{
+    for (int64_t i = 0; i < list->count; i++) {
+        result_row *row = &list->rows[i];
+        if ((row->status == LP_PIVOT_LIMIT || row->status == LP_TIME_LIMIT) &&
+            row->value[SETUP_S] < row->value[SOLVE_S]) {
+            row->value[SOLVE_S] -= row->value[SETUP_S];
+            row->value[SETUP_S] = 0;
+        }
+    }
+}
+
+bool row_was_on_busy_cores(const result_row *row)
+{
+    return cores_were_busy(row->value[CORE_WAIT], row->value[SOLVE_S]);
+}
+
+int64_t rows_on_busy_cores(const row_list *list)
+{
+    int64_t count = 0;
+    for (int64_t i = 0; i < list->count; i++)
+        count += row_was_on_busy_cores(&list->rows[i]);
+    return count;
 }
 
 static const char *keep(row_list *list, const char *text)
@@ -118,7 +148,9 @@ static bu_status rows_add(row_list *list, const result_row *row, bu_error *error
         const char **text = member(&copy, &columns[i]);
         if (columns[i].kind != TEXT)
             continue;
-        *text = keep(list, *text);
+        const char *above =
+            list->count ? *(const char **)member(&list->rows[list->count - 1], &columns[i]) : NULL;
+        *text = above && strcmp(above, *text) == 0 ? above : keep(list, *text);
         if (!*text)
             return OUT_OF_MEMORY(error);
     }

@@ -26,6 +26,7 @@ typedef enum measure {
     REINVERSIONS,
     REINVERT_S,
     GEMM_GFLOPS,
+    CORE_WAIT,
     MEASURES
 } measure;
 
@@ -36,8 +37,8 @@ typedef enum measure {
 typedef struct result_row {
     const char *problem, *method, *scheme, *device;
     const char *variant; /* the settings that were asked for, such as "delay=32" */
-    const char *reason, *kernels;
-    int64_t m, n, seed, threads, ranks, rep;
+    const char *reason, *kernels, *machine;
+    int64_t m, n, seed, threads, ranks, rep, shard;
     lp_verdict status;
     double value[MEASURES];
 } result_row;
@@ -51,8 +52,17 @@ typedef struct row_list {
     bool cut_short; /* the file ended inside a row, which is left out */
 } row_list;
 
-void row_write_header(FILE *file);
-void row_write(FILE *file, const result_row *row);
+/* These write the first so many columns: ALL_COLUMNS, or as many as an earlier release had. */
+enum { FIRST_RELEASE_COLUMNS = 30, ALL_COLUMNS = 33 };
+void row_write_header(FILE *file, int column_count);
+void row_write(FILE *file, const result_row *row, int column_count);
+
+/* Takes setup_s out of the solve_s of each run that a limit stopped. It is paid once, so over a few
+ * pivots it would decide a ratio. */
+void rows_leave_out_setup(row_list *list);
+
+bool row_was_on_busy_cores(const result_row *row);
+int64_t rows_on_busy_cores(const row_list *list);
 
 /* Appends a file's rows. Columns are found by name, and those added after the first release may
  * be absent. */

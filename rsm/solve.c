@@ -1,6 +1,5 @@
 /* The stages of a solve: the simplex in doubles, again on what refinement shows to be left, and
  * last the extended simplex. */
-#include <omp.h>
 #include <string.h>
 
 #include "rsm/solver.h"
@@ -156,7 +155,7 @@ bu_status simplex_solve(form *f, const lp_problem *given, const lp_options *opti
                         lp_outcome *outcome, bu_error *error)
 {
     lp_problem threaded = *given;
-    threaded.threads = options->basis.threads ? (int)options->basis.threads : omp_get_max_threads();
+    threaded.threads = options->basis.threads ? (int)options->basis.threads : default_threads();
     const lp_problem *problem = &threaded;
     solver v = {.s = {.form = f,
                       .run = lp_run_start(options, outcome),

@@ -53,11 +53,9 @@ static const struct {
     const cli_command *command;
     bu_status (*run)(const cli_arguments *, bu_registry *, bu_error *);
 } subcommands[] = {
-    {"", &sweep_command, run_sweep},
-    {"paper", &paper_command, run_paper},
-    {"plot", &plot_command, run_plot},
-    {"compare", &compare_command, run_compare},
-    {"profile", &profile_command, run_profile},
+    {"", &sweep_command, run_sweep},      {"paper", &paper_command, run_paper},
+    {"plot", &plot_command, run_plot},    {"compare", &compare_command, run_compare},
+    {"merge", &merge_command, run_merge}, {"profile", &profile_command, run_profile},
     {"check", &check_command, run_check},
 };
 

@@ -16,8 +16,10 @@ const cli_command compare_command = {
              "and is widened by as much as the copy yardstick differs between the two runs. If it "
              "includes 1, the verdict "
              "is \"cannot tell\". A regression is a cell that is surely slower by more than the "
-             "threshold, or that ran in A and "
-             "fails, is skipped or reaches another optimum in B. A and B are folders or CSV files.",
+             "threshold, or that in B "
+             "fails, is skipped, stops at an earlier limit or reaches another optimum. With few "
+             "repeats, a cell is surely slower once it is past all usual noise. A and B are "
+             "folders or CSV files.",
     .examples = "bu-bench compare before after\nbu-bench compare before after --metric update_s "
                 "--threshold 5 --fail-on-regression",
     .flags = bench_flags,
@@ -30,6 +32,10 @@ const cli_command compare_command = {
 /* Optima that differ by a larger share are different answers. A spreadsheet may have kept no more
  * than ten digits. */
 static const double SAME_OBJECTIVE = 1e-9;
+
+/* Two runs of one build differ by less than the first factor if they are long, and by less than the
+ * second however short they are. */
+static const double LONG_RUN_NOISE = 1.5, SHORT_RUN_NOISE = 20, INTERRUPTION_S = 0.1;
 
 typedef enum finding { FASTER, SLOWER, REGRESSION, CANNOT_TELL, FINDINGS } finding;
 static const char *const finding_names[FINDINGS] = {"faster", "slower", "regression",
@@ -92,6 +98,15 @@ static void add_row(comparison *c, const cell *a, const char *metric, const char
     c->counts[found]++;
 }
 
+/* The factor that noise does not explain, whatever the repeats say. A short run can lose most of
+ * its time to one interruption. */
+static double usual_noise(const cell *a, const cell *b, measure metric)
+{
+    const double shorter = fmin(cell_median(a, metric), cell_median(b, metric)),
+                 pivots = metric == SOLVE_S ? 1 : fmax(1, cell_median(a, ITERATIONS));
+    return fmin(LONG_RUN_NOISE + INTERRUPTION_S / (shorter * pivots), SHORT_RUN_NOISE);
+}
+
 static void compare_metric(comparison *c, const cell *a, const cell *b, measure metric)
 {
     summary before = cell_summary(a, metric), after = cell_summary(b, metric);
@@ -102,10 +117,13 @@ static void compare_metric(comparison *c, const cell *a, const cell *b, measure 
     interval ratio = ratio_interval(pool, CONFIDENCE_99);
     /* Repeats within a run cannot show that the machine itself was slower that day. */
     double drift = exp(fabs(log(cell_median(b, COPY_S) / cell_median(a, COPY_S))));
-    if (c->same_machine && isfinite(drift)) {
-        ratio.low /= drift;
-        ratio.high *= drift;
-    }
+    if (!c->same_machine || !isfinite(drift))
+        drift = 1;
+    /* One repeat gives no interval, and two may give one that says nothing. */
+    const double noise = fmax(usual_noise(a, b, metric), LONG_RUN_NOISE * drift);
+    const bool is_lone = isnan(ratio.low);
+    ratio.low = fmax(ratio.low / drift, after.least / before.most / noise);
+    ratio.high = fmin(ratio.high * drift, after.most / before.least * noise);
     bool unequal = metric == SOLVE_S && !(cell_finished(a) && cell_finished(b)) &&
                    cell_median(a, ITERATIONS) != cell_median(b, ITERATIONS);
     finding found = unequal                    ? CANNOT_TELL
@@ -115,13 +133,12 @@ static void compare_metric(comparison *c, const cell *a, const cell *b, measure 
                                                : CANNOT_TELL;
     short_text texts[] = {format_seconds(before.median), format_seconds(after.median),
                           format_short("%.3f", ratio.value),
-                          isnan(ratio.low) ? format_short("-")
-                                           : format_short("%.3g to %.3g", ratio.low, ratio.high)};
+                          format_short("%.3g to %.3g", ratio.low, ratio.high)};
     add_row(c, a, measure_name(metric),
             (const char *[]){texts[0].text, texts[1].text, texts[2].text, texts[3].text}, found,
-            unequal            ? "stopped after different pivots"
-            : isnan(ratio.low) ? "needs two repeats"
-                               : "");
+            unequal   ? "stopped after different pivots"
+            : is_lone ? "one repeat"
+                      : "");
 }
 
 /* The worst agreement of a repeat of B with the first of A, and the two optima. */
@@ -151,6 +168,9 @@ static void compare_cell(comparison *c, const cell *a, const cell *b)
     c->matched++;
     if (cell_ran(a) && !cell_ran(b))
         add_row(c, a, "status", statuses, REGRESSION, "no longer runs");
+    else if (cell_ran(a) && b->row->status >= LP_PIVOT_LIMIT && b->row->status > a->row->status)
+        add_row(c, a, "status", statuses, REGRESSION,
+                cell_finished(a) ? "no longer finishes" : "no longer reaches its pivots");
     else if (both && a->row->status != b->row->status)
         add_row(c, a, "status", statuses, REGRESSION, "a different answer");
     else if (found == ANOTHER_OPTIMUM)
@@ -188,6 +208,11 @@ static bu_status compare(comparison *c, const cli_arguments *given, bu_error *er
     TRY(read_flags(c, given, error));
     if (c->a.list.cut_short || c->b.list.cut_short)
         cli_warn("the last row of a CSV is cut short, and is left out");
+    if (rows_on_busy_cores(&c->a.list) || rows_on_busy_cores(&c->b.list))
+        cli_say("warning: %ld runs of A and %ld of B were on busy cores",
+                (long)rows_on_busy_cores(&c->a.list), (long)rows_on_busy_cores(&c->b.list));
+    rows_leave_out_setup(&c->a.list);
+    rows_leave_out_setup(&c->b.list);
     compare_machines(c);
     const result_row *a = c->a.cells[0].row, *b = c->b.cells[0].row;
     bool across =

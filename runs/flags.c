@@ -42,6 +42,12 @@ const cli_flag bench_flags[BENCH_FLAGS] = {
          "stop each run after S seconds, or inf. By default a scheme whose update costs many "
          "matrix copies stops after about 10 s, and any other after 10 minutes or more"},
     [FLAG_PLUGIN] = CLI_PLUGIN_FLAG,
+    [FLAG_SHARD] =
+        {"--shard", "K/N",
+         "run the K-th of N shares, from 1, into a folder of its own; bu-bench merge joins them"},
+    [FLAG_TAKE] = {"--take", "LIST",
+                   "with --shard: the problems of this share, by their places in the sweep "
+                   "(default: an even share)"},
     [FLAG_OUT] = {"--out", "DIR",
                   "the folder for the results (default: a new one under bu-results/)"},
     [FLAG_OVERWRITE] = {"--overwrite", NULL, "replace the results that --out already holds"},
@@ -78,6 +84,7 @@ const cli_command sweep_command = {
              "paper: regenerate the papers' tables and figures, with verdicts\n"
              "plot DIR: redraw a folder's figures from its CSV\n"
              "compare A B: ratios between two folders of results\n"
+             "merge DIR...: join the shards of a run\n"
              "profile: time, bandwidth and GPU metrics of each step\n"
              "check: test the schemes on a device",
     .examples = "bu-bench --scheme ele-pro --m 500:6000\n"

@@ -6,6 +6,7 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "base/files.h"
 #include "commit.h"
 
 /* In single quotes where a shell would need them, so that the line can be run again. */
@@ -43,11 +44,13 @@ static void add_hardware(notes *list, const cli_device *device, const char *kern
                        NULL) == BU_OK) {
         notes_add(list, "cpu", "%s", cpu->hardware);
         notes_add(list, "cores", "%ld", sysconf(_SC_NPROCESSORS_ONLN));
+        notes_add(list, "usable cores", "%d", usable_cores());
         notes_add(
             list, "memory", "%s",
             format_bytes((double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE)).text);
         notes_add(list, "vector instructions", "%s", cpu->kernels);
         notes_add(list, "blas", "%s", cpu->blas);
+        notes_add(list, "blas library", "%s", cpu->blas_file);
         cpu->ops->close(cpu);
     }
     if (!device->is_host) {
@@ -60,9 +63,9 @@ static void add_hardware(notes *list, const cli_device *device, const char *kern
 
 void describe_machine(notes *list, const cli_device *device, const cli_arguments *given)
 {
-    static const char *const variables[] = {"OMP_NUM_THREADS",   "OMP_PROC_BIND",
-                                            "OMP_PLACES",        "OMP_WAIT_POLICY",
-                                            "OPENBLAS_CORETYPE", "CUDA_VISIBLE_DEVICES"};
+    static const char *const variables[] = {
+        "OMP_NUM_THREADS", "OMP_PROC_BIND",     "OMP_PLACES",          "OMP_WAIT_POLICY",
+        "GOMP_SPINCOUNT",  "OPENBLAS_CORETYPE", "CUDA_VISIBLE_DEVICES"};
     notes_add(list, "format", "%d", RESULTS_FORMAT);
     notes_add(list, "device", "%s", cli_device_label(device));
     add_hardware(list, device, cli_value(given, FLAG_KERNELS));
@@ -95,4 +98,25 @@ int machine_difference(const notes *a, const notes *b, int from, const char **ke
             return i;
     }
     return -1;
+}
+
+void machine_join(notes *all, const notes *one)
+{
+    for (const note *line = one->items; line < one->items + one->count; line++) {
+        note *known = all->items;
+        while (known < all->items + all->count && strcmp(known->key, line->key) != 0)
+            known++;
+        const bool varies_anyway =
+            strcmp(line->key, "date") == 0 || strcmp(line->key, "command") == 0;
+        if (strcmp(line->key, "load at start") == 0)
+            continue;
+        if (known == all->items + all->count) {
+            notes_add(all, line->key, "%s", line->value);
+        } else if (!varies_anyway && !strstr(format_path("; %s; ", known->value).text,
+                                             format_path("; %s; ", line->value).text)) {
+            const char *both =
+                arena_text(&all->memory, format_path("%s; %s", known->value, line->value).text);
+            known->value = both ? both : known->value;
+        }
+    }
 }

@@ -8,8 +8,9 @@
 /* A problem to solve: a file, or else a generated one. */
 typedef struct problem_source {
     const char *name, *path;
-    gen_spec spec;   /* of a file: its size, and seed -1 */
-    uint64_t digest; /* of a file's numbers */
+    gen_spec spec;     /* of a file: its size, and seed -1 */
+    uint64_t digest;   /* of a file's numbers */
+    bool is_elsewhere; /* in another shard */
 } problem_source;
 
 typedef struct method {

@@ -270,6 +270,7 @@ bu_status plan_make(plan *p, const cli_arguments *given, const bu_registry *regi
     TRY(cli_integer(given, FLAG_REPS, (cli_range){1, MOST_RUNS}, &p->reps, error));
     TRY(cli_positive(given, FLAG_TIME_LIMIT, &p->time_limit, error));
     TRY(plan_problems(p, given, error));
+    TRY(plan_shard(p, given, error));
 
     setting base = {.options.basis = {sizeof(bu_options), .device = cli_value(given, FLAG_DEVICE),
                                       .kernels = cli_value(given, FLAG_KERNELS),
@@ -302,8 +303,13 @@ void plan_free(plan *p)
 
 bool plan_includes(const plan *p, const problem_source *problem, const setting *s)
 {
-    return !p->method_by_problem ||
-           s->method == &methods[problem->path ? METHOD_GLPK : METHOD_MINIMAL];
+    const method *usual = &methods[problem->path ? METHOD_GLPK : METHOD_MINIMAL];
+    return !problem->is_elsewhere && (!p->method_by_problem || s->method == usual);
+}
+
+int64_t plan_threads(const plan *p, const setting *s)
+{
+    return s->options.basis.threads ? s->options.basis.threads : p->device.threads;
 }
 
 result_row plan_row(const plan *p, const problem_source *problem, const setting *s, int64_t rep)
@@ -318,10 +324,11 @@ result_row plan_row(const plan *p, const problem_source *problem, const setting 
                       .m = problem->spec.m,
                       .n = problem->spec.n,
                       .seed = problem->spec.seed,
-                      .threads =
-                          s->options.basis.threads ? s->options.basis.threads : p->device.threads,
+                      .threads = plan_threads(p, s),
                       .ranks = s->method->has_scheme ? 1 : ranks_count(),
                       .rep = rep,
+                      .machine = p->device.hardware,
+                      .shard = p->shard.count ? p->shard.index : -1,
                       .status = LP_SKIPPED};
     for (int i = 0; i < MEASURES; i++)
         row.value[i] = NAN;

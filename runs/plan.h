@@ -5,6 +5,7 @@
 #include "cli/device.h"
 #include "results/row.h"
 #include "runs/method.h"
+#include "runs/shard.h"
 
 enum {
     FLAG_SCHEME,
@@ -26,6 +27,8 @@ enum {
     FLAG_PIVOTS,
     FLAG_TIME_LIMIT,
     FLAG_PLUGIN,
+    FLAG_SHARD,
+    FLAG_TAKE,
     FLAG_OUT,
     FLAG_OVERWRITE,
     FLAG_RESUME,
@@ -67,6 +70,7 @@ typedef struct plan {
     double time_limit;      /* 0: the default rule */
     cli_device device;      /* the first one, if there are several */
     const char *device_label;
+    shard shard;
     arena memory;
 } plan;
 
@@ -85,6 +89,11 @@ bu_status plan_schemes(const cli_arguments *given, const bu_registry *registry,
                        const char *fallback, scheme_list *list, bu_error *error);
 
 bu_status plan_problems(plan *p, const cli_arguments *given, bu_error *error);
+
+/* Marks the problems that fall to other shards. */
+bu_status plan_shard(plan *p, const cli_arguments *given, bu_error *error);
+
+int64_t plan_threads(const plan *p, const setting *s);
 
 bool plan_includes(const plan *p, const problem_source *problem, const setting *s);
 

@@ -64,3 +64,32 @@ bu_status plan_problems(plan *p, const cli_arguments *given, bu_error *error)
     }
     return add_files(p, given, error);
 }
+
+static bu_status take_listed(plan *p, const cli_arguments *given, bu_error *error)
+{
+    cli_list taken;
+    TRY(cli_integers(given, FLAG_TAKE, &(cli_axis){{1, p->problem_count}, 1}, &p->memory, &taken,
+                     error));
+    for (int64_t q = 0; q < p->problem_count; q++)
+        p->problems[q].is_elsewhere = true;
+    for (int i = 0; i < taken.count; i++)
+        p->problems[taken.values[i] - 1].is_elsewhere = false;
+    return BU_OK;
+}
+
+bu_status plan_shard(plan *p, const cli_arguments *given, bu_error *error)
+{
+    TRY(shard_parse(cli_value(given, FLAG_SHARD), "--shard", &p->shard, error));
+    if (cli_value(given, FLAG_TAKE))
+        return p->shard.count ? take_listed(p, given, error)
+                              : FAIL(error, BU_INVALID, "--take needs --shard");
+    if (!p->shard.count)
+        return BU_OK;
+    double *weights = ARENA_NEW(&p->memory, double, p->problem_count);
+    for (int64_t q = 0; weights && q < p->problem_count; q++)
+        weights[q] = shard_weight(&p->problems[q]);
+    const bool *is_own = shard_deal(p->shard, weights, p->problem_count, &p->memory);
+    for (int64_t q = 0; is_own && q < p->problem_count; q++)
+        p->problems[q].is_elsewhere = !is_own[q];
+    return is_own ? BU_OK : OUT_OF_MEMORY(error);
+}

@@ -24,8 +24,11 @@ const cli_command plot_command = {
 bu_status run_plot(const cli_arguments *given, bu_registry *registry, bu_error *error)
 {
     (void)registry;
-    const char *path = cli_nth(given, CLI_OPERAND, 0);
+    return redraw_folder(cli_nth(given, CLI_OPERAND, 0), error);
+}
 
+bu_status redraw_folder(const char *path, bu_error *error)
+{
     if (file_exists(format_path("%s/paper.txt", path).text))
         return paper_redraw(path, error);
     path_text folder = is_folder(path) ? format_path("%s", path) : folder_of(path);

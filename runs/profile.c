@@ -8,10 +8,10 @@
 #include "nvprof/kernels.h"
 #include "nvprof/steps.h"
 #include "runs/commands.h"
+#include "runs/limits.h"
 #include "runs/machine.h"
 #include "runs/store.h"
 #include "runs/sweep.h"
-#include "runs/yardstick.h"
 
 const cli_command profile_command = {
     .name = "bu-bench profile",
@@ -45,13 +45,10 @@ typedef struct profile {
     int architecture;
     table kernels;
     lp_problem problem;
+    limit_cache limits;
+    int64_t round;
     bool wants_counters;
 } profile;
-
-/* What a step's rates are held against. */
-typedef struct limits {
-    double copy_s, gemm_gflops;
-} limits;
 
 static int64_t pivots_of(const setting *s)
 {
@@ -221,13 +218,11 @@ static bu_status profile_problem(profile *p, const problem_source *source, bu_er
     TRY(source_load(source, &p->problem, error));
     TRY(lp_make_dense(&p->problem, error));
     for (int64_t rep = 1; rep <= (all->reps_given ? all->reps : USUAL_REPS); rep++) {
-        limits against = {0};
+        p->round++;
         for (const setting *s = all->settings; s < all->settings + all->setting_count; s++) {
             if (cli_interrupted())
                 return FAIL(error, BU_FAILED, "interrupted");
-            if (s == all->settings || s->options.basis.threads != s[-1].options.basis.threads)
-                against = (limits){measure_copy(all, s, source->spec.m),
-                                   measure_gemm(all, s, source->spec.m)};
+            const limits against = limits_of(&p->limits, all, s, source->spec.m, p->round);
             TRY(profile_once(p, source, s, rep, against, error));
         }
     }
@@ -263,8 +258,10 @@ static bu_status run_all(profile *p, const bu_registry *registry, notes *machine
     for (int64_t s = 0; p->plan.reps > 1 && s < p->plan.setting_count; s++)
         sweep_warm_up(&p->plan.settings[s]);
     table_columns(&p->kernels, "<scheme|m|<kernel|<for|block|registers|shared|spills|occupancy");
+    const core_watch cores = watch_cores();
     for (int64_t q = 0; q < p->plan.problem_count; q++)
         TRY(profile_problem(p, &p->plan.problems[q], error));
+    cli_warn_if_busy(cores, p->plan.device.threads);
     TRY(steps_write(&p->steps, format_path("%s/steps.csv", p->folder.text).text, error));
     return notes_write(machine, format_path("%s/machine.txt", p->folder.text).text, error);
 }
@@ -294,6 +291,7 @@ bu_status profile_run(const cli_arguments *given, const bu_registry *registry, b
     bu_status status = run_all(&p, registry, &machine, error);
     if (status == BU_OK && show)
         status = print_tables(&p, error);
+    limit_cache_free(&p.limits);
     notes_free(&machine);
     table_free(&p.kernels);
     lp_destroy(&p.problem);

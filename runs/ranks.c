@@ -143,13 +143,13 @@ void ranks_warn_unused(const char *method)
 
 int ranks_main(int argc, char **argv, int (*program)(int, char **))
 {
-    bu_error error;
+    bu_error error = {0};
     if (team_join(&world, &error) != BU_OK) {
-        if (team_launched_rank() > 0)
-            return 0;
         cli_say("%s", error.message);
         return cli_exit_code(error.status);
     }
+    if (*error.message)
+        cli_warn(error.message);
     if (!world)
         return program(argc, argv);
     int code = 0;

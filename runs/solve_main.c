@@ -1,7 +1,6 @@
 /* bu-solve */
 #include <math.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #include "base/files.h"
@@ -128,10 +127,9 @@ static bu_status read_flags(job *j, bu_registry *registry, bu_error *error)
 static bu_status open_solution(job *j, const char *model, bu_error *error)
 {
     const char *path = cli_value(j->given, SOLUTION);
-    struct stat a, b;
     if (!path || cli_value(j->given, CHECK_ONLY))
         return BU_OK;
-    if (stat(path, &a) == 0 && stat(model, &b) == 0 && a.st_dev == b.st_dev && a.st_ino == b.st_ino)
+    if (is_same_file(path, model))
         return FAIL(error, BU_INVALID, "--solution %s would overwrite the problem", path);
     return output_open(&j->solution, path, error);
 }
@@ -186,11 +184,13 @@ static bu_status solve(job *j, bu_error *error)
         ranks_warn_unused("revised");
     cli_catch_interrupts();
     TRY(open_solution(j, cli_nth(j->given, CLI_OPERAND, 0), error));
+    const core_watch cores = watch_cores();
     const bu_status status = (j->method == SOLVE_TABLEAU ? ranks_solve_tableau : revised_solve)(
         p, &options, &outcome, error);
     if (isatty(STDERR_FILENO))
         fputs("\r\033[K", stderr);
     TRY(status);
+    cli_warn_if_busy(cores, j->device.threads);
     print_outcome(j, &outcome, why.text);
     if (outcome.proof.grade == LP_WITHIN_TOLERANCE) {
         bu_error warning;

@@ -2,6 +2,7 @@
 
 #include <dirent.h>
 #include <errno.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/file.h>
 #include <sys/stat.h>
@@ -70,9 +71,19 @@ void remove_drawings(const char *folder)
     remove_families(format_path("%s/tables", folder), tables, COUNT(tables));
 }
 
+void remove_results(const char *folder)
+{
+    static const char *const files[] = {"results.csv", "steps.csv", "sweep.txt", "paper.txt"};
+    for (int i = 0; i < COUNT(files); i++)
+        unlink(format_path("%s/%s", folder, files[i]).text);
+    shard_remove_mark(folder);
+    remove_drawings(folder);
+}
+
 /* All that decides which rows the sweep has and what they mean. */
 static void describe_plan(notes *list, const plan *p)
 {
+    shard_describe(list, p->shard);
     notes_add(list, "repeats", "%ld%s", (long)p->reps, p->reps_given ? "" : " (default)");
     notes_add(list, "time limit", "%s",
               p->time_limit > 0 ? format_short("%g s", p->time_limit).text : "default");
@@ -92,16 +103,13 @@ static void describe_plan(notes *list, const plan *p)
 bu_status require_same_notes(const char *folder, const notes *was, const notes *now,
                              bu_error *error)
 {
-    for (int64_t i = 0; i < max64(was->count, now->count); i++) {
-        note none = {"nothing", "more"}, a = i < was->count ? was->items[i] : none,
-             b = i < now->count ? now->items[i] : none;
-        if (strcmp(a.key, b.key) != 0 || strcmp(a.value, b.value) != 0)
-            return FAIL(error, BU_INVALID,
-                        "cannot resume %s, which has a different configuration: it has '%s %s' "
-                        "where these flags give '%s %s'",
-                        folder, a.key, a.value, b.key, b.value);
-    }
-    return BU_OK;
+    note a, b;
+    if (!notes_differ(was, now, &a, &b))
+        return BU_OK;
+    return FAIL(error, BU_INVALID,
+                "cannot resume %s, which has a different configuration: it has '%s %s' "
+                "where these flags give '%s %s'",
+                folder, a.key, a.value, b.key, b.value);
 }
 
 static bu_status require_resumable(store *s, const notes *settings, bu_error *error)
@@ -149,18 +157,24 @@ static bu_status drop_torn_row(store *s, bu_error *error)
     return FAIL(error, BU_FAILED, "cannot write %s: %s", s->path.text, strerror(errno));
 }
 
-/* New rows can only follow our own header, which a spreadsheet may have changed. */
+/* New rows can only follow our own header, which a spreadsheet may have changed. An earlier
+ * release's is the start of ours, and the new rows then have its columns. */
 static bu_status require_own_header(store *s, bu_error *error)
 {
     char ours[1024] = "", found[sizeof ours] = "";
     FILE *memory = fmemopen(ours, sizeof ours, "w");
     if (!memory)
         return OUT_OF_MEMORY(error);
-    row_write_header(memory);
+    row_write_header(memory, ALL_COLUMNS);
     fclose(memory);
     rewind(s->csv);
-    if (fgets(found, sizeof found, s->csv) && strncmp(found, ours, strcspn(found, "\r\n")) == 0 &&
-        (!strchr(found, '\n') || strcspn(found, "\r\n") == strcspn(ours, "\r\n")))
+    const size_t length = fgets(found, sizeof found, s->csv) ? strcspn(found, "\r\n") : 0;
+    s->column_count = 1;
+    for (size_t i = 0; i < length; i++)
+        s->column_count += found[i] == ',';
+    const bool is_torn = !strchr(found, '\n'),
+               is_whole = s->column_count >= FIRST_RELEASE_COLUMNS && strchr(",\r", ours[length]);
+    if (strncmp(found, ours, length) == 0 && (is_torn || is_whole))
         return BU_OK;
     return FAIL(error, BU_INVALID,
                 "cannot resume %s: its header is not the one that bu-bench wrote", s->path.text);
@@ -184,10 +198,12 @@ static bu_status begin(store *s, const notes *settings, bool resume, bu_error *e
     }
     if (ftell(s->csv) > 0 && ftruncate(fileno(s->csv), 0) != 0)
         return FAIL(error, BU_FAILED, "cannot write %s: %s", s->path.text, strerror(errno));
+    shard_remove_mark(s->folder.text);
     remove_drawings(s->folder.text);
     TRY(notes_write(&s->machine, format_path("%s/machine.txt", s->folder.text).text, error));
     TRY(notes_write(settings, format_path("%s/sweep.txt", s->folder.text).text, error));
-    row_write_header(s->csv);
+    s->column_count = ALL_COLUMNS;
+    row_write_header(s->csv, s->column_count);
     return check_written(s->csv, s->path.text, error);
 }
 
@@ -206,7 +222,7 @@ bu_status store_open(store *s, const plan *p, const cli_arguments *given, bu_err
 
 bu_status store_add(store *s, const result_row *row, bu_error *error)
 {
-    row_write(s->csv, row);
+    row_write(s->csv, row, s->column_count);
     s->rows++;
     return check_written(s->csv, s->path.text, error);
 }
@@ -218,4 +234,56 @@ void store_close(store *s)
     rows_free(&s->earlier);
     notes_free(&s->machine);
     s->csv = NULL;
+}
+
+typedef struct placed_row {
+    int64_t problem;
+    const result_row *row;
+} placed_row;
+
+static int by_place(const void *left, const void *right)
+{
+    const placed_row *a = left, *b = right;
+    return a->problem != b->problem ? (a->problem > b->problem ? 1 : -1)
+                                    : (a->row > b->row) - (a->row < b->row);
+}
+
+/* A problem's line of sweep.txt, but for the digest of a file. */
+static path_text problem_key(const result_row *row)
+{
+    return format_path("%s, %ld by %ld%s", row->problem, (long)row->m, (long)row->n,
+                       row->seed < 0 ? "" : format_short(", seed %ld", (long)row->seed).text);
+}
+
+static void sort_by_problem(placed_row *placed, const row_list *list, const notes *settings)
+{
+    name_set problems = {0};
+    for (const note *line = settings->items; line < settings->items + settings->count; line++) {
+        const char *digest = strstr(line->value, ", digest ");
+        const size_t length = digest ? (size_t)(digest - line->value) : strlen(line->value);
+        names_add(&problems, format_path("%.*s", (int)length, line->value).text);
+    }
+    for (int64_t i = 0; i < list->count; i++)
+        placed[i] =
+            (placed_row){names_find(&problems, problem_key(&list->rows[i]).text), &list->rows[i]};
+    qsort(placed, (size_t)list->count, sizeof *placed, by_place);
+    names_free(&problems);
+}
+
+bu_status store_write_in_order(const row_list *list, const notes *settings, const char *folder,
+                               bu_error *error)
+{
+    placed_row *placed = calloc((size_t)list->count + 1, sizeof *placed);
+    output out;
+    bu_status status = placed ? output_open(&out, format_path("%s/results.csv", folder).text, error)
+                              : OUT_OF_MEMORY(error);
+    if (status == BU_OK) {
+        sort_by_problem(placed, list, settings);
+        row_write_header(out.file, ALL_COLUMNS);
+        for (int64_t i = 0; i < list->count; i++)
+            row_write(out.file, placed[i].row, ALL_COLUMNS);
+        status = output_commit(&out, error);
+    }
+    free(placed);
+    return status;
 }

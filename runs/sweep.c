@@ -5,10 +5,10 @@
 
 #include "plots/views.h"
 #include "rsm/minimal.h"
+#include "runs/limits.h"
 #include "runs/progress.h"
 #include "runs/ranks.h"
 #include "runs/store.h"
-#include "runs/yardstick.h"
 
 /* The default time limit. A scheme may spend GRACE seconds on updates, and COPIES_A_PIVOT copies
  * more for each pivot: the O(m^2) schemes never reach that, and the O(m^3) ones soon do. Any run
@@ -25,11 +25,11 @@ typedef struct sweep {
     store store;
     progress progress;
     name_set finished; /* a key for each run that has its row, and for each cell not to repeat */
-    int64_t failures;
+    int64_t failures, on_busy_cores;
     lp_problem problem;
-    bool loaded;
-    double copy_s[BU_MOST_THREADS + 1],
-        gemm_gflops[BU_MOST_THREADS + 1]; /* by threads; 0: not yet */
+    bool loaded, made_dense;
+    limit_cache limits;
+    int64_t round; /* of repeats, counted over all problems */
     double current_copy_s;
 } sweep;
 
@@ -121,21 +121,34 @@ static void record(result_row *row, lp_outcome *outcome, bool timed)
         value[REINVERT_S] = stats->load_s;
 }
 
+static bool wants_dense(const problem_source *problem, const setting *s)
+{
+    if (problem->path)
+        return s->method->needs_dense;
+    return s->method->has_scheme ||
+           (!ranks_team() && lp_dense_bytes(problem->spec.m, problem->spec.n) <= LARGEST_STORED);
+}
+
+/* The form of A changes pivots and times, so a setting gets the one that it would get alone. */
+static bu_status hold_problem(sweep *w, const problem_source *problem, const setting *s,
+                              bu_error *error)
+{
+    const bool dense = wants_dense(problem, s);
+    if (!w->loaded || (w->made_dense && !dense)) {
+        lp_destroy(&w->problem);
+        w->loaded = w->made_dense = false;
+        TRY(source_load(problem, &w->problem, error));
+        w->loaded = true;
+    }
+    if (s->method->needs_dense)
+        TRY(minimal_accepts(&w->problem, error));
+    w->made_dense |= dense && !w->problem.dense;
+    return dense ? lp_make_dense(&w->problem, error) : BU_OK;
+}
+
 static bu_status solve(sweep *w, const problem_source *problem, const setting *s,
                        lp_outcome *outcome, bu_error *error)
 {
-    if (!w->loaded) {
-        lp_destroy(&w->problem);
-        TRY(source_load(problem, &w->problem, error));
-    }
-    w->loaded = true;
-    if (s->method->needs_dense && problem->path)
-        TRY(minimal_accepts(&w->problem, error));
-    const bool stores_a =
-        s->method->has_scheme ||
-        (!ranks_team() && lp_dense_bytes(problem->spec.m, problem->spec.n) <= LARGEST_STORED);
-    if (s->method->needs_dense || (!problem->path && stores_a))
-        TRY(lp_make_dense(&w->problem, error));
     lp_options options = s->options;
     options.watch = watch;
     options.user = w;
@@ -152,13 +165,19 @@ static bu_status run_one(sweep *w, const problem_source *problem, const setting 
     result_row row = plan_row(&w->plan, problem, s, rep);
     lp_outcome outcome;
     bu_error why;
-    row.value[COPY_S] = w->current_copy_s = w->copy_s[row.threads];
-    row.value[GEMM_GFLOPS] = w->gemm_gflops[row.threads];
-    bu_status status = solve(w, problem, s, &outcome, &why);
+    const limits against = limits_of(&w->limits, &w->plan, s, problem->spec.m, w->round);
+    row.value[COPY_S] = w->current_copy_s = against.copy_s;
+    row.value[GEMM_GFLOPS] = against.gemm_gflops;
+    bu_status status = hold_problem(w, problem, s, &why);
+    const core_watch cores = watch_cores();
+    if (status == BU_OK)
+        status = solve(w, problem, s, &outcome, &why);
     if (status == BU_OK) {
         if (cli_interrupted() && outcome.verdict == LP_TIME_LIMIT)
             return BU_OK;
         record(&row, &outcome, !w->plan.device.is_emulated);
+        row.value[CORE_WAIT] = core_wait_since(cores, (int)row.threads);
+        w->on_busy_cores += row_was_on_busy_cores(&row);
     } else {
         row.status = status == BU_NO_MEMORY || status == BU_UNSUPPORTED ? LP_SKIPPED : LP_FAILED;
         row.reason = why.message;
@@ -172,21 +191,14 @@ static bu_status run_one(sweep *w, const problem_source *problem, const setting 
 static void measure_limits(sweep *w, const problem_source *problem, int64_t rep)
 {
     const plan *p = &w->plan;
-    memset(w->copy_s, 0, sizeof w->copy_s);
+    w->round++;
     if (!problem->path)
         w->loaded = false;
     if (!w->loaded)
         lp_destroy(&w->problem);
-    for (const setting *s = p->settings; s < p->settings + p->setting_count; s++) {
-        int64_t threads = plan_row(p, problem, s, rep).threads, largest = 0;
-        if (w->copy_s[threads] != 0 || !is_due(w, problem, s, rep))
-            continue;
-        for (int64_t i = 0; w->gemm_gflops[threads] == 0 && i < p->problem_count; i++)
-            largest = max64(largest, p->problems[i].spec.m);
-        if (w->gemm_gflops[threads] == 0)
-            w->gemm_gflops[threads] = measure_gemm(p, s, largest);
-        w->copy_s[threads] = measure_copy(p, s, problem->spec.m);
-    }
+    for (const setting *s = p->settings; s < p->settings + p->setting_count; s++)
+        if (is_due(w, problem, s, rep))
+            limits_of(&w->limits, p, s, problem->spec.m, w->round);
 }
 
 /* The repeats are interleaved, so that a slow spell of the machine falls on all settings alike. */
@@ -227,8 +239,11 @@ void announce_report(const report *r)
 /* From the CSV, so that bu-bench plot draws the very same. */
 static bu_status show_results(sweep *w, results *all, const cli_arguments *given, bu_error *error)
 {
-    if (!w->store.rows && !w->store.earlier.count)
+    if (!w->store.rows && !w->store.earlier.count) {
+        if (w->plan.shard.count && !cli_interrupted())
+            cli_say("this shard has no runs, as there are fewer problems than shards");
         return BU_OK;
+    }
     TRY(results_load(all, w->store.path.text, error));
     cli_device device = w->plan.device;
     char description[256];
@@ -261,6 +276,13 @@ bu_status sweep_run(const cli_arguments *given, const bu_registry *registry, boo
     if (status == BU_OK)
         status = run_all(&w, error);
     progress_finish(&w.progress);
+    if (status == BU_OK && !cli_interrupted())
+        status = shard_mark_finished(w.store.folder.text, w.plan.shard, error);
+    if (w.on_busy_cores)
+        cli_say("warning: %ld of the runs were on busy cores, so their times are too long; see the "
+                "column core_wait",
+                (long)w.on_busy_cores);
+    limit_cache_free(&w.limits);
     lp_destroy(&w.problem);
     results all = {0};
     if (status == BU_OK && show)

@@ -3,88 +3,96 @@
 #include <math.h>
 
 #include "bu/pool.h"
+#include "bu/trial.h"
 #include "results/stats.h"
 
-/* A larger copy is scaled from one of this size. Beside a tableau it is smaller still, so that it
- * does not set the peak memory of a rank that holds only a slice. */
-static const double LARGEST_COPY = 1e9, LARGEST_COPY_FOR_TABLEAU = 128e6;
-/* A sample repeats a short copy up to about this many bytes, to be well above the clock's grain. */
-static const double BYTES_A_SAMPLE = 4e6;
+/* A sample repeats short work up to about this much, to be well above the clock's grain. */
+static const double BYTES_A_SAMPLE = 4e6, FLOPS_A_SAMPLE = 1e8;
 
 enum {
-    COPY_SAMPLES = 7,
-    GEMM_SAMPLES = 3,
-    CPU_GEMM_ORDER = 2000,
+    SAMPLES = 7,
+    MOST_REPEATS = 100,
+    CPU_GEMM_ORDER = 1536,
     GPU_GEMM_ORDER = 4096,
     OWN_DEPTH = 128
 };
 
-static bool open_pool(const plan *p, const setting *s, bu_pool *pool)
+typedef void work_fn(bu_device *device, bu_matrix to, bu_matrix from);
+
+typedef struct bench {
+    bu_pool pool;
+    bu_matrix to, from;
+} bench;
+
+/* Zeros draw less power, and may run faster. */
+static bool set_up(bench *b, bu_device *device, int64_t rows, int64_t cols)
 {
-    bu_options options = s->options.basis;
-    options.device = p->device.name;
-    options.block_size = 0;
-    *pool = (bu_pool){0};
-    return !p->device.is_emulated && bu_device_open(&options, &pool->device, NULL) == BU_OK;
+    *b = (bench){.pool.device = device};
+    if (rows < 1 || device->is_emulated)
+        return false;
+    b->from = bu_pool_matrix(&b->pool, rows, cols);
+    b->to = bu_pool_matrix(&b->pool, rows, cols);
+    if (b->pool.error.status == BU_OK)
+        bu_fill(device, bu_span(b->from.data, rows * b->from.ld), 0.7);
+    return b->pool.error.status == BU_OK;
 }
 
-static double close_pool(bu_pool *pool, double result)
+static double tear_down(bench *b, double result)
 {
-    bool sound = bu_synchronize(pool->device) == BU_OK && pool->error.status == BU_OK;
-    bu_pool_free(pool);
-    pool->device->ops->close(pool->device);
+    const bool sound = bu_synchronize(b->pool.device) == BU_OK;
+    bu_pool_free(&b->pool);
     return sound ? result : NAN;
 }
 
-static double since_first_mark(bu_device *device)
+/* A median, so that neither a slow spell nor a lucky one decides. */
+static double seconds_of(const bench *b, work_fn *work, double wanted_repeats)
 {
-    device->ops->mark(device, 1);
-    return device->ops->between(device, 0, 1);
-}
-
-double measure_copy(const plan *p, const setting *s, int64_t m)
-{
-    bu_pool pool;
-    if (m < 1 || !open_pool(p, s, &pool))
-        return NAN;
-    bu_device *device = pool.device;
-    const double largest = s->scheme ? LARGEST_COPY : LARGEST_COPY_FOR_TABLEAU;
-    int64_t rows = min64(m, (int64_t)ceil(largest / bu_matrix_bytes(1, m)));
-    int64_t copies = min64(100, (int64_t)ceil(BYTES_A_SAMPLE / bu_matrix_bytes(rows, m)));
-    bu_matrix from = bu_pool_matrix(&pool, rows, m), to = bu_pool_matrix(&pool, rows, m);
-    if (!from.data || !to.data)
-        return close_pool(&pool, NAN);
-    double seconds[1 + COPY_SAMPLES]; /* the first warms up */
+    bu_device *device = b->pool.device;
+    const int repeats = (int)fmin(MOST_REPEATS, ceil(wanted_repeats));
+    double seconds[1 + SAMPLES]; /* the first warms up */
     for (int sample = 0; sample < COUNT(seconds); sample++) {
         device->ops->mark(device, 0);
-        for (int64_t i = 0; i < copies; i++)
-            device->ops->copy_matrix(device, to, from);
-        seconds[sample] = since_first_mark(device) / (double)copies * (double)m / (double)rows;
+        for (int i = 0; i < repeats; i++)
+            work(device, b->to, b->from);
+        device->ops->mark(device, 1);
+        seconds[sample] = device->ops->between(device, 0, 1) / repeats;
     }
-    return close_pool(&pool, summarize(seconds + 1, COPY_SAMPLES).median);
+    return summarize(seconds + 1, SAMPLES).median;
 }
 
-double measure_gemm(const plan *p, const setting *s, int64_t m)
+double measure_copy(bu_device *device, int64_t m, double most_bytes)
 {
-    bu_pool pool;
-    if (m < 1 || !open_pool(p, s, &pool))
-        return NAN;
-    bu_device *device = pool.device;
-    int64_t n = min64(m, device->is_host ? CPU_GEMM_ORDER : GPU_GEMM_ORDER),
-            depth = min64(n, OWN_DEPTH);
-    bu_matrix a = bu_pool_matrix(&pool, n, n), c = bu_pool_matrix(&pool, n, n);
-    if (!a.data || !c.data)
-        return close_pool(&pool, NAN);
-    bu_fill(device, bu_span(a.data, n * a.ld), 0.7); /* zeros draw less power, and may run faster */
-    double best = 0, square = 2e-9 * (double)n * (double)n;
-    for (int sample = 0; sample < GEMM_SAMPLES; sample++) {
-        device->ops->mark(device, 0);
-        device->ops->gemm(device, c, a, a);
-        best = fmax(best, square * (double)n / since_first_mark(device));
-        device->ops->mark(device, 0);
-        for (int64_t done = 0; done < n; done += depth)
-            bu_rank_k(device, c, bu_rows(a, 0, depth), bu_rows(a, 0, depth));
-        best = fmax(best, square * (double)round_up(n, depth) / since_first_mark(device));
+    const int64_t rows = min64(m, (int64_t)ceil(most_bytes / bu_matrix_bytes(1, m)));
+    bench b;
+    if (!set_up(&b, device, rows, m))
+        return tear_down(&b, NAN);
+    bu_choose_copy(device, b.to, b.from);
+    const double seconds =
+        seconds_of(&b, device->ops->copy_matrix, BYTES_A_SAMPLE / bu_matrix_bytes(rows, m));
+    return tear_down(&b, seconds * (double)m / (double)rows);
+}
+
+static void square_by_blas(bu_device *device, bu_matrix c, bu_matrix a)
+{
+    device->ops->gemm(device, c, a, a);
+}
+
+static void square_by_rank_k(bu_device *device, bu_matrix c, bu_matrix a)
+{
+    for (int64_t done = 0; done < a.rows; done += OWN_DEPTH) {
+        const bu_matrix strip = bu_rows(a, 0, min64(OWN_DEPTH, a.rows - done));
+        bu_rank_k(device, c, strip, strip);
     }
-    return close_pool(&pool, best);
+}
+
+double measure_gemm(bu_device *device, int64_t m)
+{
+    const int64_t n = min64(m, device->is_host ? CPU_GEMM_ORDER : GPU_GEMM_ORDER);
+    const double flops = 2 * pow((double)n, 3);
+    bench b;
+    if (!set_up(&b, device, n, n))
+        return tear_down(&b, NAN);
+    const double by_blas = seconds_of(&b, square_by_blas, FLOPS_A_SAMPLE / flops),
+                 by_rank_k = seconds_of(&b, square_by_rank_k, FLOPS_A_SAMPLE / flops);
+    return tear_down(&b, 1e-9 * flops / fmin(by_blas, by_rank_k));
 }

@@ -3,13 +3,14 @@
 #ifndef RUNS_YARDSTICK_H
 #define RUNS_YARDSTICK_H
 
-#include "runs/plan.h"
+#include "bu/device_table.h"
 
-/* The median seconds of one copy of an m by m matrix, on the plan's device with the setting's
- * threads. Beyond 1 GB, where no cache matters, that much is copied and the time scaled up. */
-double measure_copy(const plan *p, const setting *s, int64_t m);
+/* The median seconds of the device's best copy of an m by m matrix. Beyond `most_bytes`, where no
+ * cache should matter, that much is copied and the time scaled up. */
+double measure_copy(bu_device *device, int64_t m, double most_bytes);
 
-/* The best GFLOP/s of the BLAS's gemm and of our own rank-K product, at orders up to m. */
-double measure_gemm(const plan *p, const setting *s, int64_t m);
+/* The median GFLOP/s of the BLAS's gemm or of our own rank-K product, whichever is the faster, at
+ * orders up to m. */
+double measure_gemm(bu_device *device, int64_t m);
 
 #endif

@@ -1,6 +1,5 @@
 /* Which device holds which part of the tableau. */
 #include <math.h>
-#include <omp.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -19,7 +18,7 @@ static bu_status open_devices(crew *c, const bu_options *options, bu_error *erro
 {
     const char *rest = options->device ? options->device : "auto";
     bu_options one = *options;
-    one.threads = max64(1, (options->threads ? options->threads : omp_get_max_threads()) /
+    one.threads = max64(1, (options->threads ? options->threads : default_threads()) /
                                max64(1, count_cpus(rest)));
     c->slices = calloc(MOST_SLICES, sizeof *c->slices);
     if (!c->slices)

@@ -17,10 +17,9 @@ typedef struct team {
     void (*leave)(void);
 } team;
 
-/* Starts MPI if a launcher has started this process; otherwise *joined is NULL. */
+/* Starts MPI if a launcher has started this process; otherwise *joined is NULL. With BU_OK, `error`
+ * may get a warning. */
 bu_status team_join(const team **joined, bu_error *error);
-/* This process's rank as the launcher gave it, even if MPI cannot start; -1 without a launcher. */
-int team_launched_rank(void);
 bool team_is_built(void);
 
 /* Gives every rank the failure of the lowest one that has any, and returns its status. */

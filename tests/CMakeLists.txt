@@ -1,3 +1,4 @@
+set(CMAKE_BUILD_WITH_INSTALL_RPATH OFF) # nothing here is installed
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
 pkg_check_modules(GMP REQUIRED IMPORTED_TARGET gmp)

@@ -30,11 +30,21 @@ typedef struct share {
 int cpu_split(bu_device *device, int64_t length, double elements,
               void (*task)(const void *job, share part), const void *job);
 
+enum { COPY_WAYS = 7 };
+
+/* How the device's copy_way writes this matrix. */
+writing cpu_writing(const bu_device *device, bu_matrix to);
+
 /* Reserves work space; a failure is the device's. */
 bool cpu_ensure_work(bu_device *device, int64_t length);
 
-/* OpenBLAS follows the calling thread's OpenMP setting. Sets it, and returns the previous one. */
-int blas_use_threads(int threads);
+/* These go around calls of OpenBLAS, to make it use the device's threads. They do not nest. */
+typedef struct blas_turn {
+    int outer_threads;
+    bool holds_lock;
+} blas_turn;
+blas_turn blas_begin(const bu_device *device);
+void blas_end(blas_turn turn);
 
 /* The OpenBLAS kernel to ask for if `running` leaves this CPU's vector units idle, or NULL. */
 const char *blas_better_kernel(const char *running, bool has_avx2, bool has_avx512);
@@ -58,6 +68,7 @@ void cpu_identity(bu_device *device, bu_matrix a);
 void cpu_copy_matrix(bu_device *device, bu_matrix to, bu_matrix from);
 void cpu_gemv(bu_device *device, bu_matrix a, const double *x, double *y, bu_write write);
 void cpu_gemv_t(bu_device *device, bu_matrix a, const double *x, double *y, bu_write write);
+void cpu_outer_product(bu_device *device, bu_matrix c, bu_matrix u, const double *v);
 void cpu_geam(bu_device *device, bu_matrix c, bu_matrix a);
 void cpu_rank_k(bu_device *device, bu_matrix a, bu_matrix u, bu_matrix v);
 

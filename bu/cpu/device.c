@@ -1,10 +1,10 @@
 /* Opening the CPU device; its memory, clock and threads. */
 #include <omp.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "bu/cpu/cpu.h"
+#include "bu/cpu/model.h"
 
 /* Starting and joining a team costs what one thread needs for about this many elements. */
 static const double TEAM_COST = 24000, TEAM_COST_A_THREAD = 2000;
@@ -148,6 +148,7 @@ static const bu_device_ops cpu_ops = {
     .clear = cpu_clear,
     .identity = cpu_identity,
     .copy_matrix = cpu_copy_matrix,
+    .copy_ways = COPY_WAYS,
     .gemv = cpu_gemv,
     .gemv_t = cpu_gemv_t,
     .combine_rows = cpu_gemv_t,
@@ -184,22 +185,6 @@ static void usable_kernels(const cpu_kernels *usable[VARIANTS])
     usable[AUTO] = usable[AVX512] ? usable[AVX512] : usable[AVX2] ? usable[AVX2] : usable[PORTABLE];
 }
 
-static void read_model(char *model, size_t size)
-{
-    format_into(model, size, "unknown CPU");
-    FILE *file = fopen("/proc/cpuinfo", "re");
-    if (!file)
-        return;
-    for (char line[256]; fgets(line, sizeof line, file);) {
-        const char *colon = strstr(line, ": ");
-        if (colon && strncmp(line, "model name", 10) == 0) {
-            format_into(model, size, "%.*s", (int)strcspn(colon + 2, "\n"), colon + 2);
-            break;
-        }
-    }
-    fclose(file);
-}
-
 bu_status cpu_open(const bu_options *options, bu_device **result, bu_error *error)
 {
     static const char *const names[VARIANTS] = {"auto", "avx512", "avx2", "portable"};
@@ -220,10 +205,10 @@ bu_status cpu_open(const bu_options *options, bu_device **result, bu_error *erro
     cpu->kernels = usable[variant];
     *device = (bu_device){
         .ops = &cpu_ops, .name = "cpu", .is_host = true, .block_size = options->block_size};
-    device->threads = (int)min64(options->threads ? options->threads : omp_get_max_threads(),
-                                 omp_get_thread_limit());
+    device->threads =
+        (int)min64(options->threads ? options->threads : default_threads(), omp_get_thread_limit());
     format_into(device->kernels, sizeof device->kernels, "%s", cpu->kernels->name);
-    read_model(device->hardware, sizeof device->hardware);
+    read_cpu_model("/proc/cpuinfo", device->hardware, sizeof device->hardware);
     blas_describe(device, usable[AVX2] != NULL, usable[AVX512] != NULL);
     if (!reserve(device, 1)) {
         free(cpu);

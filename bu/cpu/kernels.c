@@ -8,9 +8,8 @@
 #include "bu/cpu/simd.h"
 
 enum {
-    READ_ROWS = 8,  /* rows read side by side */
-    WRITE_ROWS = 8, /* rows rewritten side by side */
-    AHEAD = 64      /* doubles by which a prefetch leads its stream */
+    READ_ROWS = 8, /* rows read side by side */
+    AHEAD = 64     /* doubles by which a prefetch leads its stream */
 };
 
 /* How far to prefetch from column j, when the stream goes on `rows` further down. Running past the
@@ -116,6 +115,79 @@ static void combine(bu_matrix a, nonzeros x, double *y)
         combine_rows(1, a, x.index + t, x.value + t, y);
 }
 
+/* Calls walk(count, streams, i, ...) on each block of `count` rows from row i, with the first two
+ * as constants, so that each way of writing gets a loop of its own. */
+#define WALK_BY(count, streams, total, walk, ...)                                                  \
+    do {                                                                                           \
+        int64_t i = 0;                                                                             \
+        for (; (streams) && i + (count) <= (total); i += (count))                                  \
+            walk(count, true, i, __VA_ARGS__);                                                     \
+        for (; i + (count) <= (total); i += (count))                                               \
+            walk(count, false, i, __VA_ARGS__);                                                    \
+        for (; i < (total); i++)                                                                   \
+            walk(1, false, i, __VA_ARGS__);                                                        \
+    } while (0)
+
+#define WALK(how, total, ...)                                                                      \
+    do {                                                                                           \
+        if ((how).rows == 8)                                                                       \
+            WALK_BY(8, (how).streams, total, __VA_ARGS__);                                         \
+        else if ((how).rows == 4)                                                                  \
+            WALK_BY(4, (how).streams, total, __VA_ARGS__);                                         \
+        else                                                                                       \
+            WALK_BY(1, (how).streams, total, __VA_ARGS__);                                         \
+        if ((how).streams)                                                                         \
+            end_streaming();                                                                       \
+    } while (0)
+
+/* Whole cache lines, into the padding. */
+INLINE void copy_rows(int count, bool streams, int64_t i, bu_matrix to, bu_matrix from)
+{
+    for (int64_t j = 0; j < to.cols; j += LINE) {
+        UNROLL for (int r = 0; r < count; r++)
+        {
+            const double *old = from.data + (i + r) * from.ld + j;
+            double *fresh = to.data + (i + r) * to.ld + j;
+            prefetch(old, lead(from, j, count));
+            if (!streams)
+                prefetch(fresh, lead(to, j, count));
+            UNROLL for (int lane = 0; lane < LINE; lane += LANES)
+                write_out(fresh + lane, load(old + lane), streams);
+        }
+    }
+}
+
+static void copy(bu_matrix to, bu_matrix from, writing how)
+{
+    WALK(how, to.rows, copy_rows, to, from);
+}
+
+INLINE void outer_rows(int count, bool streams, int64_t i, bu_matrix c, bu_vector u,
+                       const double *v)
+{
+    double factor[WRITE_ROWS];
+    UNROLL for (int r = 0; r < count; r++) factor[r] = u.data[(i + r) * u.inc];
+    int64_t j = 0;
+    for (; j + LINE <= c.cols; j += LINE) {
+        UNROLL for (int r = 0; r < count; r++)
+        {
+            double *fresh = c.data + (i + r) * c.ld + j;
+            if (!streams)
+                prefetch(fresh, lead(c, j, count));
+            UNROLL for (int lane = 0; lane < LINE; lane += LANES)
+                write_out(fresh + lane, factor[r] * load(v + j + lane), streams);
+        }
+    }
+    for (; j < c.cols; j++) {
+        UNROLL for (int r = 0; r < count; r++) c.data[(i + r) * c.ld + j] = factor[r] * v[j];
+    }
+}
+
+static void outer(bu_matrix c, bu_vector u, const double *v, writing how)
+{
+    WALK(how, c.rows, outer_rows, c, u, v);
+}
+
 INLINE void add_rows(int count, bu_matrix c, bu_matrix a)
 {
     int64_t j = 0;
@@ -178,9 +250,15 @@ static void rank1(bu_matrix a, const double *u, const double *v)
 
 /* Each element pays for its own division, as the scheme defines: `row` is read again after every
  * store, which may alias it, so the compiler cannot share a quotient between rows. */
-INLINE void element_rows(int count, bu_matrix to, bu_matrix from, const double *row,
-                         bu_exchange pivot)
+INLINE void element_rows(int count, bool streams, int64_t i, bu_matrix to, bu_matrix from,
+                         const double *row, bu_exchange pivot)
 {
+    const bool in_place = to.data == from.data;
+    to = bu_rows(to, i, count);
+    from = bu_rows(from, i, count);
+    pivot.k -= i;
+    double alpha[WRITE_ROWS];
+    UNROLL for (int r = 0; r < count; r++) alpha[r] = pivot.alpha[i + r];
     int64_t j = 0;
     for (; j + LINE <= to.cols; j += LINE) {
         UNROLL for (int r = 0; r < count; r++)
@@ -188,14 +266,15 @@ INLINE void element_rows(int count, bu_matrix to, bu_matrix from, const double *
             const double *old = from.data + r * from.ld + j;
             double *fresh = to.data + r * to.ld + j;
             prefetch(old, lead(from, j, count));
-            prefetch(fresh, lead(to, j, count));
+            if (!streams && !in_place)
+                prefetch(fresh, lead(to, j, count));
             UNROLL for (int lane = 0; lane < LINE; lane += LANES)
             {
                 vec quotient = load(row + j + lane) / pivot.theta;
                 if (r == pivot.k)
-                    store(fresh + lane, quotient);
+                    write_out(fresh + lane, quotient, streams);
                 else
-                    store(fresh + lane, load(old + lane) - quotient * pivot.alpha[r]);
+                    write_out(fresh + lane, load(old + lane) - quotient * alpha[r], streams);
             }
         }
     }
@@ -203,23 +282,15 @@ INLINE void element_rows(int count, bu_matrix to, bu_matrix from, const double *
         for (int r = 0; r < count; r++) {
             double quotient = row[j] / pivot.theta;
             to.data[r * to.ld + j] =
-                r == pivot.k ? quotient : from.data[r * from.ld + j] - quotient * pivot.alpha[r];
+                r == pivot.k ? quotient : from.data[r * from.ld + j] - quotient * alpha[r];
         }
     }
 }
 
-static void elements(bu_matrix to, bu_matrix from, const double *row, const bu_exchange *pivot)
+static void elements(bu_matrix to, bu_matrix from, const double *row, const bu_exchange *pivot,
+                     writing how)
 {
-    enum { ROWS = WRITE_ROWS / 2 }; /* each row may be two streams */
-    for (int64_t i = 0; i < to.rows;) {
-        bu_exchange here = {.k = pivot->k - i, .theta = pivot->theta, .alpha = pivot->alpha + i};
-        int64_t count = i + ROWS <= to.rows ? ROWS : 1;
-        if (count == ROWS)
-            element_rows(ROWS, bu_rows(to, i, ROWS), bu_rows(from, i, ROWS), row, here);
-        else
-            element_rows(1, bu_rows(to, i, 1), bu_rows(from, i, 1), row, here);
-        i += count;
-    }
+    WALK(how, to.rows, element_rows, to, from, row, *pivot);
 }
 
 static void omega(bu_vector w, const bu_exchange *pivot)
@@ -250,6 +321,8 @@ const cpu_kernels KERNELS_TABLE = {
     .dots = dots,
     .sparse_dots = sparse_dots,
     .combine = combine,
+    .copy = copy,
+    .outer = outer,
     .add = add,
     .rank1 = rank1,
     .elements = elements,

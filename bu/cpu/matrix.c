@@ -8,6 +8,7 @@ typedef struct job {
     const double *x;
     nonzeros listed;
     double *y;
+    writing how;
 } job;
 
 static double size_of(bu_matrix a)
@@ -36,8 +37,21 @@ void cpu_identity(bu_device *device, bu_matrix a)
     cpu_fill(device, (bu_vector){a.data, min64(a.rows, a.cols), a.ld + 1}, 1);
 }
 
-/* One memcpy a thread lets the C library bypass the cache where that is faster. */
-static void copy_task(const void *context, share part)
+static bool is_whole_lines(bu_matrix a)
+{
+    return a.ld % 8 == 0 && (uintptr_t)a.data % 64 == 0;
+}
+
+/* Which is the fastest depends on the CPU, and on whether the matrices fit its caches. Way 0 is
+ * the C library's copy. */
+writing cpu_writing(const bu_device *device, bu_matrix to)
+{
+    static const writing ways[COPY_WAYS] = {{4, false}, {1, false}, {4, false}, {8, false},
+                                            {1, true},  {4, true},  {8, true}};
+    return ways[is_whole_lines(to) ? device->copy_way : 0];
+}
+
+static void library_copy_task(const void *context, share part)
 {
     const job *j = context;
     bu_matrix to = own(j->a, part), from = own(j->b, part);
@@ -48,9 +62,29 @@ static void copy_task(const void *context, share part)
             cpu_copy(NULL, bu_row(to, i), bu_row(from, i));
 }
 
+static void copy_task(const void *context, share part)
+{
+    const job *j = context;
+    part.kernels->copy(own(j->a, part), own(j->b, part), j->how);
+}
+
 void cpu_copy_matrix(bu_device *device, bu_matrix to, bu_matrix from)
 {
-    cpu_split(device, to.rows, size_of(to), copy_task, &(job){.a = to, .b = from});
+    const bool by_kernel = device->copy_way && is_whole_lines(to) && is_whole_lines(from);
+    cpu_split(device, to.rows, size_of(to), by_kernel ? copy_task : library_copy_task,
+              &(job){.a = to, .b = from, .how = cpu_writing(device, to)});
+}
+
+static void outer_task(const void *context, share part)
+{
+    const job *j = context;
+    part.kernels->outer(own(j->c, part), bu_column(own(j->a, part), 0), j->x, j->how);
+}
+
+void cpu_outer_product(bu_device *device, bu_matrix c, bu_matrix u, const double *v)
+{
+    cpu_split(device, c.rows, size_of(c), outer_task,
+              &(job){.a = u, .c = c, .x = v, .how = cpu_writing(device, c)});
 }
 
 static void geam_task(const void *context, share part)

@@ -2,7 +2,11 @@
 #ifndef BU_CPU_SIMD_H
 #define BU_CPU_SIMD_H
 
+#include <stdbool.h>
 #include <stdint.h>
+#ifdef __x86_64__
+#include <immintrin.h>
+#endif
 
 #if defined(__AVX512F__)
 enum { LANES = 8, REGISTERS = 32 };
@@ -27,6 +31,32 @@ INLINE vec load(const double *from)
 INLINE void store(double *to, vec value)
 {
     *(vec *)to = value;
+}
+
+/* A streaming store goes past the cache, and so spares reading the line that it replaces. It needs
+ * an aligned address, and end_streaming before another thread reads the result. */
+INLINE void write_out(double *to, vec value, bool streams)
+{
+    if (!streams) {
+        store(to, value);
+        return;
+    }
+#if defined(__AVX512F__)
+    _mm512_stream_pd(to, value);
+#elif defined(__AVX2__)
+    _mm256_stream_pd(to, value);
+#elif defined(__x86_64__)
+    _mm_stream_pd(to, value);
+#else
+    store(to, value);
+#endif
+}
+
+INLINE void end_streaming(void)
+{
+#ifdef __x86_64__
+    _mm_sfence();
+#endif
 }
 
 INLINE double sum_lanes(vec value)

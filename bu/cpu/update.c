@@ -8,6 +8,7 @@ typedef struct job {
     const double *omega, *row;
     const bu_exchange *pivot;
     int64_t k, strip;
+    writing how;
 } job;
 
 static void split_rows(bu_device *device, void (*task)(const void *, share), const job *j)
@@ -46,13 +47,16 @@ static void elements_task(const void *context, share part)
                          .theta = j->pivot->theta,
                          .alpha = j->pivot->alpha + part.first};
     part.kernels->elements(bu_rows(j->a, part.first, part.count),
-                           bu_rows(j->from, part.first, part.count), j->row, &pivot);
+                           bu_rows(j->from, part.first, part.count), j->row, &pivot, j->how);
 }
 
 void cpu_by_elements(bu_device *device, bu_matrix to, bu_matrix from, const double *row,
                      const bu_exchange *pivot)
 {
-    split_rows(device, elements_task, &(job){.a = to, .from = from, .row = row, .pivot = pivot});
+    const writing how =
+        to.data == from.data ? (writing){WRITE_ROWS, false} : cpu_writing(device, to);
+    split_rows(device, elements_task,
+               &(job){.a = to, .from = from, .row = row, .pivot = pivot, .how = how});
 }
 
 /* A thread takes its columns a strip at a time, with its own copy of omega: the rows above k, the

@@ -40,13 +40,20 @@ void axpy(bu_device *device, bu_vector y, double factor, const double *x)
                       "cublasDaxpy");
 }
 
+enum { BY_CUBLAS, BY_CUDA, COPY_WAYS };
+
 void copy_matrix(bu_device *device, bu_matrix to, bu_matrix from)
 {
     cuda_device *gpu = enter_for(device, to);
     const auto bytes = [](int64_t doubles) {
         return static_cast<size_t>(doubles) * sizeof(double);
     };
-    if (gpu && to.ld == from.ld)
+    if (gpu && to.ld == from.ld && device->copy_way == BY_CUDA)
+        succeeded(gpu,
+                  cudaMemcpyAsync(to.data, from.data, bytes(to.rows * to.ld),
+                                  cudaMemcpyDeviceToDevice, gpu->queue),
+                  "copying a matrix");
+    else if (gpu && to.ld == from.ld)
         copy(device, bu_span(to.data, to.rows * to.ld), bu_span(from.data, to.rows * to.ld));
     else if (gpu)
         succeeded(gpu,
@@ -124,6 +131,7 @@ void add_blas_operations(bu_device_ops *ops)
     ops->copy = copy;
     ops->axpy = axpy;
     ops->copy_matrix = copy_matrix;
+    ops->copy_ways = COPY_WAYS;
     ops->gemv = gemv;
     ops->gemv_t = gemv_t;
     ops->gemm = gemm<CUBLAS_OP_N>;

@@ -1,7 +1,6 @@
-#include <math.h>
-
 #include "bu/basis.h"
 #include "bu/schemes/schemes.h"
+#include "bu/trial.h"
 
 /* Eq. (14): each column takes b[i][j] += b[k][j] omega[i] in place, and so row k comes last. */
 static bu_status update(void *state, const bu_exchange *pivot)
@@ -17,40 +16,32 @@ static bu_status update(void *state, const bu_exchange *pivot)
     return BU_OK;
 }
 
-static double time_one_pass(bu_explicit *s, int64_t block_size)
+typedef struct block_trial {
+    bu_explicit *s;
+    int64_t sizes[BU_MOST_BLOCK_SIZES];
+} block_trial;
+
+static void pass_with(const void *context, int candidate)
 {
-    const bu_device_ops *ops = s->device->ops;
-    s->device->block_size = block_size;
-    ops->mark(s->device, 0);
-    ops->by_columns(s->device, s->inverse, s->vector[0], 0);
-    ops->mark(s->device, 1);
-    return ops->between(s->device, 0, 1);
+    const block_trial *trial = context;
+    bu_explicit *s = trial->s;
+    s->device->block_size = trial->sizes[candidate];
+    s->device->ops->by_columns(s->device, s->inverse, s->vector[0], 0);
 }
 
 /* No block size suits every m (the paper's Fig. 8), so a short trial picks one. It runs the
  * kernel with omega = e_0, which changes nothing. */
 static bu_status setup(void *state)
 {
-    enum { ROUNDS = 3 };
     bu_explicit *s = state;
-    int64_t sizes[BU_MOST_BLOCK_SIZES];
-    int count = s->device->ops->column_blocks(s->device, s->m, sizes, &s->basis->error);
+    block_trial trial = {s};
+    const int count = s->device->ops->column_blocks(s->device, s->m, trial.sizes, &s->basis->error);
     if (count == 0)
         return BU_UNSUPPORTED;
     if (s->basis->asked_block_size)
         return BU_OK;
-
-    int64_t best = sizes[0];
-    double least = INFINITY;
     bu_fill(s->device, bu_span(s->vector[0], 1), 1);
-    for (int trial = 0; count > 1 && trial < ROUNDS * count; trial++) {
-        double seconds = time_one_pass(s, sizes[trial % count]);
-        if (seconds < least) {
-            least = seconds;
-            best = sizes[trial % count];
-        }
-    }
-    s->device->block_size = best;
+    s->device->block_size = trial.sizes[fastest_candidate(s->device, count, pass_with, &trial)];
     return BU_OK;
 }
 

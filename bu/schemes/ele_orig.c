@@ -1,3 +1,4 @@
+#include "bu/schemes/explicit.h"
 #include "bu/schemes/schemes.h"
 
 /* Eq. (15): b[i][j] - (b[k][j] / theta) alpha[i], and b[k][j] / theta in row k. Every element
@@ -21,5 +22,6 @@ const bu_scheme scheme_ele_orig = {
     .summary = "element-wise, out of place, then a copy back (Shah III-D)",
     .flags = BU_IN_PAPER | BU_USES_BLOCKS,
     .work_matrices = 1,
+    .setup = explicit_choose_copy,
     .update = update,
 };

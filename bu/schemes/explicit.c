@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "bu/basis.h"
+#include "bu/trial.h"
 
 double explicit_bytes(const bu_scheme *scheme, int64_t m)
 {
@@ -21,6 +22,13 @@ bu_status explicit_create(bu_basis *basis, int64_t m, void **state)
     for (int i = 0; i < basis->scheme->work_vectors; i++)
         s->vector[i] = bu_scheme_alloc(basis, 1, m).data;
     return basis->held.error.status;
+}
+
+bu_status explicit_choose_copy(void *state)
+{
+    bu_explicit *s = state;
+    bu_choose_copy(s->device, s->matrix[0], s->inverse);
+    return BU_OK;
 }
 
 static bool is_identity(const bu_inverse *inverse)

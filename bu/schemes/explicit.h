@@ -12,6 +12,9 @@ void explicit_ftran(void *state, const double *x, double *y);
 void explicit_btran(void *state, const double *x, double *y);
 void explicit_read_row(void *state, int64_t k, double *y);
 
+/* The setup of a scheme that writes a whole work matrix at each pivot. */
+bu_status explicit_choose_copy(void *state);
+
 /* Writes B^-1 in full to an m by m matrix on the basis's device. */
 bu_status upload_inverse(bu_basis *basis, bu_matrix to, const bu_inverse *inverse);
 

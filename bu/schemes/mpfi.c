@@ -1,3 +1,4 @@
+#include "bu/schemes/explicit.h"
 #include "bu/schemes/schemes.h"
 
 /* Eq. (9): B^-1 <- (B^-1 with row k zeroed) + omega row_k, the outer product formed in full. */
@@ -26,5 +27,6 @@ const bu_scheme scheme_mpfi = {
     .flags = BU_IN_PAPER,
     .work_matrices = 1,
     .work_vectors = 1,
+    .setup = explicit_choose_copy,
     .update = update,
 };

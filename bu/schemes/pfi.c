@@ -1,3 +1,4 @@
+#include "bu/schemes/explicit.h"
 #include "bu/schemes/schemes.h"
 
 /* Eq. (7) and (8): B^-1 <- E B^-1 as a general product, which cannot write over its operand. */
@@ -25,5 +26,6 @@ const bu_scheme scheme_pfi = {
     .summary = "product form: multiply by the whole eta matrix (Shah III-A)",
     .flags = BU_IN_PAPER | BU_USES_BLOCKS,
     .work_matrices = 2,
+    .setup = explicit_choose_copy,
     .update = update,
 };

@@ -15,13 +15,16 @@ enum {
     GEMM,
     GEMM_T,
     COPY,
+    BY_ELEMENTS,
     IDENTITY,
     OPERATIONS
 };
 
 static const char *const names[OPERATIONS] = {"gemv",   "gemv_t",      "combine_rows", "rank1",
                                               "ger",    "rank_k",      "geam",         "gemm",
-                                              "gemm_t", "copy_matrix", "identity"};
+                                              "gemm_t", "copy_matrix", "by_elements",  "identity"};
+
+static const double THETA = 0.7;
 
 /* The same values on the host and on the device. */
 typedef struct twin {
@@ -91,6 +94,10 @@ static void run_on_device(trial *t, int operation)
     case COPY:
         ops->copy_matrix(device, a, b);
         break;
+    case BY_ELEMENTS:
+        ops->by_elements(device, a, b, v.data,
+                         &(bu_exchange){.k = a.rows / 2, .theta = THETA, .alpha = u.data});
+        break;
     default:
         ops->identity(device, a);
     }
@@ -109,6 +116,8 @@ static void run_on_element(trial *t, int operation, int64_t i, int64_t j)
         *a += *at(t->b, i, j);
     else if (operation == COPY)
         *a = *at(t->b, i, j);
+    else if (operation == BY_ELEMENTS)
+        *a = i == t->a.host.rows / 2 ? *v / THETA : *at(t->b, i, j) - *v / THETA * *u;
     else if (operation == GEMM || operation == IDENTITY)
         *a = operation == IDENTITY && i == j;
     for (int64_t p = 0; operation == GEMM_T && p < t->v.host.rows; p++)
@@ -173,14 +182,15 @@ static bu_status try_shape(trial *t, const int64_t shape[3], check_job *job, bu_
 
 bu_status check_operations(check_job *job, bu_error *error)
 {
-    static const int64_t shapes[][3] = {{1, 1, 1},      {7, 9, 2},     {8, 24, 8},
-                                        {9, 25, 3},     {33, 15, 300}, {1100, 31, 5},
-                                        {30, 1100, 64}, {190, 201, 17}};
+    static const int64_t shapes[][3] = {{1, 1, 1},     {19, 21, 1},    {7, 9, 2},
+                                        {8, 24, 8},    {9, 25, 3},     {33, 15, 300},
+                                        {1100, 31, 5}, {30, 1100, 64}, {190, 201, 17}};
     trial t = {.random = 1};
     TRY(bu_device_open(&job->options, &t.pool.device, error));
     bu_status status = BU_OK;
-    for (int i = 0; status == BU_OK && i < COUNT(shapes); i++) {
-        status = try_shape(&t, shapes[i], job, error);
+    for (int i = 0; status == BU_OK && i < COUNT(shapes) * t.pool.device->ops->copy_ways; i++) {
+        t.pool.device->copy_way = i / COUNT(shapes);
+        status = try_shape(&t, shapes[i % COUNT(shapes)], job, error);
         bu_pool_free(&t.pool);
         arena_free(&t.memory);
     }

@@ -26,7 +26,7 @@ const cli_command paper_command = {
     .omitted = ~(FLAG_BIT(FLAG_DEVICE) | FLAG_BIT(FLAG_THREADS) | FLAG_BIT(FLAG_KERNELS) |
                  FLAG_BIT(FLAG_OUT) | FLAG_BIT(FLAG_OVERWRITE) | FLAG_BIT(FLAG_RESUME) |
                  FLAG_BIT(FLAG_LIST) | FLAG_BIT(FLAG_FULL) | FLAG_BIT(FLAG_ONLY) |
-                 FLAG_BIT(FLAG_NETLIB) | FLAG_BIT(FLAG_EXPERIMENTS)),
+                 FLAG_BIT(FLAG_NETLIB) | FLAG_BIT(FLAG_SHARD) | FLAG_BIT(FLAG_EXPERIMENTS)),
 };
 
 typedef struct paper_run {
@@ -34,6 +34,7 @@ typedef struct paper_run {
     const bu_registry *registry;
     char items[1024], experiments[2048];
     part_list list;
+    shard shard;
     path_text folder;
     notes manifest, earlier, machine;
     arena memory;
@@ -57,8 +58,12 @@ static bu_status choose_items(paper_run *r, bu_error *error)
                     excerpt(only.words[w]).text, nearest ? "; the nearest is " : "",
                     nearest ? nearest : "");
     }
+    /* A run that an earlier release began goes on without the items that have come since. */
+    const char *begun = notes_get(&r->earlier, "items");
     const item *it;
     for (int i = 0; (it = paper_item(i)); i++) {
+        if (it->is_later && *begun && !has_word(begun, item_name(it).text))
+            continue;
         bool wanted = !only.count;
         for (int w = 0; w < only.count; w++)
             wanted |= has_word(it->names, only.words[w]);
@@ -73,6 +78,7 @@ static bu_status choose_items(paper_run *r, bu_error *error)
 static void describe_run(paper_run *r)
 {
     notes_add(&r->manifest, "format", "%d", PAPER_FORMAT);
+    shard_describe(&r->manifest, r->shard);
     notes_add(&r->manifest, "protocol", "%s", cli_value(r->given, FLAG_FULL) ? "full" : "quick");
     notes_add(&r->manifest, "items", "%s", r->items);
     for (const part *p = r->list.parts; p < r->list.parts + r->list.count; p++) {
@@ -90,15 +96,11 @@ static void describe_run(paper_run *r)
 static bu_status open_folder(paper_run *r, bu_error *error)
 {
     const path_text manifest = format_path("%s/paper.txt", r->folder.text);
-    if (cli_value(r->given, FLAG_RESUME) && file_exists(manifest.text)) {
-        TRY(notes_read(&r->earlier, manifest.text, error));
+    if (r->earlier.count)
         return require_same_notes(r->folder.text, &r->earlier, &r->manifest, error);
-    }
     for (const part *p = r->list.parts; p < r->list.parts + r->list.count; p++)
-        unlink(format_path("%s/%s/%s", r->folder.text, p->folder,
-                           p->is_profile ? "steps.csv" : "results.csv")
-                   .text);
-    remove_drawings(r->folder.text);
+        remove_results(format_path("%s/%s", r->folder.text, p->folder).text);
+    remove_results(r->folder.text);
     TRY(notes_write(&r->machine, format_path("%s/machine.txt", r->folder.text).text, error));
     return notes_write(&r->manifest, manifest.text, error);
 }
@@ -145,6 +147,8 @@ static bu_status run_parts(const paper_run *r, bu_error *error)
     cli_catch_interrupts();
     for (int i = 0; i < r->list.count; i++) {
         const part *p = &r->list.parts[i];
+        if (p->is_elsewhere)
+            continue;
         cli_say("%d of %d, %s: %s", i + 1, r->list.count, p->folder, p->flags);
         const bu_status status = run_part(r, p, error);
         if (cli_interrupted())
@@ -173,6 +177,15 @@ static bu_status announce_time(const paper_run *r, bu_error *error)
     return BU_OK;
 }
 
+static bu_status read_earlier_run(paper_run *r, bu_error *error)
+{
+    const char *out = cli_value(r->given, FLAG_OUT);
+    const path_text manifest = format_path("%s/paper.txt", out ? out : "");
+    return out && cli_value(r->given, FLAG_RESUME) && file_exists(manifest.text)
+               ? notes_read(&r->earlier, manifest.text, error)
+               : BU_OK;
+}
+
 static bu_status run_all(paper_run *r, bu_error *error)
 {
     bu_options options = {sizeof options, .device = cli_value(r->given, FLAG_DEVICE),
@@ -180,17 +193,24 @@ static bu_status run_all(paper_run *r, bu_error *error)
     cli_device device;
     if (ranks_count() > 1)
         return FAIL(error, BU_INVALID, "run this without mpirun: it starts its own ranks");
+    TRY(shard_parse(cli_value(r->given, FLAG_SHARD), "--shard", &r->shard, error));
+    TRY(read_earlier_run(r, error));
     TRY(choose_items(r, error));
     TRY(cli_integer(r->given, FLAG_THREADS, CLI_THREADS, &options.threads, error));
     TRY(cli_choose_device(&options, &device, error));
     TRY(parts_make(&r->list, r->given, device.name, r->experiments, error));
+    TRY(parts_deal(&r->list, r->shard, error));
     TRY(choose_folder(r->given, &r->folder, error));
     describe_run(r);
     describe_machine(&r->machine, &device, r->given);
     TRY(announce_time(r, error));
     TRY(open_folder(r, error));
     TRY(run_parts(r, error));
-    return paper_redraw(r->folder.text, error);
+    if (!r->shard.count)
+        return paper_redraw(r->folder.text, error);
+    cli_say("%s is finished; bu-bench merge joins the shards and gives the verdicts",
+            r->folder.text);
+    return shard_mark_finished(r->folder.text, r->shard, error);
 }
 
 bu_status run_paper(const cli_arguments *given, bu_registry *registry, bu_error *error)

@@ -53,7 +53,8 @@ static double plan_seconds(const plan *p, bool is_profile)
         for (const problem_source *q = p->problems; q < p->problems + p->problem_count; q++) {
             const double run = fmin(limit, likely_pivots(q)) * large *
                                pow((double)q->spec.m / (2 * SMALL_ORDER), power);
-            total += (double)p->reps * (p->time_limit > 0 ? fmin(run, p->time_limit) : run);
+            if (plan_includes(p, q, s))
+                total += (double)p->reps * (p->time_limit > 0 ? fmin(run, p->time_limit) : run);
         }
     }
     return total;
@@ -64,6 +65,8 @@ bu_status estimate_seconds(const part_list *list, const bu_registry *registry, d
 {
     *seconds = 0;
     for (const part *q = list->parts; q < list->parts + list->count; q++) {
+        if (q->is_elsewhere)
+            continue;
         cli_arguments arguments;
         plan p;
         TRY(part_arguments(q, &arguments, error));

@@ -16,6 +16,7 @@ bool picks(pick p, const cell *c)
 {
     const result_row *row = c->row;
     const unsigned place = strcmp(row->device, "cpu") == 0 ? ON_CPU
+                           : strstr(row->device, "cpu")    ? ON_CPU_AND_GPU
                            : strchr(row->device, ',')      ? ON_TWO_GPUS
                                                            : ON_ONE_GPU;
     return matches(p.scheme, row->scheme) && matches(p.problem, row->problem) &&

@@ -21,6 +21,7 @@ typedef struct item {
     void (*draw)(report *, const evidence *); /* called only if there is something to draw */
     void (*judge)(const evidence *);          /* may be NULL */
     bool per_pivot; /* solve_s becomes the time of a pivot, all included */
+    bool is_later;  /* than the first release */
 } item;
 
 /* Each list ends with a zeroed item. */
@@ -37,7 +38,7 @@ bu_status paper_redraw(const char *folder, bu_error *error);
 typedef struct pick {
     const char *scheme, *problem, *variant;
     int64_t least_m, threads, ranks;
-    enum { ANYWHERE, ON_CPU, ON_ONE_GPU, ON_TWO_GPUS } place;
+    enum { ANYWHERE, ON_CPU, ON_ONE_GPU, ON_TWO_GPUS, ON_CPU_AND_GPU } place;
 } pick;
 
 bool picks(pick p, const cell *c);

@@ -1,6 +1,5 @@
 #include "runs/paper/parts.h"
 
-#include <omp.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -46,14 +45,14 @@ bu_status require_format(const notes *file, const char *path, bu_error *error)
 /* 1, 2, 4, ... and then all cores; 0 after that. */
 static int next_core_count(int count)
 {
-    const int cores = omp_get_num_procs();
+    const int cores = usable_cores();
     return count >= cores ? 0 : (int)min64(2 * (int64_t)count, cores);
 }
 
-static void add_word(maker *k, part *p, const char *word)
+void part_add_word(part_list *list, part *p, const char *word)
 {
     if (p->count < MOST_WORDS)
-        p->words[p->count++] = arena_text(&k->list->memory, word);
+        p->words[p->count++] = arena_text(&list->memory, word);
 }
 
 static void add_words(maker *k, part *p, const char *text)
@@ -64,7 +63,7 @@ static void add_words(maker *k, part *p, const char *text)
     char *rest = arena_text(&k->list->memory, text);
     for (const char *word; (word = strsep(&rest, " "));)
         if (*word)
-            add_word(k, p, strcmp(word, "{cores}") == 0 ? cores : word);
+            part_add_word(k->list, p, strcmp(word, "{cores}") == 0 ? cores : word);
 }
 
 /* Empty if the folder has the problem under none of its usual names. */
@@ -87,8 +86,8 @@ static bu_status add_netlib(maker *k, part *p, bu_error *error)
         if (!*path.text)
             return FAIL(error, BU_INVALID, "--netlib %s has no %s.mps or %s.mps.gz", folder,
                         names.words[i], names.words[i]);
-        add_word(k, p, "--problem");
-        add_word(k, p, path.text);
+        part_add_word(k->list, p, "--problem");
+        part_add_word(k->list, p, path.text);
     }
     return BU_OK;
 }
@@ -111,10 +110,12 @@ static bu_status add_part(maker *k, const char *own_flags, int way, int ranks, b
     for (int i = 0; name && i < list->count; i++)
         number += strcmp(list->parts[i].experiment, name) == 0;
     part *p = &list->parts[list->count++];
-    *p = (part){
-        name,
-        arena_text(&list->memory, format_short("%s-%d", k->definition.items->value, number).text),
-        arena_text(&list->memory, flags.text + strspn(flags.text, " ")), way == PROFILE, ranks};
+    *p = (part){.experiment = name,
+                .folder = arena_text(
+                    &list->memory, format_short("%s-%d", k->definition.items->value, number).text),
+                .flags = arena_text(&list->memory, flags.text + strspn(flags.text, " ")),
+                .is_profile = way == PROFILE,
+                .ranks = ranks};
     add_words(k, p, flags.text);
     TRY(add_netlib(k, p, error));
     for (int i = 0; i < COUNT(passed_on); i++) {
@@ -122,7 +123,7 @@ static bu_status add_part(maker *k, const char *own_flags, int way, int ranks, b
                    *value =
                        passed_on[i] == FLAG_DEVICE ? k->device : cli_value(k->given, passed_on[i]);
         if (value && !strstr(flags.text, flag))
-            add_word(k, p, format_path("%s=%s", flag, value).text);
+            part_add_word(k->list, p, format_path("%s=%s", flag, value).text);
     }
     if (list->memory.failed)
         return OUT_OF_MEMORY(error);

@@ -10,8 +10,8 @@ enum { MOST_PARTS = 256, MOST_WORDS = 128, PAPER_FORMAT = 1 };
 typedef struct part {
     const char *experiment, *folder; /* the folder is inside the paper's */
     const char *flags;               /* as the definition has them */
-    bool is_profile;
-    int ranks; /* under mpirun, if not 0 */
+    bool is_profile, is_elsewhere;   /* in other shards */
+    int ranks;                       /* under mpirun, if not 0 */
     int count;
     char *words[MOST_WORDS];
 } part;
@@ -29,6 +29,11 @@ bu_status parts_make(part_list *list, const cli_arguments *given, const char *de
                      const char *wanted, bu_error *error);
 void parts_free(part_list *list);
 
+/* Gives each part the flags that make it run this shard's share. */
+bu_status parts_deal(part_list *list, shard own, bu_error *error);
+
+/* A part that reaches MOST_WORDS has lost some. */
+void part_add_word(part_list *list, part *p, const char *word);
 bu_status part_arguments(const part *p, cli_arguments *arguments, bu_error *error);
 
 /* A rough time for all parts, from a few pivots of each of their settings. */

@@ -102,6 +102,8 @@ static bu_status load_evidence(const paper *p, const item *it, evidence *e, resu
     TRY(results_group(reference, error));
     if (has_word(it->experiments, "reference"))
         extrapolate(&e->runs, reference);
+    else
+        rows_leave_out_setup(&e->runs.list);
     for (result_row *row = e->runs.list.rows;
          it->per_pivot && row < e->runs.list.rows + e->runs.list.count; row++)
         row->value[SOLVE_S] = (row->value[SOLVE_S] - row->value[SETUP_S]) / row->value[ITERATIONS];
@@ -146,6 +148,7 @@ static void report_item(report *out, const paper *p, const item *it, const evide
             report_paragraph(out, "Skipped the experiment %s: %s.",
                              about(line, "skipped ", it->experiments), line->value);
     }
+    report_busy_cores(out, &e->runs);
     if (has_results)
         it->draw(out, e);
     else if (!e->absence)

@@ -177,8 +177,8 @@ static void draw_blocks(report *out, const evidence *e)
 static void draw_netlib(report *out, const evidence *e)
 {
     report_times(out, e, "table8", "> ",
-                 "m and n are Table 3's. > marks a capped run: its figures cover only the start of "
-                 "the solve.");
+                 "m and n are Table 3's. > marks a capped run: its figures cover only the first "
+                 "pivots, without the set-up.");
     report_view(out, &e->runs,
                 (figure){"fig10a", "Fig. 10a: update time over ele-pro's", .y_label = "ratio"},
                 (figure_view){BY_PROBLEM, UPDATE_S, ratio_point,
@@ -187,7 +187,7 @@ static void draw_netlib(report *out, const evidence *e)
         out, &e->runs,
         (figure){"fig10b", "Fig. 10b: solve time over ele-pro's", .y_label = "ratio"},
         (figure_view){BY_PROBLEM, SOLVE_S, ratio_point, &(against){&e->runs, {"ele-pro"}, SOLVE_S},
-                      .remark = "A capped run covers only the first inversion and its pivots."});
+                      .remark = "A capped run covers only its pivots, without the set-up."});
 }
 
 static void judge_shared_memory(const evidence *e)

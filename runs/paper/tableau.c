@@ -45,19 +45,125 @@ static void draw_share(report *out, const evidence *e)
         (figure_view){BY_GPU_SHARE, SOLVE_S});
 }
 
-static void judge_share(const evidence *e)
+/* The fastest cell in which the CPU has a part, at the size of `like` if that is not NULL. */
+static const cell *best_share(const results *r, const cell *like)
 {
     const cell *best = NULL;
-    for (const cell *c = e->runs.cells; c < e->runs.cells + e->runs.count; c++)
+    for (const cell *c = r->cells; c < r->cells + r->count; c++)
         if (cell_ran(c) && axis_value(c->row, BY_GPU_SHARE) < 1 &&
+            (!like || c->row->m == like->row->m) &&
             (!best || cell_median(c, SOLVE_S) < cell_median(best, SOLVE_S)))
             best = c;
+    return best;
+}
+
+static void judge_share(const evidence *e)
+{
+    const cell *best = best_share(&e->runs, NULL);
     ratio_pool pool = {0};
     ratio_add(&pool,
               cell_summary(find_cell(&e->runs, (pick){.variant = "gpu-share=1"}, best), SOLVE_S),
               cell_summary(best, SOLVE_S));
     claim_gain(e, "a pivot, the GPU alone over the best share", 1.28,
                ratio_interval(pool, CONFIDENCE_95));
+}
+
+/* Of each size: the GPU alone, and the best share. */
+static results best_shares(const results *r, arena *memory)
+{
+    results view = picked(r, (pick){.variant = "gpu-share="}, memory);
+    int64_t kept = 0;
+    for (const cell *c = r->cells; view.cells && c < r->cells + r->count; c++) {
+        const double share = axis_value(c->row, BY_GPU_SHARE);
+        if (share == 1 || (share < 1 && c == best_share(r, c)))
+            view.cells[kept++] = *c;
+    }
+    view.count = kept;
+    return view;
+}
+
+/* The label is a curve's, and the share differs along it. */
+static void name_curves(results *view, arena *memory)
+{
+    for (cell *c = view->cells; c < view->cells + view->count; c++) {
+        result_row *row = ARENA_NEW(memory, result_row, 1);
+        if (!row)
+            return;
+        *row = *c->row;
+        row->variant = axis_value(row, BY_GPU_SHARE) == 1 ? "GPU alone" : "CPU and GPU, best share";
+        c->row = row;
+    }
+}
+
+static void draw_sizes(report *out, const evidence *e)
+{
+    arena memory = {0};
+    results view = best_shares(&e->runs, &memory);
+    table t = {.title = "The best share for each size"};
+    table_columns(&t, "m|share on the GPU|a pivot");
+    for (const cell *c = view.cells; c < view.cells + view.count; c++) {
+        if (axis_value(c->row, BY_GPU_SHARE) == 1)
+            continue;
+        table_add(&t, "%ld", (long)c->row->m);
+        table_add_number(&t, 2, axis_value(c->row, BY_GPU_SHARE));
+        table_add_text(&t, format_seconds(cell_median(c, SOLVE_S)).text);
+    }
+    name_curves(&view, &memory);
+    report_view(out, &view,
+                (figure){"mamalis-fig2", "Fig. 2: speed-up against size",
+                         .y_label = "times faster than one CPU thread"},
+                (figure_view){BY_M, SOLVE_S, ratio_point,
+                              &(against){&e->runs, {.place = ON_CPU}, SOLVE_S, true}});
+    report_table(out, "best-shares", &t);
+    arena_free(&memory);
+}
+
+static void judge_sizes(const evidence *e)
+{
+    const pick one_core = {.place = ON_CPU};
+    const cell *smallest = find_cell(&e->runs, one_core, NULL),
+               *largest = find_cell(&e->runs,
+                                    (pick){.least_m = largest_m(&e->runs), .place = ON_CPU}, NULL);
+    ratio_pool pool = {0};
+    if (smallest != largest) {
+        ratio_add(&pool, cell_summary(largest, SOLVE_S),
+                  cell_summary(best_share(&e->runs, largest), SOLVE_S));
+        ratio_add(&pool, cell_summary(best_share(&e->runs, smallest), SOLVE_S),
+                  cell_summary(smallest, SOLVE_S));
+    }
+    pool.count /= 2; /* a product of the two ratios, not their mean */
+    claim(e, "the best share's speed-up, largest size over smallest", "over 1",
+          ratio_interval(pool, CONFIDENCE_95), 1, INFINITY);
+}
+
+static pick on_most_ranks(const results *r)
+{
+    pick most = {.place = ON_CPU};
+    for (int64_t i = 0; i < r->count; i++)
+        most.ranks = max64(most.ranks, r->cells[i].row->ranks);
+    return most;
+}
+
+static void draw_hybrid(report *out, const evidence *e)
+{
+    arena memory = {0};
+    const results most = picked(&e->runs, (pick){.ranks = on_most_ranks(&e->runs).ranks}, &memory);
+    report_view(out, &most,
+                (figure){"mamalis-table6", "Table VI: all ranks, with and without the GPU",
+                         .y_label = "times faster than one core"},
+                (figure_view){BY_PROBLEM, SOLVE_S, ratio_point,
+                              &(against){&e->runs, {.ranks = 1, .place = ON_CPU}, SOLVE_S, true},
+                              .remark = "The ranks share one GPU; the paper has one for each."});
+    arena_free(&memory);
+}
+
+/* The paper's figure is the geometric mean over its eight problems on 32 cores. */
+static void judge_hybrid(const evidence *e)
+{
+    const pick without = on_most_ranks(&e->runs),
+               with = {.ranks = without.ranks, .place = ON_CPU_AND_GPU};
+    claim_gain(e, "a pivot on all ranks, without the GPU over with it", 1.1,
+               mean_ratio(&e->runs, without, with, SOLVE_S));
 }
 
 static const pick ONE_CORE = {.threads = 1, .ranks = 1};
@@ -135,6 +241,10 @@ static void judge_ranks(const evidence *e)
 const item mamalis_items[] = {
     {"gpu-share mamalis", "Mamalis, Table V: CPU and GPU together", "gpu-share", draw_share,
      judge_share, true},
+    {"share-sizes mamalis", "Mamalis, Fig. 2: the best share against size", "share-sizes",
+     draw_sizes, judge_sizes, true, .is_later = true},
+    {"hybrid mamalis", "Mamalis, section VII, Table VI: MPI ranks with a GPU", "hybrid",
+     draw_hybrid, judge_hybrid, true, .is_later = true},
     {"threads mamalis", "Mamalis, Table III: threads", "threads", draw_threads, judge_threads,
      true},
     {"ranks mamalis", "Mamalis, Table II: MPI ranks", "ranks", draw_ranks, judge_ranks, true},

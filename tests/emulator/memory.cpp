@@ -203,6 +203,8 @@ cudaError_t cudaMemcpyAsync(void *to, const void *from, size_t bytes, cudaMemcpy
                             cudaStream_t stream)
 {
     const guard lock(the_lock);
+    if (kind == cudaMemcpyDeviceToDevice)
+        return enqueue(stream, {{to, bytes}, {from, bytes}}, [=] { memcpy(to, from, bytes); });
     const bool up = kind == cudaMemcpyHostToDevice;
     if (!holds(pinned, {up ? from : to, bytes}))
         return reject("the host's side of an asynchronous copy is not pinned");

@@ -3,9 +3,10 @@
  * Call bu_create, which gives B = I; optionally bu_load; then, for each pivot, bu_ftran on the
  * entering column and bu_update with its result; and last bu_destroy.
  *
- * Indices start at 0 and vectors hold m doubles. The library has no global state, so different
- * bases may work in different threads. It never prints and never exits. After a failed call on a
- * basis, bu_last_error says why. Any call on a basis may return BU_INVALID or BU_DEVICE_FAILED.
+ * Indices start at 0 and vectors hold m doubles. Different bases may work in different threads,
+ * each with its own number of threads. The library never prints and never exits. After a failed
+ * call on a basis, bu_last_error says why. Any call on a basis may return BU_INVALID or
+ * BU_DEVICE_FAILED.
  *
  * A struct that starts with `size` may grow. Set `size` to its sizeof, and leave zero what you do
  * not use: zero always means the default. */
@@ -29,7 +30,7 @@ typedef struct bu_options {
     const char *scheme;  /* default "ele-pro" */
     const char *device;  /* "auto" (default), "cpu", "cuda" or "cuda:N" */
     const char *kernels; /* CPU: "auto" (default, or $BU_KERNELS), "avx512", "avx2", "portable" */
-    int64_t threads;     /* CPU; default: OpenMP's */
+    int64_t threads;     /* CPU; default: OpenMP's, within a container's quota */
     int64_t block_size;  /* GPU: threads a block in matrix kernels. CPU: col-wise's strip width */
     int64_t delay;       /* most pivots that a delaying scheme holds back */
     int64_t time_steps;  /* non-zero: time each step of an update, for bu_get_step */

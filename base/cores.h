@@ -1,0 +1,31 @@
+/* How many cores there are to use, and whether other work has taken them. */
+#ifndef BASE_CORES_H
+#define BASE_CORES_H
+
+#include <stdbool.h>
+
+enum { MOST_THREADS = 1024 };
+
+/* Those that the affinity mask and a container's CPU quota allow. */
+int usable_cores(void);
+
+/* What OpenMP has been told to use, or else the usable cores. At most MOST_THREADS. */
+int default_threads(void);
+
+typedef struct core_watch {
+    double started, waited;
+} core_watch;
+
+core_watch watch_cores(void);
+
+/* The share of the time since then for which this many threads were ready to run and had no core.
+ * NaN if the system does not tell. */
+double core_wait_since(core_watch start, int threads);
+
+/* Whether that spoils a measurement of this many seconds. */
+static inline bool cores_were_busy(double core_wait, double seconds)
+{
+    return core_wait > 0.1 && core_wait * seconds > 0.02;
+}
+
+#endif
