@@ -1,4 +1,4 @@
-"""Times bu-solve against CLP, HiGHS and GLPK on the same files, and prints a Markdown table."""
+"""Times bu-solve against other solvers on the same files, and prints a Markdown table."""
 
 import argparse
 import csv
@@ -6,17 +6,19 @@ import os
 import statistics
 import subprocess
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 from models import MODELS
-from solvers import METHODS, PEERS, Result, run_bu
+from solvers import PEERS, Result, run_bu
 
-GENERATED = ("signed-2000", "positive-2000", "planted-1000")
+GENERATED = ("signed-2000", "positive-2000", "planted-1000", "planted-2000")
+OUR_FLAGS = ("", "--threads 1", "--method revised")
 SAME_OPTIMUM = 1e-6
-OUR_REPEATS = 3
-# A peer's method is given up once it has taken this many times the best peer's time so far.
+REPEATS = 5
+# A peer's setting is given up once it has taken this many times the best peer's time so far.
 PATIENCE = 3.0
 
 
@@ -26,7 +28,10 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--bin", type=Path, required=True, help="the folder of bu's programs")
     parser.add_argument("--out", type=Path, default=Path("bu-results/peers"))
     parser.add_argument("--time-limit", type=float, default=120, help="seconds for each run")
-    return parser.parse_args()
+    parser.add_argument("--peer", action="append", choices=PEERS, help="only this one; repeatable")
+    arguments = parser.parse_args()
+    arguments.peer = [peer for peer in PEERS if peer in (arguments.peer or PEERS)]
+    return arguments
 
 
 def problem_files(arguments: argparse.Namespace) -> Iterator[Path]:
@@ -45,59 +50,78 @@ def problem_files(arguments: argparse.Namespace) -> Iterator[Path]:
         yield path
 
 
-def time_ours(program: Path, path: Path, flags: list[str], limit: float) -> Result | None:
-    """The median of a few runs, since ours are short enough for noise to matter."""
-    runs = [run_bu(program, path, flags, limit) for _ in range(OUR_REPEATS)]
-    solved = [run for run in runs if run]
-    if len(solved) < len(runs):
-        return None
-    solved[0].seconds = statistics.median(run.seconds for run in solved)
-    return solved[0]
+Run = Callable[[], Result | None]
 
 
-def time_peers(path: Path, optimum: float | None, limit: float) -> dict[str, Result | float]:
-    """Each peer's best method that finds the optimum, or else the limit that it did not meet."""
-    best: dict[str, Result] = {}
-    for method in reversed(METHODS):
-        for peer, run in PEERS.items():
-            result = run(
-                path, method, min(limit, best[peer].seconds + 1) if peer in best else limit
-            )
-            if not result:
-                continue
-            error = 0 if optimum is None else abs(result.objective - optimum) / max(1, abs(optimum))
-            if error > SAME_OPTIMUM:
-                print(f"{path.name}: {peer} {method} is off by {error:.1e}", file=sys.stderr)
-            elif peer not in best or result.seconds < best[peer].seconds:
-                best[peer] = result
-                limit = min(limit, PATIENCE * result.seconds + 1)
-    return {peer: best.get(peer, limit) for peer in PEERS}
+def medians(runs: dict[str, Run]) -> dict[str, Result]:
+    """The runs take turns, so that a slow spell of the machine falls on all alike."""
+    rounds = [{name: run() for name, run in runs.items()} for _ in range(REPEATS)]
+    found = {}
+    for name in runs:
+        solved = [result for results in rounds if (result := results[name])]
+        if len(solved) > REPEATS / 2:
+            seconds = statistics.median(result.seconds for result in solved)
+            found[name] = Result(seconds, solved[0].objective, solved[0].setting)
+    return found
+
+
+def best_setting(peer: str, path: Path, optimum: float | None, limit: float) -> Result | None:
+    """The peer's fastest run that finds the optimum, if one does within the limit."""
+    best = None
+    for setting in PEERS[peer].settings:
+        result = PEERS[peer].run(setting, path, limit)
+        if not result or result.seconds > limit:
+            continue
+        error = 0 if optimum is None else abs(result.objective - optimum) / max(1, abs(optimum))
+        if error > SAME_OPTIMUM:
+            print(f"{path.name}: {peer} {setting} is off by {error:.1e}", file=sys.stderr)
+        else:
+            best, limit = result, max(result.seconds, 0.01)
+    return best
 
 
 def show(result: Result | float | None) -> str:
     if isinstance(result, Result):
-        return f"{result.seconds:.3g} {result.method}"
+        return f"{result.seconds:.3g} {result.setting}"
     return "failed" if result is None else f"none in {result:.2g}"
 
 
 def compare(path: Path, arguments: argparse.Namespace) -> list[str]:
-    variants: tuple[list[str], ...] = ([], ["--threads", "1"], ["--method", "revised"])
-    ours = [time_ours(arguments.bin / "bu-solve", path, v, arguments.time_limit) for v in variants]
-    peers = time_peers(path, ours[0].objective if ours[0] else None, arguments.time_limit)
-    times = [result.seconds for result in peers.values() if isinstance(result, Result)]
+    limit = arguments.time_limit
+    runs: dict[str, Run] = {
+        flags: partial(run_bu, arguments.bin / "bu-solve", path, flags.split(), limit)
+        for flags in OUR_FLAGS
+    }
+    first = runs[""]()
+    missed: dict[str, float] = {}
+    for peer in arguments.peer:
+        missed[peer] = limit
+        if best := best_setting(peer, path, first.objective if first else None, limit):
+            runs[peer] = partial(PEERS[peer].run, best.setting, path, arguments.time_limit)
+            limit = min(limit, PATIENCE * best.seconds + 0.1)
+    found = medians(runs)
+    times = [found[peer].seconds for peer in arguments.peer if peer in found]
     lead = "-"
-    if ours[0]:
-        ratio = min(times, default=arguments.time_limit) / ours[0].seconds
+    if "" in found:
+        ratio = min(times, default=arguments.time_limit) / found[""].seconds
         lead = f"{ratio:.3g}" if times else f"over {ratio:.3g}"
-    others = [f"{run.seconds:.3g}" if run else "failed" for run in ours[1:]]
-    return [path.name.split(".")[0], show(ours[0]), *others, *map(show, peers.values()), lead]
+    others = [f"{found[f].seconds:.3g}" if f in found else "failed" for f in OUR_FLAGS[1:]]
+    peers = [show(found.get(peer, missed[peer])) for peer in arguments.peer]
+    return [path.name.split(".")[0], show(found.get("")), *others, *peers, lead]
 
 
 def main() -> None:
     arguments = parse_arguments()
     arguments.out.mkdir(parents=True, exist_ok=True)
     threads = len(os.sched_getaffinity(0))
-    header = ["problem", f"bu, {threads} threads", "1 thread", "revised", *PEERS, "best peer / bu"]
+    header = [
+        "problem",
+        f"bu, {threads} threads",
+        "1 thread",
+        "revised",
+        *arguments.peer,
+        "best peer / bu",
+    ]
     print("|", " | ".join(header), "|\n|" + "---|" * len(header), flush=True)
     with (arguments.out / "peers.csv").open("a", newline="") as file:
         table = csv.writer(file)

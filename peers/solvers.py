@@ -1,16 +1,16 @@
 """Runs each solver on a file. Times leave out the reading, and are each solver's own."""
 
+import os
 import re
 import subprocess
 import sys
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
-import highspy
-
-METHODS = ("primal", "dual", "barrier")
-# On top of the time limit, a program gets a second to start, and time to read at this rate.
+# On top of the time limit, a program gets two seconds to start, and time to read at this rate.
 SLOWEST_READING = 8e6
 
 
@@ -18,19 +18,20 @@ SLOWEST_READING = 8e6
 class Result:
     seconds: float
     objective: float
-    method: str
+    setting: str
 
 
-def output_of(command: list[str], path: Path, limit: float) -> str:
+def output_of(command: list[str], path: Path, limit: float, **variables: str) -> str:
     """Nothing if the program does not keep to its limit."""
     try:
         done = subprocess.run(
             command,
+            env=os.environ | variables,
             capture_output=True,
             text=True,
             errors="replace",
             timeout=limit
-            + 1
+            + 2
             + path.stat().st_size * (10 if path.suffix == ".gz" else 1) / SLOWEST_READING,
             check=False,
         )
@@ -47,51 +48,58 @@ def run_bu(program: Path, path: Path, flags: list[str], limit: float) -> Result 
     return Result(float(printed["solve_s"]), float(printed["objective"]), printed["method"])
 
 
-def run_clp(path: Path, method: str, limit: float) -> Result | None:
+def run_clp(setting: str, path: Path, limit: float) -> Result | None:
+    method, *extras = setting.split("+")
+    presolve = "on" if "presolve" in extras else "off"
     action = {"primal": "-primalS", "dual": "-dualS", "barrier": "-barrier"}[method]
-    text = output_of(["clp", str(path), "-seconds", str(limit), action], path, limit)
+    flags = ["-seconds", str(limit), "-presolve", presolve, "-crossover", "off", action]
+    text = output_of(["clp", str(path), *flags], path, limit)
     found = re.search(r"Optimal objective (\S+) - \d+ iterations time ([\d.]+)", text)
-    return Result(float(found[2]), float(found[1]), method) if found else None
+    return Result(float(found[2]), float(found[1]), setting) if found else None
 
 
-def run_glpk(path: Path, method: str, limit: float) -> Result | None:
+def run_glpk(setting: str, path: Path, limit: float) -> Result | None:
     """glpsol prints tenths of a second, so a run that it calls 0.0 is timed from outside."""
+    method, *extras = setting.split("+")
     form = "--mps" if path.suffix == ".gz" else "--freemps"
-    action = "--interior" if method == "barrier" else f"--{method}"
+    presolve = "--presol" if "presolve" in extras else "--nopresol"
+    flags = [f"--{method}", presolve, "--tmlim", str(int(limit) + 1)]
     start = time.perf_counter()
-    text = output_of(
-        ["glpsol", form, str(path), action, "--tmlim", str(int(limit) + 1)], path, limit
-    )
+    text = output_of(["glpsol", form, str(path), *flags], path, limit)
     whole = time.perf_counter() - start
     objectives = re.findall(r"obj = +(\S+?);? ", text)
     used = re.search(r"Time used: +([\d.]+)", text)
     if not (re.search(r"OPTIMAL (LP )?SOLUTION", text) and objectives and used):
         return None
-    return Result(float(used[1]) or min(whole, 0.05), float(objectives[-1]), method)
+    return Result(float(used[1]) or min(whole, 0.05), float(objectives[-1]), setting)
 
 
-def run_highs(path: Path, method: str, limit: float) -> Result | None:
-    """In a process of its own, whose threads end with it."""
-    fields = output_of(
-        [sys.executable, __file__, str(path), method, str(limit)], path, limit
-    ).split()
-    return Result(float(fields[0]), float(fields[1]), method) if fields else None
+def run_library(peer: str, setting: str, path: Path, limit: float) -> Result | None:
+    script = Path(__file__).with_name("in_process.py")
+    threads = {"OPENBLAS_NUM_THREADS": "1"} if "serial" in setting else {}
+    command = [sys.executable, str(script), peer, setting, str(path), str(limit)]
+    fields = output_of(command, path, limit, **threads).split()
+    return Result(float(fields[0]), float(fields[1]), setting) if fields else None
 
 
-def solve_with_highs(path: str, method: str, limit: float) -> None:
-    highs = highspy.Highs()
-    highs.setOptionValue("output_flag", False)
-    highs.setOptionValue("time_limit", limit)
-    highs.setOptionValue("solver", "ipm" if method == "barrier" else "simplex")
-    highs.setOptionValue("simplex_strategy", 4 if method == "primal" else 1)
-    highs.readModel(path)
-    start = time.perf_counter()
-    highs.run()
-    if highs.getModelStatus() == highspy.HighsModelStatus.kOptimal:
-        print(time.perf_counter() - start, highs.getObjectiveValue())
+@dataclass
+class Peer:
+    run: Callable[[str, Path, float], Result | None]
+    settings: list[str]
 
 
-PEERS = {"clp": run_clp, "highs": run_highs, "glpk": run_glpk}
+def each_with(extra: str, *methods: str) -> list[str]:
+    return [*methods, *(f"{method}+{extra}" for method in methods)]
 
-if __name__ == "__main__":
-    solve_with_highs(sys.argv[1], sys.argv[2], float(sys.argv[3]))
+
+# No interior-point method is asked for a crossover. The dense codes come first: where they are
+# fast, they cut the others' runs short.
+PEERS = {
+    "mehrotra": Peer(partial(run_library, "mehrotra"), each_with("serial", "primal", "dual")),
+    "piqp": Peer(partial(run_library, "piqp"), ["primal", "dual"]),
+    "highs": Peer(
+        partial(run_library, "highs"), each_with("presolve", "dual", "primal", "hipo", "ipx")
+    ),
+    "clp": Peer(run_clp, each_with("presolve", "dual", "primal", "barrier")),
+    "glpk": Peer(run_glpk, [*each_with("presolve", "dual", "primal"), "interior"]),
+}
