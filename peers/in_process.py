@@ -33,12 +33,13 @@ def solve_with_highs(highs: highspy.Highs, setting: list[str], limit: float) -> 
     start = time.perf_counter()
     highs.run()
     if highs.getModelStatus() == highspy.HighsModelStatus.kOptimal:
-        print(time.perf_counter() - start, highs.getObjectiveValue())
+        print("optimum:", time.perf_counter() - start, highs.getObjectiveValue())
 
 
 def solve_dense(lp: highspy.HighsLp, peer: str, form: str, limit: float) -> None:
     """Making the matrix dense counts as reading. A first, small solve loads the libraries."""
-    from dense import SOLVERS, Problem, sp
+    import scipy.sparse as sp
+    from dense import SOLVERS, Problem
 
     matrix, sense = lp.a_matrix_, -1 if lp.sense_ == highspy.ObjSense.kMaximize else 1
     a = sp.csc_matrix((matrix.value_, matrix.index_, matrix.start_), (lp.num_row_, lp.num_col_))
@@ -50,7 +51,7 @@ def solve_dense(lp: highspy.HighsLp, peer: str, form: str, limit: float) -> None
     start = time.perf_counter()
     objective = sense * SOLVERS[peer, form](problem) + lp.offset_
     if np.isfinite(objective):
-        print(time.perf_counter() - start, objective)
+        print("optimum:", time.perf_counter() - start, objective)
 
 
 def main(peer: str, setting: str, path: str, limit: str) -> None:

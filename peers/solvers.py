@@ -78,8 +78,8 @@ def run_library(peer: str, setting: str, path: Path, limit: float) -> Result | N
     script = Path(__file__).with_name("in_process.py")
     threads = {"OPENBLAS_NUM_THREADS": "1"} if "serial" in setting else {}
     command = [sys.executable, str(script), peer, setting, str(path), str(limit)]
-    fields = output_of(command, path, limit, **threads).split()
-    return Result(float(fields[0]), float(fields[1]), setting) if fields else None
+    found = re.search(r"optimum: (\S+) (\S+)", output_of(command, path, limit, **threads))
+    return Result(float(found[1]), float(found[2]), setting) if found else None
 
 
 @dataclass
