@@ -19,7 +19,7 @@ OUR_FLAGS = ("", "--threads 1", "--method revised")
 SAME_OPTIMUM = 1e-6
 REPEATS = 5
 # A peer's setting is given up once it has taken this many times the best peer's time so far.
-PATIENCE = 3.0
+PATIENCE = 1.5
 
 
 def parse_arguments() -> argparse.Namespace:

@@ -66,6 +66,15 @@ def sweep(flags, *more, out="out", **options):
     return read_csv(Path(out) / "results.csv")
 
 
+def small_experiments():
+    """The real experiments of bu-bench paper, shrunk."""
+    text = (BUILD / "share/bu/experiments.txt").read_text()
+    text = re.sub(r"--m \S+", "--m 40,64", text).replace("paper --m 40,64", "paper --m 50")
+    text = re.sub(r"--pivots \d+ ", "--pivots 4 ", text)
+    Path("small.txt").write_text(re.sub(r"(?m)^netlib: .*", "netlib: ranges", text))
+    return "small.txt"
+
+
 def facts(text):
     return dict(line.split(": ", 1) for line in text.splitlines() if ": " in line)
 

@@ -41,5 +41,8 @@ bool is_close(double value, double wanted, double tolerance);
 
 /* A file of this process's own, which goes at exit. Each call replaces it. */
 const char *scratch_file(const char *content);
+/* Likewise an empty folder, and a new one at each call. */
+path_text scratch_folder(void);
+void write_text(const char *path, const char *content);
 
 #endif

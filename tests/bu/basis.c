@@ -1,5 +1,6 @@
 /* The contract of bu.h. Random pivots and refusals are in the conformance suite, runs/check/. */
 #include <bu/scheme.h>
+#include <omp.h>
 #include <pthread.h>
 
 #include "bu/bu.h"
@@ -64,6 +65,7 @@ enum { ORDER = 200, PIVOTS = 100 };
 
 typedef struct worker {
     const char *scheme;
+    int threads;
     double row[ORDER];
     bu_stats stats;
 } worker;
@@ -71,7 +73,10 @@ typedef struct worker {
 static void *pivot_away(void *argument)
 {
     worker *w = argument;
-    bu_basis *basis = create(w->scheme, ORDER);
+    bu_basis *basis;
+    if (bu_create(ORDER, &(bu_options){sizeof(bu_options), w->scheme, "cpu", .threads = w->threads},
+                  &basis, NULL) != BU_OK)
+        return NULL;
     uint64_t seed = 1;
     for (int k = 0; k < PIVOTS; k++) {
         for (int i = 0; i < ORDER; i++)
@@ -100,6 +105,26 @@ TEST(two_bases_work_in_two_threads)
     }
 }
 
+/* These schemes call the BLAS, whose results depend on its number of threads. */
+TEST(bases_with_different_threads_leave_each_other_alone)
+{
+    worker alone[] = {{"pfi", 1}, {"pfi", 3}, {"inv", 2}, {"lu", 5}}, together[COUNT(alone)];
+    pthread_t threads[COUNT(alone)];
+    const int own_setting = omp_get_max_threads();
+    memcpy(together, alone, sizeof alone);
+    for (int t = 0; t < COUNT(alone); t++)
+        pivot_away(&alone[t]);
+    assert_int_equal(omp_get_max_threads(), own_setting);
+    for (int t = 0; t < COUNT(alone); t++)
+        assert_int_equal(pthread_create(&threads[t], NULL, pivot_away, &together[t]), 0);
+    for (int t = 0; t < COUNT(alone); t++)
+        pthread_join(threads[t], NULL);
+    for (int t = 0; t < COUNT(alone); t++) {
+        assert_int_equal(together[t].stats.updates, PIVOTS);
+        assert_memory_equal(together[t].row, alone[t].row, sizeof alone[t].row);
+    }
+}
+
 TEST(schemes_hold_the_memory_of_the_papers_table_2)
 {
     static const struct {
@@ -116,4 +141,5 @@ TEST(schemes_hold_the_memory_of_the_papers_table_2)
 
 RUN(CASE(bad_options_name_their_cause), CASE(shorter_structs_are_not_overrun),
     CASE(every_scheme_loads_and_repairs_a_singular_basis), CASE(two_bases_work_in_two_threads),
+    CASE(bases_with_different_threads_leave_each_other_alone),
     CASE(schemes_hold_the_memory_of_the_papers_table_2))

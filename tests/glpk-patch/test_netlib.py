@@ -35,11 +35,12 @@ def test_an_ill_conditioned_problem_is_not_called_infeasible():
     assert row["status"] == "optimal" and float(row["objective"]) == near(-72555248.13, 1e-6)
 
 
-def test_no_infeasible_problem_is_called_optimal():
+def test_infeasible_problems_are_called_infeasible():
     paths = list((SHARED / "netlib-infeasible").glob("*.mps*"))
     assert len(paths) == 14
     for path in paths:
-        assert "OPTIMAL" not in run("bu-glpsol", "--scheme", "ele-pro", "--mps", path).stdout, path
+        output = run("bu-glpsol", "--scheme", "ele-pro", "--nopresol", "--mps", path).stdout
+        assert "LP HAS NO PRIMAL FEASIBLE SOLUTION" in output and "bu: scheme" in output, path
 
 
 @needs_emulator

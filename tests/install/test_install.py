@@ -54,6 +54,11 @@ def test_only_the_interface_is_exported(prefix):
         dynamic = run("readelf", "--dynamic", path).stdout
         assert f"soname: [{library}.0]" in dynamic and str(BUILD) not in dynamic
     assert not list(prefix.rglob("*emula*"))
-    assert {"bu-bench.1", "bu-bench-paper.1", "bu-gen.1", "bu-glpsol.1", "bu-solve.1"} <= set(
-        os.listdir(prefix / "share/man/man1")
-    )
+    assert {
+        "bu-bench.1",
+        "bu-bench-paper.1",
+        "bu-bench-merge.1",
+        "bu-gen.1",
+        "bu-glpsol.1",
+        "bu-solve.1",
+    } <= set(os.listdir(prefix / "share/man/man1"))

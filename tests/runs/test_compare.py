@@ -50,6 +50,41 @@ def test_one_repeat_with_another_optimum_is_seen_in_any_unit(before, after, find
     assert finding in output if finding else "objective" not in output
 
 
+@pytest.mark.parametrize("repeats", [1, 2])
+def test_few_repeats_show_a_great_difference_and_no_small_one(repeats):
+    def first_repeats(folder, factor):
+        rows = read_csv(timings(folder, factor, 0.2) + "/results.csv")
+        write_csv(f"{folder}/results.csv", [row for row in rows if int(row["rep"]) <= repeats])
+        return folder
+
+    first_repeats("a", 20)
+    assert "2 slower by more" in compare("a", first_repeats("slow", 1000), code=1).stdout
+    assert "2 too noisy" in compare("a", first_repeats("same", 22)).stdout
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "finding"),
+    [
+        ("optimal", "time-limit", "no longer finishes"),
+        ("optimal", "pivot-limit", "no longer finishes"),
+        ("pivot-limit", "time-limit", "no longer reaches its pivots"),
+        ("optimal", "failed", "no longer runs"),
+        ("optimal", "unbounded", "a different answer"),
+    ],
+)
+def test_a_lost_result_is_a_regression(before, after, finding):
+    timings("a", 1, 0.01, status=before)
+    assert finding in compare("a", timings("b", 1, 0.01, status=after), code=1).stdout
+    compare("b", "a", code=int(after == "unbounded"))
+
+
+def test_set_up_counts_only_in_a_whole_solve():
+    for status, code in (("pivot-limit", 0), ("optimal", 1)):
+        timings(f"{status}-a", 1, 0.01, status=status, solve_s=1.5, setup_s=0.5)
+        timings(f"{status}-b", 1, 0.01, status=status, solve_s=9, setup_s=8)
+        compare(f"{status}-a", f"{status}-b", code=code)
+
+
 def test_another_machine_gets_a_warning():
     timings("a", 1, 0.01)
     assert not compare("a", timings("b", 1, 0.01)).stderr

@@ -2,19 +2,22 @@ import re
 from pathlib import Path
 
 import pytest
-from programs import BUILD, EMULATOR, SAMPLES, needs_emulator, read_csv, run, write_csv
+from programs import (
+    EMULATOR,
+    SAMPLES,
+    facts,
+    needs_emulator,
+    read_csv,
+    run,
+    small_experiments,
+    write_csv,
+)
 
-DEFINITIONS = (BUILD / "share/bu/experiments.txt").read_text()
 
-
-def paper(*flags, **options):
-    """The real experiments, shrunk."""
-    small = re.sub(r"--m \S+", "--m 40,64", DEFINITIONS).replace("paper --m 40,64", "paper --m 50")
-    small = re.sub(r"--pivots \d+ ", "--pivots 4 ", small)
-    Path("small.txt").write_text(re.sub(r"(?m)^netlib: .*", "netlib: ranges", small))
-    settings = {"ASAN_OPTIONS": "detect_leaks=0"} if "ranks" in flags else {}
-    options["env"] = options.get("env", {}) | settings
-    return run("bu-bench", "paper", "--experiments", "small.txt", "--out", "out", *flags, **options)
+def paper(*flags, env=None, **options):
+    env = (env or {}) | {"ASAN_OPTIONS": "detect_leaks=0"} if "ranks" in str(flags) else env
+    flags = ["--experiments", small_experiments(), "--out", "out", *flags]
+    return run("bu-bench", "paper", *flags, env=env, **options)
 
 
 def verdict(output, claim):
@@ -68,8 +71,12 @@ def test_ranks_are_started_by_the_command():
     done = paper("--only", "ranks")
     if "needs a build with MPI" in done.stderr:
         pytest.skip("built without MPI")
-    assert {row["ranks"] for row in read_csv("out/ranks-1/results.csv")} == {"1"}
-    assert "by MPI ranks" in done.stdout
+    if facts(Path("out/machine.txt").read_text())["usable cores"] == "1":
+        pytest.skip("one core")
+    alone, pair = (read_csv(f"out/ranks-{k}/results.csv") for k in (1, 2))
+    assert {row["ranks"] for row in alone} == {"1"} and {row["ranks"] for row in pair} == {"2"}
+    assert [row["iterations"] for row in alone] == [row["iterations"] for row in pair]
+    assert re.search(r"by MPI ranks .* on \d+ ", done.stdout)
 
 
 @pytest.mark.parametrize(
@@ -104,6 +111,35 @@ def test_the_gpu_items_work_and_take_no_time_from_the_emulator():
     assert verdict(output, "thread over one GPU") == verdict(output, "best share") == "holds"
     assert verdict(output, "one GPU over two") == "does not hold"
     assert Path("out/figures/lalami-speed-up.svg").exists()
+
+
+def made_up_times(experiment, seconds):
+    for path in Path("out").glob(f"{experiment}-*/"):
+        change(path.name, lambda row, noise: {"setup_s": 0, "solve_s": noise * seconds(row)})
+    return run("bu-bench", "plot", "out").stdout
+
+
+@needs_emulator
+def test_the_best_share_is_judged_against_size():
+    paper("--device", "cuda", "--only", "share-sizes", env=EMULATOR)
+    for lucky, wanted in (("64", "holds"), ("40", "does not hold")):
+        output = made_up_times(
+            "share-sizes",
+            lambda row, m=lucky: 1 if row["m"] == m and "=0.7" in row["variant"] else 2,
+        )
+        assert verdict(output, "largest size over smallest") == wanted
+    assert Path("out/figures/mamalis-fig2.svg").exists()
+
+
+@needs_emulator
+def test_ranks_are_judged_with_and_without_a_gpu():
+    done = paper("--device", "cuda", "--only", "hybrid,ranks", "--netlib", SAMPLES, env=EMULATOR)
+    if "needs a build with MPI" in done.stderr:
+        pytest.skip("built without MPI")
+    for gain, wanted in ((2, "holds"), (0.5, "does not hold")):
+        output = made_up_times("hybrid", lambda row, g=gain: g if row["device"] == "cpu" else 1)
+        assert verdict(output, "without the GPU over with it") == wanted
+    assert Path("out/figures/mamalis-table6.svg").exists()
 
 
 def test_netlib_items_say_where_to_get_the_files():

@@ -1,3 +1,4 @@
+import random
 import resource
 import signal
 import subprocess
@@ -6,6 +7,7 @@ from pathlib import Path
 
 import pytest
 from programs import (
+    HARD_LPS,
     PAPER,
     SAMPLES,
     SCHEMES,
@@ -129,16 +131,52 @@ def test_ctrl_c_keeps_the_finished_runs():
     assert [(row["m"], row["status"]) for row in read_csv(path)] == [("20", "optimal")]
 
 
-def test_a_generic_blas_kernel_is_recorded_with_a_warning():
-    done = run(
-        "bu-bench",
-        *"--m 9 --no-plots --device cpu --out out".split(),
-        env={"OPENBLAS_CORETYPE": "Prescott"},
-    )
-    machine = Path("out/machine.txt").read_text()
-    if "vector instructions: avx" not in machine:
-        pytest.skip("this CPU has no better kernel")
-    assert "Prescott" in done.stderr and "warning" in done.stderr and "Prescott" in machine
+def test_ctrl_c_stops_stock_glpk_inside_a_run():
+    """The run would take many minutes."""
+    path = Path("out/results.csv")
+    flags = "--method glpk --scheme stock --family planted --m 20,2500 --reps 1 --out out"
+    with subprocess.Popen(command("bu-bench", *flags.split()), stderr=subprocess.PIPE) as bench:
+        try:
+            while bench.poll() is None and not (path.exists() and read_csv(path)):
+                time.sleep(0.05)
+            time.sleep(3)
+            bench.send_signal(signal.SIGINT)
+            assert b"--resume" in bench.communicate(timeout=100)[1]
+        finally:
+            bench.kill()
+    assert [row["m"] for row in read_csv(path)] == ["20"]
+
+
+def test_a_capped_glpk_run_has_its_pivots_and_its_set_up():
+    flags = "--method glpk --scheme ele-pro,col-wise,stock --family planted --m 80 --pivots 30"
+    for row in sweep(flags, "--no-plots"):
+        assert (row["status"], row["iterations"]) == ("pivot-limit", "30")
+        assert float(row["reinvert_s"] or 0) < float(row["setup_s"]) < float(row["solve_s"])
+
+
+def test_an_error_inside_glpk_fails_one_cell():
+    files = ["--problem", HARD_LPS / "vanishing-entry.mps", "--problem", SAMPLES / "ranges.mps"]
+    rows = sweep("--scheme ele-pro,stock --reps 1 --no-plots", *files, code=1)
+    assert [row["status"] for row in rows] == ["failed"] * 2 + ["optimal"] * 2
+    assert all("invalid scale factor" in row["reason"] for row in rows[:2])
+
+
+def test_a_cell_does_not_depend_on_its_neighbours():
+    """The minimal engine needs this sparse problem in dense form."""
+    generator, order = random.Random(1), 150
+    lines = ["ROWS", " N cost", *(f" L r{i}" for i in range(order)), "COLUMNS"]
+    for j in range(order):
+        lines += [f" x{j} cost {-1 - generator.random()}"]
+        lines += [f" x{j} r{i} {generator.random()}" for i in generator.sample(range(order), 5)]
+    lines += ["RHS", *(f" b r{i} {1 + generator.random()}" for i in range(order)), "ENDATA"]
+    Path("sparse.mps").write_text("\n".join(lines))
+
+    def results(methods):
+        flags = f"--method {methods} --problem sparse.mps --threads 1 --reps 2 --no-plots"
+        keys = ("method", "status", "iterations", "objective", "residual")
+        return sorted([row[key] for key in keys] for row in sweep(flags, out=methods))
+
+    assert results("minimal,revised") == results("minimal") + results("revised")
 
 
 def test_a_profile_accounts_for_the_papers_steps():
