@@ -23,6 +23,7 @@ def compare(a, b, code=0):
 def test_a_sure_difference_is_named_and_noise_is_not():
     timings("a", 1, 0.01)
     assert "regression" in compare("a", timings("slow", 1.5, 0.01), code=1).stdout
+    assert "2 slower," in compare("a", timings("a-little", 1.06, 0.001)).stdout
     assert "2 faster" in compare("slow", "a").stdout
     assert "2 too noisy" in compare("a", timings("noisy", 1.2, 0.8)).stdout
     assert "2 too noisy" in compare("a", timings("slow-day", 1.5, 0.01, copy_s=1.5)).stdout

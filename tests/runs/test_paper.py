@@ -119,6 +119,15 @@ def made_up_times(experiment, seconds):
     return run("bu-bench", "plot", "out").stdout
 
 
+def test_few_cores_can_refute_an_efficiency_and_not_confirm_it():
+    paper("--only", "threads", "--device", "cpu")
+    if not 1 < max(int(row["threads"]) for row in read_csv("out/threads-1/results.csv")) < 32:
+        pytest.skip("one core, or the paper's 32")
+    for power, wanted in ((1, "cannot tell"), (0, "does not hold")):
+        output = made_up_times("threads", lambda row, p=power: 1 / int(row["threads"]) ** p)
+        assert verdict(output, "by threads") == wanted
+
+
 @needs_emulator
 def test_the_best_share_is_judged_against_size():
     paper("--device", "cuda", "--only", "share-sizes", env=EMULATOR)

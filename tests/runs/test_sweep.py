@@ -1,5 +1,6 @@
 import random
 import resource
+import shlex
 import signal
 import subprocess
 import time
@@ -12,6 +13,7 @@ from programs import (
     SAMPLES,
     SCHEMES,
     command,
+    facts,
     generate,
     near,
     read_csv,
@@ -37,7 +39,8 @@ def test_all_schemes_reach_stock_glpsols_optimum_by_the_same_pivots(family):
     for row in rows:
         assert row["status"] == "optimal" and float(row["objective"]) == near(optimum)
         assert float(row["residual"]) < 1e-10
-        assert 0 < float(row["update_s"]) * int(row["iterations"]) < float(row["solve_s"])
+        parts = [float(row[part]) for part in ("update_s", "ftran_s", "btran_s")]
+        assert min(parts) > 0 and sum(parts) * int(row["iterations"]) < float(row["solve_s"])
 
 
 def test_every_method_sweeps():
@@ -91,6 +94,12 @@ def test_limits_and_skips_are_rows_with_reasons():
     )
     assert [row["status"] for row in rows] == ["skipped", "optimal"]
     assert rows[0]["reason"] and not rows[0]["update_s"]
+
+
+def test_the_recorded_command_can_be_run_again():
+    sweep("--m 9 --reps 1 --no-plots", out="it's $out")
+    line = facts(Path("it's $out/machine.txt").read_text())["command"]
+    assert shlex.split(line)[-2:] == ["--out", "it's $out"]
 
 
 def test_a_failed_write_is_reported():
