@@ -11,7 +11,7 @@ def timings(folder, factor, noise, **changes):
     generator = random.Random(folder)
     for row in rows:
         seconds = factor * (1 + noise * generator.uniform(-1, 1))
-        row |= {"update_s": seconds, "solve_s": seconds, "copy_s": 1, **changes}
+        row |= {"update_s": seconds, "solve_s": seconds, "copy_s": 1, "core_wait": 0, **changes}
     write_csv(f"{folder}/results.csv", rows)
     return folder
 

@@ -41,14 +41,14 @@ def mpirun(ranks, program, *arguments, env=None, **options):
 
 @pytest.mark.parametrize("ranks", [1, 2, 3])
 def test_ranks_reach_glpks_optimum(ranks):
-    flags = "--method tableau --family signed,planted --m 50 --n 2,61 --delay 1,8 --reinvert 9 --reps 1 --no-plots"
-    mpirun(ranks, "bu-bench", *flags.split(), "--out", "out")
+    flags = "--method tableau --family signed,planted --m 50 --n 2,61 --delay 1,8 --reinvert 9"
+    mpirun(ranks, "bu-bench", *flags.split(), "--reps", 1, "--no-plots", "--out", "out")
     rows = read_csv("out/results.csv")
     assert len(rows) == 8 and {row["ranks"] for row in rows} == {str(ranks)}
     for row in rows:
         optimum = -stock_optimum(generate(row["problem"], row["m"], row["n"]))
         assert float(row["objective"]) == near(optimum)
-        assert int(row["reinversions"]) == int(row["iterations"]) // 9
+        assert int(row["reinversions"] or 0) == int(row["iterations"]) // 9
 
 
 @pytest.mark.parametrize(
