@@ -54,11 +54,8 @@ bool copy_sized(void *to, const void *from);
 
 double now_seconds(void);
 
-/* Bytes that this process can still take: the least that the system, its control group and its
- * address-space limit allow. */
-double host_memory_available(void);
-
-/* BU_NO_MEMORY, with both amounts in the message, unless `bytes` fit. */
+/* BU_NO_MEMORY, with both amounts in the message, unless `bytes` fit within what the system, the
+ * control group and the address-space limit allow. */
 bu_status require_host_memory(double bytes, const char *what, bu_error *error);
 
 /* Aligned to a cache line, and to a huge page if large. Not initialised. Release with free. */

@@ -14,7 +14,7 @@ enum { CACHE_LINE = 64, HUGE_PAGE = 2 << 20 };
 /* Asking the system costs several file reads, which small requests are spared. */
 static const double ALWAYS_FITS = 16e6;
 
-double host_memory_available(void)
+static double host_memory_available(void)
 {
     double room = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
     room = fmin(room, 1024 * read_system_number("/proc/meminfo", "MemAvailable:", 0));

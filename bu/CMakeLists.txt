@@ -3,8 +3,9 @@ add_library(bu SHARED basis.c device.c lazy.c load.c open.c pivot.c pool.c regis
             cpu/blas.c cpu/device.c cpu/matrix.c cpu/model.c cpu/update.c cpu/vector.c ${schemes})
 target_link_libraries(bu PRIVATE bu_base bu_blas OpenMP::OpenMP_C Threads::Threads ${CMAKE_DL_LIBS})
 target_include_directories(bu INTERFACE "$<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>"
+                           "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/base/include>"
                            "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>")
-target_link_options(bu PRIVATE "LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map")
+target_link_options(bu PRIVATE "LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/private.map")
 get_filename_component(openblas_folder "${OPENBLAS_LIBRARY}" DIRECTORY)
 set_target_properties(bu PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0 INSTALL_RPATH "${openblas_folder}")
 

@@ -37,7 +37,7 @@ static bu_status build(bu_basis *basis, const bu_options *options)
         return BU_INVALID;
     TRY(bu_device_open(options, &basis->device, error));
     bu_device *device = basis->device;
-    if ((scheme->flags & BU_HOST_ONLY) && !device->is_host)
+    if ((scheme->flags & BU_HOST_ONLY) && !device->traits.uses_host_memory)
         return FAIL(error, BU_UNSUPPORTED, "%s runs on the CPU only. Use --device cpu",
                     scheme->name);
     TRY(bu_device_require(device, bu_basis_bytes(scheme, m, options->delay),
@@ -127,7 +127,7 @@ bu_status bu_get_stats(bu_basis *basis, bu_stats *stats)
     if (device->is_emulated)
         all.update_s = all.ftran_s = all.btran_s = all.load_s = NAN;
     all.bytes = basis->held.peak;
-    if (basis->scheme->flags & (device->is_host ? BU_USES_STRIPS : BU_USES_BLOCKS))
+    if (basis->scheme->flags & device->traits.block_size_flag)
         all.block_size = device->block_size;
     if (!stats || !copy_sized(stats, &all))
         return FAIL(&basis->error, BU_INVALID, "set bu_stats.size to sizeof(bu_stats)");

@@ -7,7 +7,7 @@ const char *bu_device_name(const bu_device *device)
 }
 int bu_device_is_host(const bu_device *device)
 {
-    return device->is_host;
+    return device->traits.uses_host_memory;
 }
 int bu_device_threads(const bu_device *device)
 {
@@ -20,13 +20,7 @@ void *bu_device_stream(const bu_device *device)
 
 bu_status bu_device_require(bu_device *device, double bytes, const char *what, bu_error *error)
 {
-    if (device->is_host)
-        return require_host_memory(bytes, what, error);
-    double room = device->ops->available(device);
-    if (bytes <= room)
-        return BU_OK;
-    return FAIL(error, BU_NO_MEMORY, "%s needs %s of GPU memory (%.0f bytes); %s has %s free", what,
-                format_bytes(bytes).text, bytes, device->name, format_bytes(room).text);
+    return device->ops->require(device, bytes, what, error);
 }
 
 double *bu_device_alloc(bu_device *device, int64_t n)

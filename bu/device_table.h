@@ -33,7 +33,7 @@ typedef struct bu_device_ops {
     void (*close)(bu_device *);
 
     /* Memory. A failed alloc or reserve is no device failure. */
-    double (*available)(bu_device *);
+    bu_status (*require)(bu_device *, double bytes, const char *what, bu_error *);
     void *(*alloc)(bu_device *, size_t bytes);
     void (*release)(bu_device *, void *data);
     bool (*reserve)(bu_device *, int64_t length); /* work space for operands up to this long */
@@ -97,6 +97,21 @@ typedef struct bu_device_ops {
     void (*rank1)(bu_device *, bu_matrix a, const double *u, const double *v); /* eq. (19) */
 } bu_device_ops;
 
+/* What a device is good at and heeds. Code asks these, and never which device it has. */
+typedef struct bu_device_traits {
+    bool uses_host_memory;  /* so the host may dereference its memory */
+    bool uses_threads;      /* heeds bu_options.threads */
+    bool is_accelerator;    /* hardware of its own, beside the CPU */
+    bool launches_kernels;  /* in blocks, where a GPU's profiler can count them */
+    bool dislikes_columns;  /* a walk down a column misses the cache in every row */
+    unsigned block_size_flag; /* by which a scheme says that it heeds block_size here */
+    int64_t least_delay;    /* below it, a fold does not pay for its start */
+    int64_t gemm_order;     /* from which a product runs at its full rate */
+} bu_device_traits;
+
+/* The largest least_delay of any device. */
+enum { BU_LEAST_DELAY_BOUND = 32 };
+
 /* A back end's own struct starts with this. */
 struct bu_device {
     const bu_device_ops *ops;
@@ -108,7 +123,8 @@ struct bu_device {
     char blas_file[256];   /* from which it was loaded, or "" */
     char warning[320];     /* what makes figures from this device misleading, or "" */
     char passed_over[320]; /* why "auto" did not take a GPU, or "" */
-    bool is_host, is_emulated;
+    bu_device_traits traits;
+    bool is_emulated;
     int threads;
     int64_t block_size; /* for matrix kernels; 0 on the CPU means a strip a thread */
     /* How to write a matrix whose old entries do not matter: in a copy, and likewise in an outer
@@ -117,10 +133,12 @@ struct bu_device {
     void *stream;
 };
 
+#define BU_TABLE_SIZE (sizeof(bu_device_ops) + sizeof(bu_device))
+
 /* What the CUDA module exports under the name bu_cuda_module. */
 typedef struct bu_module {
     const char *version; /* must be the library's */
-    size_t table_size;
+    size_t table_size; /* BU_TABLE_SIZE */
     bool is_emulated;
     bu_status (*open)(int index, const bu_options *, bu_device **, bu_error *);
 } bu_module;
@@ -131,6 +149,27 @@ BU_API bu_status bu_device_open(const bu_options *options, bu_device **device, b
 /* BU_NO_MEMORY, with both amounts in the message, unless `bytes` fit the device. */
 BU_API bu_status bu_device_require(bu_device *device, double bytes, const char *what,
                                    bu_error *error);
+
+/* A vector of the host's where the device can read it: in place, or else uploaded to `staging`. */
+static inline const double *bu_stage_in(bu_device *device, bu_vector host, double *staging)
+{
+    if (device->traits.uses_host_memory)
+        return host.data;
+    bu_upload(device, staging, host.data, host.n);
+    return staging;
+}
+
+/* Where the device is to write a result that is meant for `host`. bu_deliver then gets it there. */
+static inline double *bu_stage_out(const bu_device *device, double *host, double *staging)
+{
+    return device->traits.uses_host_memory ? host : staging;
+}
+
+static inline void bu_deliver(bu_device *device, bu_vector host, const double *result)
+{
+    if (result != host.data)
+        bu_download(device, host.data, result, host.n);
+}
 
 /* Device memory that a basis of order m takes at its creation. */
 BU_API double bu_basis_bytes(const bu_scheme *scheme, int64_t m, int64_t delay);

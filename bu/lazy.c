@@ -41,11 +41,11 @@ double bu_lazy_bytes(int64_t rows, int64_t cols, int64_t delay)
 }
 
 /* A pivot reads about K rows of U and V, and its share of a fold is cols / K such rows, so the best
- * K goes as the root of cols. A GPU's launches favour fewer, larger products. */
-int64_t bu_lazy_delay(bool on_host, int64_t cols)
+ * K goes as the root of cols. */
+int64_t bu_lazy_delay(const bu_device *device, int64_t cols)
 {
     int64_t delay = min64(round_up(max64((int64_t)sqrt((double)cols), 1), 8), 128);
-    return on_host ? delay : max64(delay, 32);
+    return max64(delay, device ? device->traits.least_delay : BU_LEAST_DELAY_BOUND);
 }
 
 void bu_lazy_multiply(bu_lazy *a, const double *x, double *y)

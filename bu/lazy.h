@@ -19,8 +19,9 @@ BU_API bool bu_lazy_create(bu_lazy *a, bu_pool *pool, int64_t rows, int64_t cols
 BU_API void bu_lazy_release(bu_lazy *a, bu_pool *pool);
 BU_API double bu_lazy_bytes(int64_t rows, int64_t cols, int64_t delay);
 
-/* The delay that balances the passes over U and V against the pass over M. */
-BU_API int64_t bu_lazy_delay(bool on_host, int64_t cols);
+/* The delay that balances the passes over U and V against the pass over M. With no device,
+ * the most that any would take. */
+BU_API int64_t bu_lazy_delay(const bu_device *device, int64_t cols);
 
 /* y = A x, and y = A^T x */
 BU_API void bu_lazy_multiply(bu_lazy *a, const double *x, double *y);

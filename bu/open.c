@@ -40,7 +40,7 @@ static bu_status load_module(const bu_module **module, bu_error *error)
         return FAIL(error, BU_NO_MODULE, "the CUDA module does not load: %s", dlerror());
     *module = dlsym(library, "bu_cuda_module");
     if (!*module || strcmp((*module)->version, BU_VERSION) != 0 ||
-        (*module)->table_size != sizeof(bu_device_ops))
+        (*module)->table_size != BU_TABLE_SIZE)
         return FAIL(error, BU_NO_MODULE, "%s is not the CUDA module of bu %s", path, BU_VERSION);
     return BU_OK;
 }

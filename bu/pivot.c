@@ -14,14 +14,11 @@ static bu_status transform(bu_basis *basis, section which, const double *x, doub
         return FAIL(&basis->error, BU_INVALID, "a vector is NULL");
     if (x == y && !on_host)
         return FAIL(&basis->error, BU_INVALID, "on the device, y must be apart from x");
-    bool staged = on_host && (!basis->device->is_host || x == y);
     bu_timer_begin(&basis->timer, which);
-    if (staged)
-        bu_upload(basis->device, basis->in, x, basis->m);
-    (which == FTRAN ? basis->storage->ftran : basis->storage->btran)(
-        basis->state, staged ? basis->in : x, staged ? basis->out : y);
-    if (staged)
-        bu_download(basis->device, y, basis->out, basis->m);
+    const double *in = on_host ? bu_stage_in(basis->device, bu_span(x, basis->m), basis->in) : x;
+    double *out = !on_host ? y : in == y ? basis->out : bu_stage_out(basis->device, y, basis->out);
+    (which == FTRAN ? basis->storage->ftran : basis->storage->btran)(basis->state, in, out);
+    bu_deliver(basis->device, bu_span(y, basis->m), out);
     bu_timer_end(&basis->timer);
     ++*(which == FTRAN ? &basis->stats.ftrans : &basis->stats.btrans);
     return basis_result(basis, BU_OK);
@@ -54,11 +51,10 @@ bu_status bu_read_row(bu_basis *basis, int64_t k, double *y)
     if (k < 0 || k >= basis->m)
         return FAIL(&basis->error, BU_INVALID, "row %ld is outside 0 to %ld", (long)k,
                     (long)basis->m - 1);
-    bool staged = !basis->device->is_host;
+    double *out = bu_stage_out(basis->device, y, basis->out);
     bu_timer_begin(&basis->timer, BTRAN);
-    basis->storage->read_row(basis->state, k, staged ? basis->out : y);
-    if (staged)
-        bu_download(basis->device, y, basis->out, basis->m);
+    basis->storage->read_row(basis->state, k, out);
+    bu_deliver(basis->device, bu_span(y, basis->m), out);
     bu_timer_end(&basis->timer);
     basis->stats.btrans++;
     return basis_result(basis, BU_OK);
@@ -111,14 +107,10 @@ static bu_status update(bu_basis *basis, const bu_pivot *given, bool on_host)
     TRY(read_pivot(basis, given, &pivot));
     if (on_host && !(basis->scheme->flags & BU_USES_COLUMN))
         pivot.column = NULL;
-    if (on_host && !basis->device->is_host) {
-        bu_upload(basis->device, basis->in, pivot.alpha, basis->m);
-        pivot.alpha = basis->in;
-        if (pivot.column) {
-            bu_upload(basis->device, basis->out, pivot.column, basis->m);
-            pivot.column = basis->out;
-        }
-    }
+    if (on_host)
+        pivot.alpha = bu_stage_in(basis->device, bu_span(pivot.alpha, basis->m), basis->in);
+    if (on_host && pivot.column)
+        pivot.column = bu_stage_in(basis->device, bu_span(pivot.column, basis->m), basis->out);
     TRY(admit(basis, &pivot));
     bu_timer_begin(&basis->timer, UPDATE);
     bu_status status = basis->scheme->update(basis->state, &pivot);

@@ -44,7 +44,7 @@ bu_matrix bu_pool_matrix(bu_pool *pool, int64_t rows, int64_t cols)
 bu_matrix bu_pool_mirror(bu_pool *pool, bu_matrix host)
 {
     bu_matrix mirror = host;
-    if (pool->device->is_host)
+    if (pool->device->traits.uses_host_memory)
         return mirror;
     mirror.data = take(pool, host);
     if (mirror.data && host.rows > 0)

@@ -6,21 +6,25 @@
 #include <string.h>
 
 #include "base/files.h"
+#include "cli/options.h"
 
-static bool takes(const cli_command *command, int flag)
+const cli_flag *cli_flag_of(const cli_command *command, int flag)
 {
-    return !(command->omitted >> flag & 1);
+    if (flag < CLI_MOST_FLAGS)
+        return flag >= 0 && flag < command->flag_count && !(command->omitted >> flag & 1) ? &command->flags[flag] : NULL;
+    const option *o = option_at(flag - CLI_MOST_FLAGS);
+    return o && (o->commands & command->options) ? &o->flag : NULL;
 }
 
 static bu_status find_flag(const cli_command *command, const char *word, int *found,
                            bu_error *error)
 {
     short_text name = format_short("%.*s", (int)strcspn(word, "="), word);
-    const char *names[65] = {"--help"};
+    const char *names[1 + CLI_FLAG_NUMBERS] = {"--help"};
     int count = 1;
-    for (*found = 0; *found < command->flag_count; ++*found) {
-        const cli_flag *flag = &command->flags[*found];
-        if (!takes(command, *found))
+    for (*found = 0; *found < CLI_FLAG_NUMBERS; ++*found) {
+        const cli_flag *flag = cli_flag_of(command, *found);
+        if (!flag)
             continue;
         if (strcmp(name.text, flag->name) == 0 || (word[1] == flag->letter && !word[2]))
             return BU_OK;
@@ -61,7 +65,7 @@ bu_status cli_parse(const cli_command *command, int count, char *const *words, c
             if (given->answered)
                 return BU_OK;
             TRY(find_flag(command, word, &flag, error));
-            const cli_flag *known = &command->flags[flag];
+            const cli_flag *known = cli_flag_of(command, flag);
             const char *equals = strchr(word, '=');
             if (equals && !known->value)
                 return FAIL(error, BU_INVALID, "%s takes no value", known->name);

@@ -19,12 +19,18 @@ typedef struct cli_command {
     const cli_flag *flags;
     int flag_count;
     uint64_t omitted;          /* bit i set: this command does not take flags[i] */
+    unsigned options;          /* which of cli/options.h it takes too, such as FOR_SWEEP */
+    bool sweeps;               /* whether those take lists */
     int operands;              /* exactly this many words that are not flags */
     bool takes_more_operands;  /* or at least that many */
     const char *operand_names; /* for the message when they are missing */
 } cli_command;
 
-enum { CLI_MOST_ARGUMENTS = 1024, CLI_OPERAND = -1 };
+/* A command's own flags are numbered from 0, and the table's options from CLI_MOST_FLAGS. */
+enum { CLI_MOST_FLAGS = 64, CLI_FLAG_NUMBERS = 128, CLI_MOST_ARGUMENTS = 1024, CLI_OPERAND = -1 };
+
+/* NULL if the command takes no flag of that number. */
+const cli_flag *cli_flag_of(const cli_command *command, int flag);
 
 typedef struct cli_arguments {
     const cli_command *command;
@@ -64,6 +70,8 @@ typedef struct cli_list {
     int64_t *values;
 } cli_list;
 
+bu_status cli_read_integer(const char *flag, const char *text, cli_range range, int64_t *value, bu_error *error);
+
 /* Each leaves its result alone if the flag is absent, and names the flag in its message. */
 bu_status cli_integer(const cli_arguments *given, int flag, cli_range range, int64_t *value,
                       bu_error *error);
@@ -88,6 +96,7 @@ typedef struct cli_axis {
         int64_t value;
     } named[2]; /* words that stand for numbers */
 } cli_axis;
+bool cli_named_number(const cli_axis *axis, const char *word, int64_t *value);
 bu_status cli_integers(const cli_arguments *given, int flag, const cli_axis *axis, arena *memory,
                        cli_list *list, bu_error *error);
 

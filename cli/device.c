@@ -14,7 +14,7 @@ bu_status cli_choose_device(const bu_options *options, cli_device *device, bu_er
     cli_describe_device(device, description, sizeof description);
     if (*device->passed_over)
         cli_say("device auto chose the CPU, since %s", device->passed_over);
-    else if (!device->is_host)
+    else if (device->traits.is_accelerator)
         cli_say("using %s", description);
     if (*device->warning)
         cli_warn(device->warning);
@@ -35,7 +35,8 @@ bu_status cli_choose_devices(const bu_options *options, cli_device *first, cli_d
         cli_device device;
         one.device = name.text;
         TRY(cli_choose_device(&one, &device, error));
-        if (count == 0 || (first->is_host && !device.is_host))
+        names->has_cpu_and_gpu |= count > 0 && first->traits.is_accelerator != device.traits.is_accelerator;
+        if (count == 0 || device.traits.is_accelerator > first->traits.is_accelerator)
             *first = device;
         append_to(names->to_open, sizeof names->to_open, "%s%s", count ? "," : "", device.name);
         append_to(names->label, sizeof names->label, "%s%s", count ? "," : "",
@@ -54,7 +55,7 @@ const char *cli_device_label(const cli_device *device)
 void cli_describe_device(const cli_device *device, char *text, size_t size)
 {
     format_into(text, size, "%s (%s, ", cli_device_label(device), device->hardware);
-    if (device->is_host)
+    if (device->traits.uses_threads)
         append_to(text, size, "%d thread%s, ", device->threads, device->threads == 1 ? "" : "s");
     append_to(text, size, "%s)", device->kernels);
 }
@@ -66,15 +67,6 @@ void cli_warn_if_busy(core_watch start, int threads)
         cli_say("warning: the cores were busy, so the times are too long: the threads waited for "
                 "one %.0f%% of the time",
                 100 * share);
-}
-
-bu_status cli_share(const char *flag, const char *word, double *share, bu_error *error)
-{
-    *share = -1;
-    if (strcmp(word, "auto") == 0 || (parse_double(word, share) && *share >= 0 && *share <= 1))
-        return BU_OK;
-    return FAIL(error, BU_INVALID, "%s must be from 0 to 1, or auto, not '%s'", flag,
-                excerpt(word).text);
 }
 
 bu_status cli_load_plugins(const cli_arguments *given, int flag, bu_registry *registry,

@@ -3,20 +3,12 @@
 #define CLI_DEVICE_H
 
 #include "bu/device_table.h"
-#include "cli/cli.h"
+#include "cli/options.h"
 
-#define CLI_KERNELS_FLAG                                                                           \
-    {                                                                                              \
-        "--kernels", "NAME", "force the CPU's avx512, avx2 or portable kernels (or $BU_KERNELS)"   \
-    }
 #define CLI_PLUGIN_FLAG                                                                            \
     {                                                                                              \
         "--plugin", "FILE", "add the scheme of this shared library; repeatable"                    \
     }
-
-#define CLI_THREADS ((cli_range){1, MOST_THREADS})
-#define CLI_BLOCK_SIZES ((cli_range){1, 1 << 30})
-#define CLI_DELAYS ((cli_range){1, 4096})
 
 /* The description of a device that has been closed again. */
 typedef bu_device cli_device;
@@ -28,6 +20,7 @@ bu_status cli_choose_device(const bu_options *options, cli_device *device, bu_er
 /* The same for a list such as "cpu,cuda". `first` describes its first GPU, or else the CPU. */
 typedef struct cli_device_names {
     char to_open[512], label[512];
+    bool has_cpu_and_gpu;
 } cli_device_names;
 bu_status cli_choose_devices(const bu_options *options, cli_device *first, cli_device_names *names,
                              bu_error *error);
@@ -40,9 +33,6 @@ void cli_describe_device(const cli_device *device, char *text, size_t size);
 
 /* Warns if other work has taken the cores of these threads since `start`. */
 void cli_warn_if_busy(core_watch start, int threads);
-
-/* A share from 0 to 1, or -1 for "auto". */
-bu_status cli_share(const char *flag, const char *word, double *share, bu_error *error);
 
 bu_status cli_load_plugins(const cli_arguments *given, int flag, bu_registry *registry,
                            bu_error *error);

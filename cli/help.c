@@ -1,7 +1,7 @@
 /* --help and the manual page, both from the command's table. */
 #include <string.h>
 
-#include "cli/cli.h"
+#include "cli/option_types.h"
 
 enum { WIDTH = 80, HELP_COLUMN = 24 };
 
@@ -21,19 +21,21 @@ static void put_wrapped(FILE *file, const char *text, int at, int indent)
     fputc('\n', file);
 }
 
-static short_text flag_heading(const cli_flag *flag)
+static short_text flag_heading(const cli_command *command, int number)
 {
-    return format_short("%s%s%s%s", flag->letter ? format_short("-%c, ", flag->letter).text : "",
-                        flag->name, flag->value ? " " : "", flag->value ? flag->value : "");
+    const cli_flag *flag = cli_flag_of(command, number);
+    const bool takes_list = command->sweeps && number >= CLI_MOST_FLAGS && option_at(number - CLI_MOST_FLAGS)->type->parse_list;
+    return format_short("%s%s%s%s%s", flag->letter ? format_short("-%c, ", flag->letter).text : "",
+                        flag->name, flag->value ? " " : "", flag->value ? flag->value : "", takes_list ? ",..." : "");
 }
 
 void cli_print_flags(FILE *file, const cli_command *command)
 {
-    for (int i = 0; i < command->flag_count; i++) {
-        if (command->omitted >> i & 1)
+    for (int i = 0; i < CLI_FLAG_NUMBERS; i++) {
+        if (!cli_flag_of(command, i))
             continue;
-        fprintf(file, "  %-*s ", HELP_COLUMN - 3, flag_heading(&command->flags[i]).text);
-        put_wrapped(file, command->flags[i].help, HELP_COLUMN, HELP_COLUMN);
+        fprintf(file, "  %-*s ", HELP_COLUMN - 3, flag_heading(command, i).text);
+        put_wrapped(file, cli_flag_of(command, i)->help, HELP_COLUMN, HELP_COLUMN);
     }
 }
 
@@ -77,11 +79,11 @@ void cli_print_manual(FILE *file, const cli_command *command)
     put_roff(file, "", command->usage);
     put_roff(file, ".SH DESCRIPTION\n", command->about);
     fputs(".SH OPTIONS\n", file);
-    for (int i = 0; i < command->flag_count; i++) {
-        if (command->omitted >> i & 1)
+    for (int i = 0; i < CLI_FLAG_NUMBERS; i++) {
+        if (!cli_flag_of(command, i))
             continue;
-        put_roff(file, ".TP\n.B ", flag_heading(&command->flags[i]).text);
-        put_roff(file, "", command->flags[i].help);
+        put_roff(file, ".TP\n.B ", flag_heading(command, i).text);
+        put_roff(file, "", cli_flag_of(command, i)->help);
     }
     put_roff(file, ".SH EXAMPLES\n.nf\n", command->examples);
     fputs(".fi\n.SH EXIT STATUS\n0 for a finished job, 2 for bad usage or input, 1 for any other "

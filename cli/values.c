@@ -7,10 +7,10 @@ enum { LONGEST_LIST = 10000 };
 
 static const char *name_of(const cli_arguments *given, int flag)
 {
-    return given->command->flags[flag].name;
+    return cli_flag_of(given->command, flag)->name;
 }
 
-static bu_status read_integer(const char *flag, const char *text, cli_range range, int64_t *value,
+bu_status cli_read_integer(const char *flag, const char *text, cli_range range, int64_t *value,
                               bu_error *error)
 {
     if (!parse_integer(text, value))
@@ -29,7 +29,7 @@ bu_status cli_integer(const cli_arguments *given, int flag, cli_range range, int
                       bu_error *error)
 {
     const char *text = cli_value(given, flag);
-    return text ? read_integer(name_of(given, flag), text, range, value, error) : BU_OK;
+    return text ? cli_read_integer(name_of(given, flag), text, range, value, error) : BU_OK;
 }
 
 bu_status cli_positive(const cli_arguments *given, int flag, double *value, bu_error *error)
@@ -87,15 +87,25 @@ bu_status cli_split(const cli_arguments *given, int flag, arena *memory, cli_wor
     return BU_OK;
 }
 
+bool cli_named_number(const cli_axis *axis, const char *word, int64_t *value)
+{
+    for (int i = 0; i < COUNT(axis->named) && axis->named[i].word; i++) {
+        if (strcmp(word, axis->named[i].word) == 0) {
+            *value = axis->named[i].value;
+            return true;
+        }
+    }
+    return false;
+}
+
 /* One item of a list, as first, last and step. */
 static bu_status read_span(const char *flag, const char *word, const cli_axis *axis,
                            int64_t span[3], bu_error *error)
 {
     span[2] = axis->step;
-    for (int i = 0; i < COUNT(axis->named) && axis->named[i].word; i++) {
-        span[0] = span[1] = axis->named[i].value;
-        if (strcmp(word, axis->named[i].word) == 0)
-            return BU_OK;
+    if (cli_named_number(axis, word, span)) {
+        span[1] = span[0];
+        return BU_OK;
     }
     short_text copy = format_short("%s", word), step_name = format_short("the step of %s", flag);
     char *rest = copy.text;
@@ -105,9 +115,9 @@ static bu_status read_span(const char *flag, const char *word, const cli_axis *a
             return FAIL(error, BU_INVALID, "%s: '%s' is not N, FIRST:LAST or FIRST:LAST:STEP", flag,
                         excerpt(word).text);
         if (part == 2)
-            TRY(read_integer(step_name.text, text, (cli_range){1, INT64_MAX}, &span[2], error));
+            TRY(cli_read_integer(step_name.text, text, (cli_range){1, INT64_MAX}, &span[2], error));
         else
-            TRY(read_integer(flag, text, axis->range, &span[part], error));
+            TRY(cli_read_integer(flag, text, axis->range, &span[part], error));
         if (part == 0)
             span[1] = span[0];
     }

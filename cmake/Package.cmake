@@ -2,7 +2,7 @@
 include(CMakePackageConfigHelpers)
 
 install(TARGETS bu solve EXPORT bu)
-install(DIRECTORY bu/include/ solve/include/ TYPE INCLUDE)
+install(DIRECTORY base/include/ bu/include/ solve/include/ TYPE INCLUDE)
 install(EXPORT bu NAMESPACE bu:: FILE bu-config.cmake DESTINATION "${CMAKE_INSTALL_LIBDIR}/cmake/bu")
 write_basic_package_version_file(bu-config-version.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES "${PROJECT_BINARY_DIR}/bu-config-version.cmake" DESTINATION "${CMAKE_INSTALL_LIBDIR}/cmake/bu")

@@ -12,7 +12,7 @@ if(HOST)
 endif()
 set(report "")
 foreach(file update plain)
-  execute_process(COMMAND "${NVCC}" ${flags} -std=c++17 -O3 -fatbin -Xptxas=-v "-I${ROOT}" "-I${ROOT}/bu/include"
+  execute_process(COMMAND "${NVCC}" ${flags} -std=c++17 -O3 -fatbin -Xptxas=-v "-I${ROOT}" "-I${ROOT}/base/include" "-I${ROOT}/bu/include"
                           -o ptxas.fatbin "${ROOT}/bu/cuda/${file}.cu"
                   ERROR_VARIABLE printed COMMAND_ERROR_IS_FATAL ANY)
   string(APPEND report "${printed}")

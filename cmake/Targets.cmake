@@ -19,7 +19,8 @@ set(CMAKE_INSTALL_RPATH "$ORIGIN/${bin_to_lib}" "$ORIGIN")
 set(CMAKE_BUILD_WITH_INSTALL_RPATH ON)
 
 add_library(bu_settings INTERFACE)
-target_include_directories(bu_settings INTERFACE "${PROJECT_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}/bu/include")
+target_include_directories(bu_settings INTERFACE "${PROJECT_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}/base/include"
+                           "${PROJECT_SOURCE_DIR}/bu/include")
 target_compile_definitions(bu_settings INTERFACE _GNU_SOURCE BU_VERSION="${PROJECT_VERSION}")
 set(warnings -Wall -Wextra -Wshadow -Wformat=2 -Wvla -Wno-missing-field-initializers)
 if(BU_WERROR)

@@ -39,4 +39,4 @@ bu_library(bu_glpk SOURCES adapter.c columns.c solve.c $<TARGET_OBJECTS:glpk_obj
            LINKS bu_lp bu ZLIB::ZLIB)
 target_include_directories(bu_glpk SYSTEM PUBLIC "${glpk}/src" PRIVATE "${glpk}/src/draft" "${glpk}/src/misc")
 
-bu_program(bu-glpsol SOURCES main.c $<TARGET_OBJECTS:glpsol_objects> LINKS bu_glpk bu_cli_device)
+bu_program(bu-glpsol SOURCES main.c $<TARGET_OBJECTS:glpsol_objects> LINKS bu_glpk bu_cli)

@@ -9,16 +9,10 @@
 
 int glpsol_main(int argc, char *argv[]);
 
-enum { SCHEME, DEVICE, THREADS, KERNELS, BLOCK_SIZE, DELAY, PLUGIN, FLAGS };
+enum { SCHEME, PLUGIN, FLAGS };
 
 static const cli_flag flags[FLAGS] = {
     [SCHEME] = {"--scheme", "NAME", "the basis-update scheme (or $BU_SCHEME); see bu-bench --list"},
-    [DEVICE] = {"--device", "NAME", "auto (default), cpu, cuda or cuda:N (or $BU_DEVICE)"},
-    [THREADS] = {"--threads", "N", "CPU threads (default: all)"},
-    [KERNELS] = CLI_KERNELS_FLAG,
-    [BLOCK_SIZE] = {"--block-size", "N",
-                    "threads a block on a GPU; col-wise's strip width on the CPU"},
-    [DELAY] = {"--delay", "K", "the most pivots that delayed and active hold back"},
     [PLUGIN] = CLI_PLUGIN_FLAG,
 };
 
@@ -28,11 +22,12 @@ static const cli_command command = {
     .usage = "[--scheme NAME] [FLAG]... [GLPSOL FLAG]... FILE",
     .about = "Takes every flag of glpsol 5.0. With no scheme it is stock glpsol. With one, a last "
              "line gives "
-             "the scheme, the device, and the time in updates, FTRAN, BTRAN and inversions.",
+             "the scheme, the device, and the time in updates, FTRAN, BTRAN and inversions. $BU_DEVICE stands for --device.",
     .examples = "bu-glpsol --scheme ele-pro --mps 25fv47.mps.gz\nBU_SCHEME=active bu-glpsol --dual "
                 "--lp model.lp",
     .flags = flags,
     .flag_count = FLAGS,
+    .options = FOR_GLPSOL,
 };
 
 /* How many words, from this one on, belong to one of our flags. */
@@ -40,38 +35,36 @@ static int own_words(const char *word)
 {
     if (strcmp(word, "--help-roff") == 0)
         return 1;
-    for (int i = 0; i < FLAGS; i++) {
-        size_t length = strlen(flags[i].name);
-        if (strncmp(word, flags[i].name, length) == 0 && (!word[length] || word[length] == '='))
+    for (int i = 0; i < CLI_FLAG_NUMBERS; i++) {
+        const cli_flag *flag = cli_flag_of(&command, i);
+        const size_t length = flag ? strlen(flag->name) : 0;
+        if (flag && strncmp(word, flag->name, length) == 0 && (!word[length] || word[length] == '='))
             return word[length] ? 1 : 2;
     }
     return 0;
 }
 
-static const char *flag_or_variable(const cli_arguments *given, int flag, const char *variable)
+static const char *or_variable(const char *given, const char *variable)
 {
     const char *value = getenv(variable);
-    return cli_value(given, flag) ? cli_value(given, flag) : value && *value ? value : NULL;
+    return given ? given : value && *value ? value : NULL;
 }
 
 static bu_status read_options(const cli_arguments *given, bu_registry *registry,
-                              bu_options *options, bu_error *error)
+                              lp_options *options, bu_error *error)
 {
-    *options = (bu_options){.size = sizeof *options,
-                            .registry = registry,
-                            .kernels = cli_value(given, KERNELS),
-                            .scheme = flag_or_variable(given, SCHEME, "BU_SCHEME"),
-                            .device = flag_or_variable(given, DEVICE, "BU_DEVICE")};
-    if (!options->scheme && given->count)
+    bu_options *basis = &options->basis;
+    basis->registry = registry;
+    basis->scheme = or_variable(cli_value(given, SCHEME), "BU_SCHEME");
+    if (!basis->scheme && given->count)
         return FAIL(error, BU_INVALID, "%s needs --scheme: without one, this is stock glpsol",
-                    flags[given->items[0].flag].name);
-    if (!options->scheme)
+                    cli_flag_of(&command, given->items[0].flag)->name);
+    if (!basis->scheme)
         return BU_OK;
-    TRY(cli_integer(given, THREADS, CLI_THREADS, &options->threads, error));
-    TRY(cli_integer(given, BLOCK_SIZE, CLI_BLOCK_SIZES, &options->block_size, error));
-    TRY(cli_integer(given, DELAY, CLI_DELAYS, &options->delay, error));
+    TRY(options_read(given, NULL, options, error));
+    basis->device = or_variable(basis->device, "BU_DEVICE");
     TRY(cli_load_plugins(given, PLUGIN, registry, error));
-    return bu_registry_find(registry, options->scheme, error) ? BU_OK : BU_INVALID;
+    return bu_registry_find(registry, basis->scheme, error) ? BU_OK : BU_INVALID;
 }
 
 /* GLPK would go on to call the basis singular, and exit with 0. */
@@ -118,7 +111,7 @@ static bu_status run_with(const cli_arguments *given, bu_registry *registry, bu_
     lp_options options = {0};
     lp_outcome outcome;
     cli_device device;
-    TRY(read_options(given, registry, &options.basis, error));
+    TRY(read_options(given, registry, &options, error));
     glpk_binding binding = {.run = lp_run_start(&options, &outcome), .on_failure = give_up};
     if (options.basis.scheme) {
         TRY(cli_choose_device(&options.basis, &device, error));

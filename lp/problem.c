@@ -135,8 +135,8 @@ const double *lp_row(const lp_problem *p, int64_t i, double *buffer)
 
 void lp_add_shares(const lp_problem *p, double *values, int64_t count)
 {
-    if (p->share.sum && values)
-        p->share.sum(values, count);
+    if (p->ranks.sum && values)
+        p->ranks.sum(values, count);
 }
 
 bool lp_all_agree(const lp_problem *p, bool holds)

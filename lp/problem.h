@@ -14,10 +14,10 @@ typedef void lp_entries_fn(const void *source, int64_t i, int64_t first, int64_t
 
 /* Processes that hold the same problem, and make the same calls on it, share each pass over an A
  * that is not sparse: row i is read by process i modulo `size`. Zeroed for a process on its own. */
-typedef struct lp_share {
+typedef struct lp_ranks {
     int rank, size;
     void (*sum)(double *values, int64_t count); /* gives each process the same bits */
-} lp_share;
+} lp_ranks;
 
 typedef struct lp_problem {
     int64_t m, n;
@@ -39,7 +39,7 @@ typedef struct lp_problem {
     name_set row_names, column_names; /* empty unless read from a file */
     arena memory;                     /* owns the vectors and `source` */
     bool borrows_dense;
-    lp_share share;
+    lp_ranks ranks;
     int threads; /* that a product with a dense A may use; 0 is one */
 } lp_problem;
 
@@ -59,7 +59,7 @@ const double *lp_row(const lp_problem *p, int64_t i, double *buffer);
 
 static inline int64_t lp_row_step(const lp_problem *p)
 {
-    return max64(p->share.size, 1);
+    return max64(p->ranks.size, 1);
 }
 /* Adds up what each process has found in its rows. `values` may be NULL. */
 void lp_add_shares(const lp_problem *p, double *values, int64_t count);

@@ -44,7 +44,7 @@ static void multiply_rows(const lp_problem *p, const double *x, support used, do
         if (x[j] != 0)
             used.column[used.count++] = j;
 #pragma omp parallel for num_threads(threads_for(p, used))
-    for (int64_t i = p->share.rank; i < p->m; i += lp_row_step(p)) {
+    for (int64_t i = p->ranks.rank; i < p->m; i += lp_row_step(p)) {
         const double *row = row_on(p, i, &used);
         double sum = 0;
 #pragma omp simd reduction(+ : sum)
@@ -90,7 +90,7 @@ bool lp_multiply_t(const lp_problem *p, const double *x, double *y)
     arena memory = {0};
     double *buffer = ARENA_NEW(&memory, double, p->n);
     const bool sound = lp_all_agree(p, !memory.failed);
-    for (int64_t i = p->share.rank; sound && i < p->m; i += lp_row_step(p))
+    for (int64_t i = p->ranks.rank; sound && i < p->m; i += lp_row_step(p))
         if (x[i] != 0)
             add_row(y, lp_row(p, i, buffer), x[i], p->n);
     arena_free(&memory);
@@ -164,7 +164,7 @@ static bool accumulate_rows(const lp_problem *p, const dd *x, running r, arena *
         used.column[used.count++] = j;
     }
 #pragma omp parallel for num_threads(threads_for(p, used))
-    for (int64_t i = p->share.rank; i < p->m; i += lp_row_step(p)) {
+    for (int64_t i = p->ranks.rank; i < p->m; i += lp_row_step(p)) {
         const dd sum = dot(row_on(p, i, &used), &used, hi, lo, &r.terms[i]);
         r.sum[i] = sum.hi;
         r.lost[i] = sum.lo;
@@ -206,7 +206,7 @@ static void join_shares(const lp_problem *p, running r, double *buffer, dd *y)
         y[j] = dd_of(r.lost[j]);
     for (int rank = 0; rank < lp_row_step(p); rank++) {
         for (int64_t j = 0; j < p->n; j++)
-            buffer[j] = rank == p->share.rank ? r.sum[j] : 0;
+            buffer[j] = rank == p->ranks.rank ? r.sum[j] : 0;
         lp_add_shares(p, buffer, p->n);
         for (int64_t j = 0; j < p->n; j++)
             y[j] = dd_add(y[j], dd_of(buffer[j]));
@@ -224,7 +224,7 @@ bool lp_multiply_t_dd(const lp_problem *p, const dd *x, dd *y, double *terms)
         for (int64_t j = 0; j < p->n; j++)
             y[j] = dd_sum(r.sum[j], r.lost[j]);
     } else if (sound) {
-        for (int64_t i = p->share.rank; i < p->m; i += lp_row_step(p))
+        for (int64_t i = p->ranks.rank; i < p->m; i += lp_row_step(p))
             if (x[i].hi != 0)
                 accumulate_row(r, lp_row(p, i, buffer), x[i], p->n);
         join_shares(p, r, buffer, y);

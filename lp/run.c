@@ -51,7 +51,7 @@ bool lp_run_at_limit(lp_run *run)
                    format_short("stopped at the limit of %ld pivots", (long)done).text);
     /* One pivot always runs, so that even the slowest scheme yields a time for it. */
     else if (options->time_limit > 0 && done > 0 && lp_run_seconds(run) >= options->time_limit)
-        lp_run_end(run, LP_TIME_LIMIT,
+        lp_run_end(run, LP_STOPPED_EARLY,
                    format_short("stopped early at the time limit of %s",
                                 format_seconds(options->time_limit).text)
                        .text);
@@ -70,7 +70,7 @@ bool lp_run_watch(lp_run *run, lp_progress progress)
     run->next_watch = progress.seconds + WATCH_INTERVAL;
     const char *reason = run->options->watch(run->options->user, &progress);
     if (reason)
-        lp_run_end(run, LP_TIME_LIMIT, reason);
+        lp_run_end(run, LP_STOPPED_EARLY, reason);
     return reason != NULL;
 }
 

@@ -10,7 +10,7 @@ typedef enum lp_verdict {
     LP_INFEASIBLE,
     LP_UNBOUNDED,
     LP_PIVOT_LIMIT,
-    LP_TIME_LIMIT,
+    LP_STOPPED_EARLY, /* by the time limit or by the watcher, as on Ctrl-C; shown as "time-limit" */
     LP_SKIPPED,
     LP_FAILED,
     LP_VERDICTS,
@@ -62,7 +62,7 @@ typedef struct lp_options {
     lp_watch_fn *watch;  /* may be NULL */
     void *user;
     const lp_answer *answer; /* may be NULL */
-    const struct team *team; /* the MPI ranks that share a tableau, or NULL */
+    const struct communicator *comm; /* the MPI ranks that share a tableau, or NULL */
 } lp_options;
 
 typedef struct lp_outcome {

@@ -106,7 +106,7 @@ void rows_leave_out_setup(row_list *list)
 {
     for (int64_t i = 0; i < list->count; i++) {
         result_row *row = &list->rows[i];
-        if ((row->status == LP_PIVOT_LIMIT || row->status == LP_TIME_LIMIT) &&
+        if ((row->status == LP_PIVOT_LIMIT || row->status == LP_STOPPED_EARLY) &&
             row->value[SETUP_S] < row->value[SOLVE_S]) {
             row->value[SOLVE_S] -= row->value[SETUP_S];
             row->value[SETUP_S] = 0;

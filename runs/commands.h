@@ -2,7 +2,7 @@
 #ifndef RUNS_COMMANDS_H
 #define RUNS_COMMANDS_H
 
-#include "runs/plan.h"
+#include "runs/sweep/plan.h"
 
 extern const cli_command check_command, compare_command, merge_command, paper_command, plot_command,
     profile_command;

@@ -5,7 +5,7 @@
 #include "plots/views.h"
 #include "runs/commands.h"
 #include "runs/machine.h"
-#include "runs/method.h"
+#include "runs/sweep/method.h"
 
 const cli_command compare_command = {
     .name = "bu-bench compare",

@@ -1,5 +1,6 @@
-/* The flags of bu-bench and its subcommands. */
-#include "runs/plan.h"
+#include "runs/flags.h"
+
+#include "cli/device.h"
 
 const cli_flag bench_flags[BENCH_FLAGS] = {
     [FLAG_SCHEME] =
@@ -14,29 +15,8 @@ const cli_flag bench_flags[BENCH_FLAGS] = {
     [FLAG_METHOD] =
         {"--method", "A,B",
          "minimal (default for generated problems), glpk (default for files), revised or tableau"},
-    [FLAG_PRICING] =
-        {"--pricing", "A,B",
-         "for revised and tableau: auto (default), dantzig, devex, steepest or sketch"},
-    [FLAG_DEVICE] = {"--device", "NAME",
-                     "auto (default), cpu, cuda or cuda:N. A tableau may span several: "
-                     "cuda:0,cuda:1 or cpu,cuda"},
-    [FLAG_THREADS] = {"--threads", "LIST", "CPU threads (default: all)"},
-    [FLAG_KERNELS] = CLI_KERNELS_FLAG,
-    [FLAG_BLOCK_SIZE] =
-        {"--block-size", "LIST",
-         "threads a block on a GPU; col-wise's strip width on the CPU (default auto)"},
-    [FLAG_DELAY] =
-        {"--delay", "LIST",
-         "the most pivots that delayed, active and the tableau hold back (default auto)"},
-    [FLAG_GPU_SHARE] =
-        {"--gpu-share", "A,B",
-         "with --device cpu,cuda: the GPU's share of the columns, 0 to 1 (default auto)"},
-    [FLAG_REINVERT] =
-        {"--reinvert", "LIST",
-         "invert the basis anew every so many pivots; or never; or auto (default), on evidence"},
     [FLAG_REPS] = {"--reps", "N",
                    "repeats of each cell (default 3, but 1 where a run takes over 30 s)"},
-    [FLAG_PIVOTS] = {"--pivots", "LIST", "stop each run after so many pivots"},
     [FLAG_TIME_LIMIT] =
         {"--time-limit", "S",
          "stop each run after S seconds, or inf. By default a scheme whose update costs many "
@@ -95,4 +75,6 @@ const cli_command sweep_command = {
     .flags = bench_flags,
     .flag_count = BENCH_FLAGS,
     .omitted = ~(FLAG_BIT(FLAG_STEP) - 1),
+    .options = FOR_SWEEP,
+    .sweeps = true,
 };

@@ -26,9 +26,7 @@ static void add_command(notes *list, const cli_arguments *given)
     char line[16384];
     format_into(line, sizeof line, "%s", given->command->name);
     for (int i = 0; i < given->count; i++) {
-        const cli_flag *flag = given->items[i].flag == CLI_OPERAND
-                                   ? NULL
-                                   : &given->command->flags[given->items[i].flag];
+        const cli_flag *flag = cli_flag_of(given->command, given->items[i].flag);
         if (flag)
             append_word(line, sizeof line, flag->name);
         if (!flag || flag->value)
@@ -53,7 +51,7 @@ static void add_hardware(notes *list, const cli_device *device, const char *kern
         notes_add(list, "blas library", "%s", cpu->blas_file);
         cpu->ops->close(cpu);
     }
-    if (!device->is_host) {
+    if (device->traits.is_accelerator) {
         notes_add(list, "gpu", "%s", device->hardware);
         notes_add(list, "gpu libraries", "%s", device->blas);
     }
@@ -68,7 +66,7 @@ void describe_machine(notes *list, const cli_device *device, const cli_arguments
         "GOMP_SPINCOUNT",  "OPENBLAS_CORETYPE", "CUDA_VISIBLE_DEVICES"};
     notes_add(list, "format", "%d", RESULTS_FORMAT);
     notes_add(list, "device", "%s", cli_device_label(device));
-    add_hardware(list, device, cli_value(given, FLAG_KERNELS));
+    add_hardware(list, device, option_given(given, "--kernels"));
     struct utsname system;
     if (uname(&system) == 0)
         notes_add(list, "system", "%s %s %s", system.sysname, system.release, system.machine);

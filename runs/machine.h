@@ -3,7 +3,7 @@
 #define RUNS_MACHINE_H
 
 #include "results/notes.h"
-#include "runs/plan.h"
+#include "runs/sweep/plan.h"
 
 /* The version of a results folder's format. */
 enum { RESULTS_FORMAT = 1 };

@@ -6,7 +6,7 @@
 #include "runs/commands.h"
 #include "runs/machine.h"
 #include "runs/paper/parts.h"
-#include "runs/store.h"
+#include "runs/sweep/store.h"
 
 const cli_command merge_command = {
     .name = "bu-bench merge",

@@ -3,7 +3,7 @@
 #include "runs/commands.h"
 #include "runs/paper/items.h"
 
-#include "runs/sweep.h"
+#include "runs/sweep/sweep.h"
 
 const cli_command plot_command = {
     .name = "bu-bench plot",

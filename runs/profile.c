@@ -8,10 +8,10 @@
 #include "nvprof/kernels.h"
 #include "nvprof/steps.h"
 #include "runs/commands.h"
-#include "runs/limits.h"
+#include "runs/sweep/limits.h"
 #include "runs/machine.h"
-#include "runs/store.h"
-#include "runs/sweep.h"
+#include "runs/sweep/store.h"
+#include "runs/sweep/sweep.h"
 
 const cli_command profile_command = {
     .name = "bu-bench profile",
@@ -26,16 +26,15 @@ const cli_command profile_command = {
                 "6000 --step columns --arch sm_86",
     .flags = bench_flags,
     .flag_count = BENCH_FLAGS,
+    .options = FOR_PROFILE,
+    .sweeps = true,
     .omitted =
         ~(FLAG_BIT(FLAG_SCHEME) | FLAG_BIT(FLAG_M) | FLAG_BIT(FLAG_N) | FLAG_BIT(FLAG_FAMILY) |
-          FLAG_BIT(FLAG_METHOD) | FLAG_BIT(FLAG_PRICING) | FLAG_BIT(FLAG_DEVICE) |
-          FLAG_BIT(FLAG_THREADS) | FLAG_BIT(FLAG_KERNELS) | FLAG_BIT(FLAG_BLOCK_SIZE) |
-          FLAG_BIT(FLAG_DELAY) | FLAG_BIT(FLAG_REPS) | FLAG_BIT(FLAG_PIVOTS) |
-          FLAG_BIT(FLAG_PLUGIN) | FLAG_BIT(FLAG_OUT) | FLAG_BIT(FLAG_OVERWRITE) |
+          FLAG_BIT(FLAG_METHOD) | FLAG_BIT(FLAG_REPS) | FLAG_BIT(FLAG_PLUGIN) | FLAG_BIT(FLAG_OUT) | FLAG_BIT(FLAG_OVERWRITE) |
           FLAG_BIT(FLAG_STEP) | FLAG_BIT(FLAG_ARCH) | FLAG_BIT(FLAG_NO_COUNTERS)),
 };
 
-enum { USUAL_REPS = 5, USUAL_PIVOTS = 5, PIVOTS_WITH_DELAY = 256, MOST_PLUGINS = 12 };
+enum { USUAL_REPS = 5, USUAL_PIVOTS = 5, PIVOTS_WITH_DELAY = 256 };
 
 typedef struct profile {
     const cli_arguments *given;
@@ -62,53 +61,49 @@ static const char *name_of(const setting *s)
     return s->scheme ? s->scheme->name : s->method->name;
 }
 
-/* Runs this program again under the profiler, on one step. A failure is said once. */
-static counters count_step(profile *p, const setting *s, const char *step)
+enum { LONGEST_COMMAND = 16 + MOST_OPTIONS + CLI_MOST_ARGUMENTS };
+
+/* This program again, for one repeat of one setting on one problem. */
+static void write_command(const profile *p, const problem_source *source, const setting *s, arena *memory, char *command[LONGEST_COMMAND])
+{
+    const path_text fixed[] = {own_program(), {"profile"}, {"--no-counters"}, {"--reps=1"}, {"--overwrite"},
+                               format_path("--out=%s/profiled", p->folder.text),
+                               format_path("--family=%s", source->name),
+                               format_path("--m=%ld", (long)source->spec.m), format_path("--n=%ld", (long)source->spec.n),
+                               format_path("--method=%s", s->method->name),
+                               format_path("--scheme=%s", s->scheme ? s->scheme->name : "ele-pro")};
+    lp_options options = s->options;
+    const char *plugin;
+    int count = 0;
+    options.pivot_limit = pivots_of(s);
+    for (; count < COUNT(fixed); count++)
+        command[count] = arena_text(memory, fixed[count].text);
+    count += options_as_words(&options, FOR_PROFILE, memory, command + count);
+    for (int i = 0; (plugin = cli_nth(p->given, FLAG_PLUGIN, i)); i++)
+        command[count++] = arena_text(memory, format_path("--plugin=%s", plugin).text);
+    command[count] = NULL;
+}
+
+/* Runs the setting under the profiler, which looks at one step. A failure is said once. */
+static counters count_step(profile *p, const problem_source *source, const setting *s, const char *step)
 {
     counters found = {{NAN, NAN, NAN, NAN}};
     if (!p->wants_counters)
         return found;
-    const path_text self = own_program(), folder = format_path("%s/profiled", p->folder.text),
-                    log = format_path("%s/%s-%ld-%s.log", p->folder.text, name_of(s),
-                                      (long)p->problem.m, step);
-    const short_text m = format_short("%ld", (long)p->problem.m),
-                     pivots = format_short("%ld", (long)pivots_of(s));
-    const char *command[24 + 2 * MOST_PLUGINS] = {self.text,
-                                                  "profile",
-                                                  "--no-counters",
-                                                  "--reps",
-                                                  "1",
-                                                  "--overwrite",
-                                                  "--out",
-                                                  folder.text,
-                                                  "--m",
-                                                  m.text,
-                                                  "--pivots",
-                                                  pivots.text,
-                                                  "--device",
-                                                  s->options.basis.device,
-                                                  "--method",
-                                                  s->method->name,
-                                                  "--scheme",
-                                                  s->scheme ? s->scheme->name : "ele-pro"};
-    int count = 18;
-    for (int i = 0; i < p->given->count && count < COUNT(command) - 2; i++) {
-        const int flag = p->given->items[i].flag;
-        if (flag != FLAG_PLUGIN && flag != FLAG_BLOCK_SIZE && flag != FLAG_DELAY &&
-            flag != FLAG_FAMILY && flag != FLAG_N)
-            continue;
-        command[count++] = bench_flags[flag].name;
-        command[count++] = p->given->items[i].value;
-    }
+    const path_text log = format_path("%s/%s-%ld-%s.log", p->folder.text, name_of(s), (long)p->problem.m, step);
+    arena memory = {0};
+    char *command[LONGEST_COMMAND];
+    write_command(p, source, s, &memory, command);
     const step_kernel *kernel = kernel_of_step(name_of(s), step);
-    bu_error why;
+    bu_error why = {BU_NO_MEMORY, "out of memory"};
     const int architecture = (int)strtol(p->plan.device.kernels + strlen("sm_"), NULL, 10);
-    if (measure_counters((counter_request){command, step, kernel ? kernel->kernel : NULL, log.text,
+    if (memory.failed || measure_counters((counter_request){(const char **)command, step, kernel ? kernel->kernel : NULL, log.text,
                                            architecture},
                          &found, &why) != BU_OK) {
         cli_warn(why.message);
         p->wants_counters = false;
     }
+    arena_free(&memory);
     return found;
 }
 
@@ -125,8 +120,7 @@ static bu_status describe_kernel(profile *p, const setting *s, const char *step,
     if (status != BU_OK)
         return cli_value(p->given, FLAG_ARCH) ? status : BU_OK;
     const int architecture = p->architecture ? p->architecture : facts.built_for;
-    const int64_t asked = p->plan.device.is_host ? s->options.basis.block_size
-                                                 : outcome->stats.block_size,
+    const int64_t asked = p->plan.device.traits.launches_kernels ? outcome->stats.block_size : s->options.basis.block_size,
                   block = kernel->block ? kernel->block
                           : asked       ? asked
                                         : MATRIX_BLOCK,
@@ -195,10 +189,10 @@ static bu_status profile_once(profile *p, const problem_source *source, const se
         format_into(row.scheme, sizeof row.scheme, "%s%s%s", name_of(s), *s->variant ? " " : "",
                     s->variant);
         format_into(row.step, sizeof row.step, "%s", step->name);
-        format_into(row.device, sizeof row.device, "%s", p->plan.device_label);
+        format_into(row.device, sizeof row.device, "%s", p->plan.devices.label);
         fill_measures(row.value, step, &outcome, against, (double)row.m);
         counters counted =
-            rep == 1 ? count_step(p, s, step->name) : (counters){{NAN, NAN, NAN, NAN}};
+            rep == 1 ? count_step(p, source, s, step->name) : (counters){{NAN, NAN, NAN, NAN}};
         memcpy(row.value + STEP_COUNTERS, counted.value, sizeof counted.value);
         TRY(steps_add(&p->steps, &row, error));
         if (rep == 1)
@@ -253,7 +247,7 @@ static bu_status run_all(profile *p, const bu_registry *registry, notes *machine
             return FAIL(error, BU_INVALID, "a profile takes any --method but glpk");
     TRY(choose_folder(p->given, &p->folder, error));
     describe_machine(machine, &p->plan.device, p->given);
-    p->wants_counters = !p->plan.device.is_host && !cli_value(p->given, FLAG_NO_COUNTERS);
+    p->wants_counters = p->plan.device.traits.launches_kernels && !cli_value(p->given, FLAG_NO_COUNTERS);
     /* Under the profiler, a warm-up's small kernels would count as the step's. */
     for (int64_t s = 0; p->plan.reps > 1 && s < p->plan.setting_count; s++)
         sweep_warm_up(&p->plan.settings[s]);
@@ -269,7 +263,7 @@ static bu_status run_all(profile *p, const bu_registry *registry, notes *machine
 static bu_status print_tables(profile *p, bu_error *error)
 {
     const cli_device *device = &p->plan.device;
-    printf("Device: %s, %s, %s\n", p->plan.device_label, device->hardware, device->kernels);
+    printf("Device: %s, %s, %s\n", p->plan.devices.label, device->hardware, device->kernels);
     table t = steps_table(&p->steps);
     bu_status status = table_print(&t, stdout, AS_PLAIN, error);
     table_free(&t);

@@ -3,9 +3,9 @@
 #include <math.h>
 #include <string.h>
 
-#include "rsm/revised.h"
+#include "solve/revised/revised.h"
 #include "solve/choose.h"
-#include "tableau/tableau.h"
+#include "solve/tableau/tableau.h"
 
 /* `forbidden` is the infinity that makes no sense here; NaN forbids both. */
 static bu_status take(double *to, const double *from, int64_t count, const char *name,

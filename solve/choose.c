@@ -22,7 +22,7 @@ bu_status choose_method(const lp_problem *p, const lp_options *options, solve_me
         return BU_OK;
     const double m = (double)p->m, n = (double)p->n,
                  entries = p->start ? (double)p->start[p->n] : m * n;
-    const bool shared = spans || options->team;
+    const bool shared = spans || options->comm;
     *method = !options->basis.scheme &&
                       (shared || 2 * m * n <= FLOPS_A_READ * (entries + 0.1 * m * (m < n ? m : n)))
                   ? SOLVE_TABLEAU

@@ -17,18 +17,18 @@ typedef struct cpu_device {
 bu_status cpu_open(const bu_options *options, bu_device **result, bu_error *error);
 
 /* One thread's part of an operation. */
-typedef struct share {
-    int thread, team;
+typedef struct chunk {
+    int thread, threads;
     int64_t first, count; /* of the rows or columns that were split */
     double *work;
     const cpu_kernels *kernels;
-} share;
+} chunk;
 
 /* Splits `length` rows or columns over the threads, always in the same way, so that a thread
  * finds its rows in its own cache. Runs on the caller alone if `elements` are too few to gain.
- * Returns the size of the team. */
+ * Returns the number of threads. */
 int cpu_split(bu_device *device, int64_t length, double elements,
-              void (*task)(const void *job, share part), const void *job);
+              void (*task)(const void *job, chunk part), const void *job);
 
 enum { COPY_WAYS = 7 };
 

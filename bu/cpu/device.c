@@ -6,34 +6,34 @@
 #include "bu/cpu/cpu.h"
 #include "bu/cpu/model.h"
 
-/* Starting and joining a team costs what one thread needs for about this many elements. */
-static const double TEAM_COST = 24000, TEAM_COST_A_THREAD = 2000;
+/* Starting and joining threads costs what one thread needs for about this many elements. */
+static const double FORK_COST = 24000, FORK_COST_A_THREAD = 2000;
 
-static share share_of(const cpu_device *cpu, int64_t length, int thread, int team)
+static chunk chunk_of(const cpu_device *cpu, int64_t length, int thread, int threads)
 {
     int64_t lines = (length + 7) / 8; /* whole cache lines, so that no two threads write one */
-    int64_t first = min64(length, lines * thread / team * 8),
-            end = min64(length, lines * (thread + 1) / team * 8);
-    return (share){thread,      team, first, end - first, cpu->work + thread * cpu->work_stride,
+    int64_t first = min64(length, lines * thread / threads * 8),
+            end = min64(length, lines * (thread + 1) / threads * 8);
+    return (chunk){thread,      threads, first, end - first, cpu->work + thread * cpu->work_stride,
                    cpu->kernels};
 }
 
-int cpu_split(bu_device *device, int64_t length, double elements, void (*task)(const void *, share),
+int cpu_split(bu_device *device, int64_t length, double elements, void (*task)(const void *, chunk),
               const void *job)
 {
     const cpu_device *cpu = (cpu_device *)device;
-    int team = 1;
-    if (device->threads == 1 || elements < TEAM_COST + TEAM_COST_A_THREAD * device->threads) {
-        task(job, share_of(cpu, length, 0, 1));
-        return team;
+    int threads = 1;
+    if (device->threads == 1 || elements < FORK_COST + FORK_COST_A_THREAD * device->threads) {
+        task(job, chunk_of(cpu, length, 0, 1));
+        return threads;
     }
 #pragma omp parallel num_threads(device->threads)
     {
         if (omp_get_thread_num() == 0)
-            team = omp_get_num_threads();
-        task(job, share_of(cpu, length, omp_get_thread_num(), omp_get_num_threads()));
+            threads = omp_get_num_threads();
+        task(job, chunk_of(cpu, length, omp_get_thread_num(), omp_get_num_threads()));
     }
-    return team;
+    return threads;
 }
 
 static void release_work(cpu_device *cpu)
@@ -79,10 +79,10 @@ static void close_device(bu_device *device)
     release_work((cpu_device *)device);
     free(device);
 }
-static double available(bu_device *device)
+static bu_status require(bu_device *device, double bytes, const char *what, bu_error *error)
 {
     (void)device;
-    return host_memory_available();
+    return require_host_memory(bytes, what, error);
 }
 static void *alloc(bu_device *device, size_t bytes)
 {
@@ -125,7 +125,7 @@ static void label(bu_device *device, const char *name)
 
 static const bu_device_ops cpu_ops = {
     .close = close_device,
-    .available = available,
+    .require = require,
     .alloc = alloc,
     .release = release,
     .reserve = reserve,
@@ -169,6 +169,9 @@ static const bu_device_ops cpu_ops = {
     .rank1 = cpu_rank1,
 };
 
+static const bu_device_traits cpu_traits = {.uses_host_memory = true, .uses_threads = true, .dislikes_columns = true,
+    .block_size_flag = BU_USES_STRIPS, .least_delay = 1, .gemm_order = 1536};
+
 enum { AUTO, AVX512, AVX2, PORTABLE, VARIANTS };
 
 /* The kernels that this CPU can run; NULL for the others. */
@@ -204,7 +207,7 @@ bu_status cpu_open(const bu_options *options, bu_device **result, bu_error *erro
     bu_device *device = &cpu->device;
     cpu->kernels = usable[variant];
     *device = (bu_device){
-        .ops = &cpu_ops, .name = "cpu", .is_host = true, .block_size = options->block_size};
+        .ops = &cpu_ops, .name = "cpu", .traits = cpu_traits, .block_size = options->block_size};
     device->threads =
         (int)min64(options->threads ? options->threads : default_threads(), omp_get_thread_limit());
     format_into(device->kernels, sizeof device->kernels, "%s", cpu->kernels->name);

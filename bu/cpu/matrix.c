@@ -15,12 +15,12 @@ static double size_of(bu_matrix a)
 {
     return (double)a.rows * (double)a.cols;
 }
-static bu_matrix own(bu_matrix a, share part)
+static bu_matrix own(bu_matrix a, chunk part)
 {
     return bu_rows(a, part.first, part.count);
 }
 
-static void clear_task(const void *context, share part)
+static void clear_task(const void *context, chunk part)
 {
     bu_matrix a = own(((const job *)context)->a, part);
     memset(a.data, 0, (size_t)(a.rows * a.ld) * sizeof(double));
@@ -51,7 +51,7 @@ writing cpu_writing(const bu_device *device, bu_matrix to)
     return ways[is_whole_lines(to) ? device->copy_way : 0];
 }
 
-static void library_copy_task(const void *context, share part)
+static void library_copy_task(const void *context, chunk part)
 {
     const job *j = context;
     bu_matrix to = own(j->a, part), from = own(j->b, part);
@@ -62,7 +62,7 @@ static void library_copy_task(const void *context, share part)
             cpu_copy(NULL, bu_row(to, i), bu_row(from, i));
 }
 
-static void copy_task(const void *context, share part)
+static void copy_task(const void *context, chunk part)
 {
     const job *j = context;
     part.kernels->copy(own(j->a, part), own(j->b, part), j->how);
@@ -75,7 +75,7 @@ void cpu_copy_matrix(bu_device *device, bu_matrix to, bu_matrix from)
               &(job){.a = to, .b = from, .how = cpu_writing(device, to)});
 }
 
-static void outer_task(const void *context, share part)
+static void outer_task(const void *context, chunk part)
 {
     const job *j = context;
     part.kernels->outer(own(j->c, part), bu_column(own(j->a, part), 0), j->x, j->how);
@@ -87,7 +87,7 @@ void cpu_outer_product(bu_device *device, bu_matrix c, bu_matrix u, const double
               &(job){.a = u, .c = c, .x = v, .how = cpu_writing(device, c)});
 }
 
-static void geam_task(const void *context, share part)
+static void geam_task(const void *context, chunk part)
 {
     const job *j = context;
     part.kernels->add(own(j->c, part), own(j->a, part));
@@ -98,7 +98,7 @@ void cpu_geam(bu_device *device, bu_matrix c, bu_matrix a)
     cpu_split(device, c.rows, size_of(c), geam_task, &(job){.a = a, .c = c});
 }
 
-static void rank_k_task(const void *context, share part)
+static void rank_k_task(const void *context, chunk part)
 {
     const job *j = context;
     if (part.count)
@@ -124,7 +124,7 @@ static nonzeros list_nonzeros(bu_device *device, bu_vector x, int64_t most)
     return listed;
 }
 
-static void dots_task(const void *context, share part)
+static void dots_task(const void *context, chunk part)
 {
     const job *j = context;
     if (j->x)
@@ -152,14 +152,14 @@ void cpu_gemv(bu_device *device, bu_matrix a, const double *x, double *y, bu_wri
     cpu_split(device, a.rows, elements, dots_task, &j);
 }
 
-static void combine_columns_task(const void *context, share part)
+static void combine_columns_task(const void *context, chunk part)
 {
     const job *j = context;
     part.kernels->combine(bu_columns(j->a, part.first, part.count), j->listed, j->y + part.first);
 }
 
 /* The first thread adds into y, and each other one into its own work space. */
-static void combine_own_rows_task(const void *context, share part)
+static void combine_own_rows_task(const void *context, chunk part)
 {
     const job *j = context;
     int64_t first = 0, end = j->listed.count;
@@ -188,7 +188,7 @@ void cpu_gemv_t(bu_device *device, bu_matrix a, const double *x, double *y, bu_w
         cpu_split(device, a.cols, elements, combine_columns_task, &j);
         return;
     }
-    int team = cpu_split(device, a.rows, elements, combine_own_rows_task, &j);
-    for (int thread = 1; thread < team; thread++)
+    int threads = cpu_split(device, a.rows, elements, combine_own_rows_task, &j);
+    for (int thread = 1; thread < threads; thread++)
         cpu_axpy(device, bu_span(y, a.cols), 1, cpu->work + thread * cpu->work_stride);
 }

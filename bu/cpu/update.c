@@ -11,7 +11,7 @@ typedef struct job {
     writing how;
 } job;
 
-static void split_rows(bu_device *device, void (*task)(const void *, share), const job *j)
+static void split_rows(bu_device *device, void (*task)(const void *, chunk), const job *j)
 {
     cpu_split(device, j->a.rows, (double)j->a.rows * (double)j->a.cols, task, j);
 }
@@ -29,7 +29,7 @@ void cpu_prepare(bu_device *device, bu_matrix a, double *row, double *omega,
     cpu_omega(device, bu_span(omega, a.rows), pivot);
 }
 
-static void rank1_task(const void *context, share part)
+static void rank1_task(const void *context, chunk part)
 {
     const job *j = context;
     part.kernels->rank1(bu_rows(j->a, part.first, part.count), j->omega + part.first, j->row);
@@ -40,7 +40,7 @@ void cpu_rank1(bu_device *device, bu_matrix a, const double *u, const double *v)
     split_rows(device, rank1_task, &(job){.a = a, .omega = u, .row = v});
 }
 
-static void elements_task(const void *context, share part)
+static void elements_task(const void *context, chunk part)
 {
     const job *j = context;
     bu_exchange pivot = {.k = j->pivot->k - part.first,
@@ -61,7 +61,7 @@ void cpu_by_elements(bu_device *device, bu_matrix to, bu_matrix from, const doub
 
 /* A thread takes its columns a strip at a time, with its own copy of omega: the rows above k, the
  * rows below it, and then row k, which all of them read. */
-static void columns_task(const void *context, share part)
+static void columns_task(const void *context, chunk part)
 {
     const job *j = context;
     const int64_t k = j->k, below = j->a.rows - k - 1, end = part.first + part.count;

@@ -3,7 +3,7 @@ add_library(bu-cuda MODULE ${sources})
 target_link_libraries(bu-cuda PRIVATE bu_base CUDA::cublas CUDA::cusolver ${CMAKE_DL_LIBS})
 target_compile_options(bu-cuda PRIVATE -Xcompiler=-Wall,-Wextra -Xptxas=--warn-on-spills
                        $<$<BOOL:${BU_WERROR}>:--Werror=all-warnings -Xcompiler=-Werror>)
-target_link_options(bu-cuda PRIVATE "LINKER:--version-script=${PROJECT_SOURCE_DIR}/bu/exports.map" LINKER:--no-undefined)
+target_link_options(bu-cuda PRIVATE "LINKER:--version-script=${PROJECT_SOURCE_DIR}/cmake/exports.map" LINKER:--no-undefined)
 set_target_properties(bu-cuda PROPERTIES CUDA_STANDARD 17 LIBRARY_OUTPUT_DIRECTORY "${CMAKE_LIBRARY_OUTPUT_DIRECTORY}/bu"
                       INSTALL_RPATH "${CUDAToolkit_LIBRARY_DIR}")
 install(TARGETS bu-cuda DESTINATION "${CMAKE_INSTALL_LIBDIR}/bu")

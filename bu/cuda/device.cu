@@ -78,6 +78,16 @@ bu_device_ops make_table()
     return ops;
 }
 
+bu_device_traits make_traits()
+{
+    bu_device_traits traits = {};
+    traits.is_accelerator = traits.launches_kernels = true;
+    traits.block_size_flag = BU_USES_BLOCKS;
+    traits.least_delay = BU_LEAST_DELAY_BOUND;
+    traits.gemm_order = 4096;
+    return traits;
+}
+
 bu_status find_gpu(int index, bu_error *error)
 {
     int count = 0;
@@ -163,6 +173,7 @@ bu_status open_gpu(int index, const bu_options *options, bu_device **device, bu_
         return OUT_OF_MEMORY(error);
     gpu->index = index;
     gpu->threads = 1;
+    gpu->traits = make_traits();
     gpu->is_emulated = IS_EMULATED;
     gpu->block_size =
         options->block_size ? options->block_size : static_cast<int64_t>(MATRIX_BLOCK);
@@ -203,4 +214,4 @@ cuda_device *enter(bu_device *device)
 }
 
 extern "C" BU_API const bu_module bu_cuda_module;
-const bu_module bu_cuda_module = {BU_VERSION, sizeof(bu_device_ops), IS_EMULATED, open_gpu};
+const bu_module bu_cuda_module = {BU_VERSION, BU_TABLE_SIZE, IS_EMULATED, open_gpu};

@@ -8,13 +8,17 @@
 namespace
 {
 
-double available(bu_device *device)
+bu_status require(bu_device *device, double bytes, const char *what, bu_error *error)
 {
     cuda_device *gpu = enter(device);
     size_t unused = 0, total = 0;
     if (gpu)
         succeeded(gpu, cudaMemGetInfo(&unused, &total), "asking for free memory");
-    return static_cast<double>(unused);
+    const auto room = static_cast<double>(unused);
+    if (bytes <= room)
+        return BU_OK;
+    return FAIL(error, BU_NO_MEMORY, "%s needs %s of GPU memory (%.0f bytes); %s has %s free", what,
+                format_bytes(bytes).text, bytes, device->name, format_bytes(room).text);
 }
 
 void *alloc(bu_device *device, size_t bytes)
@@ -120,7 +124,7 @@ const char *begin_download(bu_device *device, const void *from, size_t bytes)
 
 void add_memory_operations(bu_device_ops *ops)
 {
-    ops->available = available;
+    ops->require = require;
     ops->alloc = alloc;
     ops->release = release;
     ops->reserve = reserve;

@@ -16,11 +16,11 @@ __global__ void omega_kernel(bu_vector omega, bu_exchange pivot)
         omega.data[i * omega.inc] = omega_at(pivot, i);
 }
 
-/* Section III-B: the team's size does not depend on m. */
+/* Section III-B: the number of threads does not depend on m. */
 __global__ void omega_fixed_kernel(bu_vector omega, bu_exchange pivot)
 {
-    const int64_t team = static_cast<int64_t>(gridDim.x) * blockDim.x;
-    for (int64_t i = thread_x(); i < omega.n; i += team)
+    const int64_t threads = static_cast<int64_t>(gridDim.x) * blockDim.x;
+    for (int64_t i = thread_x(); i < omega.n; i += threads)
         omega.data[i * omega.inc] = omega_at(pivot, i);
 }
 

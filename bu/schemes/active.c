@@ -106,7 +106,7 @@ static bu_status update(void *state, const bu_exchange *pivot)
         s->slot[entering] = -1;
         map_set(s, s->position, entering, k);
     }
-    int64_t suited = min64(s->delay, bu_lazy_delay(s->device->is_host, s->w.matrix.cols));
+    int64_t suited = min64(s->delay, bu_lazy_delay(s->device, s->w.matrix.cols));
     delayed_exchange(s->basis, &s->w, pivot, s->basis->asked_delay ? s->delay : suited);
     return BU_OK;
 }
@@ -177,7 +177,7 @@ static bu_status load(void *state, const bu_inverse *inverse)
 
 static double bytes(int64_t m, int64_t delay)
 {
-    return bu_lazy_bytes(m, first_capacity(m), delay ? delay : bu_lazy_delay(false, m)) +
+    return bu_lazy_bytes(m, first_capacity(m), delay ? delay : bu_lazy_delay(NULL, m)) +
            bu_matrix_bytes(3, m);
 }
 
@@ -194,7 +194,7 @@ static bu_status create(bu_basis *basis, int64_t m, void **state)
     if (!s)
         return OUT_OF_MEMORY(&basis->error);
     *s = (active){.basis = basis, .device = basis->device, .m = m};
-    s->delay = bu_scheme_delay(basis, bu_lazy_delay(s->device->is_host, m));
+    s->delay = bu_scheme_delay(basis, bu_lazy_delay(s->device, m));
     s->column = map_create(s);
     s->position = map_create(s);
     s->slot = ARENA_NEW(&s->memory, int64_t, m);

@@ -45,7 +45,7 @@ static bu_status update(void *state, const bu_exchange *pivot)
 
 static double bytes(int64_t m, int64_t delay)
 {
-    return bu_lazy_bytes(m, m, delay ? delay : bu_lazy_delay(false, m));
+    return bu_lazy_bytes(m, m, delay ? delay : bu_lazy_delay(NULL, m));
 }
 
 static bu_status create(bu_basis *basis, int64_t m, void **state)
@@ -54,7 +54,7 @@ static bu_status create(bu_basis *basis, int64_t m, void **state)
     if (!s)
         return OUT_OF_MEMORY(&basis->error);
     s->basis = basis;
-    int64_t delay = bu_scheme_delay(basis, bu_lazy_delay(basis->device->is_host, m));
+    int64_t delay = bu_scheme_delay(basis, bu_lazy_delay(basis->device, m));
     if (bu_lazy_create(&s->inverse, &basis->held, m, m, delay))
         return BU_OK;
     return bu_scheme_fail(basis, BU_NO_MEMORY, basis->held.error.message);

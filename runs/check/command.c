@@ -2,7 +2,7 @@
 #include "plots/table.h"
 #include "runs/check/check.h"
 #include "runs/commands.h"
-#include "runs/plan.h"
+#include "runs/sweep/plan.h"
 
 const cli_command check_command = {
     .name = "bu-bench check",
@@ -18,9 +18,8 @@ const cli_command check_command = {
         "bu-bench check --device cuda\nbu-bench check --plugin ./my-scheme.so --scheme my-scheme",
     .flags = bench_flags,
     .flag_count = BENCH_FLAGS,
-    .omitted = ~(FLAG_BIT(FLAG_SCHEME) | FLAG_BIT(FLAG_PROBLEM) | FLAG_BIT(FLAG_DEVICE) |
-                 FLAG_BIT(FLAG_THREADS) | FLAG_BIT(FLAG_KERNELS) | FLAG_BIT(FLAG_BLOCK_SIZE) |
-                 FLAG_BIT(FLAG_DELAY) | FLAG_BIT(FLAG_PLUGIN)),
+    .options = FOR_CHECK,
+    .omitted = ~(FLAG_BIT(FLAG_SCHEME) | FLAG_BIT(FLAG_PROBLEM) | FLAG_BIT(FLAG_PLUGIN)),
 };
 
 typedef struct tally {
@@ -53,27 +52,26 @@ static bu_status check_all(const cli_arguments *given, const bu_registry *regist
                            tally *t, bu_error *error)
 {
     const char *files[CLI_MOST_ARGUMENTS + 1];
-    check_job job = {{sizeof(bu_options), .device = cli_value(given, FLAG_DEVICE),
-                      .kernels = cli_value(given, FLAG_KERNELS), .registry = registry},
-                     files};
+    const option *thread_counts = option_named("--threads");
+    lp_options asked = {.basis.registry = registry};
+    option_axis threads;
+    TRY(options_read(given, thread_counts, &asked, error));
+    TRY(option_read_axis(given, thread_counts, memory, &threads, error));
+    check_job job = {asked.basis, files};
     for (problem_source source;
          (files[job.file_count] = cli_nth(given, FLAG_PROBLEM, job.file_count)); job.file_count++)
         TRY(source_from_file(files[job.file_count], &source, error));
     scheme_list schemes;
     cli_device device;
     TRY(plan_schemes(given, registry, "all", &schemes, error));
-    TRY(cli_integer(given, FLAG_BLOCK_SIZE, CLI_BLOCK_SIZES, &job.options.block_size, error));
-    TRY(cli_integer(given, FLAG_DELAY, CLI_DELAYS, &job.options.delay, error));
     TRY(cli_choose_device(&job.options, &device, error));
-    cli_list threads = {1, (int64_t[]){device.threads}};
-    TRY(cli_integers(given, FLAG_THREADS, &(cli_axis){CLI_THREADS, 1}, memory, &threads, error));
     job.options.device = device.name;
     printf("Device: %s, %s, %s; %s\n", cli_device_label(&device), device.hardware, device.kernels,
            device.blas);
 
     table_columns(&t->table, "<check|threads|largest error|<result");
     for (int i = 0; i < threads.count; i++) {
-        job.options.threads = threads.values[i];
+        job.options.threads = threads.values[i].whole ? threads.values[i].whole : device.threads;
         run_checks(t, job, "operations", (check_fn *[]){check_operations}, 1);
         for (int s = 0; s < schemes.count; s++) {
             if (schemes.schemes[s] == &stock_scheme)

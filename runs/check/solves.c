@@ -1,7 +1,7 @@
 #include <math.h>
 
 #include "runs/check/check.h"
-#include "runs/method.h"
+#include "runs/sweep/method.h"
 
 static const double TOLERANCE = 1e-9, TOLERANCE_OF_FILE = 1e-6;
 

@@ -7,9 +7,9 @@
 #include "runs/machine.h"
 #include "runs/paper/items.h"
 #include "runs/paper/parts.h"
-#include "runs/ranks.h"
-#include "runs/store.h"
-#include "runs/sweep.h"
+#include "solve/program/ranks.h"
+#include "runs/sweep/store.h"
+#include "runs/sweep/sweep.h"
 
 const cli_command paper_command = {
     .name = "bu-bench paper",
@@ -23,8 +23,8 @@ const cli_command paper_command = {
                 "--device cuda --full",
     .flags = bench_flags,
     .flag_count = BENCH_FLAGS,
-    .omitted = ~(FLAG_BIT(FLAG_DEVICE) | FLAG_BIT(FLAG_THREADS) | FLAG_BIT(FLAG_KERNELS) |
-                 FLAG_BIT(FLAG_OUT) | FLAG_BIT(FLAG_OVERWRITE) | FLAG_BIT(FLAG_RESUME) |
+    .options = FOR_PAPER,
+    .omitted = ~(FLAG_BIT(FLAG_OUT) | FLAG_BIT(FLAG_OVERWRITE) | FLAG_BIT(FLAG_RESUME) |
                  FLAG_BIT(FLAG_LIST) | FLAG_BIT(FLAG_FULL) | FLAG_BIT(FLAG_ONLY) |
                  FLAG_BIT(FLAG_NETLIB) | FLAG_BIT(FLAG_SHARD) | FLAG_BIT(FLAG_EXPERIMENTS)),
 };
@@ -188,16 +188,15 @@ static bu_status read_earlier_run(paper_run *r, bu_error *error)
 
 static bu_status run_all(paper_run *r, bu_error *error)
 {
-    bu_options options = {sizeof options, .device = cli_value(r->given, FLAG_DEVICE),
-                          .kernels = cli_value(r->given, FLAG_KERNELS)};
+    lp_options options = {0};
     cli_device device;
     if (ranks_count() > 1)
         return FAIL(error, BU_INVALID, "run this without mpirun: it starts its own ranks");
     TRY(shard_parse(cli_value(r->given, FLAG_SHARD), "--shard", &r->shard, error));
     TRY(read_earlier_run(r, error));
     TRY(choose_items(r, error));
-    TRY(cli_integer(r->given, FLAG_THREADS, CLI_THREADS, &options.threads, error));
-    TRY(cli_choose_device(&options, &device, error));
+    TRY(options_read(r->given, NULL, &options, error));
+    TRY(cli_choose_device(&options.basis, &device, error));
     TRY(parts_make(&r->list, r->given, device.name, r->experiments, error));
     TRY(parts_deal(&r->list, r->shard, error));
     TRY(choose_folder(r->given, &r->folder, error));

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "runs/paper/parts.h"
-#include "runs/sweep.h"
+#include "runs/sweep/sweep.h"
 
 enum { SMALL_ORDER = 800, PROBE_PIVOTS = 3, PROFILED_PIVOTS = 25 };
 

@@ -7,7 +7,7 @@
 #include "base/spawn.h"
 #include "bu/device_table.h"
 #include "runs/commands.h"
-#include "tableau/team.h"
+#include "solve/tableau/communicator.h"
 
 enum { EXPERIMENT, FLAGS, QUICK, FULL, RUN, GPUS, NETLIB, FORMAT, KEYS };
 static const char *const keys[KEYS] = {"experiment", "flags", "quick",  "full",
@@ -98,9 +98,19 @@ bu_status part_arguments(const part *p, cli_arguments *arguments, bu_error *erro
                      arguments, error);
 }
 
+/* Those of the command, unless the experiment has its own. */
+static void pass_on_options(maker *k, part *p, const char *own_flags)
+{
+    const option *o;
+    for (int i = 0; (o = option_at(i)); i++) {
+        const char *value = o == option_named("--device") ? k->device : cli_value(k->given, option_flag(o));
+        if (value && !strstr(own_flags, o->flag.name))
+            part_add_word(k->list, p, format_path("%s=%s", o->flag.name, value).text);
+    }
+}
+
 static bu_status add_part(maker *k, const char *own_flags, int way, int ranks, bu_error *error)
 {
-    static const int passed_on[] = {FLAG_DEVICE, FLAG_THREADS, FLAG_KERNELS};
     part_list *list = k->list;
     if (list->count == MOST_PARTS)
         return FAIL(error, BU_INVALID, "more than %d sweeps", MOST_PARTS);
@@ -118,13 +128,7 @@ static bu_status add_part(maker *k, const char *own_flags, int way, int ranks, b
                 .ranks = ranks};
     add_words(k, p, flags.text);
     TRY(add_netlib(k, p, error));
-    for (int i = 0; i < COUNT(passed_on); i++) {
-        const char *flag = bench_flags[passed_on[i]].name,
-                   *value =
-                       passed_on[i] == FLAG_DEVICE ? k->device : cli_value(k->given, passed_on[i]);
-        if (value && !strstr(flags.text, flag))
-            part_add_word(k->list, p, format_path("%s=%s", flag, value).text);
-    }
+    pass_on_options(k, p, flags.text);
     if (list->memory.failed)
         return OUT_OF_MEMORY(error);
     if (p->count == MOST_WORDS)
@@ -136,7 +140,7 @@ static bu_status add_part(maker *k, const char *own_flags, int way, int ranks, b
 /* False, with the reason, if this machine or these flags cannot run the experiment. */
 static bool can_run(const maker *k, int way, int64_t gpus, bu_error *why)
 {
-    const char *device = cli_value(k->given, FLAG_DEVICE);
+    const char *device = option_given(k->given, "--device");
     bu_device *last;
     bu_error cause = {BU_NO_DEVICE, "--device is cpu"};
     if (*notes_get(&k->definition, keys[NETLIB]) && !cli_value(k->given, FLAG_NETLIB))
@@ -144,7 +148,7 @@ static bool can_run(const maker *k, int way, int64_t gpus, bu_error *why)
                      "it needs --netlib DIR, a folder of Netlib's LP problems as MPS files. They "
                      "are at netlib.org/lp/data; docs/paper.md says how to unpack them");
     if (way == RANKS &&
-        (!team_is_built() || spawn_program((const char *[]){"mpirun", "--version", NULL},
+        (!communicator_is_built() || spawn_program((const char *[]){"mpirun", "--version", NULL},
                                            (spawn_options){.log = "/dev/null"}, NULL) != BU_OK))
         return !FAIL(why, BU_UNSUPPORTED, "it needs a build with MPI, and mpirun");
     if (!gpus)

@@ -3,7 +3,7 @@
 #define RUNS_PAPER_PARTS_H
 
 #include "results/notes.h"
-#include "runs/plan.h"
+#include "runs/sweep/plan.h"
 
 enum { MOST_PARTS = 256, MOST_WORDS = 128, PAPER_FORMAT = 1 };
 

@@ -5,7 +5,7 @@
 
 #include "runs/paper/items.h"
 #include "runs/paper/parts.h"
-#include "runs/sweep.h"
+#include "runs/sweep/sweep.h"
 
 static const struct {
     const char *name;
@@ -75,7 +75,7 @@ static double scheme_seconds(const double *value)
 static void extrapolate(results *runs, const results *reference)
 {
     for (result_row *row = runs->list.rows; row < runs->list.rows + runs->list.count; row++) {
-        if (row->status != LP_PIVOT_LIMIT && row->status != LP_TIME_LIMIT)
+        if (row->status != LP_PIVOT_LIMIT && row->status != LP_STOPPED_EARLY)
             continue;
         const cell *whole = find_cell(reference, (pick){0}, &(cell){row});
         const double *known = cell_finished(whole) ? whole->row->value : NULL;

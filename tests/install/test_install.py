@@ -45,12 +45,14 @@ def test_programs_build_with_find_package(prefix):
 
 
 def test_only_the_interface_is_exported(prefix):
+    headers = "".join(path.read_text() for path in prefix.glob("include/bu/*.h"))
     for library in ("libbu.so", "libbu-solve.so"):
         path = prefix / "lib" / library
-        symbols = run(
-            "nm", "--dynamic", "--defined-only", "--format=just-symbols", path
-        ).stdout.split()
-        assert symbols and all(symbol.startswith("bu_") for symbol in symbols)
+        flags = "--dynamic --defined-only --format=just-symbols".split()
+        symbols = run("nm", *flags, path).stdout.split()
+        public = [symbol for symbol in symbols if not symbol.endswith("BU_PRIVATE")]
+        assert public and all(symbol.startswith("bu_") for symbol in public)
+        assert all(re.search(rf"\b{symbol}\(", headers) for symbol in public)
         dynamic = run("readelf", "--dynamic", path).stdout
         assert f"soname: [{library}.0]" in dynamic and str(BUILD) not in dynamic
     assert not list(prefix.rglob("*emula*"))

@@ -1,6 +1,6 @@
 /* The revised and the tableau method, against stock GLPK and known optima. */
-#include "rsm/revised.h"
-#include "tableau/tableau.h"
+#include "solve/revised/revised.h"
+#include "solve/tableau/tableau.h"
 #include "tests/problems.h"
 #include "tests/testing.h"
 

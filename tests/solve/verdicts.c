@@ -4,8 +4,8 @@
 
 #include "glpk-patch/adapter.h"
 #include "rsm/minimal.h"
-#include "rsm/revised.h"
-#include "tableau/tableau.h"
+#include "solve/revised/revised.h"
+#include "solve/tableau/tableau.h"
 #include "tests/awkward.h"
 #include "tests/problems.h"
 #include "tests/testing.h"

@@ -2,8 +2,8 @@
 #include <bu/scheme.h>
 
 #include "rsm/minimal.h"
-#include "rsm/revised.h"
-#include "tableau/tableau.h"
+#include "solve/revised/revised.h"
+#include "solve/tableau/tableau.h"
 #include "tests/emulator/emulator.h"
 #include "tests/problems.h"
 #include "tests/testing.h"

@@ -1,0 +1,70 @@
+"""Checks that each source includes only its own layer and those that it is allowed.
+
+Usage: layers.py [ROOT]. docs/architecture.md draws the same table.
+"""
+
+import re
+import sys
+from pathlib import Path
+
+SOLVER = "base bu lp solve/simplex"
+MAY_INCLUDE = {
+    "base": "",
+    "bu": "base",
+    "lp": "base bu",
+    "cli": "base bu lp",
+    "gen": "base bu lp cli",
+    "rsm": "base bu lp",
+    "results": "base bu lp",
+    "solve/simplex": "base bu lp",
+    "solve/revised": SOLVER,
+    "solve/tableau": SOLVER,
+    "solve": f"{SOLVER} solve/revised solve/tableau",
+    "solve/program": f"{SOLVER} solve/revised solve/tableau solve cli gen results",
+    "glpk-patch": "base bu lp cli",
+    "plots": "base bu lp results",
+    "nvprof": "base bu lp results plots",
+    "runs": "base bu lp cli gen rsm results solve/revised solve/tableau solve/program glpk-patch "
+    "plots nvprof",
+}
+# These use the product from outside. No layer may include them.
+CLIENTS = ("tests", "examples", "peers")
+INCLUDE_FOLDERS = ("", "base/include", "bu/include", "solve/include")
+SOURCES = (".c", ".h", ".cu", ".cuh", ".cpp", ".hpp")
+
+
+def layer_of(path: Path) -> str:
+    """The deepest that holds the file; or else its top folder."""
+    return next((str(up) for up in path.parents if str(up) in MAY_INCLUDE), path.parts[0])
+
+
+def faults_of(root: Path, path: Path) -> list[str]:
+    layer, faults = layer_of(path), []
+    if layer not in MAY_INCLUDE:
+        return [f"{path}: {layer}/ is no layer; add it to {Path(__file__).name}"]
+    for number, line in enumerate((root / path).read_text().splitlines(), 1):
+        if not (include := re.match(r'\s*#\s*include\s*["<](.*?)[">]', line)):
+            continue
+        places = ((root / top / include[1]).resolve() for top in (path.parent, *INCLUDE_FOLDERS))
+        header = next((p for p in places if p.is_file() and p.is_relative_to(root)), None)
+        used = layer_of(header.relative_to(root)) if header else layer
+        if used != layer and used not in MAY_INCLUDE[layer].split():
+            faults.append(f"{path}:{number}: {layer}/ may not include {used}/")
+    return faults
+
+
+def main() -> int:
+    root = Path(sys.argv[1] if sys.argv[1:] else Path(__file__).parent.parent).resolve()
+    tops = (
+        top
+        for top in sorted(root.glob("[!.]*/"))
+        if top.name not in CLIENTS and not (top / "CMakeCache.txt").exists()
+    )
+    files = [p.relative_to(root) for top in tops for p in top.rglob("*") if p.suffix in SOURCES]
+    faults = [fault for path in files for fault in faults_of(root, path)]
+    print(*faults, f"layers: {len(faults)} wrong includes in {len(files)} files", sep="\n")
+    return 1 if faults or not files else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

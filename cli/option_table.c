@@ -1,0 +1,79 @@
+#include <stddef.h>
+#include <string.h>
+
+#include "base/cores.h"
+#include "cli/option_types.h"
+
+enum { FOR_ALL = FOR_SWEEP | FOR_PROFILE | FOR_CHECK | FOR_PAPER | FOR_SOLVE | FOR_GLPSOL };
+
+static const option table[] = {
+    {.flag = {.name = "--device", .value = "NAME",
+              .help = "auto (default), cpu, cuda or cuda:N. A tableau may span several: "
+                      "cuda:0,cuda:1 or cpu,cuda"},
+     .commands = FOR_ALL, .type = &text_option, .offset = offsetof(lp_options, basis.device),
+     .shown = HAS_COLUMN},
+    {.flag = {.name = "--threads", .value = "N", .help = "CPU threads (default: all)"},
+     .commands = FOR_ALL, .type = &whole_option, .offset = offsetof(lp_options, basis.threads),
+     .numbers = {{1, MOST_THREADS}, 1}, .shown = HAS_COLUMN},
+    {.flag = {.name = "--kernels", .value = "NAME",
+              .help = "force the CPU's avx512, avx2 or portable kernels (or $BU_KERNELS)"},
+     .commands = FOR_ALL, .type = &text_option, .offset = offsetof(lp_options, basis.kernels),
+     .shown = HAS_COLUMN},
+    {.flag = {.name = "--pricing", .value = "NAME",
+              .help = "for revised and tableau: dantzig, devex, steepest, or sketch, which "
+                      "estimates steepest edge; auto (default) is sketch"},
+     .commands = FOR_SWEEP | FOR_PROFILE | FOR_SOLVE, .type = &choice_option,
+     .offset = offsetof(lp_options, pricing), .choices = lp_pricing_names,
+     .choice_count = LP_PRICINGS, .needs = HAS_PRICING, .heeded_by = "--method revised or tableau"},
+    {.flag = {.name = "--block-size", .value = "N",
+              .help = "threads a block on a GPU; col-wise's strip width on the CPU (default auto)"},
+     .commands = FOR_SWEEP | FOR_PROFILE | FOR_CHECK | FOR_GLPSOL, .type = &whole_option,
+     .offset = offsetof(lp_options, basis.block_size), .numbers = {{1, 1 << 30}, 128, {{"auto", 0}}},
+     .needs = HAS_BLOCKS, .heeded_by = "col-wise, or a GPU kernel of our own"},
+    {.flag = {.name = "--delay", .value = "K",
+              .help = "the most pivots that delayed, active and the tableau hold back (default "
+                      "auto); 1 is the textbook tableau"},
+     .commands = FOR_ALL & ~FOR_PAPER, .type = &whole_option,
+     .offset = offsetof(lp_options, basis.delay), .numbers = {{1, 4096}, 8, {{"auto", 0}}},
+     .needs = HAS_DELAY, .heeded_by = "delayed, active or --method tableau"},
+    {.flag = {.name = "--gpu-share", .value = "SHARE",
+              .help = "with --device cpu,cuda: the GPU's share of the columns, 0 to 1 (default "
+                      "auto, which measures both)"},
+     .commands = FOR_SWEEP | FOR_SOLVE, .type = &fraction_option,
+     .offset = offsetof(lp_options, gpu_share), .usual.real = -1, .needs = HAS_CPU_AND_GPU,
+     .heeded_by = "--method tableau --device cpu,cuda"},
+    {.flag = {.name = "--reinvert", .value = "N",
+              .help = "invert the basis anew every N pivots; or never; or auto (default), on "
+                      "evidence"},
+     .commands = FOR_SWEEP, .type = &whole_option, .offset = offsetof(lp_options, reinvert),
+     .numbers = {{1, INT64_MAX}, 500, {{"auto", 0}, {"never", LP_REINVERT_NEVER}}},
+     .needs = HAS_OUR_BASIS},
+    {.flag = {.name = "--pivots", .value = "N", .help = "stop after N pivots"},
+     .commands = FOR_SWEEP | FOR_PROFILE | FOR_SOLVE, .type = &whole_option,
+     .offset = offsetof(lp_options, pivot_limit), .numbers = {{1, INT64_MAX}, 500},
+     .shown = IN_VARIANT_IF_SWEPT},
+};
+_Static_assert(COUNT(table) <= MOST_OPTIONS, "raise MOST_OPTIONS");
+
+const option *option_at(int i)
+{
+    return i < COUNT(table) ? &table[i] : NULL;
+}
+
+const option *option_named(const char *flag)
+{
+    for (int i = 0; i < COUNT(table); i++)
+        if (strcmp(table[i].flag.name, flag) == 0)
+            return &table[i];
+    return NULL;
+}
+
+int option_flag(const option *o)
+{
+    return CLI_MOST_FLAGS + (int)(o - table);
+}
+
+const char *option_given(const cli_arguments *given, const char *flag)
+{
+    return cli_value(given, option_flag(option_named(flag)));
+}

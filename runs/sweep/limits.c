@@ -1,0 +1,65 @@
+#include "runs/sweep/limits.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "runs/sweep/yardstick.h"
+
+/* A larger copy is scaled from one of this size. Beside a tableau it is smaller still, so that it
+ * does not set the peak memory of a rank that holds only a slice. */
+static const double LARGEST_COPY = 1e9, LARGEST_COPY_FOR_TABLEAU = 128e6;
+
+/* From this order on, problems share the rate of one large product. */
+enum { LARGE_ORDER = 1000 };
+
+typedef struct request {
+    int64_t threads, m;
+    double copy_bytes; /* 0 asks for the gemm rate */
+    int64_t round;
+} request;
+
+static double measure_on(const plan *p, const setting *s, request wanted)
+{
+    bu_options options = s->options.basis;
+    options.device = p->device.name;
+    options.block_size = 0;
+    bu_device *device;
+    if (p->device.is_emulated || bu_device_open(&options, &device, NULL) != BU_OK)
+        return NAN;
+    const double found = wanted.copy_bytes > 0 ? measure_copy(device, wanted.m, wanted.copy_bytes)
+                                               : measure_gemm(device, wanted.m);
+    device->ops->close(device);
+    return found;
+}
+
+static double look_up(limit_cache *cache, const plan *p, const setting *s, request wanted)
+{
+    const short_text key = format_short("%ld %ld %g %ld", (long)wanted.threads, (long)wanted.m,
+                                        wanted.copy_bytes, (long)wanted.round);
+    const int64_t known = cache->keys.count;
+    if (!grow_array(&cache->values, &cache->capacity, known + 1, sizeof(double)))
+        return NAN;
+    const int64_t at = names_add(&cache->keys, key.text);
+    if (at == known)
+        cache->values[at] = measure_on(p, s, wanted);
+    return at < 0 ? NAN : cache->values[at];
+}
+
+limits limits_of(limit_cache *cache, const plan *p, const setting *s, int64_t m, int64_t round)
+{
+    const int64_t threads = plan_threads(p, s);
+    const request gemm = {.threads = threads, .m = m < LARGE_ORDER ? m : INT32_MAX},
+                  copy = {.threads = threads,
+                          .m = m,
+                          .copy_bytes = fmin(bu_matrix_bytes(m + 1, m),
+                                             s->scheme ? LARGEST_COPY : LARGEST_COPY_FOR_TABLEAU),
+                          .round = round};
+    const double gemm_gflops = look_up(cache, p, s, gemm);
+    return (limits){look_up(cache, p, s, copy), gemm_gflops};
+}
+
+void limit_cache_free(limit_cache *cache)
+{
+    names_free(&cache->keys);
+    free(cache->values);
+}

@@ -1,0 +1,285 @@
+/* The settings of a sweep, from its flags. */
+#include "runs/sweep/plan.h"
+#include "solve/program/ranks.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { MOST_SETTINGS = 100000, MOST_RUNS = 10000000, DEFAULT_REPS = 3 };
+
+/* The values of each option, which multiply each method and scheme. */
+typedef struct axes {
+    int count;
+    option_axis of[MOST_OPTIONS];
+} axes;
+
+static void add_scheme(scheme_list *list, const bu_scheme *scheme)
+{
+    int at = 0;
+    while (at < list->count && list->schemes[at] != scheme)
+        at++;
+    if (at == list->count)
+        list->schemes[list->count++] = scheme;
+}
+
+static bu_status add_schemes(scheme_list *list, const bu_registry *registry, const char *word,
+                             bu_error *error)
+{
+    const char *names[COUNT(list->schemes)];
+    int count = 0;
+    for (const bu_scheme *scheme; (scheme = bu_registry_at(registry, count));)
+        names[count++] = scheme->name;
+    enum { PAPER, ALL, STOCK, GROUPS };
+    names[count + PAPER] = "paper";
+    names[count + ALL] = "all";
+    names[count + STOCK] = stock_scheme.name;
+    int chosen = choose_name("scheme", word, names, count + GROUPS, error);
+    if (chosen == count + STOCK)
+        add_scheme(list, &stock_scheme);
+    for (int i = 0; i < count; i++) {
+        const bu_scheme *scheme = bu_registry_at(registry, i);
+        if (chosen == i || chosen == count + ALL ||
+            (chosen == count + PAPER && (scheme->flags & BU_IN_PAPER)))
+            add_scheme(list, scheme);
+    }
+    return chosen < 0 ? BU_INVALID : BU_OK;
+}
+
+bu_status plan_schemes(const cli_arguments *given, const bu_registry *registry,
+                       const char *fallback, scheme_list *list, bu_error *error)
+{
+    arena memory = {0};
+    cli_words words = {1, &fallback};
+    list->count = 0;
+    bu_status status = cli_split(given, FLAG_SCHEME, &memory, &words, error);
+    for (int i = 0; status == BU_OK && i < words.count; i++)
+        status = add_schemes(list, registry, words.words[i], error);
+    arena_free(&memory);
+    return status;
+}
+
+static bu_status read_axes(plan *p, const cli_arguments *given, axes *all, bu_error *error)
+{
+    const option *o;
+    for (all->count = 0; (o = option_at(all->count)); all->count++)
+        TRY(option_read_axis(given, o, &p->memory, &all->of[all->count], error));
+    return BU_OK;
+}
+
+/* In the terms of option.needs. */
+static unsigned what_it_has(const plan *p, const setting *s)
+{
+    const unsigned flags = s->scheme ? s->scheme->flags : BU_USES_DELAY | BU_USES_BLOCKS;
+    return (s->method->has_pricing ? HAS_PRICING : 0) |
+           (flags & p->device.traits.block_size_flag ? HAS_BLOCKS : 0) |
+           (flags & BU_USES_DELAY ? HAS_DELAY : 0) |
+           (!s->scheme && p->devices.has_cpu_and_gpu ? HAS_CPU_AND_GPU : 0) |
+           (s->scheme != &stock_scheme ? HAS_OUR_BASIS : 0);
+}
+
+static void describe_variant(setting *s, const axes *all)
+{
+    arena memory = {0};
+    *s->variant = '\0';
+    for (int a = 0; a < all->count; a++) {
+        const option *o = option_at(a);
+        const bool is_shown = o->shown == IN_VARIANT || (o->shown == IN_VARIANT_IF_SWEPT && all->of[a].count > 1);
+        if (is_shown && !option_is_usual(o, &s->options))
+            append_to(s->variant, sizeof s->variant, "%s%s=%s", *s->variant ? " " : "", o->flag.name + strlen("--"),
+                      option_text(o, &s->options, &memory));
+    }
+    arena_free(&memory);
+}
+
+/* Sets the options to the point with this number, on the axes that the setting heeds. False past
+ * the last point. */
+static bool move_to(const plan *p, setting *s, const axes *all, int64_t point)
+{
+    const unsigned has = what_it_has(p, s);
+    for (int a = all->count - 1; a >= 0; a--) {
+        const option *o = option_at(a);
+        const option_axis *axis = &all->of[a];
+        const bool is_heeded = !(o->needs & ~has);
+        option_set(o, &s->options, is_heeded ? axis->values[point % axis->count] : o->usual);
+        point /= is_heeded ? axis->count : 1;
+    }
+    return point == 0;
+}
+
+static bu_status expand(plan *p, setting s, const axes *all, int64_t *capacity, bu_error *error)
+{
+    s.options.basis.scheme = s.scheme && s.scheme != &stock_scheme ? s.scheme->name : NULL;
+    for (int64_t point = 0; move_to(p, &s, all, point); point++) {
+        if (p->setting_count == MOST_SETTINGS)
+            return FAIL(error, BU_INVALID, "the sweep has more than %d settings", MOST_SETTINGS);
+        if (!grow_array(&p->settings, capacity, p->setting_count + 1, sizeof s))
+            return OUT_OF_MEMORY(error);
+        s.options.basis.device = p->devices.to_open;
+        describe_variant(&s, all);
+        p->settings[p->setting_count++] = s;
+    }
+    return BU_OK;
+}
+
+static bu_status require_heeded(const plan *p, const cli_arguments *given, bu_error *error)
+{
+    unsigned has = 0;
+    for (int64_t s = 0; s < p->setting_count; s++)
+        has |= what_it_has(p, &p->settings[s]);
+    options_warn_unheeded(given, has);
+    return p->setting_count ? BU_OK : FAIL(error, BU_INVALID, "the scheme 'stock' needs --method glpk");
+}
+
+typedef struct method_list {
+    int count;
+    const method *methods[METHODS];
+} method_list;
+
+static bu_status read_methods(plan *p, const cli_arguments *given, method_list *chosen, bu_error *error)
+{
+    const char *names[METHODS];
+    cli_words words = {0};
+    for (int i = 0; i < METHODS; i++)
+        names[i] = methods[i].name;
+    TRY(cli_split(given, FLAG_METHOD, &p->memory, &words, error));
+    for (int i = 0; i < words.count; i++) {
+        const int found = choose_name("method", words.words[i], names, METHODS, error);
+        if (found < 0)
+            return BU_INVALID;
+        chosen->methods[chosen->count++] = &methods[found];
+    }
+    if (words.count)
+        return BU_OK;
+    if (cli_value(given, FLAG_M))
+        chosen->methods[chosen->count++] = &methods[METHOD_MINIMAL];
+    if (cli_value(given, FLAG_PROBLEM))
+        chosen->methods[chosen->count++] = &methods[METHOD_GLPK];
+    p->method_by_problem = chosen->count > 1;
+    return BU_OK;
+}
+
+/* With its usual number of threads, whatever the settings ask for. */
+static bu_status choose_device(plan *p, const cli_arguments *given, const method_list *chosen, bu_error *error)
+{
+    const bu_options options = {.size = sizeof options, .device = option_given(given, "--device"),
+                                .kernels = option_given(given, "--kernels")};
+    for (int i = 0; options.device && strchr(options.device, ',') && i < chosen->count; i++)
+        if (chosen->methods[i]->has_scheme)
+            return FAIL(error, BU_INVALID,
+                        "only --method tableau spans several devices; run one sweep for each, and "
+                        "use bu-bench compare");
+    return cli_choose_devices(&options, &p->device, &p->devices, error);
+}
+
+static double host_bytes(const plan *p, const problem_source *problem, const setting *s)
+{
+    const gen_spec *size = &problem->spec;
+    double bytes = problem->path ? 0 : s->method->copies_of_a * lp_dense_bytes(size->m, size->n);
+    if (p->device.traits.uses_host_memory && !s->scheme)
+        bytes += lp_dense_bytes(size->m, size->n / ranks_count());
+    if (p->device.traits.uses_host_memory && s->scheme && s->scheme != &stock_scheme)
+        bytes += bu_basis_bytes(s->scheme, size->m, s->options.basis.delay);
+    return bytes;
+}
+
+/* A problem that no setting has the memory for is refused now. If only some lack it, they are
+ * skipped when their turn comes. */
+static bu_status require_memory(const plan *p, bu_error *error)
+{
+    double fitted = 0;
+    for (const problem_source *problem = p->problems; problem < p->problems + p->problem_count;
+         problem++) {
+        double least = INFINITY;
+        for (int64_t s = 0; s < p->setting_count; s++)
+            if (plan_includes(p, problem, &p->settings[s]))
+                least = fmin(least, host_bytes(p, problem, &p->settings[s]));
+        if (least <= fitted || isinf(least))
+            continue;
+        TRY(require_host_memory(least,
+                                format_short("%.*s with m = %ld and n = %ld",
+                                             fitting_length(problem->name, 40), problem->name,
+                                             (long)problem->spec.m, (long)problem->spec.n)
+                                    .text,
+                                error));
+        fitted = least;
+    }
+    return BU_OK;
+}
+
+bu_status plan_make(plan *p, const cli_arguments *given, const bu_registry *registry,
+                    bu_error *error)
+{
+    *p = (plan){.reps = DEFAULT_REPS, .reps_given = cli_value(given, FLAG_REPS) != NULL};
+    int64_t capacity = 0;
+    axes all;
+    method_list chosen = {0};
+    scheme_list schemes;
+    TRY(plan_schemes(given, registry, "ele-pro", &schemes, error));
+    TRY(read_axes(p, given, &all, error));
+    TRY(read_methods(p, given, &chosen, error));
+    TRY(cli_integer(given, FLAG_REPS, (cli_range){1, MOST_RUNS}, &p->reps, error));
+    TRY(cli_positive(given, FLAG_TIME_LIMIT, &p->time_limit, error));
+    TRY(plan_problems(p, given, error));
+    TRY(plan_shard(p, given, error));
+
+    setting base = {.options.basis = {.size = sizeof(bu_options), .registry = registry}};
+    TRY(choose_device(p, given, &chosen, error));
+    for (int i = 0; i < chosen.count; i++) {
+        base.method = chosen.methods[i];
+        if (base.method->has_scheme)
+            ranks_warn_unused(base.method->name);
+        TRY(plan_schemes(given, registry,
+                         base.method->usual_scheme ? base.method->usual_scheme : "ele-pro",
+                         &schemes, error));
+        for (int s = 0; s < (base.method->has_scheme ? schemes.count : 1); s++) {
+            base.scheme = base.method->has_scheme ? schemes.schemes[s] : NULL;
+            if (base.scheme != &stock_scheme || base.method == &methods[METHOD_GLPK])
+                TRY(expand(p, base, &all, &capacity, error));
+        }
+    }
+    if ((double)p->setting_count * (double)p->problem_count * (double)p->reps > MOST_RUNS)
+        return FAIL(error, BU_INVALID, "the sweep has more than %d runs", MOST_RUNS);
+    TRY(require_heeded(p, given, error));
+    return require_memory(p, error);
+}
+
+void plan_free(plan *p)
+{
+    free(p->settings);
+    arena_free(&p->memory);
+}
+
+bool plan_includes(const plan *p, const problem_source *problem, const setting *s)
+{
+    const method *usual = &methods[problem->path ? METHOD_GLPK : METHOD_MINIMAL];
+    return !problem->is_elsewhere && (!p->method_by_problem || s->method == usual);
+}
+
+int64_t plan_threads(const plan *p, const setting *s)
+{
+    return s->options.basis.threads ? s->options.basis.threads : p->device.threads;
+}
+
+result_row plan_row(const plan *p, const problem_source *problem, const setting *s, int64_t rep)
+{
+    result_row row = {.problem = problem->name,
+                      .method = s->method->name,
+                      .scheme = s->scheme ? s->scheme->name : "none",
+                      .device = s->scheme == &stock_scheme ? "cpu" : p->devices.label,
+                      .variant = s->variant,
+                      .reason = "",
+                      .kernels = p->device.kernels,
+                      .m = problem->spec.m,
+                      .n = problem->spec.n,
+                      .seed = problem->spec.seed,
+                      .threads = plan_threads(p, s),
+                      .ranks = s->method->has_scheme ? 1 : ranks_count(),
+                      .rep = rep,
+                      .machine = p->device.hardware,
+                      .shard = p->shard.count ? p->shard.index : -1,
+                      .status = LP_SKIPPED};
+    for (int i = 0; i < MEASURES; i++)
+        row.value[i] = NAN;
+    return row;
+}

@@ -1,0 +1,58 @@
+/* A sweep's plan: every setting on every problem, so many times. */
+#ifndef RUNS_SWEEP_PLAN_H
+#define RUNS_SWEEP_PLAN_H
+
+#include "cli/device.h"
+#include "results/row.h"
+#include "runs/flags.h"
+#include "runs/sweep/method.h"
+#include "runs/sweep/shard.h"
+
+typedef struct setting {
+    const method *method;
+    const bu_scheme *scheme; /* NULL if the method has none */
+    lp_options options;
+    char variant[160];
+} setting;
+
+typedef struct plan {
+    problem_source *problems;
+    setting *settings;
+    int64_t problem_count, setting_count;
+    int64_t reps;
+    bool method_by_problem; /* no --method, and both kinds of problem: each gets its own default */
+    bool reps_given;        /* if not, long runs are not repeated */
+    double time_limit;      /* 0: the default rule */
+    cli_device device;      /* the first one, if there are several */
+    cli_device_names devices;
+    shard shard;
+    arena memory;
+} plan;
+
+/* Reads and checks everything, files and memory included. Call plan_free whatever the result. */
+bu_status plan_make(plan *p, const cli_arguments *given, const bu_registry *registry,
+                    bu_error *error);
+void plan_free(plan *p);
+
+/* The schemes that --scheme names, with "paper" and "all" spelled out; `fallback` if it is absent.
+ */
+typedef struct scheme_list {
+    int count;
+    const bu_scheme *schemes[64];
+} scheme_list;
+bu_status plan_schemes(const cli_arguments *given, const bu_registry *registry,
+                       const char *fallback, scheme_list *list, bu_error *error);
+
+bu_status plan_problems(plan *p, const cli_arguments *given, bu_error *error);
+
+/* Marks the problems that fall to other shards. */
+bu_status plan_shard(plan *p, const cli_arguments *given, bu_error *error);
+
+int64_t plan_threads(const plan *p, const setting *s);
+
+bool plan_includes(const plan *p, const problem_source *problem, const setting *s);
+
+/* The row of a run that has not happened yet. */
+result_row plan_row(const plan *p, const problem_source *problem, const setting *s, int64_t rep);
+
+#endif

@@ -1,0 +1,303 @@
+#include "runs/sweep/sweep.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "plots/views.h"
+#include "rsm/minimal.h"
+#include "runs/sweep/limits.h"
+#include "runs/sweep/progress.h"
+#include "solve/program/ranks.h"
+#include "runs/sweep/store.h"
+
+/* The default time limit. A scheme may spend GRACE seconds on updates, and COPIES_A_PIVOT copies
+ * more for each pivot: the O(m^2) schemes never reach that, and the O(m^3) ones soon do. Any run
+ * ends after LEAST_LIMIT, or the time of COPIES_A_ROW m copies if that is longer. */
+static const double GRACE = 10, COPIES_A_PIVOT = 10, LEAST_LIMIT = 600, COPIES_A_ROW = 10;
+
+/* The tableau method computes the entries of a larger generated A whenever it needs them. */
+static const double LARGEST_STORED = 256e6;
+
+enum { WARM_UP_ORDER = 200, WARM_UP_PIVOTS = 4 };
+
+typedef struct sweep {
+    plan plan;
+    store store;
+    progress progress;
+    name_set finished; /* a key for each run that has its row, and for each cell not to repeat */
+    int64_t failures, on_busy_cores;
+    lp_problem problem;
+    bool loaded, made_dense;
+    limit_cache limits;
+    int64_t round; /* of repeats, counted over all problems */
+    double current_copy_s;
+} sweep;
+
+/* Repeat 0 stands for all of the cell's later repeats. */
+static cell_key run_key(const result_row *row, int64_t rep)
+{
+    cell_key key;
+    format_into(key.text, sizeof key.text, "%ld %.1000s", (long)rep, row_key(row).text);
+    return key;
+}
+
+static bu_status note_finished(sweep *w, const result_row *row, bu_error *error)
+{
+    bool enough = !w->plan.reps_given &&
+                  (row->value[SOLVE_S] > LONG_RUN_SECONDS || row->status == LP_STOPPED_EARLY);
+    w->failures += row->status == LP_FAILED;
+    return names_add(&w->finished, run_key(row, enough ? 0 : row->rep).text) < 0
+               ? OUT_OF_MEMORY(error)
+               : BU_OK;
+}
+
+static bool is_due(const sweep *w, const problem_source *problem, const setting *s, int64_t rep)
+{
+    result_row row = plan_row(&w->plan, problem, s, rep);
+    return plan_includes(&w->plan, problem, s) &&
+           names_find(&w->finished, run_key(&row, rep).text) < 0 &&
+           names_find(&w->finished, run_key(&row, 0).text) < 0;
+}
+
+static const char *watch(void *user, const lp_progress *now)
+{
+    sweep *w = user;
+    progress_show(&w->progress, now);
+    if (cli_interrupted())
+        return "interrupted";
+    if (w->plan.time_limit == 0 &&
+        now->update_s > GRACE + COPIES_A_PIVOT * w->current_copy_s * (double)now->iterations)
+        return "stopped early by the default time limit, as an update costs many copies; "
+               "--time-limit lifts it";
+    return NULL;
+}
+
+void sweep_warm_up(const setting *s)
+{
+    lp_problem small;
+    lp_outcome outcome;
+    lp_options options = s->options;
+    options.pivot_limit = WARM_UP_PIVOTS;
+    if (gen_problem((gen_spec){GEN_SIGNED, WARM_UP_ORDER, WARM_UP_ORDER, 0}, &small, NULL) ==
+            BU_OK &&
+        lp_make_dense(&small, NULL) == BU_OK)
+        s->method->solve(&small, &options, &outcome, &(bu_error){0});
+    lp_destroy(&small);
+}
+
+static double positive_or_empty(double value)
+{
+    return value > 0 ? value : NAN;
+}
+
+static void record(result_row *row, lp_outcome *outcome, bool timed)
+{
+    const bu_stats *stats = &outcome->stats;
+    const double pivots = positive_or_empty((double)stats->updates);
+    double *value = row->value;
+    row->status = outcome->verdict;
+    row->reason = outcome->reason;
+    value[ITERATIONS] = (double)outcome->iterations;
+    value[OBJECTIVE] = outcome->objective;
+    value[RESIDUAL] = outcome->residual;
+    value[SCHEME_BYTES] = positive_or_empty((double)stats->bytes);
+    value[BLOCK_SIZE] = positive_or_empty((double)stats->block_size);
+    value[DELAY] = positive_or_empty((double)stats->delay);
+    value[GPU_SHARE] = outcome->gpu_share;
+    if (stats->bytes)
+        value[REINVERSIONS] = (double)stats->loads;
+    if (outcome->residual > SUSPECT_RESIDUAL)
+        append_to(outcome->reason, sizeof outcome->reason,
+                  "%ssuspect residual of %.1e: the inverse is inaccurate",
+                  *outcome->reason ? "; " : "", outcome->residual);
+    if (!timed)
+        return;
+    value[UPDATE_S] = stats->update_s / pivots;
+    value[FTRAN_S] = stats->ftran_s / pivots;
+    value[BTRAN_S] = stats->btran_s / pivots;
+    value[SOLVE_S] = outcome->solve_s;
+    value[SETUP_S] = outcome->setup_s;
+    if (stats->bytes)
+        value[REINVERT_S] = stats->load_s;
+}
+
+static bool wants_dense(const problem_source *problem, const setting *s)
+{
+    if (problem->path)
+        return s->method->needs_dense;
+    return s->method->has_scheme ||
+           (!ranks_communicator() && lp_dense_bytes(problem->spec.m, problem->spec.n) <= LARGEST_STORED);
+}
+
+/* The form of A changes pivots and times, so a setting gets the one that it would get alone. */
+static bu_status hold_problem(sweep *w, const problem_source *problem, const setting *s,
+                              bu_error *error)
+{
+    const bool dense = wants_dense(problem, s);
+    if (!w->loaded || (w->made_dense && !dense)) {
+        lp_destroy(&w->problem);
+        w->loaded = w->made_dense = false;
+        TRY(source_load(problem, &w->problem, error));
+        w->loaded = true;
+    }
+    if (s->method->needs_dense)
+        TRY(minimal_accepts(&w->problem, error));
+    w->made_dense |= dense && !w->problem.dense;
+    return dense ? lp_make_dense(&w->problem, error) : BU_OK;
+}
+
+static bu_status solve(sweep *w, const problem_source *problem, const setting *s,
+                       lp_outcome *outcome, bu_error *error)
+{
+    lp_options options = s->options;
+    options.watch = watch;
+    options.user = w;
+    options.time_limit =
+        w->plan.time_limit > 0
+            ? w->plan.time_limit
+            : fmax(LEAST_LIMIT, COPIES_A_ROW * (double)problem->spec.m * w->current_copy_s);
+    return s->method->solve(&w->problem, &options, outcome, error);
+}
+
+static bu_status run_one(sweep *w, const problem_source *problem, const setting *s, int64_t rep,
+                         bu_error *error)
+{
+    result_row row = plan_row(&w->plan, problem, s, rep);
+    lp_outcome outcome;
+    bu_error why;
+    const limits against = limits_of(&w->limits, &w->plan, s, problem->spec.m, w->round);
+    row.value[COPY_S] = w->current_copy_s = against.copy_s;
+    row.value[GEMM_GFLOPS] = against.gemm_gflops;
+    bu_status status = hold_problem(w, problem, s, &why);
+    const core_watch cores = watch_cores();
+    if (status == BU_OK)
+        status = solve(w, problem, s, &outcome, &why);
+    if (status == BU_OK) {
+        if (cli_interrupted() && outcome.verdict == LP_STOPPED_EARLY)
+            return BU_OK;
+        record(&row, &outcome, !w->plan.device.is_emulated);
+        row.value[CORE_WAIT] = core_wait_since(cores, (int)row.threads);
+        w->on_busy_cores += row_was_on_busy_cores(&row);
+    } else {
+        row.status = status == BU_NO_MEMORY || status == BU_UNSUPPORTED ? LP_SKIPPED : LP_FAILED;
+        row.reason = why.message;
+    }
+    TRY(store_add(&w->store, &row, error));
+    progress_end_run(&w->progress, &row);
+    return note_finished(w, &row, error);
+}
+
+/* The yardsticks come first, while no problem is held, so that they add nothing to the peak. */
+static void measure_limits(sweep *w, const problem_source *problem, int64_t rep)
+{
+    const plan *p = &w->plan;
+    w->round++;
+    if (!problem->path)
+        w->loaded = false;
+    if (!w->loaded)
+        lp_destroy(&w->problem);
+    for (const setting *s = p->settings; s < p->settings + p->setting_count; s++)
+        if (is_due(w, problem, s, rep))
+            limits_of(&w->limits, p, s, problem->spec.m, w->round);
+}
+
+/* The repeats are interleaved, so that a slow spell of the machine falls on all settings alike. */
+static bu_status run_all(sweep *w, bu_error *error)
+{
+    const plan *p = &w->plan;
+    for (int64_t i = 0; i < w->store.earlier.count; i++)
+        TRY(note_finished(w, &w->store.earlier.rows[i], error));
+    for (int64_t s = 0; !p->device.is_emulated && s < p->setting_count; s++)
+        sweep_warm_up(&p->settings[s]);
+    for (int64_t q = 0; q < p->problem_count && !cli_interrupted(); q++) {
+        const problem_source *problem = &p->problems[q];
+        w->loaded = false;
+        for (int64_t rep = 1; rep <= p->reps && !cli_interrupted(); rep++) {
+            measure_limits(w, problem, rep);
+            for (int64_t s = 0; s < p->setting_count && !cli_interrupted(); s++) {
+                if (!is_due(w, problem, &p->settings[s], rep)) {
+                    w->progress.total--;
+                    continue;
+                }
+                progress_begin_run(&w->progress, q, rep, s);
+                TRY(run_one(w, problem, &p->settings[s], rep, error));
+            }
+        }
+    }
+    return BU_OK;
+}
+
+void announce_report(const report *r)
+{
+    if (r->lacks_gnuplot)
+        cli_say("gnuplot is not installed, so no figure is drawn. Install it, then run: bu-bench "
+                "plot %s",
+                r->folder);
+    cli_say("the report is %s/report.html", r->folder);
+}
+
+/* From the CSV, so that bu-bench plot draws the very same. */
+static bu_status show_results(sweep *w, results *all, const cli_arguments *given, bu_error *error)
+{
+    if (!w->store.rows && !w->store.earlier.count) {
+        if (w->plan.shard.count && !cli_interrupted())
+            cli_say("this shard has no runs, as there are fewer problems than shards");
+        return BU_OK;
+    }
+    TRY(results_load(all, w->store.path.text, error));
+    cli_device device = w->plan.device;
+    char description[256];
+    device.threads = (int)all->cells[0].row->threads;
+    cli_describe_device(&device, description, sizeof description);
+    printf("Device: %s; %s\n", description, device.blas);
+    table t = summary_table(all);
+    bu_status status = table_print(&t, stdout, AS_PLAIN, error);
+    table_free(&t);
+    fflush(stdout);
+    cli_say("the results are in %s", w->store.path.text);
+    if (status != BU_OK || cli_value(given, FLAG_NO_PLOTS))
+        return status;
+    report out;
+    TRY(report_sweep(&out, all, w->store.folder.text, error));
+    announce_report(&out);
+    return BU_OK;
+}
+
+bu_status sweep_run(const cli_arguments *given, const bu_registry *registry, bool show,
+                    bu_error *error)
+{
+    sweep w = {0};
+    bu_status status = plan_make(&w.plan, given, registry, error);
+    if (status == BU_OK)
+        status = store_open(&w.store, &w.plan, given, error);
+    if (status == BU_OK)
+        status = progress_start(&w.progress, &w.plan, error);
+    cli_catch_interrupts();
+    if (status == BU_OK)
+        status = run_all(&w, error);
+    progress_finish(&w.progress);
+    if (status == BU_OK && !cli_interrupted())
+        status = shard_mark_finished(w.store.folder.text, w.plan.shard, error);
+    if (w.on_busy_cores)
+        cli_say("warning: %ld of the runs were on busy cores, so their times are too long; see the "
+                "column core_wait",
+                (long)w.on_busy_cores);
+    limit_cache_free(&w.limits);
+    lp_destroy(&w.problem);
+    results all = {0};
+    if (status == BU_OK && show)
+        status = show_results(&w, &all, given, error);
+    results_free(&all);
+    if (status == BU_OK && cli_interrupted())
+        status = FAIL(error, BU_FAILED,
+                      "interrupted. The finished runs are kept; to go on, repeat the command with "
+                      "--resume%s%s",
+                      show ? " --out " : "", show ? w.store.folder.text : "");
+    if (status == BU_OK && w.failures && show)
+        status = FAIL(error, BU_FAILED, "%ld of the runs failed; the reasons are in %s",
+                      (long)w.failures, w.store.path.text);
+    names_free(&w.finished);
+    store_close(&w.store);
+    plan_free(&w.plan);
+    return status;
+}

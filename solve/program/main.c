@@ -1,0 +1,204 @@
+/* bu-solve */
+#include <math.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "base/files.h"
+#include "cli/device.h"
+#include "lp/mps.h"
+#include "solve/revised/revised.h"
+#include "solve/program/ranks.h"
+#include "solve/program/solution.h"
+#include "solve/choose.h"
+
+enum { METHOD, SCHEME, TIME_LIMIT, SOLUTION, CHECK_ONLY, PLUGIN, FLAGS };
+
+static const cli_flag flags[FLAGS] = {
+    [METHOD] = {"--method", "NAME",
+                "auto (default), which goes by shape and density; revised; or tableau"},
+    [SCHEME] = {"--scheme", "NAME",
+                "the revised method's basis update (default " REVISED_SCHEME
+                "); see bu-bench --list"},
+    [TIME_LIMIT] = {"--time-limit", "S", "stop after S seconds"},
+    [SOLUTION] = {"--solution", "FILE",
+                  "write the values, duals and reduced costs, or the ray, by name as CSV"},
+    [CHECK_ONLY] = {"--check", NULL, "only read the file"},
+    [PLUGIN] = CLI_PLUGIN_FLAG,
+};
+
+static const cli_command command = {
+    .name = "bu-solve",
+    .purpose = "solve a linear program, and prove the answer",
+    .usage = "FILE [FLAG]...",
+    .about = "FILE is MPS, fixed or free, and may be gzipped; - is standard input. The result is "
+             "printed as 'key: value' lines. "
+             "'optimal', 'infeasible' and 'unbounded' have each passed an independent check on the "
+             "original data. 'proof: strict' means that every sum is right to 1e-14 of its terms, "
+             "and 'proof: tolerance' that one is off by up to 1e-8 of them. "
+             "The exit code is 0 for those and for a limit, 2 for bad input, and 1 for any other "
+             "failure.",
+    .examples = "bu-solve model.mps --solution answer.csv\nbu-solve model.mps.gz --scheme ele-pro "
+                "--pricing devex\nmpirun -np 2 bu-solve --method tableau model.mps",
+    .flags = flags,
+    .flag_count = FLAGS,
+    .options = FOR_SOLVE,
+    .operands = 1,
+    .operand_names = "an MPS file",
+};
+
+typedef struct job {
+    const cli_arguments *given;
+    lp_options options;
+    solve_method method;
+    cli_device device;
+    cli_device_names devices;
+    lp_problem problem;
+    output solution;
+} job;
+
+static const char *watch(void *user, const lp_progress *now)
+{
+    (void)user;
+    if (isatty(STDERR_FILENO))
+        fprintf(stderr, "\r%s simplex: pivot %ld, objective %.8g, %s\033[K", now->phase,
+                (long)now->iterations, now->objective, format_seconds(now->seconds).text);
+    return cli_interrupted() ? "interrupted" : NULL;
+}
+
+static bu_status read_flags(job *j, bu_registry *registry, bu_error *error)
+{
+    const cli_arguments *given = j->given;
+    lp_options *o = &j->options;
+    int method = SOLVE_AUTO;
+    *o = (lp_options){.basis = {.scheme = cli_value(given, SCHEME), .registry = registry},
+                      .watch = watch,
+                      .comm = ranks_count() > 1 ? ranks_communicator() : NULL};
+    TRY(cli_load_plugins(given, PLUGIN, registry, error));
+    TRY(cli_choice(given, METHOD, solve_method_names, SOLVE_METHODS, &method, error));
+    TRY(options_read(given, NULL, o, error));
+    TRY(cli_positive(given, TIME_LIMIT, &o->time_limit, error));
+    if (o->basis.scheme && !bu_registry_find(registry, o->basis.scheme, error))
+        return BU_INVALID;
+    j->method = (solve_method)method;
+    TRY(cli_choose_devices(&o->basis, &j->device, &j->devices, error));
+    o->basis.device = j->devices.to_open;
+    options_warn_unheeded(given, j->devices.has_cpu_and_gpu ? ~0U : ~(unsigned)HAS_CPU_AND_GPU);
+    return BU_OK;
+}
+
+/* Before the solve, so that a path that cannot be written costs no time. */
+static bu_status open_solution(job *j, const char *model, bu_error *error)
+{
+    const char *path = cli_value(j->given, SOLUTION);
+    if (!path || cli_value(j->given, CHECK_ONLY))
+        return BU_OK;
+    if (is_same_file(path, model))
+        return FAIL(error, BU_INVALID, "--solution %s would overwrite the problem", path);
+    return output_open(&j->solution, path, error);
+}
+
+static void print_number(const char *key, int digits, double value)
+{
+    if (!isnan(value))
+        printf("%s: %.*g\n", key, digits, value + 0.0);
+}
+
+static void print_outcome(const job *j, const lp_outcome *o, const char *why)
+{
+    const lp_proof *proof = &o->proof;
+    printf("method: %s (%s)\n", solve_method_names[j->method], why);
+    if (j->method == SOLVE_REVISED)
+        printf("scheme: %s\n", j->options.basis.scheme ? j->options.basis.scheme : REVISED_SCHEME);
+    printf("device: %s\nthreads: %d\n", j->devices.label, j->device.threads);
+    if (j->options.comm && j->method == SOLVE_TABLEAU)
+        printf("ranks: %d\n", ranks_count());
+    print_number("gpu_share", 4, o->gpu_share);
+    printf("status: %s\n", lp_verdict_names[o->verdict]);
+    if (*o->reason)
+        printf("reason: %s\n", o->reason);
+    print_number("objective", 12, o->objective);
+    printf("iterations: %ld\nreinversions: %ld\n", (long)o->iterations, (long)o->stats.loads);
+    if (o->extended_pivots)
+        printf("extended_pivots: %ld\n", (long)o->extended_pivots);
+    if (proof->grade)
+        printf("proof: %s\n", lp_grade_names[proof->grade]);
+    print_number("primal_error", 2, proof->primal);
+    print_number("dual_error", 2, proof->dual);
+    print_number("gap", 2, proof->gap);
+    print_number("ray_error", 2, proof->ray_error);
+    print_number("ray_margin", 2, proof->ray_margin);
+    print_number("solve_s", 4, j->device.is_emulated ? NAN : o->solve_s);
+}
+
+static bu_status solve(job *j, bu_error *error)
+{
+    lp_problem *p = &j->problem;
+    const lp_answer answer = {ARENA_NEW(&p->memory, double, p->n),
+                              ARENA_NEW(&p->memory, double, p->m),
+                              ARENA_NEW(&p->memory, double, p->n)};
+    if (p->memory.failed)
+        return OUT_OF_MEMORY(error);
+    lp_options options = j->options;
+    lp_outcome outcome;
+    short_text why;
+    options.answer = &answer;
+    TRY(choose_method(p, &options, &j->method, &why, error));
+    if (j->method == SOLVE_REVISED)
+        ranks_warn_unused("revised");
+    cli_catch_interrupts();
+    TRY(open_solution(j, cli_nth(j->given, CLI_OPERAND, 0), error));
+    const core_watch cores = watch_cores();
+    const bu_status status = (j->method == SOLVE_TABLEAU ? ranks_solve_tableau : revised_solve)(
+        p, &options, &outcome, error);
+    if (isatty(STDERR_FILENO))
+        fputs("\r\033[K", stderr);
+    TRY(status);
+    cli_warn_if_busy(cores, j->device.threads);
+    print_outcome(j, &outcome, why.text);
+    if (outcome.proof.grade == LP_WITHIN_TOLERANCE) {
+        bu_error warning;
+        set_error(&warning, BU_OK, "optimal only within tolerance: %s", outcome.reason);
+        cli_warn(warning.message);
+    }
+    if (outcome.verdict == LP_FAILED || (outcome.verdict == LP_STOPPED_EARLY && cli_interrupted()))
+        return FAIL(error, BU_FAILED, "%s", outcome.reason);
+    if (!j->solution.file)
+        return BU_OK;
+    TRY(solution_write(j->solution.file, p, &outcome, answer, error));
+    return output_commit(&j->solution, error);
+}
+
+static bu_status read_and_solve(job *j, bu_registry *registry, bu_error *error)
+{
+    TRY(read_flags(j, registry, error));
+    const double start = now_seconds();
+    TRY(mps_read(cli_nth(j->given, CLI_OPERAND, 0), &(mps_options){.warn = cli_warn}, &j->problem,
+                 error));
+    printf("rows: %ld\ncolumns: %ld\n", (long)j->problem.m, (long)j->problem.n);
+    print_number("read_s", 4, now_seconds() - start);
+    return cli_value(j->given, CHECK_ONLY) ? BU_OK : solve(j, error);
+}
+
+static bu_status run_job(const cli_arguments *given, bu_registry *registry, bu_error *error)
+{
+    job j = {given};
+    const bu_status status = read_and_solve(&j, registry, error);
+    output_abandon(&j.solution);
+    lp_destroy(&j.problem);
+    return status;
+}
+
+static bu_status run(const cli_arguments *given, bu_error *error)
+{
+    return cli_with_registry(given, run_job, error);
+}
+
+static int program(int argc, char **argv)
+{
+    return cli_main(&command, argc, argv, run);
+}
+
+int main(int argc, char **argv)
+{
+    return ranks_main(argc, argv, program);
+}

@@ -1,0 +1,171 @@
+#include "solve/program/ranks.h"
+
+#include <stdlib.h>
+
+#include "cli/options.h"
+#include "gen/gen.h"
+#include "solve/tableau/tableau.h"
+#include "solve/tableau/communicator.h"
+
+static const communicator *world;
+
+/* All that a rank must know besides the problem's arrays. A zeroed one means that the program has
+ * ended. */
+typedef struct request {
+    bool has_work, maximize;
+    enum { GENERATED, DENSE, SPARSE } storage;
+    int64_t m, n, entries;
+    double offset;
+    gen_spec spec;
+    int word_count;
+    char words[MOST_OPTIONS][544]; /* the options, as flags */
+} request;
+
+static void broadcast(const void *data, int64_t count, size_t size)
+{
+    world->broadcast((void *)data, (size_t)count * size, 0);
+}
+
+static void broadcast_arrays(const lp_problem *p, const request *r)
+{
+    broadcast(p->cost, p->n, sizeof(double));
+    broadcast(p->lower, p->n, sizeof(double));
+    broadcast(p->upper, p->n, sizeof(double));
+    broadcast(p->row_lower, p->m, sizeof(double));
+    broadcast(p->row_upper, p->m, sizeof(double));
+    if (r->storage == DENSE)
+        broadcast(p->dense, p->m * p->ld, sizeof(double));
+    if (r->storage != SPARSE)
+        return;
+    broadcast(p->start, p->n + 1, sizeof *p->start);
+    broadcast(p->index, r->entries, sizeof *p->index);
+    broadcast(p->value, r->entries, sizeof *p->value);
+}
+
+static bu_status make_room(const request *r, lp_problem *p, bu_error *error)
+{
+    TRY(lp_create(p, r->m, r->n, error));
+    p->maximize = r->maximize;
+    p->offset = r->offset;
+    if (r->storage != SPARSE)
+        return r->storage == DENSE ? lp_make_dense(p, error) : gen_matrix(r->spec, p, error);
+    p->start = malloc((size_t)(r->n + 1) * sizeof *p->start);
+    p->index = malloc((size_t)(r->entries + 1) * sizeof *p->index);
+    p->value = malloc((size_t)(r->entries + 1) * sizeof *p->value);
+    return p->start && p->index && p->value ? BU_OK : OUT_OF_MEMORY(error);
+}
+
+static const char *watch_signals(void *user, const lp_progress *progress)
+{
+    (void)user;
+    (void)progress;
+    return cli_interrupted() ? "interrupted" : NULL;
+}
+
+static bu_status read_options(request *r, lp_options *options, bu_error *error)
+{
+    char *words[MOST_OPTIONS];
+    for (int i = 0; i < r->word_count; i++)
+        words[i] = r->words[i];
+    *options = (lp_options){.watch = watch_signals, .comm = world};
+    return options_parse(r->word_count, words, options, error);
+}
+
+static bu_status make_request(const lp_problem *p, const lp_options *options, request *r, bu_error *error)
+{
+    arena memory = {0};
+    char *words[MOST_OPTIONS];
+    *r = (request){.has_work = true, .maximize = p->maximize,
+                   .storage = p->dense ? DENSE : p->start ? SPARSE : GENERATED,
+                   .m = p->m, .n = p->n, .entries = p->start ? p->start[p->n] : 0, .offset = p->offset,
+                   .word_count = options_as_words(options, ~0U, &memory, words)};
+    if (r->storage == GENERATED)
+        r->spec = gen_spec_of(p);
+    for (int i = 0; i < r->word_count; i++)
+        format_into(r->words[i], sizeof r->words[i], "%s", words[i]);
+    const bool failed = memory.failed;
+    arena_free(&memory);
+    return failed ? OUT_OF_MEMORY(error) : BU_OK;
+}
+
+static void serve(void)
+{
+    cli_catch_interrupts();
+    for (;;) {
+        request r;
+        world->rest();
+        broadcast(&r, 1, sizeof r);
+        if (!r.has_work)
+            return;
+        lp_problem p;
+        lp_outcome outcome;
+        bu_error error = {0};
+        lp_options options;
+        if (make_room(&r, &p, &error) == BU_OK)
+            read_options(&r, &options, &error);
+        if (communicator_settle(world, &error) == BU_OK) {
+            broadcast_arrays(&p, &r);
+            tableau_solve(&p, &options, &outcome, &error);
+        }
+        lp_destroy(&p);
+    }
+}
+
+bu_status ranks_solve_tableau(const lp_problem *p, const lp_options *given, lp_outcome *outcome,
+                              bu_error *error)
+{
+    lp_options options = *given;
+    options.comm = world;
+    if (!world)
+        return tableau_solve(p, &options, outcome, error);
+    request r;
+    TRY(make_request(p, &options, &r, error));
+    world->rest();
+    broadcast(&r, 1, sizeof r);
+    bu_error theirs = {0};
+    if (communicator_settle(world, &theirs) != BU_OK)
+        return FAIL(error, theirs.status, "%s", theirs.message);
+    broadcast_arrays(p, &r);
+    return tableau_solve(p, &options, outcome, error);
+}
+
+const communicator *ranks_communicator(void)
+{
+    return world;
+}
+
+int ranks_count(void)
+{
+    return world ? world->size : 1;
+}
+
+void ranks_warn_unused(const char *method)
+{
+    if (ranks_count() > 1)
+        cli_say("warning: the %s method does not use MPI ranks, so it runs on rank 0 alone. Use "
+                "--method tableau",
+                method);
+}
+
+int ranks_main(int argc, char **argv, int (*program)(int, char **))
+{
+    bu_error error = {0};
+    if (communicator_join(&world, &error) != BU_OK) {
+        cli_say("%s", error.message);
+        return cli_exit_code(error.status);
+    }
+    if (*error.message)
+        cli_warn(error.message);
+    if (!world)
+        return program(argc, argv);
+    int code = 0;
+    if (world->rank > 0) {
+        serve();
+    } else {
+        code = program(argc, argv);
+        world->rest();
+        broadcast(&(request){0}, 1, sizeof(request));
+    }
+    world->leave();
+    return code;
+}

@@ -1,0 +1,23 @@
+/* The programs under mpirun. Rank 0 runs the program, and alone prints and writes. The others wait
+ * for tableaus to take a share of. */
+#ifndef SOLVE_PROGRAM_RANKS_H
+#define SOLVE_PROGRAM_RANKS_H
+
+#include "lp/run.h"
+
+/* Runs `program` on rank 0, or without MPI if no launcher started us. Returns the exit code. */
+int ranks_main(int argc, char **argv, int (*program)(int, char **));
+
+/* NULL without a launcher. */
+const struct communicator *ranks_communicator(void);
+int ranks_count(void);
+
+/* Says that a method leaves the other ranks idle, if there are any. */
+void ranks_warn_unused(const char *method);
+
+/* tableau_solve on all ranks. They get a stored matrix whole, and of a generated one only the
+ * recipe. */
+bu_status ranks_solve_tableau(const lp_problem *p, const lp_options *given, lp_outcome *outcome,
+                              bu_error *error);
+
+#endif

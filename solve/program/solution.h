@@ -1,0 +1,13 @@
+/* The file that bu-solve --solution writes. docs/solve.md defines it. */
+#ifndef SOLVE_PROGRAM_SOLUTION_H
+#define SOLVE_PROGRAM_SOLUTION_H
+
+#include <stdio.h>
+
+#include "lp/run.h"
+
+/* The caller checks the stream for write errors. */
+bu_status solution_write(FILE *file, const lp_problem *problem, const lp_outcome *outcome,
+                         lp_answer answer, bu_error *error);
+
+#endif

@@ -1,0 +1,76 @@
+/* What the general simplex asks of the revised and of the tableau form. With B the basic and N the
+ * non-basic columns of a model, both stand for the m by n tableau T = B^-1 N, so that the basic
+ * values are -T times the non-basic ones. All vectors are in host memory. */
+#ifndef SOLVE_SIMPLEX_FORM_H
+#define SOLVE_SIMPLEX_FORM_H
+
+#include "lp/run.h"
+#include "solve/simplex/model.h"
+
+/* The variable at each row and at each column of T. */
+typedef struct partition {
+    int64_t m, n;
+    int64_t *basic, *nonbasic;
+    int64_t *place; /* of each variable: its row i, or -1 - j for column j */
+} partition;
+
+static inline void partition_reset(partition *order)
+{
+    for (int64_t j = 0; j < order->n; j++)
+        order->place[order->nonbasic[j] = j] = -1 - j;
+    for (int64_t i = 0; i < order->m; i++)
+        order->place[order->basic[i] = order->n + i] = i;
+}
+
+static inline void partition_exchange(partition *order, int64_t p, int64_t q)
+{
+    const int64_t leaving = order->basic[p];
+    order->place[order->basic[p] = order->nonbasic[q]] = p;
+    order->place[order->nonbasic[q] = leaving] = -1 - q;
+}
+
+/* Row p and column q of T trade their variables. */
+typedef struct form_pivot {
+    int64_t p, q;
+    const double *column, *row;
+} form_pivot;
+
+typedef struct form form;
+
+typedef struct form_ops {
+    /* Starts from the slack basis. The model and the partition outlive the form's use. */
+    bu_status (*open)(form *, const model *, partition *, const lp_options *);
+    void (*column)(form *, int64_t q, double *column);
+    void (*row)(form *, int64_t p, double *row);
+    void (*multiply)(form *, const double *x, double *y);   /* y = T x */
+    void (*multiply_t)(form *, const double *x, double *y); /* y = T^T x */
+    /* `count` products at once, of vectors that lie end to end. */
+    void (*multiply_many)(form *, bool transposed, int64_t count, const double *x, double *y);
+    /* Also exchanges the two in the partition. False if the pivot is refused, and nothing changes.
+     */
+    bool (*exchange)(form *, form_pivot);
+    /* Forms T again from the model. May reorder the partition, and put slacks in the place of
+     * columns that depend on the others. */
+    void (*rebuild)(form *);
+    /* Brings deferred work to its end, and enters the statistics. */
+    void (*collect)(form *, lp_run *);
+
+    /* Whether any of the processes that share the form has wished to stop, which may be learnt a
+     * pivot late. */
+    bool (*should_stop)(form *, bool wish);
+    /* Its named steps cover a whole pivot, so the simplex adds those of its own choices. */
+    bool profiles_whole_pivots;
+} form_ops;
+
+/* A form's own struct starts with this. After a failure its results are finite but meaningless. */
+struct form {
+    const form_ops *ops;
+    bu_error error;
+};
+
+/* Solves a general problem in this form. Every verdict but a limit or "failed" has passed
+ * lp/check.h. */
+bu_status simplex_solve(form *f, const lp_problem *problem, const lp_options *options,
+                        lp_outcome *outcome, bu_error *error);
+
+#endif

@@ -1,0 +1,107 @@
+/* A pivot of either method: whether to trust it, taking it, and the upkeep between pivots. */
+#include <math.h>
+
+#include "solve/simplex/simplex.h"
+
+/* A pivot below the first share of its column's largest entry is checked against the model. One
+ * below the second is passed over while other candidates are worth a try. */
+static const double DOUBTFUL_PIVOT = 1e-6, POOR_PIVOT = 1e-7;
+/* Evidence for a rebuild: a pivot that refinement changes by this share of itself ... */
+static const double PIVOT_ERROR = 1e-6;
+/* ... or a residual above this, which has also grown this many times since the last one. */
+static const double LARGEST_RESIDUAL = 1e-8, RESIDUAL_GROWTH = 100;
+/* By how much a candidate's weight rises when it is passed over. */
+static const double PENALTY = 1e4;
+
+enum { MOST_REJECTIONS = 8, SPARSE_PERIOD = 50, DENSE_PERIOD = 200 };
+
+static void pass_over(simplex *s, int64_t p, int64_t q)
+{
+    double *weight = s->is_dual ? &s->basic.weight[p] : &s->nonbasic.weight[q];
+    *weight = smaller(*weight * PENALTY, 1e100);
+    s->rejected++;
+}
+
+pivot_trust judge_pivot(simplex *s, int64_t p, int64_t q, bool may_correct)
+{
+    const double *column = s->basic.pivot, theta = column[p],
+                 largest = larger(1, largest_magnitude(column, s->lp.m));
+    if (fabs(theta) > DOUBTFUL_PIVOT * largest)
+        return TRUSTED;
+    if (fabs(theta) < POOR_PIVOT * largest && s->rejected < MOST_REJECTIONS) {
+        pass_over(s, p, q);
+        return START_OVER;
+    }
+    if (!may_correct)
+        return TRUSTED;
+    refine_column(s, q);
+    if (fabs(column[p] - theta) <= PIVOT_ERROR * fabs(theta))
+        return TRUSTED;
+    if (!simplex_may_rebuild(s) || fabs(column[p]) <= s->smallest_pivot)
+        return CORRECTED;
+    simplex_rebuild(s);
+    return START_OVER;
+}
+
+static void swap(double *a, double *b)
+{
+    const double kept = *a;
+    *a = *b;
+    *b = kept;
+}
+
+void take_pivot(simplex *s, int64_t p, int64_t q, double bound)
+{
+    side *b = &s->basic, *n = &s->nonbasic;
+    const double theta = n->pivot[q] = b->pivot[p], step = (b->value[p] - bound) / theta,
+                 dual_step = s->reduced[q] / theta;
+    const int64_t leaving = b->variable[p];
+    update_weights(s, p, q);
+    if (!s->form->ops->exchange(s->form, (form_pivot){p, q, b->pivot, n->pivot})) {
+        pass_over(s, p, q);
+        if (simplex_may_rebuild(s))
+            simplex_rebuild(s);
+        return;
+    }
+#pragma omp simd
+    for (int64_t i = 0; i < b->count; i++)
+        b->value[i] -= step * b->pivot[i];
+#pragma omp simd
+    for (int64_t j = 0; j < n->count; j++)
+        s->reduced[j] -= dual_step * n->pivot[j];
+    b->value[p] = n->value[q] + step;
+    n->value[q] = bound;
+    s->reduced[q] = -dual_step;
+    swap(&b->lower[p], &n->lower[q]);
+    swap(&b->upper[p], &n->upper[q]);
+    swap(&b->reference[p], &n->reference[q]);
+    if (s->lp.lower[leaving] == s->lp.upper[leaving])
+        n->lower[q] = n->upper[q] = bound; /* so that it stays out */
+
+    refresh_weights(s);
+    s->rejected = 0;
+    s->unchecked++;
+    s->since_rebuild++;
+    s->run.outcome->iterations++;
+}
+
+/* A check costs a few passes over A, which for a dense A is many delayed pivots. */
+bool maintain(simplex *s)
+{
+    const int64_t asked = s->run.options->reinvert,
+                  period =
+                      s->lp.problem->start ? SPARSE_PERIOD : DENSE_PERIOD + min64(s->lp.m, s->lp.n);
+    const bool is_due = asked > 0 && s->since_rebuild >= asked;
+    if (!is_due && s->unchecked < period)
+        return false;
+    if (is_due ||
+        (simplex_may_rebuild(s) &&
+         !(probe_residual(s) <= larger(LARGEST_RESIDUAL, RESIDUAL_GROWTH * s->fresh_residual)))) {
+        simplex_rebuild(s);
+    } else {
+        refine_values(s);
+        refine_reduced_costs(s);
+        s->unchecked = 0;
+    }
+    return true;
+}

@@ -1,0 +1,111 @@
+/* Iterative refinement. Residuals come from the model, and corrections from the form, whose slack
+ * columns are those of B^-1. So the values stay accurate even where T has drifted. */
+#include <math.h>
+#include <string.h>
+
+#include "solve/simplex/simplex.h"
+
+/* A correction above this was no rounding error, so it leaves one of its own. */
+static const double LARGE_CORRECTION = 1e-6;
+
+enum { MOST_STEPS = 3 };
+
+static void require(simplex *s, bool had_memory)
+{
+    if (!had_memory && s->form->error.status == BU_OK)
+        set_error(&s->form->error, BU_NO_MEMORY, "out of memory");
+}
+
+void simplex_ftran(simplex *s)
+{
+    const int64_t n = s->lp.n;
+    for (int64_t j = 0; j < n; j++)
+        s->nonbasic.work[j] = s->order.nonbasic[j] < n ? 0 : s->by_row[s->order.nonbasic[j] - n];
+    s->form->ops->multiply(s->form, s->nonbasic.work, s->basic.work);
+    for (int64_t i = 0; i < s->lp.m; i++)
+        if (s->order.basic[i] >= n)
+            s->basic.work[i] += s->by_row[s->order.basic[i] - n];
+}
+
+void simplex_btran(simplex *s)
+{
+    s->form->ops->multiply_t(s->form, s->by_row, s->nonbasic.work);
+    for (int64_t i = 0; i < s->lp.m; i++) {
+        const int64_t place = s->order.place[s->lp.n + i];
+        s->basic.work[i] = place >= 0 ? s->by_row[place] : s->nonbasic.work[-1 - place];
+    }
+}
+
+/* Corrects `basic` so that, with the non-basic entries of by_variable, it solves [A I] x = 0. */
+static void refine_basic(simplex *s, double *basic)
+{
+    double largest = INFINITY;
+    for (int step = 0; step < MOST_STEPS && largest > LARGE_CORRECTION; step++) {
+        for (int64_t i = 0; i < s->lp.m; i++)
+            s->by_variable[s->order.basic[i]] = basic[i];
+        require(s, model_multiply(&s->lp, s->by_variable, s->by_row));
+        simplex_ftran(s);
+        largest = 0;
+        for (int64_t i = 0; i < s->lp.m; i++) {
+            basic[i] -= s->basic.work[i];
+            largest = larger(largest, fabs(s->basic.work[i]));
+        }
+    }
+}
+
+void refine_values(simplex *s)
+{
+    simplex_values(s, s->by_variable);
+    refine_basic(s, s->basic.value);
+}
+
+void refine_column(simplex *s, int64_t q)
+{
+    for (int64_t j = 0; j < s->lp.n; j++)
+        s->by_variable[s->order.nonbasic[j]] = j == q ? -1 : 0;
+    refine_basic(s, s->basic.pivot);
+}
+
+static void read_duals(simplex *s, const double *cost, const double *reduced)
+{
+    for (int64_t i = 0; i < s->lp.m; i++) {
+        const int64_t place = s->order.place[s->lp.n + i];
+        s->by_row[i] = cost[s->lp.n + i] - (place < 0 ? reduced[-1 - place] : 0);
+    }
+}
+
+void refine_reduced_costs(simplex *s)
+{
+    const double *cost = s->cost;
+    double *reduced = s->reduced, largest = INFINITY;
+    for (int step = 0; step < MOST_STEPS && largest > LARGE_CORRECTION; step++) {
+        read_duals(s, cost, reduced);
+        require(s, model_multiply_t(&s->lp, s->by_row, s->by_variable));
+        largest = 0;
+        for (int64_t i = 0; i < s->lp.m; i++) {
+            s->basic.work[i] = cost[s->order.basic[i]] - s->by_variable[s->order.basic[i]];
+            largest = larger(largest, fabs(s->basic.work[i]));
+        }
+        s->form->ops->multiply_t(s->form, s->basic.work, s->nonbasic.work);
+        for (int64_t j = 0; j < s->lp.n; j++)
+            reduced[j] = cost[s->order.nonbasic[j]] - s->by_variable[s->order.nonbasic[j]] -
+                         s->nonbasic.work[j];
+    }
+}
+
+double probe_residual(simplex *s)
+{
+    uint64_t state = 1;
+    double *probe = s->probe, residual = 0;
+    for (int64_t i = 0; i < s->lp.m; i++)
+        s->by_row[i] = probe[i] =
+            (0.5 + 0.5 * next_uniform(&state)) * (next_random(&state) & 1 ? 1 : -1);
+    simplex_ftran(s);
+    memset(s->by_variable, 0, (size_t)(s->lp.n + s->lp.m) * sizeof *s->by_variable);
+    for (int64_t i = 0; i < s->lp.m; i++)
+        s->by_variable[s->order.basic[i]] = s->basic.work[i];
+    require(s, model_multiply(&s->lp, s->by_variable, s->by_row));
+    for (int64_t i = 0; i < s->lp.m; i++)
+        residual = worse(residual, fabs(s->by_row[i] - probe[i]));
+    return residual;
+}

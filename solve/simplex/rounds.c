@@ -1,0 +1,67 @@
+/* Rounds of the primal and the dual method, until the model is solved to the tolerance. */
+#include "solve/simplex/simplex.h"
+
+/* The first perturbation, as a multiple of the tolerance. It shrinks with each round. */
+static const double PERTURBATION = 20;
+
+enum { MOST_ROUNDS = 12 };
+
+static ending run_method(simplex *s, bool dual, int round)
+{
+    s->is_dual = dual;
+    s->stalled = s->rejected = 0;
+    s->round_began = s->run.outcome->iterations;
+    s->perturbation = s->tolerance * fmax(2, PERTURBATION / (1 + 0.5 * round));
+    reset_weights(s);
+    return dual ? run_dual(s) : run_primal(s);
+}
+
+/* A wide problem whose costs can all be suited by flips is the dual method's: its ratio test makes
+ * many flips in a pivot, where the primal method makes one. */
+static bool flips_suit_costs(const simplex *s)
+{
+    const side *n = &s->nonbasic;
+    for (int64_t j = 0; j < n->count; j++)
+        if (dual_violation(n, s->reduced, j) > s->tolerance && !(n->upper[j] - n->lower[j] < FAR))
+            return false;
+    return n->count > 2 * s->lp.m;
+}
+
+static bool is_primal_feasible(const simplex *s)
+{
+    for (int64_t i = 0; i < s->lp.m; i++)
+        if (primal_violation(&s->basic, i) > s->tolerance)
+            return false;
+    return true;
+}
+
+static bool is_dual_feasible(const simplex *s)
+{
+    for (int64_t j = 0; j < s->lp.n; j++)
+        if (dual_violation(&s->nonbasic, s->reduced, j) > s->tolerance)
+            return false;
+    return true;
+}
+
+/* So far from the origin, violations may be mere rounding, and a round would chase them. */
+static bool has_gone_far(const simplex *s)
+{
+    for (int64_t i = 0; i < s->lp.m; i++)
+        if (!(fabs(s->basic.value[i]) < FAR && fabs(s->lp.cost[s->order.basic[i]]) < FAR))
+            return true;
+    return false;
+}
+
+ending simplex_run(simplex *s)
+{
+    for (int round = 0; round < MOST_ROUNDS; round++) {
+        simplex_restore(s);
+        const bool feasible = is_primal_feasible(s);
+        if ((feasible && is_dual_feasible(s)) || (round > 0 && has_gone_far(s)))
+            break;
+        const ending end = run_method(s, !feasible || (round == 0 && flips_suit_costs(s)), round);
+        if (end != NO_CANDIDATE)
+            return end;
+    }
+    return NO_CANDIDATE;
+}

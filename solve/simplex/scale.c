@@ -1,0 +1,119 @@
+/* Scaling. A sparse matrix first has the geometric means of each line's extremes brought to 1.
+ * A dense one does not: its smallest entries are mostly accidents. Both then have their rows and
+ * columns balanced in the mean square. */
+#include <math.h>
+#include <string.h>
+
+#include "solve/simplex/model.h"
+
+enum { GEOMETRIC_PASSES = 6, MOST_BALANCING_PASSES = 8 };
+
+static double nearest_power_of_two(double x)
+{
+    return ldexp(1, (int)fmax(-200, fmin(200, round(log2(x)))));
+}
+
+/* What is known of the scaled entries of each row, or of each column. */
+typedef struct spread {
+    double *least, *most, *squares, *count;
+} spread;
+
+static void sparse_pass(model *lp, bool of_rows, bool geometric, spread s)
+{
+    const lp_problem *p = lp->problem;
+    const int64_t lines = of_rows ? lp->m : lp->n;
+    double *scale = of_rows ? lp->row_scale : lp->column_scale;
+    for (int64_t k = 0; k < lines; k++) {
+        s.least[k] = INFINITY;
+        s.most[k] = s.squares[k] = s.count[k] = 0;
+    }
+    for (int64_t j = 0; j < lp->n; j++) {
+        for (int64_t t = p->start[j]; t < p->start[j + 1]; t++) {
+            const double size =
+                fabs(lp->row_scale[p->index[t]] * p->value[t] * lp->column_scale[j]);
+            const int64_t k = of_rows ? p->index[t] : j;
+            s.least[k] = fmin(s.least[k], size);
+            s.most[k] = fmax(s.most[k], size);
+            s.squares[k] += size * size;
+            s.count[k]++;
+        }
+    }
+    /* An entry far below its line's largest is noise, and must not drag the line with it. */
+    for (int64_t k = 0; k < lines; k++)
+        if (s.squares[k] > 0)
+            scale[k] /= sqrt(geometric ? fmax(s.least[k], 1e-8 * s.most[k]) * s.most[k]
+                                       : s.squares[k] / s.count[k]);
+}
+
+/* Rows and then columns, in one pass over A. Returns the largest factor by which a column changed.
+ */
+static double dense_pass(model *lp, spread s)
+{
+    const int64_t n = lp->n;
+    const double *restrict scale = lp->column_scale;
+    double *restrict squares = s.squares, *restrict count = s.count;
+    memset(squares, 0, (size_t)n * sizeof *squares);
+    memset(count, 0, (size_t)n * sizeof *count);
+    memset(lp->row_scale, 0, (size_t)lp->m * sizeof *lp->row_scale);
+    for (int64_t i = lp->problem->ranks.rank; i < lp->m; i += lp_row_step(lp->problem)) {
+        const double *restrict row = lp_row(lp->problem, i, lp->work);
+        double sum = 0, filled = 0;
+#pragma omp simd reduction(+ : sum, filled)
+        for (int64_t j = 0; j < n; j++) {
+            sum += (row[j] * scale[j]) * (row[j] * scale[j]);
+            filled += row[j] != 0 ? 1.0 : 0.0;
+        }
+        const double factor = lp->row_scale[i] = sum > 0 ? sqrt(filled / sum) : 1;
+#pragma omp simd
+        for (int64_t j = 0; j < n; j++) {
+            squares[j] += (row[j] * factor) * (row[j] * factor);
+            count[j] += row[j] != 0 ? 1.0 : 0.0;
+        }
+    }
+    lp_add_shares(lp->problem, lp->row_scale, lp->m);
+    lp_add_shares(lp->problem, squares, n);
+    lp_add_shares(lp->problem, count, n);
+    double change = 1;
+    for (int64_t j = 0; j < n; j++) {
+        const double fresh = squares[j] > 0 ? sqrt(count[j] / squares[j]) : 1;
+        change = fmax(change, fmax(fresh / lp->column_scale[j], lp->column_scale[j] / fresh));
+        s.most[j] = fresh;
+    }
+    memcpy(lp->column_scale, s.most, (size_t)n * sizeof *s.most);
+    return change;
+}
+
+/* Relative to the geometric mean, so that factors which are all alike come out all the same. */
+static double round_factors(double *scale, int64_t count, double carried)
+{
+    double mean = 0;
+    for (int64_t k = 0; k < count; k++)
+        mean += log2(scale[k] * carried) / (double)count;
+    const double left = exp2(mean - round(mean));
+    for (int64_t k = 0; k < count; k++)
+        scale[k] = nearest_power_of_two(scale[k] * carried / left);
+    return left;
+}
+
+bool scale_matrix(model *lp)
+{
+    arena memory = {0};
+    const int64_t longest = max64(lp->m, lp->n);
+    const spread s = {ARENA_NEW(&memory, double, longest), ARENA_NEW(&memory, double, longest),
+                      ARENA_NEW(&memory, double, longest), ARENA_NEW(&memory, double, longest)};
+    const bool sound = lp_all_agree(lp->problem, !memory.failed), sparse = lp->problem->start;
+    for (int64_t i = 0; i < lp->m; i++)
+        lp->row_scale[i] = 1;
+    for (int64_t j = 0; j < lp->n; j++)
+        lp->column_scale[j] = 1;
+    for (int pass = 0; sound && sparse && pass <= GEOMETRIC_PASSES; pass++) {
+        sparse_pass(lp, true, pass < GEOMETRIC_PASSES, s);
+        sparse_pass(lp, false, pass < GEOMETRIC_PASSES, s);
+    }
+    for (int pass = 0; sound && !sparse && pass < MOST_BALANCING_PASSES; pass++)
+        if (dense_pass(lp, s) < 2)
+            break;
+    round_factors(lp->row_scale, lp->m, round_factors(lp->column_scale, lp->n, 1));
+    arena_free(&memory);
+    return sound;
+}

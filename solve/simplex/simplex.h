@@ -1,0 +1,148 @@
+/* The general simplex method, primal and dual, over either form. Private to solve/.
+ *
+ * Neither method has a phase 1 of its own. The primal one shifts whatever bound is in its way, and
+ * the dual one whatever cost. Each round of rounds.c puts the true ones back, and picks the method
+ * that mends what is then left. */
+#ifndef SOLVE_SIMPLEX_SIMPLEX_H
+#define SOLVE_SIMPLEX_SIMPLEX_H
+
+#include "base/vectors.h"
+#include "solve/simplex/form.h"
+
+/* The basic or the non-basic variables, in the order of T's rows or columns. */
+typedef struct side {
+    int64_t count;
+    const int64_t *variable;
+    double *value, *lower,
+        *upper;        /* the bounds as shifted. A non-basic value may lie between them */
+    double *weight;    /* the squared length of each one's edge, for pricing ... */
+    double *reference; /* ... counting the variables that have a 1 here */
+    double *pivot;     /* the pivot's column over the basic side, and its row over the other */
+    double *work;
+} side;
+
+typedef struct breakpoint {
+    double ratio, size;
+    int64_t at;
+} breakpoint;
+
+enum { SKETCH_ROWS = 32 };
+
+/* Each candidate's edge, projected on a few random directions. */
+typedef struct sketch {
+    float *projections;
+    double *signs, *products; /* work space */
+    int64_t age;              /* pivots since the directions were drawn */
+} sketch;
+
+/* The rounding of a number this large is above the tolerance. No variable is flipped so far just to
+ * suit its cost. */
+#define FAR 1e9
+
+typedef enum ending { NO_CANDIDATE, FOUND_RAY, STUCK, STOPPED } ending;
+
+typedef struct simplex {
+    form *form;
+    model lp;
+    partition order;
+    lp_run run;
+    const struct pricing_rule *pricing;
+    bool is_dual, weights_drifted;
+
+    side basic, nonbasic;
+    double *reduced; /* of the non-basic side */
+    double *direction; /* the dual method's: by its sign, which way each non-basic variable would move */
+    sketch sketch;
+    double *cost; /* as shifted, by variable */
+
+    double tolerance;      /* by which a value or a reduced cost may be on the wrong side */
+    double smallest_pivot; /* smaller entries of T are taken for rounding noise */
+    double perturbation;   /* relative */
+    double long_step;      /* the dual method's last, if it flipped any bounds */
+    int64_t stalled, rejected, round_began;
+    int64_t unchecked, since_rebuild; /* pivots */
+    double fresh_residual;            /* right after the last rebuild */
+    int64_t ray_at; /* after FOUND_RAY: the column of T, or for the dual method its row */
+    uint64_t random;
+
+    double *by_variable, *by_row, *probe; /* work space of refine.c */
+    breakpoint *breakpoints;
+    int64_t *candidates, *earlier_place;
+    double entering_s, leaving_s; /* if steps are timed */
+    arena memory;
+} simplex;
+
+/* How far basic value i is outside its bounds, and by how much reduced cost j invites a move. */
+static inline double primal_violation(const side *basic, int64_t i)
+{
+    return larger(basic->lower[i] - basic->value[i], basic->value[i] - basic->upper[i]);
+}
+
+static inline double dual_violation(const side *nonbasic, const double *reduced, int64_t j)
+{
+    const double cost = reduced[j]; /* read whatever the bounds, so that loops vectorise */
+    const double up = nonbasic->value[j] < nonbasic->upper[j] ? -cost : 0,
+                 down = nonbasic->value[j] > nonbasic->lower[j] ? cost : 0;
+    return larger(up, down);
+}
+
+/* rounds.c. NO_CANDIDATE: the basis seems optimal, or doubles can tell no more. */
+ending simplex_run(simplex *s);
+
+ending run_primal(simplex *s);
+ending run_dual(simplex *s);
+
+/* state.c */
+bu_status simplex_create(simplex *s, bu_error *error);
+/* Puts back the true bounds and costs, and recomputes what depends on them. */
+void simplex_restore(simplex *s);
+bool simplex_may_rebuild(const simplex *s);
+void simplex_rebuild(simplex *s);
+/* The values of all n + m variables. */
+void simplex_values(const simplex *s, double *x);
+bool simplex_must_stop(simplex *s);
+/* Its two halves, for use away from the form's pivots: whether this process has met a limit, and
+ * whether all are willing to go on. */
+bool simplex_wishes_to_stop(simplex *s);
+bool simplex_all_go_on(simplex *s, bool willing);
+/* Whether the round should end, since it has long made no pivot or has gone on for far too long. */
+bool simplex_is_stuck(const simplex *s);
+/* A relative amount for a shift, different each time. */
+double simplex_jitter(simplex *s, double size);
+/* Counts a step, and says whether the method has stalled for long enough to perturb. */
+bool simplex_stalls(simplex *s, bool degenerate);
+double simplex_clock(const simplex *s);
+
+/* pivot.c */
+typedef enum pivot_trust { TRUSTED, CORRECTED, START_OVER } pivot_trust;
+/* Judges entry p of the pivot column q. CORRECTED: the column has changed, so repeat the ratio
+ * test. */
+pivot_trust judge_pivot(simplex *s, int64_t p, int64_t q, bool may_correct);
+/* Moves column q's variable until row p's reaches `bound`, and exchanges them. Needs both pivot
+ * vectors. */
+void take_pivot(simplex *s, int64_t p, int64_t q, double bound);
+/* Now and then recomputes the values, and rebuilds on evidence. True if it has changed them. */
+bool maintain(simplex *s);
+
+/* pricing.c */
+void create_pricing(simplex *s, lp_pricing rule);
+void reset_weights(simplex *s);
+/* The entering column, or for the dual method the leaving row; -1 if there is none. */
+int64_t choose_candidate(simplex *s);
+/* Before the form's exchange, and after it. */
+void update_weights(simplex *s, int64_t p, int64_t q);
+void refresh_weights(simplex *s);
+/* After a rebuild that has kept the basis, in another order. */
+void reorder_weights(simplex *s);
+
+/* refine.c: steps of iterative refinement against the model. */
+/* basic.work = B^-1 by_row, and B^-T by_row. */
+void simplex_ftran(simplex *s);
+void simplex_btran(simplex *s);
+void refine_values(simplex *s);
+void refine_column(simplex *s, int64_t q);
+void refine_reduced_costs(simplex *s);
+/* max|B (B^-1 v) - v| for a fixed v with entries up to 1. */
+double probe_residual(simplex *s);
+
+#endif

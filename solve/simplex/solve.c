@@ -1,0 +1,183 @@
+/* The stages of a solve: the simplex in doubles, again on what refinement shows to be left, and
+ * last the extended simplex. */
+#include <string.h>
+
+#include "solve/simplex/solver.h"
+
+/* On the scaled model. It is lenient, which lets Harris's test take large pivots. */
+static const double TOLERANCE = 1e-7;
+/* The second is for a problem that has shown a ray to be none. */
+static const double FIRST_SMALLEST_PIVOT = 1e-9, LEAST_SMALLEST_PIVOT = 1e-12;
+
+enum {
+    MOST_ZOOMS = 12,
+    MOST_SETBACKS = 3,
+    FEWEST_RAYS = 50 /* that may be forgiven or set aside; and one more for each row */
+};
+
+typedef struct tally {
+    int zooms, setbacks;
+    int64_t rays;
+} tally;
+
+static bool has_tried_enough(const tally *so_far, int64_t rows)
+{
+    return so_far->zooms > MOST_ZOOMS || so_far->rays > FEWEST_RAYS + rows || so_far->setbacks >= MOST_SETBACKS;
+}
+
+static bool find_vertex(lp_vertex *at)
+{
+    return lp_vertex_find_values(at, LP_QUICK) && lp_vertex_find_reduced_costs(at, LP_QUICK) &&
+           lp_vertex_is_determined(at);
+}
+
+static bool rebuild(simplex *s)
+{
+    if (!simplex_may_rebuild(s))
+        return false;
+    simplex_rebuild(s);
+    return true;
+}
+
+/* A ray that is none may be the form's fault, or have an entry that was taken for noise. If it
+ * comes again, it needs a pivot that the form cannot take, and the rest of the problem goes first.
+ */
+static finding examine_ray(solver *v, int64_t variable)
+{
+    simplex *s = &v->s;
+    lp_vertex *at = &v->vertex;
+    const double violation =
+        s->is_dual ? lp_vertex_excess(at, variable) : lp_vertex_invitation(at, &at->d, variable);
+    if (violation == 0)
+        return judge_vertex(v);
+    const bool found = s->is_dual ? lp_vertex_find_row(at, variable)
+                                  : lp_vertex_find_edge(at, variable, -at->d.value[variable].hi);
+    const finding judged = !found ? NEEDS_PIVOT : s->is_dual ? judge_row(v) : judge_edge(v);
+    if (judged == CONCLUDED || judged == DATA_CHANGED)
+        return judged;
+    v->set_aside[variable] = s->smallest_pivot == LEAST_SMALLEST_PIVOT;
+    s->smallest_pivot = LEAST_SMALLEST_PIVOT;
+    return NEEDS_PIVOT;
+}
+
+/* One run of the simplex, and what its basis proves. False if another would not help. */
+static bool run_and_examine(solver *v, tally *so_far)
+{
+    simplex *s = &v->s;
+    const ending end = simplex_run(s);
+    const int64_t of_ray =
+        end == FOUND_RAY ? (s->is_dual ? s->basic : s->nonbasic).variable[s->ray_at] : -1;
+    if (end == STUCK)
+        rebuild(s);
+    read_point(v);
+    if (!simplex_all_go_on(s, end != STOPPED))
+        return false;
+    if (!find_vertex(&v->vertex)) {
+        so_far->setbacks++;
+        return !has_tried_enough(so_far, s->lp.m) && rebuild(s);
+    }
+    finding found = of_ray >= 0 ? examine_ray(v, of_ray) : judge_vertex(v);
+    while (found == DATA_CHANGED)
+        found = find_vertex(&v->vertex) ? judge_vertex(v) : DEAD_END;
+    so_far->zooms += end == NO_CANDIDATE;
+    so_far->rays += end == FOUND_RAY;
+    so_far->setbacks += end == STUCK;
+    if (found != NEEDS_PIVOT || has_tried_enough(so_far, s->lp.m))
+        return false;
+    return zoom_in(v);
+}
+
+static void run_stages(solver *v)
+{
+    simplex *s = &v->s;
+    s->run.outcome->setup_s = lp_run_seconds(&s->run);
+    if (lp_bounds_cross(s->lp.problem)) {
+        memset(v->answer.duals, 0, (size_t)s->lp.m * sizeof *v->answer.duals);
+        conclude(v, LP_INFEASIBLE, lp_check_infeasible(s->lp.problem, v->answer.duals));
+        return;
+    }
+    tally so_far = {0};
+    while (run_and_examine(v, &so_far))
+        continue;
+    if (!solver_is_over(v))
+        run_extended(v);
+    if (v->vertex.basis.out_of_memory)
+        set_error(&s->form->error, BU_NO_MEMORY, "out of memory");
+    if (!solver_is_over(v))
+        conclude_from_reserve(v);
+}
+
+static void add_host_step(lp_outcome *outcome, const char *name, double seconds, double doubles)
+{
+    if (outcome->step_count < LP_MOST_STEPS)
+        outcome->steps[outcome->step_count++] =
+            (bu_step_stats){sizeof(bu_step_stats),
+                            name,
+                            outcome->iterations,
+                            seconds,
+                            doubles * sizeof(double) * (double)outcome->iterations,
+                            0};
+}
+
+static void finish(solver *v)
+{
+    simplex *s = &v->s;
+    lp_outcome *outcome = s->run.outcome;
+    if (outcome->verdict == LP_PIVOT_LIMIT || outcome->verdict == LP_STOPPED_EARLY)
+        for (int64_t j = 0; j < s->lp.n; j++)
+            v->answer.values[j] = v->vertex.x.value[j].hi;
+    s->form->ops->collect(s->form, &s->run);
+    outcome->solve_s = lp_run_seconds(&s->run);
+    outcome->residual = probe_residual(s);
+    if (!s->run.options->basis.time_steps || !s->form->ops->profiles_whole_pivots)
+        return;
+    add_host_step(outcome, "entering", s->entering_s, 6 * (double)s->lp.n);
+    add_host_step(outcome, "leaving", s->leaving_s, 6 * (double)s->lp.m);
+}
+
+static bu_status set_up(solver *v, const lp_problem *problem, bu_error *error)
+{
+    simplex *s = &v->s;
+    arena *memory = &s->memory;
+    const int64_t m = problem->m, n = problem->n;
+    const lp_answer *wanted = s->run.options->answer;
+    TRY(model_create(&s->lp, problem, error));
+    v->answer = wanted ? *wanted
+                       : (lp_answer){ARENA_NEW(memory, double, n), ARENA_NEW(memory, double, m),
+                                     ARENA_NEW(memory, double, n)};
+    v->near_optimum.values = ARENA_NEW(memory, double, n);
+    v->near_optimum.duals = ARENA_NEW(memory, double, m);
+    v->slight_infeasibility.duals = ARENA_NEW(memory, double, m);
+    v->origin = ARENA_NEW(memory, dd, n + m);
+    v->set_aside = ARENA_NEW(memory, bool, n + m);
+    TRY(simplex_create(s, error));
+    if (!lp_vertex_create(&v->vertex, problem, s->order.basic,
+                          (const double *[]){s->lp.row_scale, s->lp.column_scale}, memory))
+        return OUT_OF_MEMORY(error);
+    v->vertex.basis.solve = solve_by_form;
+    v->vertex.basis.user = v;
+    return BU_OK;
+}
+
+bu_status simplex_solve(form *f, const lp_problem *given, const lp_options *options,
+                        lp_outcome *outcome, bu_error *error)
+{
+    lp_problem threaded = *given;
+    threaded.threads = options->basis.threads ? (int)options->basis.threads : default_threads();
+    const lp_problem *problem = &threaded;
+    solver v = {.s = {.form = f,
+                      .run = lp_run_start(options, outcome),
+                      .tolerance = TOLERANCE,
+                      .smallest_pivot = FIRST_SMALLEST_PIVOT,
+                      .random = 1},
+                .value_zoom = 1};
+    if (!lp_all_agree(problem, set_up(&v, problem, &f->error) == BU_OK))
+        set_error(&f->error, BU_NO_MEMORY, "out of memory");
+    else if (f->ops->open(f, &v.s.lp, &v.s.order, options) == BU_OK)
+        run_stages(&v);
+    if (f->error.status == BU_OK)
+        finish(&v);
+    model_free(&v.s.lp);
+    arena_free(&v.s.memory);
+    return f->error.status == BU_OK ? BU_OK : FAIL(error, f->error.status, "%s", f->error.message);
+}

@@ -1,0 +1,180 @@
+/* The simplex's state: making it, restoring it, and carrying it over a rebuild. */
+#include <math.h>
+#include <string.h>
+
+#include "solve/simplex/simplex.h"
+
+/* Degenerate steps, net of the others, before a perturbation. */
+enum { PATIENCE = 30 };
+
+static side make_side(arena *memory, int64_t count, const int64_t *variable)
+{
+    side made = {count, variable};
+    double **arrays[] = {&made.value,     &made.lower, &made.upper, &made.weight,
+                         &made.reference, &made.pivot, &made.work};
+    for (int i = 0; i < COUNT(arrays); i++)
+        *arrays[i] = ARENA_NEW(memory, double, count);
+    return made;
+}
+
+bu_status simplex_create(simplex *s, bu_error *error)
+{
+    const int64_t m = s->lp.m, n = s->lp.n;
+    arena *memory = &s->memory;
+    s->order = (partition){m, n, ARENA_NEW(memory, int64_t, m), ARENA_NEW(memory, int64_t, n),
+                           ARENA_NEW(memory, int64_t, n + m)};
+    s->basic = make_side(memory, m, s->order.basic);
+    s->nonbasic = make_side(memory, n, s->order.nonbasic);
+    s->reduced = ARENA_NEW(memory, double, n);
+    s->direction = ARENA_NEW(memory, double, n);
+    s->probe = ARENA_NEW(memory, double, m);
+    s->cost = ARENA_NEW(memory, double, n + m);
+    s->by_variable = ARENA_NEW(memory, double, n + m);
+    s->by_row = ARENA_NEW(memory, double, m);
+    s->breakpoints = ARENA_NEW(memory, breakpoint, n);
+    s->candidates = ARENA_NEW(memory, int64_t, max64(m, n));
+    s->earlier_place = ARENA_NEW(memory, int64_t, n + m);
+    create_pricing(s, s->run.options->pricing);
+    if (memory->failed)
+        return OUT_OF_MEMORY(error);
+    partition_reset(&s->order);
+    for (int64_t j = 0; j < n; j++) {
+        const double nearer =
+            fabs(s->lp.lower[j]) <= fabs(s->lp.upper[j]) ? s->lp.lower[j] : s->lp.upper[j];
+        s->nonbasic.value[j] = isfinite(nearer) ? nearer : 0;
+    }
+    return BU_OK;
+}
+
+static void recompute(simplex *s)
+{
+    side *resting = &s->nonbasic;
+    for (int64_t j = 0; j < resting->count; j++)
+        resting->value[j] =
+            smaller(larger(resting->value[j], resting->lower[j]), resting->upper[j]);
+    refine_values(s);
+    refine_reduced_costs(s);
+    s->unchecked = 0;
+}
+
+void simplex_restore(simplex *s)
+{
+    side *sides[] = {&s->basic, &s->nonbasic};
+    for (int k = 0; k < COUNT(sides); k++)
+        for (int64_t i = 0; i < sides[k]->count; i++) {
+            sides[k]->lower[i] = s->lp.lower[sides[k]->variable[i]];
+            sides[k]->upper[i] = s->lp.upper[sides[k]->variable[i]];
+        }
+    memcpy(s->cost, s->lp.cost, (size_t)(s->lp.n + s->lp.m) * sizeof *s->cost);
+    recompute(s);
+}
+
+/* Moves a pair of arrays from the order of the partition `was` to the present one. */
+static void reorder(simplex *s, const int64_t *was, double *basic, double *nonbasic)
+{
+    for (int64_t v = 0; v < s->lp.n + s->lp.m; v++)
+        s->by_variable[v] = was[v] >= 0 ? basic[was[v]] : nonbasic[-1 - was[v]];
+    for (int64_t i = 0; i < s->lp.m; i++)
+        basic[i] = s->by_variable[s->order.basic[i]];
+    for (int64_t j = 0; j < s->lp.n; j++)
+        nonbasic[j] = s->by_variable[s->order.nonbasic[j]];
+}
+
+bool simplex_may_rebuild(const simplex *s)
+{
+    return s->since_rebuild > 0 && s->run.options->reinvert != LP_REINVERT_NEVER;
+}
+
+void simplex_rebuild(simplex *s)
+{
+    side *b = &s->basic, *n = &s->nonbasic;
+    const int64_t *was =
+        memcpy(s->earlier_place, s->order.place, (size_t)(s->lp.n + s->lp.m) * sizeof *was);
+    s->form->ops->rebuild(s->form);
+    memset(b->work, 0, (size_t)b->count * sizeof *b->work);
+    double *pairs[][2] = {{b->value, n->value},         {b->lower, n->lower},
+                          {b->upper, n->upper},         {b->weight, n->weight},
+                          {b->reference, n->reference}, {b->work, s->reduced}};
+    for (int k = 0; k < COUNT(pairs); k++)
+        reorder(s, was, pairs[k][0], pairs[k][1]);
+    bool repaired = false;
+    for (int64_t i = 0; i < b->count; i++)
+        repaired |= was[b->variable[i]] < 0;
+    if (repaired)
+        reset_weights(s);
+    else
+        reorder_weights(s);
+    recompute(s);
+    s->since_rebuild = 0;
+    s->fresh_residual = probe_residual(s);
+}
+
+void simplex_values(const simplex *s, double *x)
+{
+    for (int64_t i = 0; i < s->lp.m; i++)
+        x[s->order.basic[i]] = s->basic.value[i];
+    for (int64_t j = 0; j < s->lp.n; j++)
+        x[s->order.nonbasic[j]] = s->nonbasic.value[j];
+}
+
+static bool watch(simplex *s)
+{
+    double objective = 0;
+    simplex_values(s, s->by_variable);
+    for (int64_t j = 0; j < s->lp.n; j++)
+        objective += s->lp.cost[j] * s->by_variable[j];
+    return lp_run_watch(&s->run, (lp_progress){.objective = s->lp.objective_origin +
+                                                            objective * s->lp.objective_unit,
+                                               .phase = s->is_dual ? "dual" : "primal"});
+}
+
+bool simplex_wishes_to_stop(simplex *s)
+{
+    return s->run.outcome->verdict != LP_RUNNING || lp_run_at_limit(&s->run) ||
+           (lp_run_watch_due(&s->run) && watch(s));
+}
+
+bool simplex_all_go_on(simplex *s, bool willing)
+{
+    const bool is_running = s->run.outcome->verdict == LP_RUNNING;
+    if (lp_all_agree(s->lp.problem, willing && is_running))
+        return true;
+    if (is_running)
+        lp_run_end(&s->run, LP_STOPPED_EARLY, "another rank was interrupted");
+    return false;
+}
+
+bool simplex_must_stop(simplex *s)
+{
+    const lp_outcome *outcome = s->run.outcome;
+    const bool wish = simplex_wishes_to_stop(s);
+    const bool stop = s->form->ops->should_stop(s->form, wish);
+    const int64_t limit = s->run.options->pivot_limit; /* which all processes reach together */
+    return stop || (limit && outcome->iterations >= limit) || s->form->error.status != BU_OK;
+}
+
+bool simplex_is_stuck(const simplex *s)
+{
+    enum { REJECTIONS = 200, PIVOTS = 100000, PIVOTS_A_VARIABLE = 200 };
+    return s->rejected > REJECTIONS || s->run.outcome->iterations - s->round_began >
+                                           PIVOTS + PIVOTS_A_VARIABLE * (s->lp.m + s->lp.n);
+}
+
+double simplex_jitter(simplex *s, double size)
+{
+    return s->perturbation * (1 + fabs(size)) * (1 + next_uniform(&s->random));
+}
+
+bool simplex_stalls(simplex *s, bool degenerate)
+{
+    s->stalled = max64(0, s->stalled + (degenerate ? 2 : -1));
+    if (s->stalled < 2 * (int64_t)PATIENCE)
+        return false;
+    s->stalled = 0;
+    return true;
+}
+
+double simplex_clock(const simplex *s)
+{
+    return s->run.options->basis.time_steps ? now_seconds() : 0;
+}

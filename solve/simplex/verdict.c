@@ -1,0 +1,266 @@
+/* What a refined vertex, row or edge proves. */
+#include <string.h>
+
+#include "lp/dependence.h"
+#include "solve/simplex/solver.h"
+
+/* A retreat is from this many times the least bound, and for terms this many times the objective.
+ */
+static const double FAR_OFF = 1e5, CANCELLATION = 1e3;
+/* A row's part in a violation, by its terms. */
+static const double REAL_PART = 1e-4;
+
+enum { MOST_RETRACTIONS = 8, MOST_RETREATS = 16 };
+
+/* Ranks check the same bits, so they all come here together. */
+void conclude(solver *v, lp_verdict verdict, lp_proof proof)
+{
+    lp_run_conclude(&v->s.run, v->vertex.problem, verdict, proof);
+}
+
+static void copy(double *to, const double *from, int64_t count)
+{
+    if (count)
+        memcpy(to, from, (size_t)count * sizeof *to);
+}
+
+static void conclude_slightly_infeasible(solver *v)
+{
+    copy(v->answer.duals, v->slight_infeasibility.duals, v->s.lp.m);
+    conclude(v, LP_INFEASIBLE, v->slight_infeasibility.proof);
+}
+
+void conclude_from_reserve(solver *v)
+{
+    const reserve *near = &v->near_optimum;
+    if (near->proof.grade) {
+        copy(v->answer.values, near->values, v->s.lp.n);
+        copy(v->answer.duals, near->duals, v->s.lp.m);
+        v->s.run.outcome->objective = near->objective;
+        conclude(v, LP_OPTIMAL, near->proof);
+    } else if (v->slight_infeasibility.proof.grade) {
+        conclude_slightly_infeasible(v);
+    } else {
+        lp_run_end(&v->s.run, LP_FAILED,
+                   "no answer passed its check; the problem may be too ill-conditioned for double "
+                   "precision");
+    }
+}
+
+static void keep_near_optimum(solver *v, lp_proof proof, double objective)
+{
+    reserve *near = &v->near_optimum;
+    near->proof = proof;
+    near->proof.grade = LP_WITHIN_TOLERANCE;
+    near->objective = objective;
+    copy(near->values, v->answer.values, v->s.lp.n);
+    copy(near->duals, v->answer.duals, v->s.lp.m);
+}
+
+/* A feasible point that is clearly better shows that the optimum in reserve is none. */
+static void challenge_near_optimum(solver *v)
+{
+    const lp_vertex *at = &v->vertex;
+    double gain = 0, terms = 0;
+    for (int64_t j = 0; j < v->s.lp.n; j++) {
+        gain += at->cost[j].hi * (v->near_optimum.values[j] - at->x.value[j].hi);
+        terms += fabs(at->cost[j].hi * v->near_optimum.values[j]);
+    }
+    if (gain > LP_TOLERANCE_OF_TERMS * terms)
+        v->near_optimum.proof = lp_no_proof;
+}
+
+static bool try_optimum(solver *v, lp_violations primal, lp_violations dual)
+{
+    if (primal.largest == 0)
+        challenge_near_optimum(v);
+    if (!(worse(primal.largest, dual.largest) <= LP_TOLERANCE_ABSOLUTE))
+        return false;
+    double objective;
+    const lp_proof proof = lp_prove_optimal(&v->vertex, v->answer, &objective);
+    const bool is_strict = proof.grade == LP_STRICTLY && primal.are_slight && dual.are_slight,
+               is_best_possible = proof.grade && v->slight_infeasibility.proof.grade &&
+                                  primal.largest == 0 && dual.largest == 0;
+    if (is_strict || is_best_possible) {
+        v->s.run.outcome->objective = objective;
+        conclude(v, LP_OPTIMAL, proof);
+    } else if (proof.grade) {
+        keep_near_optimum(v, proof, objective);
+    }
+    return is_strict || is_best_possible;
+}
+
+static bool try_unbounded(solver *v, lp_violations primal)
+{
+    if (!primal.are_slight)
+        return false;
+    const lp_proof proof = lp_prove_unbounded(&v->vertex, v->answer);
+    if (proof.grade == LP_STRICTLY)
+        conclude(v, LP_UNBOUNDED, proof);
+    return proof.grade == LP_STRICTLY;
+}
+
+/* Leaves the tidied edge in the answer. */
+static bool forgives_gain(solver *v)
+{
+    lp_round_edge(&v->vertex, LP_TIDIED, v->answer.ray);
+    return !lp_ray_improves(v->vertex.problem, v->answer.ray) && forgive_edge(&v->vertex);
+}
+
+static double nearest_to_zero(const lp_vertex *at, int64_t j)
+{
+    return smaller(larger(0, at->lower[j].hi), at->upper[j].hi);
+}
+
+/* A variable may have gone to a far bound for a gain that is mere rounding. The objective is then a
+ * small difference of huge terms, and mostly that rounding. Such a variable comes back. */
+static bool retreat(solver *v)
+{
+    lp_vertex *at = &v->vertex;
+    double objective = 0;
+    for (int64_t j = 0; j < at->count; j++)
+        objective += at->cost[j].hi * at->x.value[j].hi;
+    bool any = false;
+    for (int64_t j = 0; j < at->count; j++) {
+        const double way = at->x.value[j].hi - nearest_to_zero(at, j), d = at->d.value[j].hi;
+        if (!(fabs(way) > FAR_OFF * at->value_grain * at->unit[j]) ||
+            !(fabs(way) * at->d.sensitivity[j] > CANCELLATION * fabs(objective)) ||
+            !lp_is_data_noise(&at->d, j, d) || lp_vertex_is_basic(at, j))
+            continue;
+        if (d != 0 && !(lp_vertex_find_edge(at, j, -d) && forgives_gain(v)))
+            continue;
+        at->x.value[j] = dd_of(nearest_to_zero(at, j));
+        any = true;
+    }
+    return any;
+}
+
+finding judge_vertex(solver *v)
+{
+    const bool is_infeasible = v->slight_infeasibility.proof.grade;
+    if (v->has_ray && is_infeasible) {
+        conclude_slightly_infeasible(v);
+        return CONCLUDED;
+    }
+    absorb_roundings(&v->vertex);
+    const lp_violations primal = lp_vertex_primal_violations(&v->vertex),
+                        dual = lp_vertex_dual_violations(&v->vertex);
+    if (!v->has_ray && primal.are_slight && dual.are_slight && v->retreats < MOST_RETREATS &&
+        retreat(v)) {
+        v->retreats++;
+        return DATA_CHANGED;
+    }
+    if (v->has_ray ? try_unbounded(v, primal) : try_optimum(v, primal, dual))
+        return CONCLUDED;
+    if (primal.largest != 0 || dual.largest != 0)
+        return NEEDS_PIVOT;
+    return v->retractions++ < MOST_RETRACTIONS &&
+                   retract_leeway(&v->vertex, is_infeasible ? FILE_ROUNDING : FEW_ROUNDINGS)
+               ? DATA_CHANGED
+               : DEAD_END;
+}
+
+static bool row_has_pivot(const lp_vertex *at)
+{
+    for (int64_t j = 0; j < at->count; j++)
+        if (!lp_is_data_noise(&at->row, j, lp_vertex_invitation(at, &at->row, j)))
+            return true;
+    return false;
+}
+
+static finding infeasible_by(solver *v, lp_proof proof)
+{
+    conclude(v, LP_INFEASIBLE, proof);
+    return CONCLUDED;
+}
+
+/* The violation must be slight in the units of each row that has a real part in it. Otherwise a
+ * switch at 0.999999999 would make up for whole units in its big-M row. */
+static bool may_be_file_rounding(const lp_vertex *at, lp_proof proof)
+{
+    const double excess = lp_vertex_excess(at, at->row_of);
+    double all = 0;
+    for (int64_t j = at->problem->n; j < at->count; j++)
+        all += fabs(lp_vertex_multiplier(at, j).hi) * at->x.terms[j];
+    for (int64_t j = at->problem->n; j < at->count; j++) {
+        const double rate = fabs(lp_vertex_multiplier(at, j).hi);
+        if (rate * at->x.terms[j] > REAL_PART * all && excess > rate * LP_TOLERANCE_ABSOLUTE)
+            return false;
+    }
+    return proof.ray_margin <= LP_TOLERANCE_OF_TERMS;
+}
+
+/* Tidied, a ray does not rest on the data's rounding. If it then gains nothing, the violation was
+ * that rounding. */
+finding judge_row(solver *v)
+{
+    lp_vertex *at = &v->vertex;
+    const double tolerated = leeway_of_row(at, FILE_ROUNDING);
+    lp_proof proof = lp_prove_infeasible(at, LP_TIDIED, v->answer.duals);
+    if (row_has_pivot(at))
+        return proof.grade && proof.ray_gain > tolerated ? infeasible_by(v, proof) : NEEDS_PIVOT;
+    if (!proof.grade && !(proof.ray_margin > LP_STRICT) && forgive_row(at, FEW_ROUNDINGS))
+        return DATA_CHANGED;
+    if (!proof.grade && lp_straighten_row(at))
+        proof = lp_prove_infeasible(at, LP_TIDIED, v->answer.duals);
+    if (!proof.grade)
+        proof = lp_prove_infeasible(at, LP_AS_FOUND, v->answer.duals);
+    if (!proof.grade)
+        return DEAD_END;
+    if (!may_be_file_rounding(at, proof))
+        return infeasible_by(v, proof);
+    if (forgive_row(at, FEW_ROUNDINGS))
+        return DATA_CHANGED;
+    if (!forgive_row(at, FILE_ROUNDING))
+        return infeasible_by(v, proof);
+    v->slight_infeasibility.proof = proof;
+    copy(v->slight_infeasibility.duals, v->answer.duals, v->s.lp.m);
+    return DATA_CHANGED;
+}
+
+/* The size, in the scaled model, of the least bound that the edge runs into. */
+static double nearest_block(const lp_vertex *at)
+{
+    double nearest = INFINITY;
+    for (int64_t j = 0; j < at->count; j++) {
+        const double rate = at->edge.value[j].hi;
+        if (!lp_is_data_noise(&at->edge, j, rate))
+            nearest =
+                smaller(nearest, fabs((rate > 0 ? at->upper : at->lower)[j].hi) / at->unit[j]);
+    }
+    return nearest;
+}
+
+/* From here on only a feasible point is wanted. */
+static finding keep_ray(solver *v)
+{
+    v->has_ray = true;
+    v->near_optimum.proof = lp_no_proof;
+    memset(v->vertex.cost, 0, (size_t)v->vertex.count * sizeof(dd));
+    return DATA_CHANGED;
+}
+
+/* A gain that is mere rounding is forgiven, even if a far bound would make much of it. */
+finding judge_edge(solver *v)
+{
+    lp_vertex *at = &v->vertex;
+    const double block = nearest_block(at);
+    if (block <= v->s.lp.horizon && isfinite(block))
+        return NEEDS_PIVOT;
+    if (forgives_gain(v))
+        return DATA_CHANGED;
+    if (isfinite(block)) {
+        model_look_as_far_as(&v->s.lp, block);
+        return DATA_CHANGED;
+    }
+    if (lp_check_unbounded(at->problem, NULL, v->answer.ray).grade)
+        return keep_ray(v);
+    if (!lp_straighten_edge(at))
+        return DEAD_END;
+    for (int rounding = LP_TIDIED; rounding >= LP_AS_FOUND; rounding--) {
+        lp_round_edge(at, (lp_rounding)rounding, v->answer.ray);
+        if (lp_check_unbounded(at->problem, NULL, v->answer.ray).grade)
+            return keep_ray(v);
+    }
+    return DEAD_END;
+}
