@@ -166,7 +166,10 @@ bu_status lines_next(line_reader *r, text_line *line, bu_error *error)
         text[length] = '\0';
         r->start += length + ended;
         r->number += ended || length;
-        *line = (text_line){ended || length ? text : NULL, (int64_t)length, r->number, ended};
+        *line = (text_line){.text = ended || length ? text : NULL,
+                            .length = (int64_t)length,
+                            .number = r->number,
+                            .ended = ended};
         return BU_OK;
     }
 }

@@ -99,14 +99,14 @@ typedef struct bu_device_ops {
 
 /* What a device is good at and heeds. Code asks these, and never which device it has. */
 typedef struct bu_device_traits {
-    bool uses_host_memory;  /* so the host may dereference its memory */
-    bool uses_threads;      /* heeds bu_options.threads */
-    bool is_accelerator;    /* hardware of its own, beside the CPU */
-    bool launches_kernels;  /* in blocks, where a GPU's profiler can count them */
-    bool dislikes_columns;  /* a walk down a column misses the cache in every row */
+    bool uses_host_memory;    /* so the host may dereference its memory */
+    bool uses_threads;        /* heeds bu_options.threads */
+    bool is_accelerator;      /* hardware of its own, beside the CPU */
+    bool launches_kernels;    /* in blocks, where a GPU's profiler can count them */
+    bool dislikes_columns;    /* a walk down a column misses the cache in every row */
     unsigned block_size_flag; /* by which a scheme says that it heeds block_size here */
-    int64_t least_delay;    /* below it, a fold does not pay for its start */
-    int64_t gemm_order;     /* from which a product runs at its full rate */
+    int64_t least_delay;      /* below it, a fold does not pay for its start */
+    int64_t gemm_order;       /* from which a product runs at its full rate */
 } bu_device_traits;
 
 /* The largest least_delay of any device. */
@@ -138,7 +138,7 @@ struct bu_device {
 /* What the CUDA module exports under the name bu_cuda_module. */
 typedef struct bu_module {
     const char *version; /* must be the library's */
-    size_t table_size; /* BU_TABLE_SIZE */
+    size_t table_size;   /* BU_TABLE_SIZE */
     bool is_emulated;
     bu_status (*open)(int index, const bu_options *, bu_device **, bu_error *);
 } bu_module;
@@ -182,13 +182,13 @@ static inline double bu_matrix_bytes(int64_t rows, int64_t cols)
 /* Rows [first, first + count) of A, and the same for columns. */
 static inline bu_matrix bu_rows(bu_matrix a, int64_t first, int64_t count)
 {
-    bu_matrix view = {a.data + first * a.ld, count, a.cols, a.ld};
+    bu_matrix view = {.data = a.data + first * a.ld, .rows = count, .cols = a.cols, .ld = a.ld};
     return view;
 }
 
 static inline bu_matrix bu_columns(bu_matrix a, int64_t first, int64_t count)
 {
-    bu_matrix view = {a.data + first, a.rows, count, a.ld};
+    bu_matrix view = {.data = a.data + first, .rows = a.rows, .cols = count, .ld = a.ld};
     return view;
 }
 

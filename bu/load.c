@@ -133,7 +133,7 @@ static bu_status gather_core(loader *l)
     const int64_t m = l->inverse.m, s = l->inverse.s;
     TRY(require_host_memory(bu_matrix_bytes(m + PANEL, s), "inverting the basis",
                             &l->basis->error));
-    bu_matrix w = {NULL, m, s, padded_length(s)};
+    bu_matrix w = {.data = NULL, .rows = m, .cols = s, .ld = padded_length(s)};
     w.data = ARENA_NEW(&l->memory, double, m *w.ld);
     l->work = ARENA_NEW(&l->memory, double, PANEL *w.ld);
     l->row_scale = ARENA_NEW(&l->memory, double, s);
@@ -260,7 +260,7 @@ static void finish_beside_nucleus(loader *l, bu_matrix beside, bu_matrix nucleus
     multiply_by_leading(l, beside);
     for (int64_t j = 0; j < beside.cols; j += PANEL) {
         bu_matrix panel = bu_columns(beside, j, min64(PANEL, beside.cols - j)),
-                  copy = {l->work, n, panel.cols, PANEL};
+                  copy = {.data = l->work, .rows = n, .cols = panel.cols, .ld = PANEL};
         for (int64_t i = 0; i < n; i++)
             cpu_copy(NULL, bu_row(copy, i), bu_row(panel, i));
         cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, n, (int)panel.cols, n, 1,
@@ -349,7 +349,7 @@ bu_status bu_load(bu_basis *basis, const double *matrix)
         return BU_INVALID;
     if (!matrix)
         return FAIL(&basis->error, BU_INVALID, "the matrix is NULL");
-    bu_matrix b = {(double *)matrix, basis->m, basis->m, basis->m};
+    bu_matrix b = {.data = (double *)matrix, .rows = basis->m, .cols = basis->m, .ld = basis->m};
     return bu_load_columns(basis, dense_column, &b);
 }
 

@@ -34,7 +34,7 @@ static double *take(bu_pool *pool, bu_matrix shape)
 
 bu_matrix bu_pool_matrix(bu_pool *pool, int64_t rows, int64_t cols)
 {
-    bu_matrix matrix = {NULL, rows, cols, padded_length(cols)};
+    bu_matrix matrix = {.data = NULL, .rows = rows, .cols = cols, .ld = padded_length(cols)};
     matrix.data = take(pool, matrix);
     if (matrix.data)
         pool->device->ops->clear(pool->device, matrix);

@@ -11,7 +11,9 @@
 const cli_flag *cli_flag_of(const cli_command *command, int flag)
 {
     if (flag < CLI_MOST_FLAGS)
-        return flag >= 0 && flag < command->flag_count && !(command->omitted >> flag & 1) ? &command->flags[flag] : NULL;
+        return flag >= 0 && flag < command->flag_count && !(command->omitted >> flag & 1)
+                   ? &command->flags[flag]
+                   : NULL;
     const option *o = option_at(flag - CLI_MOST_FLAGS);
     return o && (o->commands & command->options) ? &o->flag : NULL;
 }

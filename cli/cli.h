@@ -70,7 +70,8 @@ typedef struct cli_list {
     int64_t *values;
 } cli_list;
 
-bu_status cli_read_integer(const char *flag, const char *text, cli_range range, int64_t *value, bu_error *error);
+bu_status cli_read_integer(const char *flag, const char *text, cli_range range, int64_t *value,
+                           bu_error *error);
 
 /* Each leaves its result alone if the flag is absent, and names the flag in its message. */
 bu_status cli_integer(const cli_arguments *given, int flag, cli_range range, int64_t *value,

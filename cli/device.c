@@ -35,7 +35,8 @@ bu_status cli_choose_devices(const bu_options *options, cli_device *first, cli_d
         cli_device device;
         one.device = name.text;
         TRY(cli_choose_device(&one, &device, error));
-        names->has_cpu_and_gpu |= count > 0 && first->traits.is_accelerator != device.traits.is_accelerator;
+        names->has_cpu_and_gpu |=
+            count > 0 && first->traits.is_accelerator != device.traits.is_accelerator;
         if (count == 0 || device.traits.is_accelerator > first->traits.is_accelerator)
             *first = device;
         append_to(names->to_open, sizeof names->to_open, "%s%s", count ? "," : "", device.name);

@@ -24,9 +24,11 @@ static void put_wrapped(FILE *file, const char *text, int at, int indent)
 static short_text flag_heading(const cli_command *command, int number)
 {
     const cli_flag *flag = cli_flag_of(command, number);
-    const bool takes_list = command->sweeps && number >= CLI_MOST_FLAGS && option_at(number - CLI_MOST_FLAGS)->type->parse_list;
+    const bool takes_list = command->sweeps && number >= CLI_MOST_FLAGS &&
+                            option_at(number - CLI_MOST_FLAGS)->type->parse_list;
     return format_short("%s%s%s%s%s", flag->letter ? format_short("-%c, ", flag->letter).text : "",
-                        flag->name, flag->value ? " " : "", flag->value ? flag->value : "", takes_list ? ",..." : "");
+                        flag->name, flag->value ? " " : "", flag->value ? flag->value : "",
+                        takes_list ? ",..." : "");
 }
 
 void cli_print_flags(FILE *file, const cli_command *command)

@@ -19,7 +19,8 @@ static bu_status parse_each(const cli_arguments *given, const option *o, arena *
     return BU_OK;
 }
 
-static bu_status parse_whole(const option *o, const char *text, option_value *value, bu_error *error)
+static bu_status parse_whole(const option *o, const char *text, option_value *value,
+                             bu_error *error)
 {
     return cli_named_number(&o->numbers, text, &value->whole)
                ? BU_OK
@@ -45,10 +46,13 @@ static bu_status parse_ranges(const cli_arguments *given, const option *o, arena
     return BU_OK;
 }
 
-const option_type whole_option = {
-    .size = sizeof(int64_t), .parse = parse_whole, .print = print_whole, .parse_list = parse_ranges};
+const option_type whole_option = {.size = sizeof(int64_t),
+                                  .parse = parse_whole,
+                                  .print = print_whole,
+                                  .parse_list = parse_ranges};
 
-static bu_status parse_choice(const option *o, const char *text, option_value *value, bu_error *error)
+static bu_status parse_choice(const option *o, const char *text, option_value *value,
+                              bu_error *error)
 {
     value->choice = choose_name(o->flag.name, text, o->choices, o->choice_count, error);
     return value->choice < 0 ? BU_INVALID : BU_OK;
@@ -80,8 +84,10 @@ static const char *print_fraction(const option *o, option_value value, arena *me
     return value.real < 0 ? "auto" : arena_text(memory, format_short("%g", value.real).text);
 }
 
-const option_type fraction_option = {
-    .size = sizeof(double), .parse = parse_fraction, .print = print_fraction, .parse_list = parse_each};
+const option_type fraction_option = {.size = sizeof(double),
+                                     .parse = parse_fraction,
+                                     .print = print_fraction,
+                                     .parse_list = parse_each};
 
 static bu_status parse_text(const option *o, const char *text, option_value *value, bu_error *error)
 {

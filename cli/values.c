@@ -11,7 +11,7 @@ static const char *name_of(const cli_arguments *given, int flag)
 }
 
 bu_status cli_read_integer(const char *flag, const char *text, cli_range range, int64_t *value,
-                              bu_error *error)
+                           bu_error *error)
 {
     if (!parse_integer(text, value))
         return FAIL(error, BU_INVALID, "%s: '%s' is not a whole number that fits 64 bits", flag,

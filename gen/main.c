@@ -8,11 +8,18 @@
 enum { FAMILY, M, N, SEED, OUTPUT, FLAGS };
 
 static const cli_flag flags[FLAGS] = {
-    [FAMILY] = {"--family", "NAME", "signed (default), positive or planted"},
-    [M] = {"--m", "ROWS", "the number of constraints"},
-    [N] = {"--n", "COLUMNS", "the number of variables (default: as many as rows)"},
-    [SEED] = {"--seed", "N", "picks the problem (default 1)"},
-    [OUTPUT] = {"--output", "FILE", "where to write; - is standard output", .letter = 'o'},
+    [FAMILY] = {.name = "--family",
+                .value = "NAME",
+                .help = "signed (default), positive or planted"},
+    [M] = {.name = "--m", .value = "ROWS", .help = "the number of constraints"},
+    [N] = {.name = "--n",
+           .value = "COLUMNS",
+           .help = "the number of variables (default: as many as rows)"},
+    [SEED] = {.name = "--seed", .value = "N", .help = "picks the problem (default 1)"},
+    [OUTPUT] = {.name = "--output",
+                .value = "FILE",
+                .help = "where to write; - is standard output",
+                .letter = 'o'},
 };
 
 static const cli_command command = {

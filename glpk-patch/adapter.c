@@ -165,9 +165,10 @@ static bool start_basis(bu_seam *s, int64_t m)
     for (int i = 0; i < COUNT(vectors); i++)
         *vectors[i] = ARENA_NEW(&s->memory, double, m + 1);
     for (int i = 0; i < REMEMBERED; i++)
-        s->ftrans[i] =
-            (remembered_ftran){0, ARENA_NEW(&s->memory, double, m),
-                               ARENA_NEW(&s->memory, double, m), ARENA_NEW(&s->memory, double, m)};
+        s->ftrans[i] = (remembered_ftran){.nonzeros = 0,
+                                          .rhs = ARENA_NEW(&s->memory, double, m),
+                                          .result = ARENA_NEW(&s->memory, double, m),
+                                          .residual = ARENA_NEW(&s->memory, double, m)};
     s->indices = ARENA_NEW(&s->memory, int, m + 1);
     if (s->memory.failed || !sparse_basis_create(&s->b, m))
         return out_of_memory(s->binding);
@@ -377,7 +378,12 @@ int bu_seam_update(bu_seam *s, int j, int len, const int ind[], const double val
         return BFD_ECHECK;
 
     bool is_unit = len == 1 && val[1] == 1;
-    bu_pivot pivot = {sizeof pivot, k, s->alpha, s->column, is_unit, is_unit ? ind[1] - 1 : 0};
+    bu_pivot pivot = {.size = sizeof pivot,
+                      .leaving = k,
+                      .alpha = s->alpha,
+                      .column = s->column,
+                      .is_unit = is_unit,
+                      .unit_row = is_unit ? ind[1] - 1 : 0};
     bu_status status = bu_update(s->basis, &pivot);
     s->suspect = status != BU_OK;
     s->was_refused = status == BU_REFUSED;

@@ -12,7 +12,9 @@ int glpsol_main(int argc, char *argv[]);
 enum { SCHEME, PLUGIN, FLAGS };
 
 static const cli_flag flags[FLAGS] = {
-    [SCHEME] = {"--scheme", "NAME", "the basis-update scheme (or $BU_SCHEME); see bu-bench --list"},
+    [SCHEME] = {.name = "--scheme",
+                .value = "NAME",
+                .help = "the basis-update scheme (or $BU_SCHEME); see bu-bench --list"},
     [PLUGIN] = CLI_PLUGIN_FLAG,
 };
 
@@ -22,7 +24,8 @@ static const cli_command command = {
     .usage = "[--scheme NAME] [FLAG]... [GLPSOL FLAG]... FILE",
     .about = "Takes every flag of glpsol 5.0. With no scheme it is stock glpsol. With one, a last "
              "line gives "
-             "the scheme, the device, and the time in updates, FTRAN, BTRAN and inversions. $BU_DEVICE stands for --device.",
+             "the scheme, the device, and the time in updates, FTRAN, BTRAN and inversions. "
+             "$BU_DEVICE stands for --device.",
     .examples = "bu-glpsol --scheme ele-pro --mps 25fv47.mps.gz\nBU_SCHEME=active bu-glpsol --dual "
                 "--lp model.lp",
     .flags = flags,
@@ -38,7 +41,8 @@ static int own_words(const char *word)
     for (int i = 0; i < CLI_FLAG_NUMBERS; i++) {
         const cli_flag *flag = cli_flag_of(&command, i);
         const size_t length = flag ? strlen(flag->name) : 0;
-        if (flag && strncmp(word, flag->name, length) == 0 && (!word[length] || word[length] == '='))
+        if (flag && strncmp(word, flag->name, length) == 0 &&
+            (!word[length] || word[length] == '='))
             return word[length] ? 1 : 2;
     }
     return 0;

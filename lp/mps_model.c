@@ -65,8 +65,11 @@ bu_status mps_add_row(mps_model *model, char type, const char *name)
         return no_memory(model);
     if (found != row)
         return mps_fail(model, "row '%s' is defined twice", excerpt(name).text);
-    model->rows[row] =
-        (mps_row){type, type == 'N' ? -1 : (int32_t)model->constraints++, 0, NAN, NAN};
+    model->rows[row] = (mps_row){.type = type,
+                                 .index = type == 'N' ? -1 : (int32_t)model->constraints++,
+                                 .last_column = 0,
+                                 .rhs = NAN,
+                                 .range = NAN};
     if (type != 'N' || model->objective >= 0)
         return BU_OK;
     if (!model->wanted_objective.count || names_find(&model->wanted_objective, name) >= 0)
@@ -88,7 +91,8 @@ bu_status mps_use_column(mps_model *model, const char *name)
     if (found != column)
         return mps_fail(model, "column '%s' comes again after others; keep its lines together",
                         excerpt(name).text);
-    model->columns[column] = (mps_column){0, NAN, INFINITY, model->entries};
+    model->columns[column] =
+        (mps_column){.cost = 0, .lower = NAN, .upper = INFINITY, .start = model->entries};
     return BU_OK;
 }
 

@@ -19,7 +19,10 @@ lp_run lp_run_start(const lp_options *options, lp_outcome *outcome)
                             .gpu_share = NAN,
                             .stats = {.size = sizeof(bu_stats)},
                             .proof = lp_no_proof};
-    return (lp_run){options, outcome, now_seconds(), WATCH_INTERVAL};
+    return (lp_run){.options = options,
+                    .outcome = outcome,
+                    .started = now_seconds(),
+                    .next_watch = WATCH_INTERVAL};
 }
 
 double lp_run_seconds(const lp_run *run)

@@ -61,7 +61,7 @@ typedef struct lp_options {
     int64_t reinvert;    /* every so many pivots; 0: as the method sees fit; or LP_REINVERT_NEVER */
     lp_watch_fn *watch;  /* may be NULL */
     void *user;
-    const lp_answer *answer; /* may be NULL */
+    const lp_answer *answer;         /* may be NULL */
     const struct communicator *comm; /* the MPI ranks that share a tableau, or NULL */
 } lp_options;
 

@@ -8,22 +8,26 @@
 
 const step_kernel *kernel_of_step(const char *scheme, const char *step)
 {
-    static const step_kernel kernels[] = {{"mpfi", "omega", "omega_fixed_kernel", FIXED_TEAM_BLOCK},
-                                          {NULL, "omega", "omega_kernel", VECTOR_BLOCK},
-                                          {NULL, "append", "omega_kernel", VECTOR_BLOCK},
-                                          {NULL, "identity", "identity_kernel"},
-                                          {NULL, "zero-row", "fill_kernel", VECTOR_BLOCK},
-                                          {NULL, "columns", "columns_kernel"},
-                                          {NULL, "elements", "elements_kernel"},
-                                          {NULL, "prepare", "prepare_kernel", VECTOR_BLOCK},
-                                          {NULL, "rank-1", "rank1_kernel"},
-                                          {NULL, "gemm", "gemm"},
-                                          {NULL, "outer-product", "gemm|ger"},
-                                          {NULL, "fold", "gemm"},
-                                          {NULL, "geam", "geam|transpose"},
-                                          {NULL, "ger", "ger"},
-                                          {NULL, "copy-back", "copy"},
-                                          {NULL, "copy-row", "copy"}};
+    static const step_kernel kernels[] = {
+        {.scheme = "mpfi",
+         .step = "omega",
+         .kernel = "omega_fixed_kernel",
+         .block = FIXED_TEAM_BLOCK},
+        {.scheme = NULL, .step = "omega", .kernel = "omega_kernel", .block = VECTOR_BLOCK},
+        {.scheme = NULL, .step = "append", .kernel = "omega_kernel", .block = VECTOR_BLOCK},
+        {.scheme = NULL, .step = "identity", .kernel = "identity_kernel"},
+        {.scheme = NULL, .step = "zero-row", .kernel = "fill_kernel", .block = VECTOR_BLOCK},
+        {.scheme = NULL, .step = "columns", .kernel = "columns_kernel"},
+        {.scheme = NULL, .step = "elements", .kernel = "elements_kernel"},
+        {.scheme = NULL, .step = "prepare", .kernel = "prepare_kernel", .block = VECTOR_BLOCK},
+        {.scheme = NULL, .step = "rank-1", .kernel = "rank1_kernel"},
+        {.scheme = NULL, .step = "gemm", .kernel = "gemm"},
+        {.scheme = NULL, .step = "outer-product", .kernel = "gemm|ger"},
+        {.scheme = NULL, .step = "fold", .kernel = "gemm"},
+        {.scheme = NULL, .step = "geam", .kernel = "geam|transpose"},
+        {.scheme = NULL, .step = "ger", .kernel = "ger"},
+        {.scheme = NULL, .step = "copy-back", .kernel = "copy"},
+        {.scheme = NULL, .step = "copy-row", .kernel = "copy"}};
     for (const step_kernel *k = kernels; k < kernels + COUNT(kernels); k++)
         if (strcmp(k->step, step) == 0 && (!k->scheme || strcmp(k->scheme, scheme) == 0))
             return k;
@@ -68,7 +72,7 @@ bu_status read_ptxas(const char *path, const char *kernel, int architecture, ker
             inside = strstr(line.text, mangled.text) &&
                      suits_better(built, architecture, facts->built_for);
             if (inside)
-                *facts = (kernel_facts){built};
+                *facts = (kernel_facts){.built_for = built};
         } else if (inside) {
             read_before(line.text, " registers", &facts->registers);
             read_before(line.text, " bytes smem", &facts->shared_bytes);

@@ -9,11 +9,22 @@
 /* Threads and KiB of shared memory a multiprocessor, and the KiB that one block may opt in to. */
 static const struct {
     int architecture, threads, shared, opt_in;
-} cards[] = {
-    {50, 2048, 64, 48},    {52, 2048, 96, 48},    {60, 2048, 64, 48},   {61, 2048, 96, 48},
-    {70, 2048, 96, 96},    {75, 1024, 64, 64},    {80, 2048, 164, 163}, {86, 1536, 100, 99},
-    {87, 1536, 164, 163},  {89, 1536, 100, 99},   {90, 2048, 228, 227}, {100, 2048, 228, 227},
-    {103, 2048, 228, 227}, {110, 1536, 228, 227}, {120, 1536, 100, 99}, {121, 1536, 100, 99}};
+} cards[] = {{.architecture = 50, .threads = 2048, .shared = 64, .opt_in = 48},
+             {.architecture = 52, .threads = 2048, .shared = 96, .opt_in = 48},
+             {.architecture = 60, .threads = 2048, .shared = 64, .opt_in = 48},
+             {.architecture = 61, .threads = 2048, .shared = 96, .opt_in = 48},
+             {.architecture = 70, .threads = 2048, .shared = 96, .opt_in = 96},
+             {.architecture = 75, .threads = 1024, .shared = 64, .opt_in = 64},
+             {.architecture = 80, .threads = 2048, .shared = 164, .opt_in = 163},
+             {.architecture = 86, .threads = 1536, .shared = 100, .opt_in = 99},
+             {.architecture = 87, .threads = 1536, .shared = 164, .opt_in = 163},
+             {.architecture = 89, .threads = 1536, .shared = 100, .opt_in = 99},
+             {.architecture = 90, .threads = 2048, .shared = 228, .opt_in = 227},
+             {.architecture = 100, .threads = 2048, .shared = 228, .opt_in = 227},
+             {.architecture = 103, .threads = 2048, .shared = 228, .opt_in = 227},
+             {.architecture = 110, .threads = 1536, .shared = 228, .opt_in = 227},
+             {.architecture = 120, .threads = 1536, .shared = 100, .opt_in = 99},
+             {.architecture = 121, .threads = 1536, .shared = 100, .opt_in = 99}};
 
 double theoretical_occupancy(int architecture, kernel_facts facts, int block,
                              int64_t dynamic_shared_bytes)

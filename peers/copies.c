@@ -87,7 +87,7 @@ int main(int argc, char **argv)
             fprintf(stderr, "copies: m must be a multiple of 8 up to a million, not %s\n", argv[i]);
             return 2;
         }
-        const matrices a = {new_matrix(m * ld), new_matrix(m * ld), m, ld};
+        const matrices a = {.to = new_matrix(m * ld), .from = new_matrix(m * ld), .m = m, .ld = ld};
         printf("%ld", m);
         for (int rows = 0; rows <= LINE; rows = rows ? 2 * rows : 1)
             printf(",%.3g", median_seconds(a, rows));

@@ -78,24 +78,25 @@ static void report_figures(report *out, const results *r)
             size = BY_PROBLEM;
     figure update = {
         .name = "update", .title = "Basis update", .y_label = "seconds a pivot", .log_y = true};
-    report_view(out, r, update, (figure_view){size, UPDATE_S, .with_limits = true});
+    report_view(out, r, update, (figure_view){.x = size, .y = UPDATE_S, .with_limits = true});
     report_view(
         out, r,
         (figure){.name = "solve", .title = "Whole solve", .y_label = "seconds", .log_y = true},
-        (figure_view){size, SOLVE_S,
+        (figure_view){.x = size,
+                      .y = SOLVE_S,
                       .remark = "A run that stopped early would have taken longer."});
     for (int i = 0; i < COUNT(settings); i++) {
         update.name = settings[i].name;
         if (varying.has[settings[i].x])
             report_view(out, r, update,
-                        (figure_view){settings[i].x, UPDATE_S, .with_limits = true});
+                        (figure_view){.x = settings[i].x, .y = UPDATE_S, .with_limits = true});
     }
     report_view(out, r,
                 (figure){.name = "residual",
                          .title = "Accuracy of the inverse",
                          .y_label = "relative residual",
                          .log_y = true},
-                (figure_view){varying.has[BY_PIVOTS] ? BY_PIVOTS : size, RESIDUAL});
+                (figure_view){.x = varying.has[BY_PIVOTS] ? BY_PIVOTS : size, .y = RESIDUAL});
 }
 
 void report_busy_cores(report *out, const results *r)

@@ -145,10 +145,11 @@ static void add_limits(figure *f, const cell *c, double x, axis_set shown, name_
     double m = (double)limit.m, copy = cell_median(c, COPY_S);
     if (isnan(copy) || names_add(drawn, format_short("%a %s", x, label.text).text) != known)
         return;
-    figure_add(f, label.text, STYLE_COPY, (point){x, copy, NAN, NAN});
+    figure_add(f, label.text, STYLE_COPY, (point){.x = x, .y = copy, .low = NAN, .high = NAN});
     limit.scheme = "2m² flops at the gemm rate";
-    figure_add(f, series_label(&limit, hardware).text, STYLE_GEMM,
-               (point){x, 2e-9 * m * m / cell_median(c, GEMM_GFLOPS), NAN, NAN});
+    figure_add(
+        f, series_label(&limit, hardware).text, STYLE_GEMM,
+        (point){.x = x, .y = 2e-9 * m * m / cell_median(c, GEMM_GFLOPS), .low = NAN, .high = NAN});
 }
 
 static double x_of(figure *f, const cell *c, axis x)

@@ -16,10 +16,19 @@ summary summarize(double *values, int64_t count)
         if (!isnan(values[i]))
             values[n++] = values[i];
     if (n == 0)
-        return (summary){0, NAN, NAN, NAN, NAN, NAN};
+        return (summary){.count = 0,
+                         .median = NAN,
+                         .least = NAN,
+                         .most = NAN,
+                         .log_mean = NAN,
+                         .log_variance = NAN};
     qsort(values, (size_t)n, sizeof *values, ascending);
-    summary s = {
-        n, (values[(n - 1) / 2] + values[n / 2]) / 2, values[0], values[n - 1], 0, n > 1 ? 0 : NAN};
+    summary s = {.count = n,
+                 .median = (values[(n - 1) / 2] + values[n / 2]) / 2,
+                 .least = values[0],
+                 .most = values[n - 1],
+                 .log_mean = 0,
+                 .log_variance = n > 1 ? 0 : NAN};
     for (int64_t i = 0; i < n; i++)
         s.log_mean += log(values[i]) / (double)n;
     for (int64_t i = 0; n > 1 && i < n; i++)

@@ -61,7 +61,9 @@ static bu_status set_up(engine *e, bu_error *error)
 {
     const int64_t m = e->m, n = e->n;
     e->device = e->pool.device = bu_basis_device(e->basis);
-    e->a = bu_pool_mirror(&e->pool, (bu_matrix){e->problem->dense, m, n, e->problem->ld});
+    e->a = bu_pool_mirror(
+        &e->pool,
+        (bu_matrix){.data = e->problem->dense, .rows = m, .cols = n, .ld = e->problem->ld});
     double **wide[] = {&e->gain, &e->nonbasic, &e->reduced};
     double **tall[] = {&e->basic_cost, &e->x, &e->column, &e->alpha, &e->ratio};
     for (int i = 0; i < COUNT(wide); i++)
@@ -142,7 +144,12 @@ static bu_minimum choose_leaving(engine *e)
 static bu_status exchange(engine *e, bu_minimum leaving)
 {
     const int64_t q = e->entering, k = leaving.index;
-    bu_pivot pivot = {sizeof pivot, k, e->alpha, e->column, q >= e->n, q - e->n};
+    bu_pivot pivot = {.size = sizeof pivot,
+                      .leaving = k,
+                      .alpha = e->alpha,
+                      .column = e->column,
+                      .is_unit = q >= e->n,
+                      .unit_row = q - e->n};
     TRY(bu_update_device(e->basis, &pivot));
     bu_axpy(e->device, bu_span(e->x, e->m), -leaving.value, e->alpha);
     set(e, e->x + k, leaving.value);
@@ -210,7 +217,11 @@ static bu_status solve(engine *e)
         TRY(lp_run_collect(&e->run, e->basis));
         TRY(note_residual(e));
         bu_download(e->device, e->work, e->x, e->m);
-        const minimal_ending ending = {e->problem, e->basis, e->head, e->work, e->entering};
+        const minimal_ending ending = {.problem = e->problem,
+                                       .basis = e->basis,
+                                       .head = e->head,
+                                       .x = e->work,
+                                       .entering = e->entering};
         minimal_check(&ending, &e->run);
         if (outcome->verdict != LP_FAILED || retries == RETRIES ||
             e->run.options->reinvert == LP_REINVERT_NEVER)

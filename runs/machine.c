@@ -38,8 +38,9 @@ static void add_command(notes *list, const cli_arguments *given)
 static void add_hardware(notes *list, const cli_device *device, const char *kernels)
 {
     bu_device *cpu;
-    if (bu_device_open(&(bu_options){sizeof(bu_options), .device = "cpu", .kernels = kernels}, &cpu,
-                       NULL) == BU_OK) {
+    if (bu_device_open(
+            &(bu_options){.size = sizeof(bu_options), .device = "cpu", .kernels = kernels}, &cpu,
+            NULL) == BU_OK) {
         notes_add(list, "cpu", "%s", cpu->hardware);
         notes_add(list, "cores", "%ld", sysconf(_SC_NPROCESSORS_ONLN));
         notes_add(list, "usable cores", "%d", usable_cores());

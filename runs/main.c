@@ -2,8 +2,8 @@
 #include <string.h>
 
 #include "runs/commands.h"
-#include "solve/program/ranks.h"
 #include "runs/sweep/sweep.h"
+#include "solve/program/ranks.h"
 
 static void list_devices(void)
 {
@@ -13,8 +13,8 @@ static void list_devices(void)
         bu_device *device;
         bu_error why;
         char description[256];
-        if (bu_device_open(&(bu_options){sizeof(bu_options), .device = name.text}, &device, &why) !=
-            BU_OK) {
+        if (bu_device_open(&(bu_options){.size = sizeof(bu_options), .device = name.text}, &device,
+                           &why) != BU_OK) {
             if (gpu <= 0)
                 printf("  no %s: %s\n", gpu ? "CPU" : "GPU", why.message);
             return;

@@ -8,8 +8,8 @@
 #include "nvprof/kernels.h"
 #include "nvprof/steps.h"
 #include "runs/commands.h"
-#include "runs/sweep/limits.h"
 #include "runs/machine.h"
+#include "runs/sweep/limits.h"
 #include "runs/sweep/store.h"
 #include "runs/sweep/sweep.h"
 
@@ -28,10 +28,10 @@ const cli_command profile_command = {
     .flag_count = BENCH_FLAGS,
     .options = FOR_PROFILE,
     .sweeps = true,
-    .omitted =
-        ~(FLAG_BIT(FLAG_SCHEME) | FLAG_BIT(FLAG_M) | FLAG_BIT(FLAG_N) | FLAG_BIT(FLAG_FAMILY) |
-          FLAG_BIT(FLAG_METHOD) | FLAG_BIT(FLAG_REPS) | FLAG_BIT(FLAG_PLUGIN) | FLAG_BIT(FLAG_OUT) | FLAG_BIT(FLAG_OVERWRITE) |
-          FLAG_BIT(FLAG_STEP) | FLAG_BIT(FLAG_ARCH) | FLAG_BIT(FLAG_NO_COUNTERS)),
+    .omitted = ~(FLAG_BIT(FLAG_SCHEME) | FLAG_BIT(FLAG_M) | FLAG_BIT(FLAG_N) |
+                 FLAG_BIT(FLAG_FAMILY) | FLAG_BIT(FLAG_METHOD) | FLAG_BIT(FLAG_REPS) |
+                 FLAG_BIT(FLAG_PLUGIN) | FLAG_BIT(FLAG_OUT) | FLAG_BIT(FLAG_OVERWRITE) |
+                 FLAG_BIT(FLAG_STEP) | FLAG_BIT(FLAG_ARCH) | FLAG_BIT(FLAG_NO_COUNTERS)),
 };
 
 enum { USUAL_REPS = 5, USUAL_PIVOTS = 5, PIVOTS_WITH_DELAY = 256 };
@@ -64,12 +64,18 @@ static const char *name_of(const setting *s)
 enum { LONGEST_COMMAND = 16 + MOST_OPTIONS + CLI_MOST_ARGUMENTS };
 
 /* This program again, for one repeat of one setting on one problem. */
-static void write_command(const profile *p, const problem_source *source, const setting *s, arena *memory, char *command[LONGEST_COMMAND])
+static void write_command(const profile *p, const problem_source *source, const setting *s,
+                          arena *memory, char *command[LONGEST_COMMAND])
 {
-    const path_text fixed[] = {own_program(), {"profile"}, {"--no-counters"}, {"--reps=1"}, {"--overwrite"},
+    const path_text fixed[] = {own_program(),
+                               {"profile"},
+                               {"--no-counters"},
+                               {"--reps=1"},
+                               {"--overwrite"},
                                format_path("--out=%s/profiled", p->folder.text),
                                format_path("--family=%s", source->name),
-                               format_path("--m=%ld", (long)source->spec.m), format_path("--n=%ld", (long)source->spec.n),
+                               format_path("--m=%ld", (long)source->spec.m),
+                               format_path("--n=%ld", (long)source->spec.n),
                                format_path("--method=%s", s->method->name),
                                format_path("--scheme=%s", s->scheme ? s->scheme->name : "ele-pro")};
     lp_options options = s->options;
@@ -85,20 +91,26 @@ static void write_command(const profile *p, const problem_source *source, const 
 }
 
 /* Runs the setting under the profiler, which looks at one step. A failure is said once. */
-static counters count_step(profile *p, const problem_source *source, const setting *s, const char *step)
+static counters count_step(profile *p, const problem_source *source, const setting *s,
+                           const char *step)
 {
     counters found = {{NAN, NAN, NAN, NAN}};
     if (!p->wants_counters)
         return found;
-    const path_text log = format_path("%s/%s-%ld-%s.log", p->folder.text, name_of(s), (long)p->problem.m, step);
+    const path_text log =
+        format_path("%s/%s-%ld-%s.log", p->folder.text, name_of(s), (long)p->problem.m, step);
     arena memory = {0};
     char *command[LONGEST_COMMAND];
     write_command(p, source, s, &memory, command);
     const step_kernel *kernel = kernel_of_step(name_of(s), step);
     bu_error why = {BU_NO_MEMORY, "out of memory"};
     const int architecture = (int)strtol(p->plan.device.kernels + strlen("sm_"), NULL, 10);
-    if (memory.failed || measure_counters((counter_request){(const char **)command, step, kernel ? kernel->kernel : NULL, log.text,
-                                           architecture},
+    if (memory.failed ||
+        measure_counters((counter_request){.command = (const char **)command,
+                                           .step = step,
+                                           .kernel = kernel ? kernel->kernel : NULL,
+                                           .log = log.text,
+                                           .architecture = architecture},
                          &found, &why) != BU_OK) {
         cli_warn(why.message);
         p->wants_counters = false;
@@ -120,7 +132,8 @@ static bu_status describe_kernel(profile *p, const setting *s, const char *step,
     if (status != BU_OK)
         return cli_value(p->given, FLAG_ARCH) ? status : BU_OK;
     const int architecture = p->architecture ? p->architecture : facts.built_for;
-    const int64_t asked = p->plan.device.traits.launches_kernels ? outcome->stats.block_size : s->options.basis.block_size,
+    const int64_t asked = p->plan.device.traits.launches_kernels ? outcome->stats.block_size
+                                                                 : s->options.basis.block_size,
                   block = kernel->block ? kernel->block
                           : asked       ? asked
                                         : MATRIX_BLOCK,
@@ -247,7 +260,8 @@ static bu_status run_all(profile *p, const bu_registry *registry, notes *machine
             return FAIL(error, BU_INVALID, "a profile takes any --method but glpk");
     TRY(choose_folder(p->given, &p->folder, error));
     describe_machine(machine, &p->plan.device, p->given);
-    p->wants_counters = p->plan.device.traits.launches_kernels && !cli_value(p->given, FLAG_NO_COUNTERS);
+    p->wants_counters =
+        p->plan.device.traits.launches_kernels && !cli_value(p->given, FLAG_NO_COUNTERS);
     /* Under the profiler, a warm-up's small kernels would count as the step's. */
     for (int64_t s = 0; p->plan.reps > 1 && s < p->plan.setting_count; s++)
         sweep_warm_up(&p->plan.settings[s]);

@@ -3,8 +3,8 @@
 #include <math.h>
 #include <string.h>
 
-#include "solve/revised/revised.h"
 #include "solve/choose.h"
+#include "solve/revised/revised.h"
 #include "solve/tableau/tableau.h"
 
 /* `forbidden` is the infinity that makes no sense here; NaN forbids both. */
@@ -58,13 +58,15 @@ static bu_status solve(lp_problem *p, const bu_solve_options *given, bu_solution
         solution->ray ? solution->ray : ARENA_NEW(&p->memory, double, p->n)};
     if (p->memory.failed)
         return OUT_OF_MEMORY(error);
-    const lp_options options = {
-        {sizeof(bu_options), given->scheme, given->device, .threads = given->threads},
-        (lp_pricing)pricing,
-        -1,
-        given->pivot_limit,
-        given->time_limit,
-        .answer = &answer};
+    const lp_options options = {.basis = {.size = sizeof(bu_options),
+                                          .scheme = given->scheme,
+                                          .device = given->device,
+                                          .threads = given->threads},
+                                .pricing = (lp_pricing)pricing,
+                                .gpu_share = -1,
+                                .pivot_limit = given->pivot_limit,
+                                .time_limit = given->time_limit,
+                                .answer = &answer};
     solve_method method = (solve_method)asked;
     short_text reason;
     lp_outcome outcome;
@@ -81,9 +83,9 @@ static bu_status solve(lp_problem *p, const bu_solve_options *given, bu_solution
 bu_status bu_solve(const bu_lp *lp, const bu_solve_options *options, bu_solution *solution,
                    bu_error *error)
 {
-    bu_lp known_lp = {sizeof known_lp};
-    bu_solve_options known_options = {sizeof known_options};
-    bu_solution result = {sizeof result};
+    bu_lp known_lp = {.size = sizeof known_lp};
+    bu_solve_options known_options = {.size = sizeof known_options};
+    bu_solution result = {.size = sizeof result};
     if (!lp || !solution)
         return FAIL(error, BU_INVALID, "bu_solve needs a problem and a place for the solution");
     if (!copy_sized(&known_lp, lp) || !copy_sized(&result, solution) ||

@@ -14,8 +14,12 @@ static chunk chunk_of(const cpu_device *cpu, int64_t length, int thread, int thr
     int64_t lines = (length + 7) / 8; /* whole cache lines, so that no two threads write one */
     int64_t first = min64(length, lines * thread / threads * 8),
             end = min64(length, lines * (thread + 1) / threads * 8);
-    return (chunk){thread,      threads, first, end - first, cpu->work + thread * cpu->work_stride,
-                   cpu->kernels};
+    return (chunk){.thread = thread,
+                   .threads = threads,
+                   .first = first,
+                   .count = end - first,
+                   .work = cpu->work + thread * cpu->work_stride,
+                   .kernels = cpu->kernels};
 }
 
 int cpu_split(bu_device *device, int64_t length, double elements, void (*task)(const void *, chunk),
@@ -169,8 +173,12 @@ static const bu_device_ops cpu_ops = {
     .rank1 = cpu_rank1,
 };
 
-static const bu_device_traits cpu_traits = {.uses_host_memory = true, .uses_threads = true, .dislikes_columns = true,
-    .block_size_flag = BU_USES_STRIPS, .least_delay = 1, .gemm_order = 1536};
+static const bu_device_traits cpu_traits = {.uses_host_memory = true,
+                                            .uses_threads = true,
+                                            .dislikes_columns = true,
+                                            .block_size_flag = BU_USES_STRIPS,
+                                            .least_delay = 1,
+                                            .gemm_order = 1536};
 
 enum { AUTO, AVX512, AVX2, PORTABLE, VARIANTS };
 

@@ -55,7 +55,8 @@ static void add_tile(bu_matrix a, const double *strip, const double *panel, int6
 static void add_partial_tile(bu_matrix a, const double *strip, const double *panel, int64_t depth)
 {
     double whole[TILE_ROWS * TILE_COLS] = {0};
-    add_tile((bu_matrix){whole, TILE_ROWS, TILE_COLS, TILE_COLS}, strip, panel, depth, whole);
+    add_tile((bu_matrix){.data = whole, .rows = TILE_ROWS, .cols = TILE_COLS, .ld = TILE_COLS},
+             strip, panel, depth, whole);
     for (int64_t r = 0; r < a.rows; r++)
         for (int64_t c = 0; c < a.cols; c++)
             a.data[r * a.ld + c] += whole[r * TILE_COLS + c];

@@ -209,7 +209,14 @@ static void destroy(void *state)
     free(state);
 }
 
-static const bu_storage storage = {bytes, create, load, ftran, btran, read_row, flush, destroy};
+static const bu_storage storage = {.bytes = bytes,
+                                   .create = create,
+                                   .load = load,
+                                   .ftran = ftran,
+                                   .btran = btran,
+                                   .read_row = read_row,
+                                   .flush = flush,
+                                   .destroy = destroy};
 
 const bu_scheme scheme_active = {
     .version = BU_SCHEME_VERSION,

@@ -87,7 +87,14 @@ static void flush(void *state)
     delayed_fold(s->basis, &s->inverse);
 }
 
-static const bu_storage storage = {bytes, create, load, ftran, btran, read_row, flush, free};
+static const bu_storage storage = {.bytes = bytes,
+                                   .create = create,
+                                   .load = load,
+                                   .ftran = ftran,
+                                   .btran = btran,
+                                   .read_row = read_row,
+                                   .flush = flush,
+                                   .destroy = free};
 
 const bu_scheme scheme_delayed = {
     .version = BU_SCHEME_VERSION,

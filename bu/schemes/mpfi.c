@@ -7,7 +7,8 @@ static bu_status update(void *state, const bu_exchange *pivot)
     bu_explicit *s = state;
     const double m = (double)s->m;
     const bu_device_ops *ops = s->device->ops;
-    bu_matrix omega = {s->vector[0], s->m, 1, 1}, outer = s->matrix[0];
+    bu_matrix omega = {.data = s->vector[0], .rows = s->m, .cols = 1, .ld = 1},
+              outer = s->matrix[0];
 
     bu_step(s->basis, "omega", 2 * m, m);
     ops->omega_fixed(s->device, bu_column(omega, 0), pivot);

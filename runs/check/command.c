@@ -57,7 +57,7 @@ static bu_status check_all(const cli_arguments *given, const bu_registry *regist
     option_axis threads;
     TRY(options_read(given, thread_counts, &asked, error));
     TRY(option_read_axis(given, thread_counts, memory, &threads, error));
-    check_job job = {asked.basis, files};
+    check_job job = {.options = asked.basis, .files = files};
     for (problem_source source;
          (files[job.file_count] = cli_nth(given, FLAG_PROBLEM, job.file_count)); job.file_count++)
         TRY(source_from_file(files[job.file_count], &source, error));

@@ -104,9 +104,12 @@ static bu_status step(walk *w, int64_t forced)
             w->column[i] = scale * w->column[i] - 1.1 * w->b[i * m + forced];
         TRY(call(w, bu_ftran(w->basis, w->column, w->alpha)));
     }
-    bu_pivot pivot = {sizeof pivot,    forced >= 0 ? forced : largest_at(w, w->alpha),
-                      w->alpha,        kind % 2 ? w->column : NULL,
-                      is_unit && kind, unit_row};
+    bu_pivot pivot = {.size = sizeof pivot,
+                      .leaving = forced >= 0 ? forced : largest_at(w, w->alpha),
+                      .alpha = w->alpha,
+                      .column = kind % 2 ? w->column : NULL,
+                      .is_unit = is_unit && kind,
+                      .unit_row = unit_row};
     TRY(call(w, bu_update(w->basis, &pivot)));
     for (int64_t i = 0; i < m; i++)
         w->b[i * m + pivot.leaving] = w->column[i];
@@ -149,12 +152,12 @@ static bu_status try_refusals(walk *w)
         const char *what;
         int64_t leaving, entry;
         double value;
-    } cases[] = {{"a zero pivot", 0, 0, 0},
-                 {"a tiny pivot", m - 1, m - 1, 1e-15},
-                 {"a NaN in alpha", 0, m - 1, NAN},
-                 {"an infinite pivot", 0, 0, INFINITY},
-                 {"a row before the first", -1, 0, 1},
-                 {"a row past the last", m, 0, 1}};
+    } cases[] = {{.what = "a zero pivot", .leaving = 0, .entry = 0, .value = 0},
+                 {.what = "a tiny pivot", .leaving = m - 1, .entry = m - 1, .value = 1e-15},
+                 {.what = "a NaN in alpha", .leaving = 0, .entry = m - 1, .value = NAN},
+                 {.what = "an infinite pivot", .leaving = 0, .entry = 0, .value = INFINITY},
+                 {.what = "a row before the first", .leaving = -1, .entry = 0, .value = 1},
+                 {.what = "a row past the last", .leaving = m, .entry = 0, .value = 1}};
     for (int p = 0; p < 5; p++)
         TRY(step(w, -1));
     TRY(read_inverse(w, w->kept));

@@ -46,14 +46,16 @@ static bu_status solve_with_each(check_job *job, const problem_source *source, l
 
 bu_status check_solves(check_job *job, bu_error *error)
 {
-    static const gen_spec specs[] = {
-        {GEN_SIGNED, 60, 70, 1}, {GEN_POSITIVE, 50, 30, 2}, {GEN_PLANTED, 40, 40, 3}};
+    static const gen_spec specs[] = {{.family = GEN_SIGNED, .m = 60, .n = 70, .seed = 1},
+                                     {.family = GEN_POSITIVE, .m = 50, .n = 30, .seed = 2},
+                                     {.family = GEN_PLANTED, .m = 40, .n = 40, .seed = 3}};
     bu_status status = BU_OK;
     for (int i = 0; status == BU_OK && i < COUNT(specs) + job->file_count; i++) {
         const char *file = i < COUNT(specs) ? NULL : job->files[i - COUNT(specs)];
-        problem_source source =
-            file ? (problem_source){file, file}
-                 : (problem_source){gen_family_names[specs[i].family], NULL, specs[i]};
+        problem_source source = file ? (problem_source){.name = file, .path = file}
+                                     : (problem_source){.name = gen_family_names[specs[i].family],
+                                                        .path = NULL,
+                                                        .spec = specs[i]};
         lp_problem p = {0};
         status = solve_with_each(job, &source, &p, error);
         lp_destroy(&p);

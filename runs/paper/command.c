@@ -7,9 +7,9 @@
 #include "runs/machine.h"
 #include "runs/paper/items.h"
 #include "runs/paper/parts.h"
-#include "solve/program/ranks.h"
 #include "runs/sweep/store.h"
 #include "runs/sweep/sweep.h"
+#include "solve/program/ranks.h"
 
 const cli_command paper_command = {
     .name = "bu-bench paper",
@@ -219,7 +219,7 @@ bu_status run_paper(const cli_arguments *given, bu_registry *registry, bu_error 
             printf("%-34s %s\n", paper_item(i)->names, paper_item(i)->title);
         return BU_OK;
     }
-    paper_run r = {given, registry};
+    paper_run r = {.given = given, .registry = registry};
     const bu_status status = run_all(&r, error);
     parts_free(&r.list);
     notes_free(&r.manifest);

@@ -17,7 +17,8 @@ static double probe(const setting *s, int64_t m)
     /* GLPK's own work on a dense problem would say nothing of a sparse one. */
     const method *by = s->method->has_scheme ? &methods[METHOD_MINIMAL] : s->method;
     double seconds = 0;
-    if (gen_problem((gen_spec){GEN_SIGNED, m, m, 1}, &p, NULL) == BU_OK &&
+    if (gen_problem((gen_spec){.family = GEN_SIGNED, .m = m, .n = m, .seed = 1}, &p, NULL) ==
+            BU_OK &&
         lp_make_dense(&p, NULL) == BU_OK &&
         by->solve(&p, &options, &outcome, &(bu_error){0}) == BU_OK)
         seconds =

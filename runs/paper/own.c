@@ -4,9 +4,11 @@
 static void draw_limits(report *out, const evidence *e)
 {
     report_view(out, &e->runs,
-                (figure){"limits", "The update, against the limits of the device",
-                         .y_label = "seconds a pivot", .log_y = true},
-                (figure_view){BY_M, UPDATE_S, .with_limits = true});
+                (figure){.name = "limits",
+                         .title = "The update, against the limits of the device",
+                         .y_label = "seconds a pivot",
+                         .log_y = true},
+                (figure_view){.x = BY_M, .y = UPDATE_S, .with_limits = true});
     table t = summary_table(&e->runs);
     report_table(out, "limits", &t);
 }
@@ -29,17 +31,23 @@ static void draw_accuracy(report *out, const evidence *e)
                 format_short("accuracy-%s-%s", first->row->seed < 0 ? "netlib" : "generated",
                              never ? "never" : "reinverted");
             report_view(out, &view,
-                        (figure){name.text,
-                                 never ? "Residual without reinversion"
-                                       : "Residual with regular reinversion",
-                                 .y_label = "relative residual", .log_y = true},
-                        (figure_view){BY_PIVOTS, RESIDUAL});
+                        (figure){.name = name.text,
+                                 .title = never ? "Residual without reinversion"
+                                                : "Residual with regular reinversion",
+                                 .y_label = "relative residual",
+                                 .log_y = true},
+                        (figure_view){.x = BY_PIVOTS, .y = RESIDUAL});
         }
     }
     arena_free(&memory);
 }
 
-const item own_items[] = {
-    {"limits own", "Past the papers: delayed and active", "limits", draw_limits},
-    {"accuracy own", "Accuracy against pivots", "drift-planted drift-netlib", draw_accuracy},
-    {0}};
+const item own_items[] = {{.names = "limits own",
+                           .title = "Past the papers: delayed and active",
+                           .experiments = "limits",
+                           .draw = draw_limits},
+                          {.names = "accuracy own",
+                           .title = "Accuracy against pivots",
+                           .experiments = "drift-planted drift-netlib",
+                           .draw = draw_accuracy},
+                          {0}};

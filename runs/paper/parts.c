@@ -103,7 +103,8 @@ static void pass_on_options(maker *k, part *p, const char *own_flags)
 {
     const option *o;
     for (int i = 0; (o = option_at(i)); i++) {
-        const char *value = o == option_named("--device") ? k->device : cli_value(k->given, option_flag(o));
+        const char *value =
+            o == option_named("--device") ? k->device : cli_value(k->given, option_flag(o));
         if (value && !strstr(own_flags, o->flag.name))
             part_add_word(k->list, p, format_path("%s=%s", o->flag.name, value).text);
     }
@@ -147,14 +148,14 @@ static bool can_run(const maker *k, int way, int64_t gpus, bu_error *why)
         return !FAIL(why, BU_UNSUPPORTED,
                      "it needs --netlib DIR, a folder of Netlib's LP problems as MPS files. They "
                      "are at netlib.org/lp/data; docs/paper.md says how to unpack them");
-    if (way == RANKS &&
-        (!communicator_is_built() || spawn_program((const char *[]){"mpirun", "--version", NULL},
-                                           (spawn_options){.log = "/dev/null"}, NULL) != BU_OK))
+    if (way == RANKS && (!communicator_is_built() ||
+                         spawn_program((const char *[]){"mpirun", "--version", NULL},
+                                       (spawn_options){.log = "/dev/null"}, NULL) != BU_OK))
         return !FAIL(why, BU_UNSUPPORTED, "it needs a build with MPI, and mpirun");
     if (!gpus)
         return true;
     if ((device && strcmp(device, "cpu") == 0) ||
-        bu_device_open(&(bu_options){sizeof(bu_options),
+        bu_device_open(&(bu_options){.size = sizeof(bu_options),
                                      .device = format_short("cuda:%ld", (long)gpus - 1).text},
                        &last, &cause) != BU_OK)
         return !FAIL(why, BU_UNSUPPORTED, "it needs %ld GPU%s, and %s", (long)gpus,
@@ -199,7 +200,7 @@ static bu_status add_experiments(maker *k, const notes *file, const char *wanted
     for (note *first = file->items, *next; first < end; first = next) {
         for (next = first + 1; next < end && strcmp(next->key, keys[EXPERIMENT]) != 0;)
             next++;
-        k->definition = (notes){next - first, .items = first};
+        k->definition = (notes){.count = next - first, .items = first};
         k->line = first->line;
         if (strcmp(first->key, keys[EXPERIMENT]) == 0 && !strchr(first->value, ' ') &&
             has_word(wanted, first->value))
@@ -213,7 +214,7 @@ bu_status parts_make(part_list *list, const cli_arguments *given, const char *de
 {
     const char *named = cli_value(given, FLAG_EXPERIMENTS);
     const path_text path = named ? format_path("%s", named) : own_data("experiments.txt");
-    maker k = {list, given, device};
+    maker k = {.list = list, .given = given, .device = device};
     notes file = {0};
     bu_error cause;
     *list = (part_list){0};

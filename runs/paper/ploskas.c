@@ -6,12 +6,17 @@
 static void draw_five(report *out, const evidence *e)
 {
     report_view(out, &e->runs,
-                (figure){"ploskas-fig1", "Fig. 1: time to update the inverse",
-                         .y_label = "seconds a pivot", .log_y = true},
-                (figure_view){BY_M, UPDATE_S, .with_limits = true});
+                (figure){.name = "ploskas-fig1",
+                         .title = "Fig. 1: time to update the inverse",
+                         .y_label = "seconds a pivot",
+                         .log_y = true},
+                (figure_view){.x = BY_M, .y = UPDATE_S, .with_limits = true});
     report_view(out, &e->runs,
-                (figure){"ploskas-fig2", "Fig. 2: total time", .y_label = "seconds", .log_y = true},
-                (figure_view){BY_M, SOLVE_S, extrapolated_point});
+                (figure){.name = "ploskas-fig2",
+                         .title = "Fig. 2: total time",
+                         .y_label = "seconds",
+                         .log_y = true},
+                (figure_view){.x = BY_M, .y = SOLVE_S, .point = extrapolated_point});
 }
 
 static void judge_five(const evidence *e)
@@ -20,8 +25,10 @@ static void judge_five(const evidence *e)
         {"pfi", "mpfi"}, {"inv", "pfi"}, {"gauss", "inv"}, {"lu", "gauss"}};
     for (int i = 0; i < COUNT(pairs); i++)
         claim(e, format_short("%s's update takes longer than %s's", pairs[i][0], pairs[i][1]).text,
-              "over 1", mean_ratio(&e->runs, (pick){pairs[i][0]}, (pick){pairs[i][1]}, UPDATE_S), 1,
-              INFINITY);
+              "over 1",
+              mean_ratio(&e->runs, (pick){.scheme = pairs[i][0]}, (pick){.scheme = pairs[i][1]},
+                         UPDATE_S),
+              1, INFINITY);
 }
 
 static void gpu_point(const cell *c, const void *context, point *p)
@@ -36,15 +43,27 @@ static void draw_gpu(report *out, const evidence *e)
     arena memory = {0};
     const results gpu = picked(&e->runs, (pick){.place = ON_ONE_GPU}, &memory);
     report_view(out, &gpu,
-                (figure){"ploskas-fig3a", "Fig. 3: speed-up of the update on the GPU",
+                (figure){.name = "ploskas-fig3a",
+                         .title = "Fig. 3: speed-up of the update on the GPU",
                          .y_label = "times faster than the CPU"},
-                (figure_view){BY_M, UPDATE_S, gpu_point,
-                              &(against){&e->runs, {.place = ON_CPU}, UPDATE_S, true}});
+                (figure_view){.x = BY_M,
+                              .y = UPDATE_S,
+                              .point = gpu_point,
+                              .context = &(against){.r = &e->runs,
+                                                    .base = {.place = ON_CPU},
+                                                    .which = UPDATE_S,
+                                                    .is_speed_up = true}});
     report_view(out, &gpu,
-                (figure){"ploskas-fig3b", "Fig. 3: speed-up of the whole run on the GPU",
+                (figure){.name = "ploskas-fig3b",
+                         .title = "Fig. 3: speed-up of the whole run on the GPU",
                          .y_label = "times faster than the CPU"},
-                (figure_view){BY_M, SOLVE_S, gpu_point,
-                              &(against){&e->runs, {.place = ON_CPU}, SOLVE_S, true}});
+                (figure_view){.x = BY_M,
+                              .y = SOLVE_S,
+                              .point = gpu_point,
+                              .context = &(against){.r = &e->runs,
+                                                    .base = {.place = ON_CPU},
+                                                    .which = SOLVE_S,
+                                                    .is_speed_up = true}});
     arena_free(&memory);
 }
 
@@ -57,13 +76,20 @@ static void judge_gpu(const evidence *e)
     for (int i = 0; i < COUNT(claims); i++)
         claim_gain(
             e, format_short("%s's update, CPU over GPU", claims[i].scheme).text, claims[i].gain,
-            mean_ratio(&e->runs,
-                       (pick){claims[i].scheme, .least_m = largest_m(&e->runs), .place = ON_CPU},
-                       (pick){claims[i].scheme, .place = ON_ONE_GPU}, UPDATE_S));
+            mean_ratio(
+                &e->runs,
+                (pick){.scheme = claims[i].scheme, .least_m = largest_m(&e->runs), .place = ON_CPU},
+                (pick){.scheme = claims[i].scheme, .place = ON_ONE_GPU}, UPDATE_S));
 }
 
-const item ploskas_items[] = {
-    {"five ploskas", "Ploskas, Figs. 1 and 2: five schemes", "five reference", draw_five,
-     judge_five},
-    {"five-gpu ploskas", "Ploskas, Fig. 3: pfi and mpfi on a GPU", "five-gpu", draw_gpu, judge_gpu},
-    {0}};
+const item ploskas_items[] = {{.names = "five ploskas",
+                               .title = "Ploskas, Figs. 1 and 2: five schemes",
+                               .experiments = "five reference",
+                               .draw = draw_five,
+                               .judge = judge_five},
+                              {.names = "five-gpu ploskas",
+                               .title = "Ploskas, Fig. 3: pfi and mpfi on a GPU",
+                               .experiments = "five-gpu",
+                               .draw = draw_gpu,
+                               .judge = judge_gpu},
+                              {0}};

@@ -201,7 +201,7 @@ static bu_status redraw(paper *p, bu_error *error)
 
 bu_status paper_redraw(const char *folder, bu_error *error)
 {
-    paper p = {folder};
+    paper p = {.folder = folder};
     const bu_status status = redraw(&p, error);
     for (int i = 0; i < MOST_ITEMS; i++) {
         results_free(&p.evidence[i].runs);

@@ -15,7 +15,8 @@ static const double ABOUT_ONE_COPY = 1.25;
 
 static interval gain_over(const evidence *e, const char *scheme, int64_t least_m, measure which)
 {
-    return mean_ratio(&e->runs, (pick){scheme, .least_m = least_m}, (pick){"ele-pro"}, which);
+    return mean_ratio(&e->runs, (pick){.scheme = scheme, .least_m = least_m},
+                      (pick){.scheme = "ele-pro"}, which);
 }
 
 static void draw_memory(report *out, const evidence *e)
@@ -24,8 +25,8 @@ static void draw_memory(report *out, const evidence *e)
     table t = {.note = "Measured at the largest size. Rows are padded to whole cache lines."};
     table_columns(&t, "<scheme|<doubles, by the paper|m|held|doubles / m²");
     for (int s = 0; s < COUNT(six); s++) {
-        const double bytes =
-            cell_median(find_cell(&e->runs, (pick){six[s].name, .least_m = m}, NULL), SCHEME_BYTES);
+        const double bytes = cell_median(
+            find_cell(&e->runs, (pick){.scheme = six[s].name, .least_m = m}, NULL), SCHEME_BYTES);
         table_add_text(&t, six[s].name);
         table_add_text(&t, six[s].doubles);
         table_add(&t, "%ld", (long)m);
@@ -42,7 +43,7 @@ static void report_times(report *out, const evidence *e, const char *name, const
     table_columns(&t, "<problem|m|n|<scheme|<status|iterations|update|solve");
     for (const cell *first = e->runs.cells; first < e->runs.cells + e->runs.count; first++)
         for (int s = 0; find_cell(&e->runs, (pick){0}, first) == first && s < COUNT(six); s++) {
-            const cell *c = find_cell(&e->runs, (pick){six[s].name}, first);
+            const cell *c = find_cell(&e->runs, (pick){.scheme = six[s].name}, first);
             if (!c)
                 continue;
             const char *flag = cell_ran(c) && !cell_finished(c) ? mark : "";
@@ -70,7 +71,7 @@ static void judge_iterations(const evidence *e)
 {
     int compared = 0, different = 0;
     for (const cell *c = e->runs.cells; c < e->runs.cells + e->runs.count; c++) {
-        const cell *base = find_cell(&e->runs, (pick){"ele-pro"}, c);
+        const cell *base = find_cell(&e->runs, (pick){.scheme = "ele-pro"}, c);
         if (c == base || !cell_finished(c) || !cell_finished(base))
             continue;
         compared++;
@@ -86,20 +87,37 @@ static void judge_iterations(const evidence *e)
 
 static void draw_speed_ups(report *out, const evidence *e)
 {
-    report_view(
-        out, &e->runs,
-        (figure){"fig9a", "Fig. 9a: speed-up of the update over pfi",
-                 .y_label = "times faster than pfi", .log_y = true},
-        (figure_view){BY_M, UPDATE_S, ratio_point, &(against){&e->runs, {"pfi"}, UPDATE_S, true}});
     report_view(out, &e->runs,
-                (figure){"fig9b", "Fig. 9b: speed-up of the whole solve over pfi",
-                         .y_label = "times faster than pfi", .log_y = true},
-                (figure_view){BY_M, SOLVE_S, ratio_point,
-                              &(against){&e->runs, {"pfi"}, SOLVE_S, true, true}});
+                (figure){.name = "fig9a",
+                         .title = "Fig. 9a: speed-up of the update over pfi",
+                         .y_label = "times faster than pfi",
+                         .log_y = true},
+                (figure_view){.x = BY_M,
+                              .y = UPDATE_S,
+                              .point = ratio_point,
+                              .context = &(against){.r = &e->runs,
+                                                    .base = {.scheme = "pfi"},
+                                                    .which = UPDATE_S,
+                                                    .is_speed_up = true}});
     report_view(out, &e->runs,
-                (figure){"update", "The update, against the limits of the device",
-                         .y_label = "seconds a pivot", .log_y = true},
-                (figure_view){BY_M, UPDATE_S, .with_limits = true});
+                (figure){.name = "fig9b",
+                         .title = "Fig. 9b: speed-up of the whole solve over pfi",
+                         .y_label = "times faster than pfi",
+                         .log_y = true},
+                (figure_view){.x = BY_M,
+                              .y = SOLVE_S,
+                              .point = ratio_point,
+                              .context = &(against){.r = &e->runs,
+                                                    .base = {.scheme = "pfi"},
+                                                    .which = SOLVE_S,
+                                                    .is_speed_up = true,
+                                                    .extrapolated = true}});
+    report_view(out, &e->runs,
+                (figure){.name = "update",
+                         .title = "The update, against the limits of the device",
+                         .y_label = "seconds a pivot",
+                         .log_y = true},
+                (figure_view){.x = BY_M, .y = UPDATE_S, .with_limits = true});
 }
 
 static void judge_ranking(const evidence *e)
@@ -107,8 +125,8 @@ static void judge_ranking(const evidence *e)
     verdict whole = HOLDS;
     int held = 0;
     for (int s = 1; s < COUNT(six); s++) {
-        const interval ratio = mean_ratio(&e->runs, (pick){six[s].name, .least_m = LARGE},
-                                          (pick){six[s - 1].name}, UPDATE_S);
+        const interval ratio = mean_ratio(&e->runs, (pick){.scheme = six[s].name, .least_m = LARGE},
+                                          (pick){.scheme = six[s - 1].name}, UPDATE_S);
         const verdict found = verdict_of(ratio, 1, INFINITY);
         claim(e,
               format_short("%s's update takes longer than %s's", six[s].name, six[s - 1].name).text,
@@ -121,7 +139,7 @@ static void judge_ranking(const evidence *e)
 
     ratio_pool pool = {0};
     for (const cell *c = e->runs.cells; c < e->runs.cells + e->runs.count; c++)
-        if (picks((pick){"ele-pro", .least_m = LARGE}, c))
+        if (picks((pick){.scheme = "ele-pro", .least_m = LARGE}, c))
             ratio_add(&pool, cell_summary(c, UPDATE_S), cell_summary(c, COPY_S));
     claim(e, "ele-pro's update costs at most about one copy", "about 1",
           ratio_interval(pool, CONFIDENCE_95), 0, ABOUT_ONE_COPY);
@@ -151,9 +169,11 @@ static void judge_copy_back(const evidence *e)
 static void draw_blocks(report *out, const evidence *e)
 {
     report_view(out, &e->runs,
-                (figure){"fig8", "Fig. 8: col-wise against block size (GPU) or strip width (CPU)",
-                         .y_label = "seconds a pivot", .log_y = true},
-                (figure_view){BY_M, UPDATE_S});
+                (figure){.name = "fig8",
+                         .title = "Fig. 8: col-wise against block size (GPU) or strip width (CPU)",
+                         .y_label = "seconds a pivot",
+                         .log_y = true},
+                (figure_view){.x = BY_M, .y = UPDATE_S});
     table t = {.title = "Table 4: the best size for each problem"};
     table_columns(&t, "m|best size|update|worst / best");
     for (const cell *first = e->runs.cells; first < e->runs.cells + e->runs.count; first++) {
@@ -179,22 +199,32 @@ static void draw_netlib(report *out, const evidence *e)
     report_times(out, e, "table8", "> ",
                  "m and n are Table 3's. > marks a capped run: its figures cover only the first "
                  "pivots, without the set-up.");
-    report_view(out, &e->runs,
-                (figure){"fig10a", "Fig. 10a: update time over ele-pro's", .y_label = "ratio"},
-                (figure_view){BY_PROBLEM, UPDATE_S, ratio_point,
-                              &(against){&e->runs, {"ele-pro"}, UPDATE_S}});
     report_view(
         out, &e->runs,
-        (figure){"fig10b", "Fig. 10b: solve time over ele-pro's", .y_label = "ratio"},
-        (figure_view){BY_PROBLEM, SOLVE_S, ratio_point, &(against){&e->runs, {"ele-pro"}, SOLVE_S},
-                      .remark = "A capped run covers only its pivots, without the set-up."});
+        (figure){
+            .name = "fig10a", .title = "Fig. 10a: update time over ele-pro's", .y_label = "ratio"},
+        (figure_view){.x = BY_PROBLEM,
+                      .y = UPDATE_S,
+                      .point = ratio_point,
+                      .context = &(against){
+                          .r = &e->runs, .base = {.scheme = "ele-pro"}, .which = UPDATE_S}});
+    report_view(
+        out, &e->runs,
+        (figure){
+            .name = "fig10b", .title = "Fig. 10b: solve time over ele-pro's", .y_label = "ratio"},
+        (figure_view){
+            .x = BY_PROBLEM,
+            .y = SOLVE_S,
+            .point = ratio_point,
+            .context = &(against){.r = &e->runs, .base = {.scheme = "ele-pro"}, .which = SOLVE_S},
+            .remark = "A capped run covers only its pivots, without the set-up."});
 }
 
 static void judge_shared_memory(const evidence *e)
 {
     int on_gpu = 0, refused = 0;
     for (const cell *c = e->runs.cells; c < e->runs.cells + e->runs.count; c++) {
-        const bool counts = picks((pick){"col-wise", .place = ON_ONE_GPU}, c);
+        const bool counts = picks((pick){.scheme = "col-wise", .place = ON_ONE_GPU}, c);
         on_gpu += counts;
         refused += counts && strstr(c->row->reason, "shared memory");
     }
@@ -213,11 +243,11 @@ static void report_gains(report *out, const evidence *e, const char *name, int64
     table t = {.note = remark};
     table_columns(&t, "<scheme|update|solve");
     for (int s = 1; s < COUNT(six); s++) {
-        if (!find_cell(&e->runs, (pick){six[s].name}, NULL))
+        if (!find_cell(&e->runs, (pick){.scheme = six[s].name}, NULL))
             continue;
         bool capped = false;
         for (const cell *c = e->runs.cells; c < e->runs.cells + e->runs.count; c++)
-            capped |= picks((pick){six[s].name}, c) && !cell_finished(c);
+            capped |= picks((pick){.scheme = six[s].name}, c) && !cell_finished(c);
         table_add_text(&t, six[s].name);
         table_add_text(&t, format_interval(gain_over(e, six[s].name, least_m, UPDATE_S)).text);
         table_add(&t, "%s%s", capped ? "≈ " : "",
@@ -251,18 +281,42 @@ static void judge_netlib_gain(const evidence *e)
                gain_over(e, "col-wise", 0, UPDATE_S));
 }
 
-const item shah_items[] = {
-    {"table2 shah", "Shah, Table 2: memory", "random", draw_memory},
-    {"table5 shah", "Shah, Table 5: the random problems", "random agreement reference", draw_random,
-     judge_iterations},
-    {"fig9 fig9a fig9b shah", "Shah, Fig. 9: speed-up over pfi", "random reference", draw_speed_ups,
-     judge_ranking},
-    {"table9 shah", "Shah, Table 9: mean speed-up of ele-pro", "random reference",
-     draw_random_gains, judge_random_gain},
-    {"table6 table7 shah", "Shah, Tables 6 and 7: the steps", "steps", draw_steps, judge_copy_back},
-    {"fig8 table4 shah", "Shah, Fig. 8 and Table 4: block sizes", "blocks", draw_blocks},
-    {"fig10 fig10a fig10b table3 table8 shah", "Shah, Tables 3 and 8, Fig. 10: Netlib", "netlib",
-     draw_netlib, judge_shared_memory},
-    {"table10 shah", "Shah, Table 10: mean speed-up of ele-pro on Netlib", "netlib",
-     draw_netlib_gains, judge_netlib_gain},
-    {0}};
+const item shah_items[] = {{.names = "table2 shah",
+                            .title = "Shah, Table 2: memory",
+                            .experiments = "random",
+                            .draw = draw_memory},
+                           {.names = "table5 shah",
+                            .title = "Shah, Table 5: the random problems",
+                            .experiments = "random agreement reference",
+                            .draw = draw_random,
+                            .judge = judge_iterations},
+                           {.names = "fig9 fig9a fig9b shah",
+                            .title = "Shah, Fig. 9: speed-up over pfi",
+                            .experiments = "random reference",
+                            .draw = draw_speed_ups,
+                            .judge = judge_ranking},
+                           {.names = "table9 shah",
+                            .title = "Shah, Table 9: mean speed-up of ele-pro",
+                            .experiments = "random reference",
+                            .draw = draw_random_gains,
+                            .judge = judge_random_gain},
+                           {.names = "table6 table7 shah",
+                            .title = "Shah, Tables 6 and 7: the steps",
+                            .experiments = "steps",
+                            .draw = draw_steps,
+                            .judge = judge_copy_back},
+                           {.names = "fig8 table4 shah",
+                            .title = "Shah, Fig. 8 and Table 4: block sizes",
+                            .experiments = "blocks",
+                            .draw = draw_blocks},
+                           {.names = "fig10 fig10a fig10b table3 table8 shah",
+                            .title = "Shah, Tables 3 and 8, Fig. 10: Netlib",
+                            .experiments = "netlib",
+                            .draw = draw_netlib,
+                            .judge = judge_shared_memory},
+                           {.names = "table10 shah",
+                            .title = "Shah, Table 10: mean speed-up of ele-pro on Netlib",
+                            .experiments = "netlib",
+                            .draw = draw_netlib_gains,
+                            .judge = judge_netlib_gain},
+                           {0}};

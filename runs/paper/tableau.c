@@ -9,15 +9,23 @@ static void draw_gpus(report *out, const evidence *e)
     report_paragraph(out, "The papers' family, positive, ends in about 20 pivots, so planted is "
                           "timed too, and the verdicts rest on it.");
     report_view(out, &e->runs,
-                (figure){"lalami-time", "A pivot of the tableau", .y_label = "seconds a pivot",
+                (figure){.name = "lalami-time",
+                         .title = "A pivot of the tableau",
+                         .y_label = "seconds a pivot",
                          .log_y = true},
-                (figure_view){BY_M, SOLVE_S});
+                (figure_view){.x = BY_M, .y = SOLVE_S});
     if (find_cell(&e->runs, (pick){.place = ON_ONE_GPU}, NULL))
         report_view(out, &e->runs,
-                    (figure){"lalami-speed-up", "Speed-up against size",
+                    (figure){.name = "lalami-speed-up",
+                             .title = "Speed-up against size",
                              .y_label = "times faster than one CPU thread"},
-                    (figure_view){BY_M, SOLVE_S, ratio_point,
-                                  &(against){&e->runs, {.place = ON_CPU}, SOLVE_S, true}});
+                    (figure_view){.x = BY_M,
+                                  .y = SOLVE_S,
+                                  .point = ratio_point,
+                                  .context = &(against){.r = &e->runs,
+                                                        .base = {.place = ON_CPU},
+                                                        .which = SOLVE_S,
+                                                        .is_speed_up = true}});
 }
 
 static void judge_gpus(const evidence *e)
@@ -33,16 +41,21 @@ static void judge_gpus(const evidence *e)
     claim_gain(e, "a pivot, one GPU over two", 1.93, mean_ratio(&e->runs, one, two, SOLVE_S));
 }
 
-const item lalami_items[] = {{"gpus lalami", "Lalami: the tableau on one GPU and on two",
-                              "tableau-cpu tableau-gpu tableau-gpus", draw_gpus, judge_gpus, true},
+const item lalami_items[] = {{.names = "gpus lalami",
+                              .title = "Lalami: the tableau on one GPU and on two",
+                              .experiments = "tableau-cpu tableau-gpu tableau-gpus",
+                              .draw = draw_gpus,
+                              .judge = judge_gpus,
+                              .per_pivot = true},
                              {0}};
 
 static void draw_share(report *out, const evidence *e)
 {
-    report_view(
-        out, &e->runs,
-        (figure){"gpu-share", "A pivot on CPU and GPU together", .y_label = "seconds a pivot"},
-        (figure_view){BY_GPU_SHARE, SOLVE_S});
+    report_view(out, &e->runs,
+                (figure){.name = "gpu-share",
+                         .title = "A pivot on CPU and GPU together",
+                         .y_label = "seconds a pivot"},
+                (figure_view){.x = BY_GPU_SHARE, .y = SOLVE_S});
 }
 
 /* The fastest cell in which the CPU has a part, at the size of `like` if that is not NULL. */
@@ -110,10 +123,16 @@ static void draw_sizes(report *out, const evidence *e)
     }
     name_curves(&view, &memory);
     report_view(out, &view,
-                (figure){"mamalis-fig2", "Fig. 2: speed-up against size",
+                (figure){.name = "mamalis-fig2",
+                         .title = "Fig. 2: speed-up against size",
                          .y_label = "times faster than one CPU thread"},
-                (figure_view){BY_M, SOLVE_S, ratio_point,
-                              &(against){&e->runs, {.place = ON_CPU}, SOLVE_S, true}});
+                (figure_view){.x = BY_M,
+                              .y = SOLVE_S,
+                              .point = ratio_point,
+                              .context = &(against){.r = &e->runs,
+                                                    .base = {.place = ON_CPU},
+                                                    .which = SOLVE_S,
+                                                    .is_speed_up = true}});
     report_table(out, "best-shares", &t);
     arena_free(&memory);
 }
@@ -149,10 +168,16 @@ static void draw_hybrid(report *out, const evidence *e)
     arena memory = {0};
     const results most = picked(&e->runs, (pick){.ranks = on_most_ranks(&e->runs).ranks}, &memory);
     report_view(out, &most,
-                (figure){"mamalis-table6", "Table VI: all ranks, with and without the GPU",
+                (figure){.name = "mamalis-table6",
+                         .title = "Table VI: all ranks, with and without the GPU",
                          .y_label = "times faster than one core"},
-                (figure_view){BY_PROBLEM, SOLVE_S, ratio_point,
-                              &(against){&e->runs, {.ranks = 1, .place = ON_CPU}, SOLVE_S, true},
+                (figure_view){.x = BY_PROBLEM,
+                              .y = SOLVE_S,
+                              .point = ratio_point,
+                              .context = &(against){.r = &e->runs,
+                                                    .base = {.ranks = 1, .place = ON_CPU},
+                                                    .which = SOLVE_S,
+                                                    .is_speed_up = true},
                               .remark = "The ranks share one GPU; the paper has one for each."});
     arena_free(&memory);
 }
@@ -183,16 +208,25 @@ static void efficiency_point(const cell *c, const void *context, point *p)
 
 static void draw_scaling(report *out, const evidence *e, axis x, const char *name)
 {
-    const against one = {&e->runs, ONE_CORE, SOLVE_S, true, .same_variant = true};
+    const against one = {.r = &e->runs,
+                         .base = ONE_CORE,
+                         .which = SOLVE_S,
+                         .is_speed_up = true,
+                         .same_variant = true};
     const char *remark = "delay=1 is the paper's algorithm, and the other is ours.";
     report_view(out, &e->runs,
-                (figure){format_short("%s-speed-up", name).text, "Speed-up of a pivot",
+                (figure){.name = format_short("%s-speed-up", name).text,
+                         .title = "Speed-up of a pivot",
                          .y_label = "times faster than one core"},
-                (figure_view){x, SOLVE_S, ratio_point, &one, .remark = remark});
-    report_view(out, &e->runs,
-                (figure){format_short("%s-efficiency", name).text, "Parallel efficiency",
-                         .y_label = "speed-up over cores"},
-                (figure_view){x, SOLVE_S, efficiency_point, &one, .remark = remark});
+                (figure_view){
+                    .x = x, .y = SOLVE_S, .point = ratio_point, .context = &one, .remark = remark});
+    report_view(
+        out, &e->runs,
+        (figure){.name = format_short("%s-efficiency", name).text,
+                 .title = "Parallel efficiency",
+                 .y_label = "speed-up over cores"},
+        (figure_view){
+            .x = x, .y = SOLVE_S, .point = efficiency_point, .context = &one, .remark = remark});
 }
 
 /* Fewer cores can refute the paper's efficiency, but not confirm it. */
@@ -238,14 +272,36 @@ static void judge_ranks(const evidence *e)
     judge_scaling(e, "MPI ranks");
 }
 
-const item mamalis_items[] = {
-    {"gpu-share mamalis", "Mamalis, Table V: CPU and GPU together", "gpu-share", draw_share,
-     judge_share, true},
-    {"share-sizes mamalis", "Mamalis, Fig. 2: the best share against size", "share-sizes",
-     draw_sizes, judge_sizes, true, .is_later = true},
-    {"hybrid mamalis", "Mamalis, section VII, Table VI: MPI ranks with a GPU", "hybrid",
-     draw_hybrid, judge_hybrid, true, .is_later = true},
-    {"threads mamalis", "Mamalis, Table III: threads", "threads", draw_threads, judge_threads,
-     true},
-    {"ranks mamalis", "Mamalis, Table II: MPI ranks", "ranks", draw_ranks, judge_ranks, true},
-    {0}};
+const item mamalis_items[] = {{.names = "gpu-share mamalis",
+                               .title = "Mamalis, Table V: CPU and GPU together",
+                               .experiments = "gpu-share",
+                               .draw = draw_share,
+                               .judge = judge_share,
+                               .per_pivot = true},
+                              {.names = "share-sizes mamalis",
+                               .title = "Mamalis, Fig. 2: the best share against size",
+                               .experiments = "share-sizes",
+                               .draw = draw_sizes,
+                               .judge = judge_sizes,
+                               .per_pivot = true,
+                               .is_later = true},
+                              {.names = "hybrid mamalis",
+                               .title = "Mamalis, section VII, Table VI: MPI ranks with a GPU",
+                               .experiments = "hybrid",
+                               .draw = draw_hybrid,
+                               .judge = judge_hybrid,
+                               .per_pivot = true,
+                               .is_later = true},
+                              {.names = "threads mamalis",
+                               .title = "Mamalis, Table III: threads",
+                               .experiments = "threads",
+                               .draw = draw_threads,
+                               .judge = judge_threads,
+                               .per_pivot = true},
+                              {.names = "ranks mamalis",
+                               .title = "Mamalis, Table II: MPI ranks",
+                               .experiments = "ranks",
+                               .draw = draw_ranks,
+                               .judge = judge_ranks,
+                               .per_pivot = true},
+                              {0}};

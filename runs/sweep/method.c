@@ -9,20 +9,41 @@
 #include "glpk-patch/adapter.h"
 #include "lp/mps.h"
 #include "rsm/minimal.h"
-#include "solve/revised/revised.h"
 #include "solve/program/ranks.h"
+#include "solve/revised/revised.h"
 
 const method methods[METHODS] = {
-    [METHOD_MINIMAL] = {"minimal",
-                        "the paper's baseline solver; the default for generated problems", true,
-                        false, true, 1, minimal_solve},
-    [METHOD_GLPK] = {"glpk", "GLPK's primal simplex; the default for files", true, false, false, 13,
-                     glpk_solve},
-    [METHOD_REVISED] = {"revised", "our general revised simplex, with proofs", true, true, false, 2,
-                        revised_solve, REVISED_SCHEME},
-    [METHOD_TABLEAU] = {"tableau",
-                        "the same simplex on a delayed tableau, over any devices and MPI ranks",
-                        false, true, false, 0, ranks_solve_tableau},
+    [METHOD_MINIMAL] = {.name = "minimal",
+                        .summary =
+                            "the paper's baseline solver; the default for generated problems",
+                        .has_scheme = true,
+                        .has_pricing = false,
+                        .needs_dense = true,
+                        .copies_of_a = 1,
+                        .solve = minimal_solve},
+    [METHOD_GLPK] = {.name = "glpk",
+                     .summary = "GLPK's primal simplex; the default for files",
+                     .has_scheme = true,
+                     .has_pricing = false,
+                     .needs_dense = false,
+                     .copies_of_a = 13,
+                     .solve = glpk_solve},
+    [METHOD_REVISED] = {.name = "revised",
+                        .summary = "our general revised simplex, with proofs",
+                        .has_scheme = true,
+                        .has_pricing = true,
+                        .needs_dense = false,
+                        .copies_of_a = 2,
+                        .solve = revised_solve,
+                        .usual_scheme = REVISED_SCHEME},
+    [METHOD_TABLEAU] = {.name = "tableau",
+                        .summary =
+                            "the same simplex on a delayed tableau, over any devices and MPI ranks",
+                        .has_scheme = false,
+                        .has_pricing = true,
+                        .needs_dense = false,
+                        .copies_of_a = 0,
+                        .solve = ranks_solve_tableau},
 };
 
 const bu_scheme stock_scheme = {

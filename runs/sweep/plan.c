@@ -84,10 +84,11 @@ static void describe_variant(setting *s, const axes *all)
     *s->variant = '\0';
     for (int a = 0; a < all->count; a++) {
         const option *o = option_at(a);
-        const bool is_shown = o->shown == IN_VARIANT || (o->shown == IN_VARIANT_IF_SWEPT && all->of[a].count > 1);
+        const bool is_shown =
+            o->shown == IN_VARIANT || (o->shown == IN_VARIANT_IF_SWEPT && all->of[a].count > 1);
         if (is_shown && !option_is_usual(o, &s->options))
-            append_to(s->variant, sizeof s->variant, "%s%s=%s", *s->variant ? " " : "", o->flag.name + strlen("--"),
-                      option_text(o, &s->options, &memory));
+            append_to(s->variant, sizeof s->variant, "%s%s=%s", *s->variant ? " " : "",
+                      o->flag.name + strlen("--"), option_text(o, &s->options, &memory));
     }
     arena_free(&memory);
 }
@@ -128,7 +129,8 @@ static bu_status require_heeded(const plan *p, const cli_arguments *given, bu_er
     for (int64_t s = 0; s < p->setting_count; s++)
         has |= what_it_has(p, &p->settings[s]);
     options_warn_unheeded(given, has);
-    return p->setting_count ? BU_OK : FAIL(error, BU_INVALID, "the scheme 'stock' needs --method glpk");
+    return p->setting_count ? BU_OK
+                            : FAIL(error, BU_INVALID, "the scheme 'stock' needs --method glpk");
 }
 
 typedef struct method_list {
@@ -136,7 +138,8 @@ typedef struct method_list {
     const method *methods[METHODS];
 } method_list;
 
-static bu_status read_methods(plan *p, const cli_arguments *given, method_list *chosen, bu_error *error)
+static bu_status read_methods(plan *p, const cli_arguments *given, method_list *chosen,
+                              bu_error *error)
 {
     const char *names[METHODS];
     cli_words words = {0};
@@ -160,9 +163,11 @@ static bu_status read_methods(plan *p, const cli_arguments *given, method_list *
 }
 
 /* With its usual number of threads, whatever the settings ask for. */
-static bu_status choose_device(plan *p, const cli_arguments *given, const method_list *chosen, bu_error *error)
+static bu_status choose_device(plan *p, const cli_arguments *given, const method_list *chosen,
+                               bu_error *error)
 {
-    const bu_options options = {.size = sizeof options, .device = option_given(given, "--device"),
+    const bu_options options = {.size = sizeof options,
+                                .device = option_given(given, "--device"),
                                 .kernels = option_given(given, "--kernels")};
     for (int i = 0; options.device && strchr(options.device, ',') && i < chosen->count; i++)
         if (chosen->methods[i]->has_scheme)

@@ -58,9 +58,12 @@ bu_status plan_problems(plan *p, const cli_arguments *given, bu_error *error)
         if (family < 0)
             return BU_INVALID;
         p->problems[p->problem_count++] =
-            (problem_source){gen_family_names[family],
-                             NULL,
-                             {(gen_family)family, m, n ? n : m, seeds.values[i % seeds.count]}};
+            (problem_source){.name = gen_family_names[family],
+                             .path = NULL,
+                             .spec = {.family = (gen_family)family,
+                                      .m = m,
+                                      .n = n ? n : m,
+                                      .seed = seeds.values[i % seeds.count]}};
     }
     return add_files(p, given, error);
 }

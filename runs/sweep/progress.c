@@ -32,7 +32,9 @@ static double seconds_for(const progress *g, int64_t problem, int64_t index)
 
 bu_status progress_start(progress *g, const plan *p, bu_error *error)
 {
-    *g = (progress){p, isatty(STDERR_FILENO), now_seconds(),
+    *g = (progress){.plan = p,
+                    .on_terminal = isatty(STDERR_FILENO),
+                    .started = now_seconds(),
                     .total = p->problem_count * p->setting_count * p->reps};
     g->pace = calloc((size_t)p->setting_count + 1, sizeof *g->pace);
     return g->pace ? BU_OK : OUT_OF_MEMORY(error);

@@ -7,8 +7,8 @@
 #include "rsm/minimal.h"
 #include "runs/sweep/limits.h"
 #include "runs/sweep/progress.h"
-#include "solve/program/ranks.h"
 #include "runs/sweep/store.h"
+#include "solve/program/ranks.h"
 
 /* The default time limit. A scheme may spend GRACE seconds on updates, and COPIES_A_PIVOT copies
  * more for each pivot: the O(m^2) schemes never reach that, and the O(m^3) ones soon do. Any run
@@ -78,8 +78,9 @@ void sweep_warm_up(const setting *s)
     lp_outcome outcome;
     lp_options options = s->options;
     options.pivot_limit = WARM_UP_PIVOTS;
-    if (gen_problem((gen_spec){GEN_SIGNED, WARM_UP_ORDER, WARM_UP_ORDER, 0}, &small, NULL) ==
-            BU_OK &&
+    if (gen_problem(
+            (gen_spec){.family = GEN_SIGNED, .m = WARM_UP_ORDER, .n = WARM_UP_ORDER, .seed = 0},
+            &small, NULL) == BU_OK &&
         lp_make_dense(&small, NULL) == BU_OK)
         s->method->solve(&small, &options, &outcome, &(bu_error){0});
     lp_destroy(&small);
@@ -126,7 +127,8 @@ static bool wants_dense(const problem_source *problem, const setting *s)
     if (problem->path)
         return s->method->needs_dense;
     return s->method->has_scheme ||
-           (!ranks_communicator() && lp_dense_bytes(problem->spec.m, problem->spec.n) <= LARGEST_STORED);
+           (!ranks_communicator() &&
+            lp_dense_bytes(problem->spec.m, problem->spec.n) <= LARGEST_STORED);
 }
 
 /* The form of A changes pivots and times, so a setting gets the one that it would get alone. */

@@ -9,11 +9,7 @@
 /* A sample repeats short work up to about this much, to be well above the clock's grain. */
 static const double BYTES_A_SAMPLE = 4e6, FLOPS_A_SAMPLE = 1e8;
 
-enum {
-    SAMPLES = 7,
-    MOST_REPEATS = 100,
-    OWN_DEPTH = 128
-};
+enum { SAMPLES = 7, MOST_REPEATS = 100, OWN_DEPTH = 128 };
 
 typedef void work_fn(bu_device *device, bu_matrix to, bu_matrix from);
 

@@ -6,23 +6,26 @@
 #include "base/files.h"
 #include "cli/device.h"
 #include "lp/mps.h"
-#include "solve/revised/revised.h"
+#include "solve/choose.h"
 #include "solve/program/ranks.h"
 #include "solve/program/solution.h"
-#include "solve/choose.h"
+#include "solve/revised/revised.h"
 
 enum { METHOD, SCHEME, TIME_LIMIT, SOLUTION, CHECK_ONLY, PLUGIN, FLAGS };
 
 static const cli_flag flags[FLAGS] = {
-    [METHOD] = {"--method", "NAME",
-                "auto (default), which goes by shape and density; revised; or tableau"},
-    [SCHEME] = {"--scheme", "NAME",
-                "the revised method's basis update (default " REVISED_SCHEME
-                "); see bu-bench --list"},
-    [TIME_LIMIT] = {"--time-limit", "S", "stop after S seconds"},
-    [SOLUTION] = {"--solution", "FILE",
-                  "write the values, duals and reduced costs, or the ray, by name as CSV"},
-    [CHECK_ONLY] = {"--check", NULL, "only read the file"},
+    [METHOD] = {.name = "--method",
+                .value = "NAME",
+                .help = "auto (default), which goes by shape and density; revised; or tableau"},
+    [SCHEME] = {.name = "--scheme",
+                .value = "NAME",
+                .help = "the revised method's basis update (default " REVISED_SCHEME
+                        "); see bu-bench --list"},
+    [TIME_LIMIT] = {.name = "--time-limit", .value = "S", .help = "stop after S seconds"},
+    [SOLUTION] = {.name = "--solution",
+                  .value = "FILE",
+                  .help = "write the values, duals and reduced costs, or the ray, by name as CSV"},
+    [CHECK_ONLY] = {.name = "--check", .value = NULL, .help = "only read the file"},
     [PLUGIN] = CLI_PLUGIN_FLAG,
 };
 
@@ -181,7 +184,7 @@ static bu_status read_and_solve(job *j, bu_registry *registry, bu_error *error)
 
 static bu_status run_job(const cli_arguments *given, bu_registry *registry, bu_error *error)
 {
-    job j = {given};
+    job j = {.given = given};
     const bu_status status = read_and_solve(&j, registry, error);
     output_abandon(&j.solution);
     lp_destroy(&j.problem);

@@ -4,8 +4,8 @@
 
 #include "cli/options.h"
 #include "gen/gen.h"
-#include "solve/tableau/tableau.h"
 #include "solve/tableau/communicator.h"
+#include "solve/tableau/tableau.h"
 
 static const communicator *world;
 
@@ -71,13 +71,20 @@ static bu_status read_options(request *r, lp_options *options, bu_error *error)
     return options_parse(r->word_count, words, options, error);
 }
 
-static bu_status make_request(const lp_problem *p, const lp_options *options, request *r, bu_error *error)
+static bu_status make_request(const lp_problem *p, const lp_options *options, request *r,
+                              bu_error *error)
 {
     arena memory = {0};
     char *words[MOST_OPTIONS];
-    *r = (request){.has_work = true, .maximize = p->maximize,
-                   .storage = p->dense ? DENSE : p->start ? SPARSE : GENERATED,
-                   .m = p->m, .n = p->n, .entries = p->start ? p->start[p->n] : 0, .offset = p->offset,
+    *r = (request){.has_work = true,
+                   .maximize = p->maximize,
+                   .storage = p->dense   ? DENSE
+                              : p->start ? SPARSE
+                                         : GENERATED,
+                   .m = p->m,
+                   .n = p->n,
+                   .entries = p->start ? p->start[p->n] : 0,
+                   .offset = p->offset,
                    .word_count = options_as_words(options, ~0U, &memory, words)};
     if (r->storage == GENERATED)
         r->spec = gen_spec_of(p);

@@ -16,7 +16,8 @@ static bu_status create_dense(columns *a, bu_error *error)
         return FAIL(error, BU_NO_MEMORY, "%s", a->pool.error.message);
     for (int64_t j = 0; j < n; j++)
         a->slot[j] = a->variable[j] = j;
-    model_load(a->lp, a->pool.device, (model_block){0, 0, a->dense}, a->work);
+    model_load(a->lp, a->pool.device, (model_block){.row = 0, .column = 0, .to = a->dense},
+               a->work);
     return BU_OK;
 }
 
@@ -46,7 +47,7 @@ static bu_status create_sparse(columns *a, bu_error *error)
 bu_status columns_create(columns *a, const model *lp, const partition *order, bu_device *device,
                          bu_error *error)
 {
-    *a = (columns){lp, order, .pool.device = device};
+    *a = (columns){.lp = lp, .order = order, .pool.device = device};
     a->work = ARENA_NEW(&a->memory, double, lp->n + lp->m);
     return lp->problem->start ? create_sparse(a, error) : create_dense(a, error);
 }

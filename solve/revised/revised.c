@@ -109,9 +109,12 @@ static bool exchange(form *f, form_pivot pivot)
 {
     revised *r = (revised *)f;
     const int64_t row_of_slack = r->order->nonbasic[pivot.q] - r->lp->n;
-    const bu_status status =
-        bu_update(r->basis, &(bu_pivot){sizeof(bu_pivot), pivot.p, pivot.column, r->entering,
-                                        row_of_slack >= 0, row_of_slack});
+    const bu_status status = bu_update(r->basis, &(bu_pivot){.size = sizeof(bu_pivot),
+                                                             .leaving = pivot.p,
+                                                             .alpha = pivot.column,
+                                                             .column = r->entering,
+                                                             .is_unit = row_of_slack >= 0,
+                                                             .unit_row = row_of_slack});
     if (status == BU_REFUSED || status == BU_SINGULAR || !succeeded(r, status))
         return false;
     trade(r, pivot.p, pivot.q);
@@ -153,8 +156,17 @@ static bool should_stop(form *f, bool wish)
 bu_status revised_solve(const lp_problem *problem, const lp_options *options, lp_outcome *outcome,
                         bu_error *error)
 {
-    static const form_ops ops = {.open = open_revised, .column = column, .row = row, .multiply = multiply, .multiply_t = multiply_t, .multiply_many = multiply_many, .exchange = exchange, .rebuild = rebuild, .collect = collect, .should_stop = should_stop};
-    revised r = {{&ops}};
+    static const form_ops ops = {.open = open_revised,
+                                 .column = column,
+                                 .row = row,
+                                 .multiply = multiply,
+                                 .multiply_t = multiply_t,
+                                 .multiply_many = multiply_many,
+                                 .exchange = exchange,
+                                 .rebuild = rebuild,
+                                 .collect = collect,
+                                 .should_stop = should_stop};
+    revised r = {.form = {&ops}};
     const bu_status status = simplex_solve(&r.form, problem, options, outcome, error);
     columns_free(&r.a);
     bu_destroy(r.basis);

@@ -87,7 +87,11 @@ static void scale_vectors(model *lp)
 bu_status model_create(model *lp, const lp_problem *problem, bu_error *error)
 {
     const int64_t m = problem->m, n = problem->n;
-    *lp = (model){problem, m, n, .horizon = INFINITY, .cost_scale = problem->maximize ? -1 : 1};
+    *lp = (model){.problem = problem,
+                  .m = m,
+                  .n = n,
+                  .horizon = INFINITY,
+                  .cost_scale = problem->maximize ? -1 : 1};
     lp->row_scale = ARENA_NEW(&lp->memory, double, m);
     lp->column_scale = ARENA_NEW(&lp->memory, double, n);
     lp->cost = ARENA_NEW(&lp->memory, double, n + m);

@@ -57,7 +57,8 @@ void take_pivot(simplex *s, int64_t p, int64_t q, double bound)
                  dual_step = s->reduced[q] / theta;
     const int64_t leaving = b->variable[p];
     update_weights(s, p, q);
-    if (!s->form->ops->exchange(s->form, (form_pivot){p, q, b->pivot, n->pivot})) {
+    if (!s->form->ops->exchange(
+            s->form, (form_pivot){.p = p, .q = q, .column = b->pivot, .row = n->pivot})) {
         pass_over(s, p, q);
         if (simplex_may_rebuild(s))
             simplex_rebuild(s);

@@ -80,7 +80,8 @@ edge_weight measure_edge(priced_pivot pivot)
         other->work[k] = other->reference[k] * other->pivot[k];
         weight += other->work[k] * other->pivot[k];
     }
-    return (edge_weight){.exact = weight, .error = larger(pivot.own->weight[pivot.chosen], 1) / larger(weight, 1),
+    return (edge_weight){.exact = weight,
+                         .error = larger(pivot.own->weight[pivot.chosen], 1) / larger(weight, 1),
                          .next = larger(weight * inverse * inverse, LEAST_WEIGHT)};
 }
 
@@ -114,7 +115,8 @@ static void update_steepest(simplex *s, priced_pivot pivot)
     const side own = *pivot.own;
     const edge_weight edge = measure_edge(pivot);
     const double inverse = 1 / pivot.theta, counts = own.reference[pivot.chosen];
-    (s->is_dual ? s->form->ops->multiply : s->form->ops->multiply_t)(s->form, pivot.other->work, own.work);
+    (s->is_dual ? s->form->ops->multiply : s->form->ops->multiply_t)(s->form, pivot.other->work,
+                                                                     own.work);
 #pragma omp simd
     for (int64_t k = 0; k < own.count; k++) {
         const double r = own.pivot[k] * inverse;
@@ -141,7 +143,10 @@ void create_pricing(simplex *s, lp_pricing rule)
 
 void update_weights(simplex *s, int64_t p, int64_t q)
 {
-    s->pricing->update(s, (priced_pivot){.own = own_side(s), .other = other_side(s), .chosen = s->is_dual ? p : q, .theta = s->basic.pivot[p]});
+    s->pricing->update(s, (priced_pivot){.own = own_side(s),
+                                         .other = other_side(s),
+                                         .chosen = s->is_dual ? p : q,
+                                         .theta = s->basic.pivot[p]});
 }
 
 void refresh_weights(simplex *s)

@@ -99,8 +99,10 @@ bool scale_matrix(model *lp)
 {
     arena memory = {0};
     const int64_t longest = max64(lp->m, lp->n);
-    const spread s = {ARENA_NEW(&memory, double, longest), ARENA_NEW(&memory, double, longest),
-                      ARENA_NEW(&memory, double, longest), ARENA_NEW(&memory, double, longest)};
+    const spread s = {.least = ARENA_NEW(&memory, double, longest),
+                      .most = ARENA_NEW(&memory, double, longest),
+                      .squares = ARENA_NEW(&memory, double, longest),
+                      .count = ARENA_NEW(&memory, double, longest)};
     const bool sound = lp_all_agree(lp->problem, !memory.failed), sparse = lp->problem->start;
     for (int64_t i = 0; i < lp->m; i++)
         lp->row_scale[i] = 1;

@@ -50,8 +50,9 @@ typedef struct simplex {
     bool is_dual, weights_drifted;
 
     side basic, nonbasic;
-    double *reduced; /* of the non-basic side */
-    double *direction; /* the dual method's: by its sign, which way each non-basic variable would move */
+    double *reduced;   /* of the non-basic side */
+    double *direction; /* the dual method's: by its sign, which way each non-basic variable would
+                          move */
     sketch sketch;
     double *cost; /* as shifted, by variable */
 

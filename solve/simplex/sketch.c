@@ -114,4 +114,5 @@ static void refresh(simplex *s)
         redraw(s);
 }
 
-const pricing_rule sketch_rule = {.create = create, .reset = reset, .update = update, .refresh = refresh, .reordered = redraw};
+const pricing_rule sketch_rule = {
+    .create = create, .reset = reset, .update = update, .refresh = refresh, .reordered = redraw};

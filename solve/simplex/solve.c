@@ -22,7 +22,8 @@ typedef struct tally {
 
 static bool has_tried_enough(const tally *so_far, int64_t rows)
 {
-    return so_far->zooms > MOST_ZOOMS || so_far->rays > FEWEST_RAYS + rows || so_far->setbacks >= MOST_SETBACKS;
+    return so_far->zooms > MOST_ZOOMS || so_far->rays > FEWEST_RAYS + rows ||
+           so_far->setbacks >= MOST_SETBACKS;
 }
 
 static bool find_vertex(lp_vertex *at)
@@ -111,12 +112,12 @@ static void add_host_step(lp_outcome *outcome, const char *name, double seconds,
 {
     if (outcome->step_count < LP_MOST_STEPS)
         outcome->steps[outcome->step_count++] =
-            (bu_step_stats){sizeof(bu_step_stats),
-                            name,
-                            outcome->iterations,
-                            seconds,
-                            doubles * sizeof(double) * (double)outcome->iterations,
-                            0};
+            (bu_step_stats){.size = sizeof(bu_step_stats),
+                            .name = name,
+                            .calls = outcome->iterations,
+                            .seconds = seconds,
+                            .bytes = doubles * sizeof(double) * (double)outcome->iterations,
+                            .flops = 0};
 }
 
 static void finish(solver *v)

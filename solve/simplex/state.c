@@ -9,7 +9,7 @@ enum { PATIENCE = 30 };
 
 static side make_side(arena *memory, int64_t count, const int64_t *variable)
 {
-    side made = {count, variable};
+    side made = {.count = count, .variable = variable};
     double **arrays[] = {&made.value,     &made.lower, &made.upper, &made.weight,
                          &made.reference, &made.pivot, &made.work};
     for (int i = 0; i < COUNT(arrays); i++)
@@ -21,8 +21,11 @@ bu_status simplex_create(simplex *s, bu_error *error)
 {
     const int64_t m = s->lp.m, n = s->lp.n;
     arena *memory = &s->memory;
-    s->order = (partition){m, n, ARENA_NEW(memory, int64_t, m), ARENA_NEW(memory, int64_t, n),
-                           ARENA_NEW(memory, int64_t, n + m)};
+    s->order = (partition){.m = m,
+                           .n = n,
+                           .basic = ARENA_NEW(memory, int64_t, m),
+                           .nonbasic = ARENA_NEW(memory, int64_t, n),
+                           .place = ARENA_NEW(memory, int64_t, n + m)};
     s->basic = make_side(memory, m, s->order.basic);
     s->nonbasic = make_side(memory, n, s->order.nonbasic);
     s->reduced = ARENA_NEW(memory, double, n);

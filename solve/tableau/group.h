@@ -27,7 +27,6 @@ typedef struct layout {
 
 /* Opens the devices that options->device lists, and gives each its rectangle: devices of one kind
  * divide the rows, and the CPU and GPUs together the columns. */
-bu_status group_lay_out(slice_group *g, layout *plan, const bu_options *options,
-                       bu_error *error);
+bu_status group_lay_out(slice_group *g, layout *plan, const bu_options *options, bu_error *error);
 
 #endif

@@ -58,7 +58,7 @@ static bu_status open_devices(slice_group *g, const bu_options *options, bu_erro
 static double measure_rate(bu_device *device, int64_t rows, int64_t cols, int64_t delay)
 {
     enum { SAMPLE_ROWS = 4096, SAMPLE_COLS = 2048, TRIALS = 3 };
-    bu_pool pool = {device};
+    bu_pool pool = {.device = device};
     bu_lazy sample;
     double least = INFINITY;
     cols = min64(cols, SAMPLE_COLS);
@@ -99,8 +99,7 @@ static void drop_empty(slice_group *g)
     g->count = kept;
 }
 
-bu_status group_lay_out(slice_group *g, layout *plan, const bu_options *options,
-                       bu_error *error)
+bu_status group_lay_out(slice_group *g, layout *plan, const bu_options *options, bu_error *error)
 {
     TRY(open_devices(g, options, error));
     divide_threads(g);
@@ -114,7 +113,7 @@ bu_status group_lay_out(slice_group *g, layout *plan, const bu_options *options,
         plan->gpu_share = measure_share(g, plan);
     const int64_t on_gpus = !of_kind[GPU]   ? 0
                             : !of_kind[CPU] ? plan->cols
-                                          : llround(plan->gpu_share * (double)plan->cols);
+                                            : llround(plan->gpu_share * (double)plan->cols);
     for (slice *s = g->slices; s < g->slices + g->count; s++) {
         const int kind = kind_of(s);
         s->first_column = plan->first_column + (kind == CPU ? on_gpus : 0);

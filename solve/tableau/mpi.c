@@ -45,7 +45,13 @@ const communicator *bu_mpi_join(void)
 {
     int provided;
     MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &provided);
-    world = (communicator){0, 1, broadcast, gather, sum, rest, leave};
+    world = (communicator){.rank = 0,
+                           .size = 1,
+                           .broadcast = broadcast,
+                           .gather = gather,
+                           .sum = sum,
+                           .rest = rest,
+                           .leave = leave};
     MPI_Comm_rank(MPI_COMM_WORLD, &world.rank);
     MPI_Comm_size(MPI_COMM_WORLD, &world.size);
     return &world;

@@ -9,7 +9,8 @@ bu_status slice_create(slice *s, const model *lp, int64_t delay, bool time_steps
     TRY(bu_device_require(
         s->pool.device, bu_lazy_bytes(s->rows, s->cols, delay),
         format_short("a tableau of %ld by %ld", (long)s->rows, (long)s->cols).text, error));
-    s->is_turned = s->pool.device->traits.dislikes_columns && s->rows > s->cols + s->cols / 4 && lp->m > lp->n;
+    s->is_turned =
+        s->pool.device->traits.dislikes_columns && s->rows > s->cols + s->cols / 4 && lp->m > lp->n;
     if (bu_lazy_create(&s->block, &s->pool, s->is_turned ? s->cols : s->rows,
                        s->is_turned ? s->rows : s->cols, delay)) {
         s->in = bu_pool_vector(&s->pool, max64(s->rows, s->cols));
@@ -145,7 +146,8 @@ static void append(slice *s, form_pivot pivot)
     double *omega = s->is_turned ? bu_lazy_next_v(t) : bu_lazy_next_u(t),
            *v = s->is_turned ? bu_lazy_next_u(t) : bu_lazy_next_v(t);
     alpha = bu_stage_in(t->device, bu_span(alpha, s->rows), s->in);
-    bu_omega(t->device, bu_span(omega, s->rows), &(bu_exchange){p, pivot.column[pivot.p], alpha});
+    bu_omega(t->device, bu_span(omega, s->rows),
+             &(bu_exchange){.k = p, .theta = pivot.column[pivot.p], .alpha = alpha});
     bu_upload(t->device, v, pivot.row + s->first_column, s->cols);
     if (s->is_turned ? has_column(s, pivot.q) : has_row(s, pivot.p))
         bu_lazy_clear_row(t, s->is_turned ? q : p);
@@ -189,7 +191,10 @@ void slice_run(slice *s, const slice_job *job)
     if (job->task == SLICE_LOAD) {
         s->block.pending = s->stale_count = 0;
         model_load(s->lp, s->pool.device,
-                   (model_block){s->first_row, s->first_column, s->block.matrix, s->is_turned},
+                   (model_block){.row = s->first_row,
+                                 .column = s->first_column,
+                                 .to = s->block.matrix,
+                                 .is_turned = s->is_turned},
                    s->partial);
     } else if (job->task == SLICE_COLUMN || job->task == SLICE_ROW) {
         read_line(s, job);

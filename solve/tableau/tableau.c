@@ -6,8 +6,8 @@
 #include <math.h>
 #include <string.h>
 
-#include "solve/tableau/group.h"
 #include "solve/tableau/communicator.h"
+#include "solve/tableau/group.h"
 
 /* In a rebuild, a column whose best pivot is below this share of its size depends on the others. */
 static const double SINGULAR_PIVOT = 1e-12;
@@ -56,14 +56,14 @@ static void run(tableau *t, slice_job job)
 static void column(form *f, int64_t q, double *y)
 {
     tableau *t = (tableau *)f;
-    run(t, (slice_job){SLICE_COLUMN, {.q = q}, .out = y});
+    run(t, (slice_job){.task = SLICE_COLUMN, .pivot = {.q = q}, .out = y});
     if (!t->comm)
         return;
     int owner = 0;
     while (first_column_of(t, owner + 1) <= q)
         owner++;
     if (owner != t->comm->rank)
-        run(t, (slice_job){SLICE_IDLE});
+        run(t, (slice_job){.task = SLICE_IDLE});
     const double start = now_seconds();
     t->comm->broadcast(y, (size_t)t->order->m * sizeof *y, owner);
     t->message_s += now_seconds() - start;
@@ -72,7 +72,9 @@ static void column(form *f, int64_t q, double *y)
 static void row(form *f, int64_t p, double *y)
 {
     tableau *t = (tableau *)f;
-    run(t, (slice_job){SLICE_ROW, {.p = p}, .out = t->comm ? t->gathered + t->comm->rank : y});
+    run(t, (slice_job){.task = SLICE_ROW,
+                       .pivot = {.p = p},
+                       .out = t->comm ? t->gathered + t->comm->rank : y});
     if (!t->comm)
         return;
     const double start = now_seconds();
@@ -95,7 +97,7 @@ static void add_up(tableau *t, slice_task task, int64_t count, const double *x, 
 {
     const bool by_rows = task == SLICE_MULTIPLY;
     const int64_t length = by_rows ? t->order->m : t->order->n;
-    run(t, (slice_job){task, .in = x, .count = count});
+    run(t, (slice_job){.task = task, .in = x, .count = count});
     memset(y, 0, (size_t)(count * length) * sizeof *y);
     for (int i = 0; i < t->group.count; i++) {
         const slice *s = &t->group.slices[i];
@@ -126,15 +128,15 @@ static void multiply_many(form *f, bool transposed, int64_t count, const double 
     tableau *t = (tableau *)f;
     const int64_t in = transposed ? t->order->m : t->order->n,
                   out = transposed ? t->order->n : t->order->m;
-    run(t, (slice_job){SLICE_FOLD});
+    run(t, (slice_job){.task = SLICE_FOLD});
     for (int64_t done = 0; done < count; done += t->layout.delay)
-        add_up(t, transposed ? SLICE_MULTIPLY_T : SLICE_MULTIPLY, min64(t->layout.delay, count - done),
-               x + done * in, y + done * out);
+        add_up(t, transposed ? SLICE_MULTIPLY_T : SLICE_MULTIPLY,
+               min64(t->layout.delay, count - done), x + done * in, y + done * out);
 }
 
 static void apply(tableau *t, form_pivot pivot)
 {
-    run(t, (slice_job){SLICE_EXCHANGE, pivot});
+    run(t, (slice_job){.task = SLICE_EXCHANGE, .pivot = pivot});
     partition_exchange(t->order, pivot.p, pivot.q);
 }
 
@@ -172,7 +174,7 @@ static void rebuild(form *f)
     for (int i = 0; i < t->group.count; i++)
         t->group.slices[i].timer.paused = true;
     partition_reset(t->order);
-    run(t, (slice_job){SLICE_LOAD});
+    run(t, (slice_job){.task = SLICE_LOAD});
     for (int64_t q = 0; q < t->order->n && f->error.status == BU_OK; q++) {
         if (!t->wanted[q])
             continue;
@@ -181,9 +183,9 @@ static void rebuild(form *f)
         if (p < 0)
             continue;
         row(f, p, t->row);
-        apply(t, (form_pivot){p, q, t->column, t->row});
+        apply(t, (form_pivot){.p = p, .q = q, .column = t->column, .row = t->row});
     }
-    run(t, (slice_job){SLICE_FOLD});
+    run(t, (slice_job){.task = SLICE_FOLD});
     for (int i = 0; i < t->group.count; i++)
         t->group.slices[i].timer.paused = false;
     t->rebuilds++;
@@ -204,7 +206,8 @@ static void add_step(lp_outcome *outcome, bu_step_stats step)
     while (total < outcome->steps + outcome->step_count && strcmp(total->name, step.name) != 0)
         total++;
     if (total == outcome->steps + outcome->step_count)
-        outcome->steps[outcome->step_count++] = (bu_step_stats){step.size, step.name};
+        outcome->steps[outcome->step_count++] =
+            (bu_step_stats){.size = step.size, .name = step.name};
     total->calls = max64(total->calls, step.calls);
     total->seconds = worse(total->seconds, step.seconds);
     total->bytes += step.bytes;
@@ -215,7 +218,7 @@ static void collect(form *f, lp_run *r)
 {
     tableau *t = (tableau *)f;
     bu_stats *stats = &r->outcome->stats;
-    run(t, (slice_job){SLICE_FOLD});
+    run(t, (slice_job){.task = SLICE_FOLD});
     for (int i = 0; i < t->group.count; i++) {
         slice *s = &t->group.slices[i];
         const double real = s->pool.device->is_emulated ? NAN : 1;
@@ -232,10 +235,13 @@ static void collect(form *f, lp_run *r)
         }
     }
     if (t->comm && r->options->basis.time_steps)
-        add_step(
-            r->outcome,
-            (bu_step_stats){sizeof(bu_step_stats), "messages", 2 * t->updates, t->message_s,
-                            (double)(t->updates * (t->order->m + t->order->n)) * sizeof(double)});
+        add_step(r->outcome,
+                 (bu_step_stats){.size = sizeof(bu_step_stats),
+                                 .name = "messages",
+                                 .calls = 2 * t->updates,
+                                 .seconds = t->message_s,
+                                 .bytes = (double)(t->updates * (t->order->m + t->order->n)) *
+                                          sizeof(double)});
     stats->updates = t->updates;
     stats->loads = t->rebuilds;
     stats->load_s = t->rebuild_s;
@@ -259,10 +265,15 @@ static bu_status set_up(tableau *t, const model *lp, const lp_options *options, 
         t->starts[r] = (int)first_column_of(t, r) + r;
         t->counts[r] = (int)(first_column_of(t, r + 1) - first_column_of(t, r)) + 1;
     }
-    t->layout = (layout){.rows = lp->m, .first_column = first_column_of(t, rank), .cols = t->counts[rank] - 1, .all_cols = lp->n, .gpu_share = options->gpu_share};
+    t->layout = (layout){.rows = lp->m,
+                         .first_column = first_column_of(t, rank),
+                         .cols = t->counts[rank] - 1,
+                         .all_cols = lp->n,
+                         .gpu_share = options->gpu_share};
     TRY(group_lay_out(&t->group, &t->layout, &options->basis, error));
     for (int i = 0; i < t->group.count; i++)
-        TRY(slice_create(&t->group.slices[i], lp, t->layout.delay, options->basis.time_steps, error));
+        TRY(slice_create(&t->group.slices[i], lp, t->layout.delay, options->basis.time_steps,
+                         error));
     return group_start(&t->group, error);
 }
 
@@ -271,7 +282,7 @@ static bu_status open_tableau(form *f, const model *lp, partition *order, const 
     tableau *t = (tableau *)f;
     t->order = order;
     if (set_up(t, lp, options, &t->own_failure) == BU_OK)
-        run(t, (slice_job){SLICE_LOAD});
+        run(t, (slice_job){.task = SLICE_LOAD});
     settle(t);
     return f->error.status;
 }
@@ -279,9 +290,19 @@ static bu_status open_tableau(form *f, const model *lp, partition *order, const 
 bu_status tableau_solve(const lp_problem *problem, const lp_options *options, lp_outcome *outcome,
                         bu_error *error)
 {
-    static const form_ops ops = {.open = open_tableau, .column = column, .row = row, .multiply = multiply, .multiply_t = multiply_t, .multiply_many = multiply_many,
-        .exchange = exchange, .rebuild = rebuild, .collect = collect, .should_stop = should_stop, .profiles_whole_pivots = true};
-    tableau t = {{&ops}, options->comm && options->comm->size > 1 ? options->comm : NULL};
+    static const form_ops ops = {.open = open_tableau,
+                                 .column = column,
+                                 .row = row,
+                                 .multiply = multiply,
+                                 .multiply_t = multiply_t,
+                                 .multiply_many = multiply_many,
+                                 .exchange = exchange,
+                                 .rebuild = rebuild,
+                                 .collect = collect,
+                                 .should_stop = should_stop,
+                                 .profiles_whole_pivots = true};
+    tableau t = {.form = {&ops},
+                 .comm = options->comm && options->comm->size > 1 ? options->comm : NULL};
     lp_problem shared = *problem;
     if (t.comm)
         shared.ranks = (lp_ranks){t.comm->rank, t.comm->size, t.comm->sum};

@@ -30,12 +30,15 @@ TEST(bad_options_name_their_cause)
 /* A program built against an earlier header passes shorter structs. */
 TEST(shorter_structs_are_not_overrun)
 {
-    bu_options options = {offsetof(bu_options, kernels), "ger", "cpu", .kernels = "not read"};
+    bu_options options = {.size = offsetof(bu_options, kernels),
+                          .scheme = "ger",
+                          .device = "cpu",
+                          .kernels = "not read"};
     bu_basis *basis;
     OK(bu_create(2, &options, &basis, &error));
     OK(bu_update(basis, &(bu_pivot){offsetof(bu_pivot, column), 0, (double[]){2, 1}, .is_unit = 1,
                                     .unit_row = 99}));
-    bu_stats stats = {offsetof(bu_stats, ftrans), .ftrans = -7};
+    bu_stats stats = {.size = offsetof(bu_stats, ftrans), .ftrans = -7};
     OK(bu_get_stats(basis, &stats));
     assert_true(stats.updates == 1 && stats.ftrans == -7);
     bu_destroy(basis);
@@ -74,14 +77,18 @@ static void *pivot_away(void *argument)
 {
     worker *w = argument;
     bu_basis *basis;
-    if (bu_create(ORDER, &(bu_options){sizeof(bu_options), w->scheme, "cpu", .threads = w->threads},
+    if (bu_create(ORDER,
+                  &(bu_options){.size = sizeof(bu_options),
+                                .scheme = w->scheme,
+                                .device = "cpu",
+                                .threads = w->threads},
                   &basis, NULL) != BU_OK)
         return NULL;
     uint64_t seed = 1;
     for (int k = 0; k < PIVOTS; k++) {
         for (int i = 0; i < ORDER; i++)
             w->row[i] = next_uniform(&seed) + (i == k);
-        bu_update(basis, &(bu_pivot){sizeof(bu_pivot), k, w->row});
+        bu_update(basis, &(bu_pivot){.size = sizeof(bu_pivot), .leaving = k, .alpha = w->row});
     }
     bu_read_row(basis, 7, w->row);
     w->stats.size = sizeof w->stats;
@@ -92,7 +99,7 @@ static void *pivot_away(void *argument)
 
 TEST(two_bases_work_in_two_threads)
 {
-    worker alone = {"pfi"}, pair[2] = {{"ele-pro"}, {"active"}};
+    worker alone = {.scheme = "pfi"}, pair[2] = {{.scheme = "ele-pro"}, {.scheme = "active"}};
     pivot_away(&alone);
     pthread_t threads[2];
     for (int t = 0; t < 2; t++)
@@ -108,7 +115,11 @@ TEST(two_bases_work_in_two_threads)
 /* These schemes call the BLAS, whose results depend on its number of threads. */
 TEST(bases_with_different_threads_leave_each_other_alone)
 {
-    worker alone[] = {{"pfi", 1}, {"pfi", 3}, {"inv", 2}, {"lu", 5}}, together[COUNT(alone)];
+    worker alone[] = {{.scheme = "pfi", .threads = 1},
+                      {.scheme = "pfi", .threads = 3},
+                      {.scheme = "inv", .threads = 2},
+                      {.scheme = "lu", .threads = 5}},
+           together[COUNT(alone)];
     pthread_t threads[COUNT(alone)];
     const int own_setting = omp_get_max_threads();
     memcpy(together, alone, sizeof alone);
@@ -133,7 +144,7 @@ TEST(schemes_hold_the_memory_of_the_papers_table_2)
     } table[] = {{"pfi", 3},     {"mpfi", 2},    {"col-wise", 1}, {"ele-orig", 2},
                  {"ele-mod", 1}, {"ele-pro", 1}, {"ger", 1}};
     for (int s = 0; s < COUNT(table); s++) {
-        worker w = {table[s].scheme};
+        worker w = {.scheme = table[s].scheme};
         pivot_away(&w);
         CLOSE((double)w.stats.bytes / (8.0 * ORDER * ORDER), table[s].matrices, 0.03);
     }

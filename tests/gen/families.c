@@ -6,7 +6,8 @@
 TEST(entries_have_the_stated_ranges)
 {
     for (gen_family family = 0; family < GEN_FAMILIES; family++) {
-        lp_problem p = generated_problem((gen_spec){family, 200, 300, 1});
+        lp_problem p =
+            generated_problem((gen_spec){.family = family, .m = 200, .n = 300, .seed = 1});
         double least = INFINITY, most = 0, negative = 0;
         for (int64_t i = 0; i < p.m; i++) {
             assert_true(p.row_upper[i] >= 1 && p.row_upper[i] == round(p.row_upper[i]));
@@ -26,8 +27,11 @@ TEST(entries_have_the_stated_ranges)
 
 TEST(an_entry_depends_only_on_family_seed_and_place)
 {
-    lp_problem large = generated_problem((gen_spec){GEN_SIGNED, 50, 70, 9}),
-               other = generated_problem((gen_spec){GEN_SIGNED, 50, 70, 10}), small;
+    lp_problem large =
+                   generated_problem((gen_spec){.family = GEN_SIGNED, .m = 50, .n = 70, .seed = 9}),
+               other = generated_problem(
+                   (gen_spec){.family = GEN_SIGNED, .m = 50, .n = 70, .seed = 10}),
+               small;
     OK(gen_problem((gen_spec){GEN_SIGNED, 20, 33, 9}, &small, &error));
     int shared_with_other_seed = 0;
     for (int64_t i = 0; i < small.m; i++)
@@ -49,7 +53,7 @@ TEST(planted_is_the_same_on_any_number_of_threads)
     lp_problem p[2];
     for (int t = 0; t < 2; t++) {
         omp_set_num_threads(1 + 2 * t);
-        p[t] = generated_problem((gen_spec){GEN_PLANTED, 600, 500, 4});
+        p[t] = generated_problem((gen_spec){.family = GEN_PLANTED, .m = 600, .n = 500, .seed = 4});
     }
     assert_memory_equal(p[0].cost, p[1].cost, 500 * sizeof(double));
     assert_memory_equal(p[0].row_upper, p[1].row_upper, 600 * sizeof(double));

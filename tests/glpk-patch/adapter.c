@@ -20,7 +20,8 @@ typedef struct ending {
 static ending solve_file(const char *path, const char *scheme, bool scaled, bool dual)
 {
     lp_outcome outcome;
-    const lp_options options = {.basis = {sizeof(bu_options), scheme, "cpu", .threads = 1}};
+    const lp_options options = {
+        .basis = {.size = sizeof(bu_options), .scheme = scheme, .device = "cpu", .threads = 1}};
     glpk_binding binding = {.run = lp_run_start(&options, &outcome)};
     glp_term_out(GLP_OFF);
     glp_prob *lp = glp_create_prob();
@@ -113,9 +114,10 @@ static void exchange_first(spoiled *s, double a, double b, double c)
 /* A plain basis, whose inverse has come by way of one that is nearly singular. */
 static void spoil(spoiled *s)
 {
-    *s = (spoiled){.columns = {{0, 1, 0.3, 0.2}, {0, 0.7, 1.1, 0.1}, {0, 0.3, 0.4, 1.3}},
-                   .options = {.basis = {sizeof(bu_options), "ele-pro", "cpu"},
-                               .reinvert = LP_REINVERT_NEVER}};
+    *s = (spoiled){
+        .columns = {{0, 1, 0.3, 0.2}, {0, 0.7, 1.1, 0.1}, {0, 0.3, 0.4, 1.3}},
+        .options = {.basis = {.size = sizeof(bu_options), .scheme = "ele-pro", .device = "cpu"},
+                    .reinvert = LP_REINVERT_NEVER}};
     s->binding.run = lp_run_start(&s->options, &s->outcome);
     glpk_bind(&s->binding);
     s->seam = bu_seam_create();

@@ -105,15 +105,42 @@ TEST(what_other_programs_add_is_read)
         int m, n, warnings;
         double last_upper;
     } cases[] = {
-        {HEAD "BOUNDS\n UP b z 4\n LO b z 1\nENDATA\n", 1, 2, 1, 4},
-        {HEAD "BOUNDS\n FR b y\n UP z 4\nENDATA\n", 1, 3, 2, 4},
-        {HEAD "BOUNDS\n UP b x 2\n UP other z 4\nENDATA\n", 1, 1, 1, 2},
-        {"ROWS\n N  c\nCOLUMNS\n    x 1       c         1\nBOUNDS\n BV b         x 1\nENDATA\n", 0,
-         1, 1, 1},
-        {"ROWS\n N c\nLAZYCONS\n L a\nLAZYCONS 2\n G b\nCOLUMNS\n x a 1 b 1\nENDATA\n", 2, 1, 0,
-         INFINITY},
-        {HEAD "SOS\nQCMATRIX r\nBOUNDS\n UP b x 3\nQUADOBJ\nENDATA\n", 1, 1, 0, 3},
-        {HEAD "ENDATA\nName: plan B\nBounds are from 2020\nENDATA\n", 1, 1, 0, INFINITY}};
+        {.text = HEAD "BOUNDS\n UP b z 4\n LO b z 1\nENDATA\n",
+         .m = 1,
+         .n = 2,
+         .warnings = 1,
+         .last_upper = 4},
+        {.text = HEAD "BOUNDS\n FR b y\n UP z 4\nENDATA\n",
+         .m = 1,
+         .n = 3,
+         .warnings = 2,
+         .last_upper = 4},
+        {.text = HEAD "BOUNDS\n UP b x 2\n UP other z 4\nENDATA\n",
+         .m = 1,
+         .n = 1,
+         .warnings = 1,
+         .last_upper = 2},
+        {.text =
+             "ROWS\n N  c\nCOLUMNS\n    x 1       c         1\nBOUNDS\n BV b         x 1\nENDATA\n",
+         .m = 0,
+         .n = 1,
+         .warnings = 1,
+         .last_upper = 1},
+        {.text = "ROWS\n N c\nLAZYCONS\n L a\nLAZYCONS 2\n G b\nCOLUMNS\n x a 1 b 1\nENDATA\n",
+         .m = 2,
+         .n = 1,
+         .warnings = 0,
+         .last_upper = INFINITY},
+        {.text = HEAD "SOS\nQCMATRIX r\nBOUNDS\n UP b x 3\nQUADOBJ\nENDATA\n",
+         .m = 1,
+         .n = 1,
+         .warnings = 0,
+         .last_upper = 3},
+        {.text = HEAD "ENDATA\nName: plan B\nBounds are from 2020\nENDATA\n",
+         .m = 1,
+         .n = 1,
+         .warnings = 0,
+         .last_upper = INFINITY}};
     for (int i = 0; i < COUNT(cases); i++) {
         lp_problem p;
         warnings = 0;

@@ -18,7 +18,10 @@ static bu_status update(void *state, const bu_exchange *pivot)
 
 const bu_scheme *bu_plugin(void)
 {
-    static const bu_scheme scheme = {BU_SCHEME_VERSION, "wrong", .flags = BU_HOST_ONLY,
-                                     .work_vectors = 2, .update = update};
+    static const bu_scheme scheme = {.version = BU_SCHEME_VERSION,
+                                     .name = "wrong",
+                                     .flags = BU_HOST_ONLY,
+                                     .work_vectors = 2,
+                                     .update = update};
     return &scheme;
 }

@@ -3,11 +3,11 @@
 #include "lp/mps.h"
 #include "tests/testing.h"
 
-static const bu_lp example = {sizeof example,
-                              2,
-                              2,
-                              (const double[]){1, 2, 3, 1},
-                              (const double[]){1, 1},
+static const bu_lp example = {.size = sizeof example,
+                              .m = 2,
+                              .n = 2,
+                              .a = (const double[]){1, 2, 3, 1},
+                              .cost = (const double[]){1, 1},
                               .row_upper = (const double[]){4, 7},
                               .maximize = 1};
 
@@ -16,7 +16,7 @@ TEST(each_method_gives_values_and_duals)
     static const char *const methods[] = {NULL, "revised", "tableau"};
     for (int i = 0; i < COUNT(methods); i++) {
         double x[2], y[2];
-        bu_solution solution = {sizeof solution, x, y};
+        bu_solution solution = {.size = sizeof solution, .values = x, .duals = y};
         OK(bu_solve(&example, &(bu_solve_options){sizeof(bu_solve_options), methods[i]}, &solution,
                     &error));
         assert_int_equal(solution.verdict, BU_LP_OPTIMAL);
@@ -30,13 +30,13 @@ TEST(each_method_gives_values_and_duals)
 TEST(other_verdicts_come_with_their_rays)
 {
     double ray[2];
-    bu_solution solution = {sizeof solution, .duals = ray};
+    bu_solution solution = {.size = sizeof solution, .duals = ray};
     bu_lp lp = example;
     lp.lower = (const double[]){3, 0};
     OK(bu_solve(&lp, NULL, &solution, &error));
     assert_true(solution.verdict == BU_LP_INFEASIBLE && ray[1] < 0 && isnan(solution.objective));
     lp.row_upper = NULL;
-    solution = (bu_solution){sizeof solution, .ray = ray};
+    solution = (bu_solution){.size = sizeof solution, .ray = ray};
     OK(bu_solve(&lp, NULL, &solution, &error));
     assert_true(solution.verdict == BU_LP_UNBOUNDED && ray[0] + ray[1] > 0);
 }
@@ -57,7 +57,7 @@ static void require_answer(const char *file, const char *status, double objectiv
                       .upper = p.upper,
                       .row_lower = p.row_lower,
                       .row_upper = p.row_upper};
-    bu_solution solution = {sizeof solution};
+    bu_solution solution = {.size = sizeof solution};
     OK(bu_solve(&lp, NULL, &solution, &error));
     const bool is_rounded = strcmp(file, "rounded-thirds.mps") == 0;
     REQUIRE(solution.proof == (is_rounded ? BU_PROOF_TOLERANCE : BU_PROOF_STRICT), "%s", file);
@@ -94,7 +94,7 @@ TEST(a_solution_of_the_first_release_is_not_overrun)
 
 TEST(bad_arguments_are_named)
 {
-    bu_solution solution = {sizeof solution};
+    bu_solution solution = {.size = sizeof solution};
     bu_lp lp = example;
     lp.a = (const double[]){1, 2, NAN, 1};
     FAILS(bu_solve(&lp, NULL, &solution, &error), BU_INVALID, "a[2]");

@@ -13,7 +13,7 @@ TEST(random_problems_get_glpks_answer)
     for (uint64_t seed = 0; seed < 4000; seed++) {
         lp_problem p = random_problem(seed, seed % 20 < 2 ? 60 : 10);
         const lp_options options = {
-            {.scheme = schemes[seed % 3], .delay = (int64_t)(seed % 7), .threads = 1},
+            .basis = {.scheme = schemes[seed % 3], .delay = (int64_t)(seed % 7), .threads = 1},
             .pricing = seed % LP_PRICINGS};
         for (int s = 0; s < COUNT(solvers); s++)
             seen[require_stock_answer(solvers[s], &p, options,
@@ -39,8 +39,9 @@ TEST(beale_and_klee_minty_are_solved_under_every_pricing)
 
 TEST(tall_and_wide_problems_are_solved_with_and_without_rebuilding)
 {
-    static const gen_spec specs[] = {
-        {GEN_PLANTED, 400, 15, 1}, {GEN_PLANTED, 15, 400, 2}, {GEN_SIGNED, 150, 150, 3}};
+    static const gen_spec specs[] = {{.family = GEN_PLANTED, .m = 400, .n = 15, .seed = 1},
+                                     {.family = GEN_PLANTED, .m = 15, .n = 400, .seed = 2},
+                                     {.family = GEN_SIGNED, .m = 150, .n = 150, .seed = 3}};
     for (int i = 0; i < COUNT(specs); i++) {
         lp_problem p = generated_problem(specs[i]);
         for (int s = 0; s < COUNT(solvers); s++) {
@@ -58,11 +59,13 @@ TEST(a_tableau_may_be_split_over_cpu_slices)
 {
     static const char *const splits[] = {"cpu,cpu", "cpu,cpu,cpu", "cpu,cpu,cpu,cpu,cpu"};
     for (uint64_t seed = 0; seed < 150; seed++) {
-        lp_problem p = seed < 6 ? generated_problem((gen_spec){GEN_PLANTED, 61, 47, (int64_t)seed})
-                                : random_problem(seed, 8);
+        lp_problem p = seed < 6
+                           ? generated_problem((gen_spec){
+                                 .family = GEN_PLANTED, .m = 61, .n = 47, .seed = (int64_t)seed})
+                           : random_problem(seed, 8);
         require_stock_answer(
             tableau_solve, &p,
-            (lp_options){{.device = splits[seed % 3], .delay = (int64_t)(seed % 4)},
+            (lp_options){.basis = {.device = splits[seed % 3], .delay = (int64_t)(seed % 4)},
                          .pricing = seed % LP_PRICINGS},
             format_short("seed %lu", seed).text);
         lp_destroy(&p);

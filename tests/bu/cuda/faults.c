@@ -12,7 +12,10 @@ static bu_status try_create(const char *scheme, const char *device, int64_t m)
 {
     bu_basis *basis = NULL;
     bu_status status = bu_create(
-        m, &(bu_options){sizeof(bu_options), scheme, device, .block_size = 256}, &basis, &error);
+        m,
+        &(bu_options){
+            .size = sizeof(bu_options), .scheme = scheme, .device = device, .block_size = 256},
+        &basis, &error);
     bu_destroy(basis);
     assert_int_equal(emulator_count.live, 0);
     return status;
@@ -43,10 +46,11 @@ TEST(the_limits_of_the_card_are_named)
 static void inject_faults(solver_fn *solver, const char *scheme, const char *device,
                           int64_t *failing, const int64_t *count)
 {
-    lp_problem p = generated_problem((gen_spec){GEN_SIGNED, 6, 6, 1});
+    lp_problem p = generated_problem((gen_spec){.family = GEN_SIGNED, .m = 6, .n = 6, .seed = 1});
     const double optimum = solved_by(revised_solve, &p, (lp_options){0}).objective;
-    const lp_options options = {{sizeof(bu_options), scheme, device, .block_size = 32},
-                                .gpu_share = 0.5};
+    const lp_options options = {
+        .basis = {.size = sizeof(bu_options), .scheme = scheme, .device = device, .block_size = 32},
+        .gpu_share = 0.5};
     int64_t at = 0, failures = 0;
     do {
         emulator_reset();
@@ -89,16 +93,17 @@ TEST(a_fault_in_any_kernel_never_gives_a_wrong_answer)
 
 TEST(a_pivot_allocates_nothing_and_brings_back_only_scalars)
 {
-    lp_problem p = generated_problem((gen_spec){GEN_PLANTED, 64, 64, 1});
+    lp_problem p =
+        generated_problem((gen_spec){.family = GEN_PLANTED, .m = 64, .n = 64, .seed = 1});
     const bu_scheme *scheme;
     for (int s = 0; (scheme = bu_registry_at(NULL, s)); s++) {
         emulator_counters after[2];
         for (int run = 0; run < 2; run++) {
             emulator_reset();
-            const lp_outcome outcome =
-                solved_by(minimal_solve, &p,
-                          (lp_options){{.scheme = scheme->name, .device = "cuda", .time_steps = 1},
-                                       .pivot_limit = 5 + 10 * run});
+            const lp_outcome outcome = solved_by(
+                minimal_solve, &p,
+                (lp_options){.basis = {.scheme = scheme->name, .device = "cuda", .time_steps = 1},
+                             .pivot_limit = 5 + 10 * run});
             assert_true(outcome.verdict == LP_PIVOT_LIMIT && isnan(outcome.stats.update_s));
             after[run] = emulator_count;
         }
@@ -118,12 +123,14 @@ TEST(a_tableau_may_span_gpus_and_the_cpu)
                   {"cpu,cuda", 0.3}, {"cpu,cuda", 1},   {"cpu,cuda", -1}};
     emulator_reset();
     for (uint64_t seed = 0; seed < 70; seed++) {
-        lp_problem p = seed < 14 ? generated_problem((gen_spec){GEN_PLANTED, 23, 29, (int64_t)seed})
-                                 : random_problem(seed, 6);
+        lp_problem p = seed < 14
+                           ? generated_problem((gen_spec){
+                                 .family = GEN_PLANTED, .m = 23, .n = 29, .seed = (int64_t)seed})
+                           : random_problem(seed, 6);
         const lp_options options = {
-            {.device = splits[seed % 7].devices, .delay = (int64_t)(seed % 4)},
-            seed % LP_PRICINGS,
-            splits[seed % 7].gpu_share};
+            .basis = {.device = splits[seed % 7].devices, .delay = (int64_t)(seed % 4)},
+            .pricing = seed % LP_PRICINGS,
+            .gpu_share = splits[seed % 7].gpu_share};
         require_stock_answer(tableau_solve, &p, options, format_short("seed %lu", seed).text);
         lp_destroy(&p);
     }
