@@ -84,8 +84,9 @@ typedef struct bu_device_ops {
     void (*lu_invert)(bu_device *, bu_inversion, bu_matrix inverse, bu_matrix lu, const int *swaps);
 
     /* The update kernels of Shah et al., section III. */
-    void (*omega)(bu_device *, bu_vector omega, const bu_exchange *);       /* a thread an entry */
-    void (*omega_fixed)(bu_device *, bu_vector omega, const bu_exchange *); /* a fixed team */
+    void (*omega)(bu_device *, bu_vector omega, const bu_exchange *); /* a thread an entry */
+    void (*omega_fixed)(bu_device *, bu_vector omega,
+                        const bu_exchange *); /* a fixed number of threads */
     /* Eq. (14). `column_blocks` lists the block sizes worth trying, or names the limit passed. */
     void (*by_columns)(bu_device *, bu_matrix a, const double *omega, int64_t k);
     int (*column_blocks)(bu_device *, int64_t m, int64_t *sizes, bu_error *);

@@ -29,15 +29,14 @@ typedef union option_value {
 
 typedef struct option {
     cli_flag flag;
-    unsigned commands;
     const struct option_type *type;
-    size_t offset;      /* in lp_options */
-    option_value usual; /* when the flag is absent */
-    cli_axis numbers;   /* of a whole number */
+    size_t offset;         /* in lp_options */
+    option_value usual;    /* when the flag is absent */
+    cli_axis numbers;      /* of a whole number */
+    const char *heeded_by; /* for the warning when nothing has what it needs */
     const char *const *choices;
     int choice_count;
-    unsigned needs;
-    const char *heeded_by; /* for the warning when nothing has what it needs */
+    unsigned commands, needs;
     enum { IN_VARIANT, IN_VARIANT_IF_SWEPT, HAS_COLUMN } shown;
 } option;
 

@@ -21,7 +21,7 @@ typedef struct lp_ranks {
 
 typedef struct lp_problem {
     int64_t m, n;
-    bool maximize;
+    bool maximize, borrows_dense;
     double offset;
     double *cost, *lower, *upper, *row_lower, *row_upper;
 
@@ -38,7 +38,6 @@ typedef struct lp_problem {
 
     name_set row_names, column_names; /* empty unless read from a file */
     arena memory;                     /* owns the vectors and `source` */
-    bool borrows_dense;
     lp_ranks ranks;
     int threads; /* that a product with a dense A may use; 0 is one */
 } lp_problem;

@@ -70,7 +70,7 @@ struct form {
 
 /* Solves a general problem in this form. Every verdict but a limit or "failed" has passed
  * lp/check.h. */
-bu_status simplex_solve(form *f, const lp_problem *problem, const lp_options *options,
+bu_status simplex_solve(form *f, const lp_problem *given, const lp_options *options,
                         lp_outcome *outcome, bu_error *error);
 
 #endif

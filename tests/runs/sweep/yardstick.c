@@ -45,7 +45,7 @@ TEST(the_copy_yardstick_is_the_fastest_way_of_copying)
     for (best_way = 0; best_way < device->ops->copy_ways; best_way++)
         CLOSE(measure_copy(device, ORDER, 1e9), 1, 1e-12);
     best_way = 0;
-    CLOSE(measure_copy(device, 2 * ORDER, bu_matrix_bytes(ORDER, 2 * ORDER)), 2, 1e-12);
+    CLOSE(measure_copy(device, 2L * ORDER, bu_matrix_bytes(ORDER, 2L * ORDER)), 2, 1e-12);
     device->ops->close(device);
 }
 
