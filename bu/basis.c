@@ -5,9 +5,12 @@
 #include <stdlib.h>
 
 #include "bu/schemes/explicit.h"
+#include "bu/trace/writer.h"
 
 /* Past this order the BLAS's int arguments overflow. The inverse would take 32 EB. */
 static const int64_t LARGEST_ORDER = 2000000000;
+
+static const double SPARSE_BYTES_A_ROW = 260;
 
 bu_status basis_result(bu_basis *basis, bu_status status)
 {
@@ -19,6 +22,8 @@ bu_status basis_result(bu_basis *basis, bu_status status)
 
 double bu_basis_bytes(const bu_scheme *scheme, int64_t m, int64_t delay)
 {
+    if (scheme->factors)
+        return scheme->factors->bytes(m) + SPARSE_BYTES_A_ROW * (double)m;
     return scheme->storage ? scheme->storage->bytes(m, delay) : explicit_bytes(scheme, m);
 }
 
@@ -40,11 +45,15 @@ static bu_status build(bu_basis *basis, const bu_options *options)
     if ((scheme->flags & BU_HOST_ONLY) && !device->traits.uses_host_memory)
         return FAIL(error, BU_UNSUPPORTED, "%s runs on the CPU only. Use --device cpu",
                     scheme->name);
-    TRY(bu_device_require(device, bu_basis_bytes(scheme, m, options->delay),
-                          format_short("%s at m = %ld", scheme->name, (long)m).text, error));
+    const double bytes = bu_basis_bytes(scheme, m, options->delay);
+    const short_text what = format_short("%s at m = %ld", scheme->name, (long)m);
+    TRY(scheme->factors ? require_host_memory(bytes, what.text, error)
+                        : bu_device_require(device, bytes, what.text, error));
 
     basis->scheme = scheme;
-    basis->storage = scheme->storage ? scheme->storage : &explicit_storage;
+    basis->factors = scheme->factors;
+    if (!basis->factors)
+        basis->storage = scheme->storage ? scheme->storage : &explicit_storage;
     basis->held.device = basis->staging.device = device;
     basis->timer = (timer){.device = device, .times_steps = options->time_steps != 0};
     basis->asked_delay = options->delay;
@@ -55,11 +64,16 @@ static bu_status build(bu_basis *basis, const bu_options *options)
         *error = basis->staging.error;
         return BU_NO_MEMORY;
     }
-    TRY(basis->storage->create(basis, m, &basis->state));
+    TRY((basis->factors ? basis->factors->create : basis->storage->create)(basis, m,
+                                                                           &basis->state));
     TRY(basis_load_identity(basis));
-    if (scheme->setup)
+    if (scheme->setup && !basis->factors)
         TRY(scheme->setup(basis->state));
-    return bu_synchronize(device);
+    TRY(bu_synchronize(device));
+    if (!options->record)
+        return BU_OK;
+    TRY(sparse_side_create(basis));
+    return trace_writer_open(options->record, m, &basis->recorder, error);
 }
 
 bu_status bu_create(int64_t m, const bu_options *options, bu_basis **result, bu_error *error)
@@ -92,14 +106,28 @@ void bu_destroy(bu_basis *basis)
 {
     if (!basis)
         return;
-    if (basis->state)
+    bu_end_recording(basis);
+    if (basis->state && basis->storage)
         basis->storage->destroy(basis->state);
+    else if (basis->state && basis->factors->destroy)
+        basis->factors->destroy(basis->state);
+    sparse_side_destroy(basis);
+    heap_free(&basis->heap);
     bu_pool_free(&basis->held);
     bu_pool_free(&basis->staging);
     if (basis->device)
         basis->device->ops->close(basis->device);
     free(basis->repairs);
     free(basis);
+}
+
+bu_status bu_end_recording(bu_basis *basis)
+{
+    if (!basis)
+        return BU_INVALID;
+    trace_writer *recorder = basis->recorder;
+    basis->recorder = NULL;
+    return trace_writer_close(recorder, &basis->error);
 }
 
 const bu_error *bu_last_error(const bu_basis *basis)
@@ -119,14 +147,17 @@ bu_status bu_get_stats(bu_basis *basis, bu_stats *stats)
         return BU_INVALID;
     bu_timer_collect(&basis->timer);
     const bu_device *device = basis->device;
+    if (basis->factors)
+        factored_note_bytes(basis);
     bu_stats all = basis->stats;
     all.size = sizeof all;
     all.update_s = basis->timer.seconds[UPDATE];
     all.ftran_s = basis->timer.seconds[FTRAN];
     all.btran_s = basis->timer.seconds[BTRAN];
+    all.load_s += basis->timer.seconds[REFACTORISE];
     if (device->is_emulated)
         all.update_s = all.ftran_s = all.btran_s = all.load_s = NAN;
-    all.bytes = basis->held.peak;
+    all.bytes += basis->held.peak + basis->heap.bytes;
     if (basis->scheme->flags & device->traits.block_size_flag)
         all.block_size = device->block_size;
     if (!stats || !copy_sized(stats, &all))
@@ -149,7 +180,7 @@ void bu_clear_stats(bu_basis *basis)
 {
     if (!basis)
         return;
-    basis->stats = (bu_stats){.delay = basis->stats.delay};
+    basis->stats = (bu_stats){.bytes = basis->stats.bytes, .delay = basis->stats.delay};
     bu_timer_clear(&basis->timer);
 }
 
@@ -171,6 +202,22 @@ bu_matrix bu_scheme_alloc(bu_basis *basis, int64_t rows, int64_t cols)
 void bu_scheme_free(bu_basis *basis, bu_matrix matrix)
 {
     bu_pool_release(&basis->held, matrix.data);
+}
+
+int bu_scheme_reserve(bu_basis *basis, void *array, int64_t count, size_t item_size)
+{
+    return heap_reserve(&basis->heap, array, count, item_size, basis->scheme->name, &basis->error);
+}
+
+bu_status bu_scheme_repair(bu_basis *basis, int64_t position, int64_t row)
+{
+    if (!grow_array(&basis->repairs, &basis->repair_capacity, basis->repair_count + 1,
+                    sizeof(bu_repair)))
+        return OUT_OF_MEMORY(&basis->error);
+    basis->repairs[basis->repair_count++] = (bu_repair){position, row};
+    return FAIL(&basis->error, BU_SINGULAR,
+                "the basis is singular: column %ld depends on the others",
+                (long)basis->repairs[0].position);
 }
 
 int64_t bu_scheme_delay(bu_basis *basis, int64_t preferred)

@@ -60,6 +60,10 @@ static bu_status open_any_gpu(const bu_options *options, bu_device **device, bu_
 static bu_status open_best(const bu_options *options, bu_device **device, bu_error *error)
 {
     bu_error why;
+    const bu_scheme *scheme =
+        options->scheme ? bu_registry_find(options->registry, options->scheme, NULL) : NULL;
+    if (scheme && (scheme->flags & BU_HOST_ONLY))
+        return cpu_open(options, device, error);
     bu_status status = open_any_gpu(options, device, &why);
     if (status == BU_OK)
         return BU_OK;

@@ -6,6 +6,22 @@
 /* A pivot this small against its column is rounding noise, and its inverse would be all error. */
 static const double SMALLEST_PIVOT = 1e-13;
 
+static void multiply(bu_basis *basis, section which, const double *x, double *y, bool on_host)
+{
+    bu_timer_begin(&basis->timer, which);
+    const double *in = on_host ? bu_stage_in(basis->device, bu_span(x, basis->m), basis->in) : x;
+    double *out = !on_host ? y : in == y ? basis->out : bu_stage_out(basis->device, y, basis->out);
+    (which == FTRAN ? basis->storage->ftran : basis->storage->btran)(basis->state, in, out);
+    bu_deliver(basis->device, bu_span(y, basis->m), out);
+    bu_timer_end(&basis->timer);
+    ++*(which == FTRAN ? &basis->stats.ftrans : &basis->stats.btrans);
+}
+
+void inverse_solve(bu_basis *basis, section which, const double *x, double *y)
+{
+    multiply(basis, which, x, y, true);
+}
+
 static bu_status transform(bu_basis *basis, section which, const double *x, double *y, bool on_host)
 {
     if (!basis)
@@ -14,13 +30,9 @@ static bu_status transform(bu_basis *basis, section which, const double *x, doub
         return FAIL(&basis->error, BU_INVALID, "a vector is NULL");
     if (x == y && !on_host)
         return FAIL(&basis->error, BU_INVALID, "on the device, y must be apart from x");
-    bu_timer_begin(&basis->timer, which);
-    const double *in = on_host ? bu_stage_in(basis->device, bu_span(x, basis->m), basis->in) : x;
-    double *out = !on_host ? y : in == y ? basis->out : bu_stage_out(basis->device, y, basis->out);
-    (which == FTRAN ? basis->storage->ftran : basis->storage->btran)(basis->state, in, out);
-    bu_deliver(basis->device, bu_span(y, basis->m), out);
-    bu_timer_end(&basis->timer);
-    ++*(which == FTRAN ? &basis->stats.ftrans : &basis->stats.btrans);
+    if (basis_keeps_b(basis))
+        return sparse_serve_solve(basis, which, x, y, on_host);
+    multiply(basis, which, x, y, on_host);
     return basis_result(basis, BU_OK);
 }
 
@@ -42,6 +54,16 @@ bu_status bu_btran_device(bu_basis *basis, const double *x, double *y)
 }
 
 /* Row k is the BTRAN of a unit vector, and counts as one. */
+void inverse_row(bu_basis *basis, int64_t k, double *y)
+{
+    double *out = bu_stage_out(basis->device, y, basis->out);
+    bu_timer_begin(&basis->timer, BTRAN);
+    basis->storage->read_row(basis->state, k, out);
+    bu_deliver(basis->device, bu_span(y, basis->m), out);
+    bu_timer_end(&basis->timer);
+    basis->stats.btrans++;
+}
+
 bu_status bu_read_row(bu_basis *basis, int64_t k, double *y)
 {
     if (!basis)
@@ -51,13 +73,18 @@ bu_status bu_read_row(bu_basis *basis, int64_t k, double *y)
     if (k < 0 || k >= basis->m)
         return FAIL(&basis->error, BU_INVALID, "row %ld is outside 0 to %ld", (long)k,
                     (long)basis->m - 1);
-    double *out = bu_stage_out(basis->device, y, basis->out);
-    bu_timer_begin(&basis->timer, BTRAN);
-    basis->storage->read_row(basis->state, k, out);
-    bu_deliver(basis->device, bu_span(y, basis->m), out);
-    bu_timer_end(&basis->timer);
-    basis->stats.btrans++;
+    if (basis_keeps_b(basis))
+        return sparse_serve_row(basis, k, y);
+    inverse_row(basis, k, y);
     return basis_result(basis, BU_OK);
+}
+
+bu_status basis_check_leaving(bu_basis *basis, int64_t leaving)
+{
+    if (leaving < 0 || leaving >= basis->m)
+        return FAIL(&basis->error, BU_REFUSED, "leaving row %ld is outside 0 to %ld", (long)leaving,
+                    (long)basis->m - 1);
+    return BU_OK;
 }
 
 static bu_status read_pivot(bu_basis *basis, const bu_pivot *given, bu_exchange *exchange)
@@ -68,9 +95,7 @@ static bu_status read_pivot(bu_basis *basis, const bu_pivot *given, bu_exchange 
         return FAIL(error, BU_INVALID, "set bu_pivot.size to sizeof(bu_pivot)");
     if (!pivot.alpha)
         return FAIL(error, BU_INVALID, "the pivot has no alpha");
-    if (pivot.leaving < 0 || pivot.leaving >= basis->m)
-        return FAIL(error, BU_REFUSED, "leaving row %ld is outside 0 to %ld", (long)pivot.leaving,
-                    (long)basis->m - 1);
+    TRY(basis_check_leaving(basis, pivot.leaving));
     if (pivot.is_unit && (pivot.unit_row < 0 || pivot.unit_row >= basis->m))
         return FAIL(error, BU_REFUSED, "unit row %ld is outside 0 to %ld", (long)pivot.unit_row,
                     (long)basis->m - 1);
@@ -81,37 +106,34 @@ static bu_status read_pivot(bu_basis *basis, const bu_pivot *given, bu_exchange 
     return BU_OK;
 }
 
-/* Sets theta. Two scalars come back from the device. */
-static bu_status admit(bu_basis *basis, bu_exchange *pivot)
+bu_status basis_admit(bu_basis *basis, bu_pivot_size size, int64_t k)
 {
-    bu_device *device = basis->device;
-    bu_pivot_size size = device->ops->pivot_size(device, bu_span(pivot->alpha, basis->m), pivot->k);
-    TRY(basis_result(basis, BU_OK));
     if (!isfinite(size.largest))
         return FAIL(&basis->error, BU_REFUSED, "the pivot column is not finite");
     if (fabs(size.theta) <= SMALLEST_PIVOT * fmax(1, size.largest))
         return FAIL(&basis->error, BU_REFUSED,
                     "pivot %g in row %ld is too small for a column that reaches %g", size.theta,
-                    (long)pivot->k, size.largest);
-    pivot->theta = size.theta;
+                    (long)k, size.largest);
     return BU_OK;
 }
 
 /* Update time is the scheme's own steps. The check and the upload are the same for all, and stay
- * outside it. */
-static bu_status update(bu_basis *basis, const bu_pivot *given, bool on_host)
+ * outside it. Two scalars come back from the device. */
+bu_status inverse_update(bu_basis *basis, bu_exchange pivot, bool on_host)
 {
-    if (!basis)
-        return BU_INVALID;
-    bu_exchange pivot;
-    TRY(read_pivot(basis, given, &pivot));
+    bu_device *device = basis->device;
     if (on_host && !(basis->scheme->flags & BU_USES_COLUMN))
         pivot.column = NULL;
     if (on_host)
-        pivot.alpha = bu_stage_in(basis->device, bu_span(pivot.alpha, basis->m), basis->in);
+        pivot.alpha = bu_stage_in(device, bu_span(pivot.alpha, basis->m), basis->in);
     if (on_host && pivot.column)
-        pivot.column = bu_stage_in(basis->device, bu_span(pivot.column, basis->m), basis->out);
-    TRY(admit(basis, &pivot));
+        pivot.column = bu_stage_in(device, bu_span(pivot.column, basis->m), basis->out);
+    const bu_pivot_size size =
+        device->ops->pivot_size(device, bu_span(pivot.alpha, basis->m), pivot.k);
+    TRY(basis_result(basis, BU_OK));
+    TRY(basis_admit(basis, size, pivot.k));
+    pivot.theta = size.theta;
+    basis->sparse.has_entering = false;
     bu_timer_begin(&basis->timer, UPDATE);
     bu_status status = basis->scheme->update(basis->state, &pivot);
     bu_timer_end(&basis->timer);
@@ -119,6 +141,15 @@ static bu_status update(bu_basis *basis, const bu_pivot *given, bool on_host)
     if (status != BU_OK && basis->error.status != status)
         bu_scheme_fail(basis, status, "the update failed");
     return basis_result(basis, status);
+}
+
+static bu_status update(bu_basis *basis, const bu_pivot *given, bool on_host)
+{
+    if (!basis)
+        return BU_INVALID;
+    bu_exchange pivot;
+    TRY(read_pivot(basis, given, &pivot));
+    return (basis_keeps_b(basis) ? sparse_serve_update : inverse_update)(basis, pivot, on_host);
 }
 
 bu_status bu_update(bu_basis *basis, const bu_pivot *pivot)
@@ -134,7 +165,7 @@ bu_status bu_flush(bu_basis *basis)
 {
     if (!basis)
         return BU_INVALID;
-    if (basis->storage->flush) {
+    if (basis->storage && basis->storage->flush) {
         bu_timer_begin(&basis->timer, UPDATE);
         basis->storage->flush(basis->state);
         bu_timer_end(&basis->timer);

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/base.h"
+#include "bu/registry.h"
 #include "bu/schemes/schemes.h"
 
 #define ADDRESS(name) &scheme_##name,
@@ -14,7 +15,7 @@ enum { MOST_PLUGINS = 32, LONGEST_NAME = 40 };
 
 struct bu_registry {
     int count;
-    const bu_scheme *schemes[MOST_PLUGINS];
+    bu_scheme schemes[MOST_PLUGINS]; /* copies, with zero in what their version lacks */
     void *libraries[MOST_PLUGINS];
 };
 
@@ -23,21 +24,38 @@ bu_registry *bu_registry_create(void)
     return calloc(1, sizeof(bu_registry));
 }
 
+bu_registry *bu_registry_with(const bu_scheme *scheme)
+{
+    bu_registry *registry = bu_registry_create();
+    if (registry)
+        registry->schemes[registry->count++] = *scheme;
+    return registry;
+}
+
 void bu_registry_destroy(bu_registry *registry)
 {
     for (int i = 0; registry && i < registry->count; i++)
-        dlclose(registry->libraries[i]);
+        if (registry->libraries[i])
+            dlclose(registry->libraries[i]);
     free(registry);
+}
+
+static bool plugin_named(const bu_registry *registry, const char *name)
+{
+    for (int i = 0; registry && i < registry->count; i++)
+        if (strcmp(registry->schemes[i].name, name) == 0)
+            return true;
+    return false;
 }
 
 const bu_scheme *bu_registry_at(const bu_registry *registry, int64_t i)
 {
     if (i < 0)
         return NULL;
-    if (i < COUNT(built_in))
-        return built_in[i];
-    i -= COUNT(built_in);
-    return registry && i < registry->count ? registry->schemes[i] : NULL;
+    for (int b = 0; b < COUNT(built_in); b++)
+        if (!plugin_named(registry, built_in[b]->name) && i-- == 0)
+            return built_in[b];
+    return registry && i < registry->count ? &registry->schemes[i] : NULL;
 }
 
 const bu_scheme *bu_registry_find(const bu_registry *registry, const char *name, bu_error *error)
@@ -54,15 +72,26 @@ static bool is_complete(const bu_storage *s)
     return s->bytes && s->create && s->load && s->ftran && s->btran && s->read_row && s->destroy;
 }
 
+/* A plugin keeps a name that was free in its version, and stands in for what has it now. */
+static bool is_taken(const bu_registry *registry, const bu_scheme *scheme)
+{
+    enum { RESERVED_IN_VERSION_1 = 4 };
+    static const char *const reserved[] = {"all",      "paper",   "stock",     "none",
+                                           "inverses", "factors", "stock-cbg", "stock-cgr"};
+    const bool is_first = scheme->version == 1;
+    const bu_scheme *owner = bu_registry_find(registry, scheme->name, NULL);
+    if (owner)
+        return !is_first || !owner->factors || plugin_named(registry, scheme->name);
+    return choose_name("", scheme->name, reserved,
+                       is_first ? RESERVED_IN_VERSION_1 : COUNT(reserved), NULL) >= 0;
+}
+
 /* What is wrong with a plugin's table, or NULL. */
 static const char *flaw(const bu_registry *registry, const bu_scheme *scheme)
 {
     static const char allowed[] =
         "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-_.";
-    static const char *const reserved[] = {"all", "paper", "stock", "none"};
     const bu_explicit shape;
-    if (!scheme)
-        return "bu_plugin returned NULL";
     if (scheme->version < 1)
         return "its table has no version; set it to BU_SCHEME_VERSION";
     if (scheme->version > BU_SCHEME_VERSION)
@@ -70,9 +99,13 @@ static const char *flaw(const bu_registry *registry, const bu_scheme *scheme)
     const char *name = scheme->name;
     if (!name || !*name || strlen(name) > LONGEST_NAME || name[strspn(name, allowed)])
         return "a scheme's name is 1 to 40 letters, digits and \"-_.\"";
-    if (bu_registry_find(registry, name, NULL) ||
-        choose_name("", name, reserved, COUNT(reserved), NULL) >= 0)
+    if (is_taken(registry, scheme))
         return "its scheme's name is taken";
+    const bu_factors *f = scheme->factors;
+    if (f)
+        return f->bytes && f->create && f->factorize && f->ftran && f->btran && f->update
+                   ? NULL
+                   : "its table of factors lacks a function";
     if (!scheme->update)
         return "its scheme has no update";
     if (scheme->storage && !is_complete(scheme->storage))
@@ -99,12 +132,17 @@ bu_status bu_registry_load(bu_registry *registry, const char *path, bu_error *er
     void *symbol = dlsym(library, "bu_plugin");
     memcpy(&entry, &symbol, sizeof entry);
     const bu_scheme *scheme = entry ? entry() : NULL;
-    const char *wrong = entry ? flaw(registry, scheme) : "it does not define bu_plugin";
+    bu_scheme copy = {0};
+    if (scheme)
+        memcpy(&copy, scheme, scheme->version < 2 ? offsetof(bu_scheme, factors) : sizeof copy);
+    const char *wrong = !entry    ? "it does not define bu_plugin"
+                        : !scheme ? "bu_plugin returned NULL"
+                                  : flaw(registry, &copy);
     if (wrong) {
         dlclose(library);
         return FAIL(error, BU_INVALID, "plugin %s: %s", path, wrong);
     }
-    registry->schemes[registry->count] = scheme;
+    registry->schemes[registry->count] = copy;
     registry->libraries[registry->count++] = library;
     return BU_OK;
 }

@@ -3,6 +3,21 @@
 
 #include "bu/basis.h"
 
+static bu_status solve_uncounted(bu_basis *basis, const double *v, double *x)
+{
+    if (basis->factors) {
+        bu_sparse listed = {BU_UNLISTED, basis->sparse.work.index,
+                            memcpy(x, v, (size_t)basis->m * sizeof *x)};
+        TRY(factored_restore(basis));
+        sparse_list(&listed, basis->m);
+        basis->factors->ftran(basis->state, &listed, false);
+        return BU_OK;
+    }
+    bu_upload(basis->device, basis->in, v, basis->m);
+    basis->storage->ftran(basis->state, basis->in, basis->out);
+    return bu_download(basis->device, x, basis->out, basis->m);
+}
+
 bu_status bu_residual(bu_basis *basis, bu_column_fn *column, void *user, double *residual)
 {
     if (!basis)
@@ -24,9 +39,7 @@ bu_status bu_residual(bu_basis *basis, bu_column_fn *column, void *user, double 
         v[i] = (0.5 + 0.5 * next_uniform(&state)) * (next_random(&state) & 1 ? 1 : -1);
         largest = fmax(largest, fabs(v[i]));
     }
-    bu_upload(basis->device, basis->in, v, m);
-    basis->storage->ftran(basis->state, basis->in, basis->out);
-    bu_download(basis->device, x, basis->out, m);
+    const bu_status status = solve_uncounted(basis, v, x);
     for (int64_t k = 0; k < m; k++) {
         int64_t count = column(user, k, rows, values);
         for (int64_t t = 0; t < count; t++)
@@ -36,5 +49,5 @@ bu_status bu_residual(bu_basis *basis, bu_column_fn *column, void *user, double 
     for (int64_t i = 0; i < m; i++)
         *residual = worse(*residual, fabs(v[i]) / largest);
     arena_free(&memory);
-    return basis_result(basis, BU_OK);
+    return basis_result(basis, status);
 }

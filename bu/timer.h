@@ -7,7 +7,7 @@
 
 enum { MOST_STEPS = 16 };
 
-typedef enum section { IDLE, UPDATE, FTRAN, BTRAN, PRICING, SECTIONS } section;
+typedef enum section { IDLE, UPDATE, FTRAN, BTRAN, PRICING, REFACTORISE, SECTIONS } section;
 
 typedef struct timer {
     bu_device *device;

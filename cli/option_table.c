@@ -14,20 +14,20 @@ static const option table[] = {
      .commands = FOR_ALL,
      .type = &text_option,
      .offset = offsetof(lp_options, basis.device),
-     .shown = HAS_COLUMN},
+     .shown = NOT_IN_VARIANT},
     {.flag = {.name = "--threads", .value = "N", .help = "CPU threads (default: all)"},
      .commands = FOR_ALL,
      .type = &whole_option,
      .offset = offsetof(lp_options, basis.threads),
      .numbers = {{1, MOST_THREADS}, 1},
-     .shown = HAS_COLUMN},
+     .shown = NOT_IN_VARIANT},
     {.flag = {.name = "--kernels",
               .value = "NAME",
               .help = "force the CPU's avx512, avx2 or portable kernels (or $BU_KERNELS)"},
      .commands = FOR_ALL,
      .type = &text_option,
      .offset = offsetof(lp_options, basis.kernels),
-     .shown = HAS_COLUMN},
+     .shown = NOT_IN_VARIANT},
     {.flag = {.name = "--pricing",
               .value = "NAME",
               .help = "for revised and tableau: dantzig, devex, steepest, or sketch, which "
@@ -68,10 +68,12 @@ static const option table[] = {
      .usual.real = -1,
      .needs = HAS_CPU_AND_GPU,
      .heeded_by = "--method tableau --device cpu,cuda"},
-    {.flag = {.name = "--reinvert",
-              .value = "N",
-              .help = "invert the basis anew every N pivots; or never; or auto (default), on "
-                      "evidence"},
+    {.flag =
+         {.name = "--reinvert",
+          .value = "N",
+          .help =
+              "invert or factorise the basis anew every N pivots; or never; or auto (default), on "
+              "evidence"},
      .commands = FOR_SWEEP,
      .type = &whole_option,
      .offset = offsetof(lp_options, reinvert),
@@ -83,6 +85,13 @@ static const option table[] = {
      .offset = offsetof(lp_options, pivot_limit),
      .numbers = {{1, INT64_MAX}, 500},
      .shown = IN_VARIANT_IF_SWEPT},
+    {.flag = {.name = "--record",
+              .value = "FILE",
+              .help = "write the basis's calls as a trace, for bu-bench --trace"},
+     .commands = FOR_SWEEP | FOR_SOLVE | FOR_GLPSOL,
+     .type = &text_option,
+     .offset = offsetof(lp_options, basis.record),
+     .shown = NOT_IN_VARIANT},
 };
 _Static_assert(COUNT(table) <= MOST_OPTIONS, "raise MOST_OPTIONS");
 

@@ -37,7 +37,7 @@ typedef struct option {
     const char *const *choices;
     int choice_count;
     unsigned commands, needs;
-    enum { IN_VARIANT, IN_VARIANT_IF_SWEPT, HAS_COLUMN } shown;
+    enum { IN_VARIANT, IN_VARIANT_IF_SWEPT, NOT_IN_VARIANT } shown;
 } option;
 
 enum { MOST_OPTIONS = 32 };

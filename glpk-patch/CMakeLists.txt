@@ -35,8 +35,8 @@ foreach(target glpk_objects glpsol_objects)
 endforeach()
 target_compile_definitions(glpsol_objects PRIVATE main=glpsol_main)
 
-bu_library(bu_glpk SOURCES adapter.c columns.c solve.c $<TARGET_OBJECTS:glpk_objects>
-           LINKS bu_lp bu ZLIB::ZLIB)
+bu_library(bu_glpk SOURCES adapter.c factors.c inverse.c listener.c solve.c stock.c $<TARGET_OBJECTS:glpk_objects>
+           LINKS bu_lp bu bu_sparse ZLIB::ZLIB)
 target_include_directories(bu_glpk SYSTEM PUBLIC "${glpk}/src" PRIVATE "${glpk}/src/draft" "${glpk}/src/misc")
 
 bu_program(bu-glpsol SOURCES main.c $<TARGET_OBJECTS:glpsol_objects> LINKS bu_glpk bu_cli)

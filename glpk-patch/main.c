@@ -60,12 +60,13 @@ static bu_status read_options(const cli_arguments *given, bu_registry *registry,
     bu_options *basis = &options->basis;
     basis->registry = registry;
     basis->scheme = or_variable(cli_value(given, SCHEME), "BU_SCHEME");
-    if (!basis->scheme && given->count)
-        return FAIL(error, BU_INVALID, "%s needs --scheme: without one, this is stock glpsol",
-                    cli_flag_of(&command, given->items[0].flag)->name);
+    for (int i = 0; !basis->scheme && i < given->count; i++)
+        if (given->items[i].flag != option_flag(option_named("--record")))
+            return FAIL(error, BU_INVALID, "%s needs --scheme: without one, this is stock glpsol",
+                        cli_flag_of(&command, given->items[i].flag)->name);
+    TRY(options_read(given, NULL, options, error));
     if (!basis->scheme)
         return BU_OK;
-    TRY(options_read(given, NULL, options, error));
     basis->device = or_variable(basis->device, "BU_DEVICE");
     TRY(cli_load_plugins(given, PLUGIN, registry, error));
     return bu_registry_find(registry, basis->scheme, error) ? BU_OK : BU_INVALID;
@@ -120,9 +121,10 @@ static bu_status run_with(const cli_arguments *given, bu_registry *registry, bu_
     if (options.basis.scheme) {
         TRY(cli_choose_device(&options.basis, &device, error));
         options.basis.device = device.name;
-        glpk_bind(&binding);
         warn_of_bypass();
     }
+    if (options.basis.scheme || options.basis.record)
+        glpk_bind(&binding);
     const core_watch cores = watch_cores();
     glpsol.exit_code = glpsol_main(glpsol.count, glpsol.words);
     glpk_bind(NULL);
@@ -132,6 +134,9 @@ static bu_status run_with(const cli_arguments *given, bu_registry *registry, bu_
     fflush(stdout);
     if (options.basis.scheme)
         cli_warn_if_busy(cores, device.threads);
+    if (options.basis.record && binding.bases != 1 && glpsol.exit_code == 0)
+        cli_warn(binding.bases ? "GLPK went on to other bases; the trace has only the first"
+                               : "GLPK factorised no basis, so there is no trace");
     if (*binding.obstacle)
         cli_say("scheme %s stopped: %s", options.basis.scheme, binding.obstacle);
     return BU_OK;

@@ -7,6 +7,7 @@
 
 #include "glpk-patch/adapter.h"
 #include "glpk-patch/seam.h"
+#include "glpk-patch/stock.h"
 
 /* All that must be released, also after GLPK has jumped out of an error. */
 typedef struct attempt {
@@ -84,6 +85,9 @@ static void run_simplex(glp_prob *lp, glpk_binding *binding)
 {
     lp_run *run = &binding->run;
     lp_outcome *outcome = run->outcome;
+    const bu_scheme *stock = stock_of(&run->options->basis);
+    if (stock)
+        stock_choose(lp, stock);
     glp_scale_prob(lp, GLP_SF_AUTO);
     glp_adv_basis(lp, 0);
     if (glp_get_num_nz(lp))
@@ -114,6 +118,7 @@ static bu_status solve_guarded(attempt *s, const lp_problem *problem, bu_error *
 {
     if (setjmp(s->on_error)) {
         bu_seam_delete(s->binding.seam);
+        bu_listener_delete(s->binding.listener);
         return FAIL(error, BU_FAILED, "GLPK stopped with an error: %s", s->complaint);
     }
     glp_term_out(GLP_OFF);

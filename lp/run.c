@@ -2,8 +2,9 @@
 
 #include <math.h>
 
-const char *const lp_verdict_names[LP_VERDICTS] = {
-    "optimal", "infeasible", "unbounded", "pivot-limit", "time-limit", "skipped", "failed"};
+const char *const lp_verdict_names[LP_VERDICTS] = {"optimal",  "infeasible",  "unbounded",
+                                                   "replayed", "pivot-limit", "time-limit",
+                                                   "skipped",  "failed"};
 
 const char *const lp_pricing_names[LP_PRICINGS] = {"auto", "dantzig", "devex", "steepest",
                                                    "sketch"};
@@ -17,6 +18,8 @@ lp_run lp_run_start(const lp_options *options, lp_outcome *outcome)
                             .objective = NAN,
                             .residual = NAN,
                             .gpu_share = NAN,
+                            .density = NAN,
+                            .backward_error = NAN,
                             .stats = {.size = sizeof(bu_stats)},
                             .proof = lp_no_proof};
     return (lp_run){.options = options,

@@ -9,6 +9,7 @@ typedef enum lp_verdict {
     LP_OPTIMAL,
     LP_INFEASIBLE,
     LP_UNBOUNDED,
+    LP_REPLAYED, /* to the trace's end */
     LP_PIVOT_LIMIT,
     LP_STOPPED_EARLY, /* by the time limit or by the watcher, as on Ctrl-C; shown as "time-limit" */
     LP_SKIPPED,
@@ -63,6 +64,7 @@ typedef struct lp_options {
     void *user;
     const lp_answer *answer;         /* may be NULL */
     const struct communicator *comm; /* the MPI ranks that share a tableau, or NULL */
+    const struct trace_facts *trace; /* what a replay takes in place of the problem */
 } lp_options;
 
 typedef struct lp_outcome {
@@ -78,6 +80,8 @@ typedef struct lp_outcome {
     bu_step_stats steps[LP_MOST_STEPS]; /* if options.basis.time_steps */
     int step_count;
     lp_proof proof;
+    double density, backward_error; /* of a replay, or NaN */
+    char error_curve[512];
 } lp_outcome;
 
 /* A run in progress: its clock and its limits. */

@@ -13,8 +13,11 @@ typedef enum point_kind {
     POINT_KINDS
 } point_kind;
 
+enum { PIVOT_PARTS = 3 };
+
 typedef struct point {
     double x, y, low, high;
+    double parts[PIVOT_PARTS]; /* the seconds of a pivot's FTRAN, BTRAN and update */
     point_kind kind;
     int series;
 } point;
@@ -26,6 +29,8 @@ typedef struct figure {
     const char *title, *x_label, *y_label;
     char caption[1024];
     bool log_x, log_y;
+    bool is_scatter;     /* points are not joined */
+    bool has_parts;      /* the points' parts are drawn side by side, below */
     name_set categories; /* if there are any, x is a category's number and points are not joined */
     name_set labels;     /* of the series */
     struct {

@@ -48,8 +48,9 @@ static double shifted_x(const figure *f, const point *p)
 static void put_data(FILE *file, const figure *f)
 {
     fputs("# x, y, low, high, kind (0 measured, 1 stopped early, 2 extrapolated, 3 skipped or "
-          "failed)\n",
+          "failed)",
           file);
+    fputs(f->has_parts ? "; seconds a pivot in FTRAN, BTRAN and update\n" : "\n", file);
     for (int64_t i = 0; i < f->count; i++) {
         const point *p = &f->points[i];
         if (i == 0 || p->series != p[-1].series) {
@@ -58,16 +59,26 @@ static void put_data(FILE *file, const figure *f)
             fputc('\n', file);
         }
         if (p->kind == MISSING)
-            fprintf(file, "%.9g NaN NaN NaN %d\n", shifted_x(f, p), p->kind);
+            fprintf(file, "%.9g NaN NaN NaN %d", shifted_x(f, p), p->kind);
         else
-            fprintf(file, "%.9g %.6g %.6g %.6g %d\n", shifted_x(f, p), p->y, p->low, p->high,
+            fprintf(file, "%.9g %.6g %.6g %.6g %d", shifted_x(f, p), p->y, p->low, p->high,
                     p->kind);
+        for (int part = 0; f->has_parts && part < PIVOT_PARTS; part++)
+            fprintf(file, p->parts[part] > 0 ? " %.6g" : " NaN", p->parts[part]);
+        fputc('\n', file);
     }
 }
 
-/* Returns the number of lines, and writes them if there is a file. */
-static int put_caption(FILE *file, const char *text, int lines)
+/* The height of the page, over that of one without parts. */
+static double stretch(const figure *f)
 {
+    return f->has_parts ? 1.5 : 1;
+}
+
+/* Returns the number of lines, and writes them if there is a file. */
+static int put_caption(FILE *file, const figure *f, int lines)
+{
+    const char *text = f->caption;
     int line = 0;
     for (; *text; line++) {
         int length = fitting_length(text, CAPTION_WIDTH), cut = length;
@@ -81,7 +92,7 @@ static int put_caption(FILE *file, const char *text, int lines)
             fputs("set label ", file);
             put_string(file, AS_GNUPLOT, part, CAPTION_WIDTH);
             fprintf(file, " at screen 0.015, screen %.3f font \",9\" textcolor rgb \"#333333\"\n",
-                    0.03 * (lines - line) - 0.005);
+                    (0.03 * (lines - line) - 0.005) / stretch(f));
         }
         text += length + (text[length] == ' ');
     }
@@ -155,13 +166,18 @@ static const struct {
                         [EXTRAPOLATED] = {"extrapolated", 4, 2.0},
                         [MISSING] = {"skipped or failed", 2, 1.2}};
 
+static int dash_of(const figure *f, int s)
+{
+    return 1 + (style_at(f->series[s].style)->dash - 1 + f->series[s].sibling) % 5;
+}
+
 static void put_series(FILE *file, const figure *f, int s, const int64_t *counts)
 {
     const style *look = style_at(f->series[s].style);
     short_text data = format_short("data index %d using", s),
                colour = format_short("lc rgb \"%s\"", look->colour);
-    int dash = 1 + (look->dash - 1 + f->series[s].sibling) % 5;
-    bool joined = !f->categories.count,
+    const int dash = dash_of(f, s);
+    bool joined = !f->categories.count && !f->is_scatter,
          drawn = counts[MEASURED] || counts[STOPPED] || counts[EXTRAPOLATED];
     bool alone = counts[MEASURED] + counts[STOPPED] + counts[EXTRAPOLATED] == 1;
     if (!drawn)
@@ -212,38 +228,80 @@ static void put_plot(FILE *file, const figure *f)
     fputc('\n', file);
 }
 
-static void put_script(FILE *file, const figure *f)
+static void put_main_panel(FILE *file, const figure *f, double bottom)
 {
-    int lines = put_caption(NULL, f->caption, 0);
-    fprintf(file,
-            "# Restyle this as you like, then run in this folder: gnuplot %s.gp\nset encoding "
-            "utf8\ndata = \"%s.dat\"\n",
-            f->name, f->name);
     put_setting(file, "title", f->title);
     put_setting(file, "xlabel", f->x_label);
     put_setting(file, "ylabel", f->y_label);
-    put_caption(file, f->caption, lines);
-    fprintf(file, "set bmargin at screen %.3f\n",
-            0.03 * lines + (f->categories.count > 6 ? 0.21 : 0.13));
+    put_caption(file, f, put_caption(NULL, f, 0));
+    fprintf(file, "set bmargin at screen %.3f\n", bottom);
     fprintf(file, "set key outside right top vertical Left reverse maxcols 1 font \",%d\"\n",
-            f->labels.count > 24 ? 6 : 10);
+            f->labels.count > 24   ? 6
+            : f->labels.count > 18 ? 8
+                                   : 10);
     fputs("set format \"%g\"\nset border 3\nset tics nomirror out\nset grid lc rgb \"#dddddd\" dt "
-          "1 lw 1\nset "
-          "errorbars 0.6\n",
+          "1 lw 1\nset errorbars 0.6\n",
           file);
     put_axes(file, f);
-    fprintf(file,
-            "do for [format in \"svg png pdf\"] {\n"
-            "  if (format eq \"svg\") { set terminal svg size 900,540 noenhanced font \"sans,12\" "
-            "background \"white\"; size = 0.9 }\n"
-            "  if (format eq \"png\") { set terminal pngcairo size 1500,900 noenhanced font "
-            "\"sans,12\" fontscale 1.35 linewidth 1.6; size = 1.8 }\n"
-            "  if (format eq \"pdf\") { set terminal pdfcairo size 9in,5.4in noenhanced font "
-            "\"sans,12\" fontscale 0.58; size = 0.7 }\n"
-            "  set output \"%s.\".format\n",
-            f->name);
     put_plot(file, f);
-    fputs("  unset output\n}\n", file);
+}
+
+/* On one scale, so that a fast update cannot hide a slow solve. */
+static void put_parts(FILE *file, const figure *f, double bottom)
+{
+    static const char *const names[PIVOT_PARTS] = {"FTRAN", "BTRAN", "update"};
+    double least = INFINITY, most = 0;
+    for (const point *p = f->points; p < f->points + f->count; p++)
+        for (int part = 0; part < PIVOT_PARTS; part++) {
+            least = p->parts[part] > 0 ? fmin(least, p->parts[part]) : least;
+            most = fmax(most, p->parts[part]);
+        }
+    fprintf(file,
+            "unset label\nunset key\nunset xlabel\nset xtics font \",7\"\nset ytics autofreq font "
+            "\",9\"\nset logscale y\nset yrange [%.0e:%.0e]\nset ylabel \"seconds a pivot\"\nset "
+            "bmargin "
+            "at screen %.3f\nset tmargin at screen %.3f\n",
+            pow(10, floor(log10(least))), pow(10, floor(log10(most)) + 1), bottom, bottom + 0.2);
+    for (int part = 0; part < PIVOT_PARTS; part++) {
+        fprintf(
+            file,
+            "set title \"%s\"\nset lmargin at screen %.2f\nset rmargin at screen %.2f\n  plot NaN",
+            names[part], 0.1 + 0.3 * part, 0.38 + 0.3 * part);
+        for (int s = 0; s < f->labels.count; s++) {
+            const style *look = style_at(f->series[s].style);
+            fprintf(
+                file,
+                ", \\\n    data index %d using 1:%d with %s pt %d ps 0.7*size dt %d lc rgb \"%s\"",
+                s, 6 + part, f->categories.count ? "points" : "linespoints", look->marker,
+                dash_of(f, s), look->colour);
+        }
+        fputs("\nunset ylabel\nset format y \"\"\n", file);
+    }
+}
+
+static void put_script(FILE *file, const figure *f)
+{
+    const double tall = stretch(f), caption = 0.03 * put_caption(NULL, f, 0) / tall,
+                 axis = (f->categories.count > 6 ? 0.21 : 0.13) / tall;
+    fprintf(file,
+            "# Restyle this as you like, then run in this folder: gnuplot %s.gp\nset encoding "
+            "utf8\ndata = \"%s.dat\"\n"
+            "do for [format in \"svg png pdf\"] {\n"
+            "if (format eq \"svg\") { set terminal svg size 900,%.0f noenhanced font \"sans,12\" "
+            "background \"white\"; size = 0.9 }\n"
+            "if (format eq \"png\") { set terminal pngcairo size 1500,%.0f noenhanced font "
+            "\"sans,12\" fontscale 1.35 linewidth 1.6; size = 1.8 }\n"
+            "if (format eq \"pdf\") { set terminal pdfcairo size 9in,%.1fin noenhanced font "
+            "\"sans,12\" fontscale 0.58; size = 0.7 }\n"
+            "set output \"%s.\".format\nreset\n%s",
+            f->name, f->name, 540 * tall, 900 * tall, 5.4 * tall, f->name,
+            f->has_parts ? "set multiplot\n" : "");
+    put_main_panel(file, f, caption + axis + (f->has_parts ? 0.21 + axis / 2 + 0.04 : 0));
+    if (f->has_parts) {
+        put_parts(file, f, caption + axis / 2 + 0.01);
+        fputs("unset multiplot\n", file);
+    }
+    fputs("unset output\n}\n", file);
 }
 
 static bu_status write_part(const figure *f, const char *folder, const char *extension,

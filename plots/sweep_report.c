@@ -1,7 +1,7 @@
 /* What every sweep shows of itself. */
 #include <math.h>
 
-#include "plots/views.h"
+#include "plots/field.h"
 
 static void add_timing(table *t, const cell *c, measure which)
 {
@@ -20,7 +20,14 @@ table summary_table(const results *r)
             "Medians. update, ftran and btran are per pivot; ± is half the range of the repeats; "
             "/copy is update over one copy of the inverse; ! marks a suspect residual."};
     table_columns(&t, "<problem|m|n|<scheme|<status|pivots|update|±|/"
-                      "copy|ftran|btran|solve|±|residual|objective");
+                      "copy|ftran|btran|solve|±|residual");
+    bool has_replays = false, has_solves = false;
+    for (const cell *c = r->cells; c < r->cells + r->count; c++)
+        *(is_replay(c) ? &has_replays : &has_solves) = true;
+    if (has_replays)
+        table_columns(&t, "backward error");
+    if (has_solves)
+        table_columns(&t, "objective");
     axis_set shown = setting_axes(r);
     for (const cell *c = r->cells; c < r->cells + r->count; c++) {
         double residual = cell_summary(c, RESIDUAL).most;
@@ -39,7 +46,10 @@ table summary_table(const results *r)
             table_add_text(&t, "-");
         else
             table_add(&t, "%s%.1e", residual > SUSPECT_RESIDUAL ? "! " : "", residual);
-        table_add_number(&t, 10, cell_median(c, OBJECTIVE));
+        if (has_replays)
+            table_add_number(&t, 2, cell_summary(c, BACKWARD_ERROR).most);
+        if (has_solves)
+            table_add_number(&t, 10, cell_median(c, OBJECTIVE));
     }
     return t;
 }
@@ -93,7 +103,7 @@ static void report_figures(report *out, const results *r)
     }
     report_view(out, r,
                 (figure){.name = "residual",
-                         .title = "Accuracy of the inverse",
+                         .title = "Accuracy at the end",
                          .y_label = "relative residual",
                          .log_y = true},
                 (figure_view){.x = varying.has[BY_PIVOTS] ? BY_PIVOTS : size, .y = RESIDUAL});
@@ -116,6 +126,8 @@ bu_status report_sweep(report *out, const results *r, const char *folder, bu_err
     report_busy_cores(out, r);
     report_heading(out, "Figures");
     report_figures(out, r);
+    report_field(out, r);
+    report_error_curves(out, r);
     report_heading(out, "Results");
     table t = summary_table(r);
     report_table(out, "summary", &t);

@@ -113,8 +113,9 @@ cell_key problem_label(const result_row *row)
     return label;
 }
 
-static void write_caption(figure *f, const results *r, figure_view v, axis_set varying)
+void write_caption(figure *f, const results *r, const char *remark)
 {
+    const axis_set varying = varying_axes(r);
     const result_row *row = r->cells[0].row;
     const char *hardware = notes_get(&r->machine, *notes_get(&r->machine, "gpu") ? "gpu" : "cpu");
     char *text = f->caption;
@@ -128,7 +129,7 @@ static void write_caption(figure *f, const results *r, figure_view v, axis_set v
     if (!varying.has[BY_PROBLEM])
         append_to(text, size, ". Problem: %s",
                   excerpt(varying.has[BY_M] ? row->problem : problem_label(row).text).text);
-    append_to(text, size, ". Medians; bars span the repeats. %s", v.remark ? v.remark : "");
+    append_to(text, size, ". %s", remark);
 }
 
 /* An update is 2 m^2 flops, so the gemm rate bounds it from below. Drawn once for each x. */
@@ -163,6 +164,9 @@ static point point_of(const cell *c, figure_view v)
                        : cell_finished(c) || v.x == BY_PIVOTS ? MEASURED
                                                               : STOPPED};
     summary s = cell_summary(c, v.y);
+    p.parts[0] = cell_median(c, FTRAN_S);
+    p.parts[1] = cell_median(c, BTRAN_S);
+    p.parts[2] = cell_median(c, UPDATE_S);
     p.y = s.median;
     p.low = s.least;
     p.high = s.most;
@@ -185,7 +189,8 @@ void report_view(report *out, const results *r, figure f, figure_view v)
         shown.has[BY_M] = false; /* the file's name says it */
     f.x_label = axes[v.x].label;
     f.log_x = axes[v.x].logarithmic;
-    write_caption(&f, r, v, varying);
+    write_caption(&f, r, "Medians; bars span the repeats. ");
+    append_to(f.caption, sizeof f.caption, "%s", v.remark ? v.remark : "");
 
     bool one_scheme = true; /* then its settings are the subject, and each gets its own look */
     for (int64_t i = 0; i < r->count; i++)
@@ -200,6 +205,8 @@ void report_view(report *out, const results *r, figure f, figure_view v)
                    one_scheme && strcmp(label.text, c->row->scheme) != 0 ? NULL : c->row->scheme,
                    p);
     }
+    for (int64_t i = 0; v.y == SOLVE_S && i < f.count; i++)
+        f.has_parts |= f.points[i].parts[0] > 0;
     name_set drawn = {0};
     for (const cell *c = r->cells; v.with_limits && c < r->cells + r->count; c++)
         add_limits(&f, c, x_of(&f, c, v.x), shown, &drawn);

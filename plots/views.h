@@ -41,6 +41,9 @@ cell_key series_label(const result_row *row, axis_set shown);
 /* The problem's name, and its size if it is generated. */
 cell_key problem_label(const result_row *row);
 
+/* The hardware, the problem if there is only one, and the remark. */
+void write_caption(figure *f, const results *r, const char *remark);
+
 /* Sets y, low and high, and may change the kind. */
 typedef void point_fn(const cell *c, const void *context, point *p);
 
@@ -53,7 +56,8 @@ typedef struct figure_view {
     const char *remark; /* for the caption */
 } figure_view;
 
-/* Completes a figure that has its name, title and y axis, and adds it to the report. */
+/* Completes a figure that has its name, title and y axis, and adds it to the report. One of
+ * whole solves also shows a pivot's FTRAN, BTRAN and update. */
 void report_view(report *out, const results *r, figure f, figure_view v);
 
 /* A row a cell: medians, spread, and the residual beside them. */

@@ -55,6 +55,9 @@ static const column columns[] = {
     {VALUE("core_wait", CORE_WAIT), POSITIVE},
     {MEMBER(machine), TEXT},
     {MEMBER(shard), COUNTED},
+    {VALUE("density", DENSITY), POSITIVE},
+    {VALUE("backward_error", BACKWARD_ERROR), POSITIVE},
+    {MEMBER(error_curve), TEXT},
 };
 _Static_assert(COUNT(columns) == ALL_COLUMNS, "results/row.h counts the columns");
 enum { REQUIRED_COLUMNS = 20 };

@@ -27,6 +27,8 @@ typedef enum measure {
     REINVERT_S,
     GEMM_GFLOPS,
     CORE_WAIT,
+    DENSITY,
+    BACKWARD_ERROR,
     MEASURES
 } measure;
 
@@ -38,6 +40,7 @@ typedef struct result_row {
     const char *problem, *method, *scheme, *device;
     const char *variant; /* the settings that were asked for, such as "delay=32" */
     const char *reason, *kernels, *machine;
+    const char *error_curve; /* PIVOTS:ERROR, between spaces */
     int64_t m, n, seed, threads, ranks, rep, shard;
     lp_verdict status;
     double value[MEASURES];
@@ -53,7 +56,7 @@ typedef struct row_list {
 } row_list;
 
 /* These write the first so many columns: ALL_COLUMNS, or as many as an earlier release had. */
-enum { FIRST_RELEASE_COLUMNS = 30, ALL_COLUMNS = 33 };
+enum { FIRST_RELEASE_COLUMNS = 30, ALL_COLUMNS = 36 };
 void row_write_header(FILE *file, int column_count);
 void row_write(FILE *file, const result_row *row, int column_count);
 

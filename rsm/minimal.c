@@ -215,6 +215,7 @@ static bu_status solve(engine *e)
         TRY(bu_flush(e->basis));
         outcome->solve_s = lp_run_seconds(&e->run);
         TRY(lp_run_collect(&e->run, e->basis));
+        TRY(bu_end_recording(e->basis));
         TRY(note_residual(e));
         bu_download(e->device, e->work, e->x, e->m);
         const minimal_ending ending = {.problem = e->problem,

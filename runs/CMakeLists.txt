@@ -2,7 +2,7 @@ add_custom_target(bu_commit BYPRODUCTS commit.h VERBATIM
                   COMMAND ${CMAKE_COMMAND} "-DSOURCE=${PROJECT_SOURCE_DIR}" "-DOUTPUT=${CMAKE_CURRENT_BINARY_DIR}/commit.h"
                           -P "${PROJECT_SOURCE_DIR}/cmake/Commit.cmake")
 
-file(GLOB sources CONFIGURE_DEPENDS check/*.c paper/*.c sweep/*.c)
+file(GLOB sources CONFIGURE_DEPENDS check/*.c paper/*.c replay/*.c sweep/*.c)
 bu_library(bu_runs SOURCES compare.c flags.c machine.c merge.c plot.c profile.c ${sources}
            LINKS bu_glpk bu_nvprof bu_ranks bu_rsm)
 add_dependencies(bu_runs bu_commit)

@@ -157,6 +157,14 @@ static agreement compare_answers(const cell *a, const cell *b, short_text optima
     return worst;
 }
 
+static bool are_other_traces(const cell *a, const cell *b)
+{
+    const double *first = a->row->value, *second = b->row->value;
+    return fabs(first[DENSITY] - second[DENSITY]) > 1e-5 * first[DENSITY] ||
+           (a->row->status == LP_REPLAYED && b->row->status == LP_REPLAYED &&
+            first[ITERATIONS] != second[ITERATIONS]);
+}
+
 static void compare_cell(comparison *c, const cell *a, const cell *b)
 {
     const char *statuses[] = {lp_verdict_names[a->row->status], lp_verdict_names[b->row->status],
@@ -179,7 +187,9 @@ static void compare_cell(comparison *c, const cell *a, const cell *b)
         add_row(c, a, "objective", objectives, CANNOT_TELL, "both may be zero");
     else if (!cell_ran(a))
         add_row(c, a, "status", statuses, CANNOT_TELL, "A did not run");
-    for (int i = 0; i < c->metric_count; i++)
+    else if (are_other_traces(a, b))
+        add_row(c, a, "status", statuses, CANNOT_TELL, "different traces");
+    for (int i = 0; i < c->metric_count && !are_other_traces(a, b); i++)
         compare_metric(c, a, b, c->metrics[i]);
 }
 

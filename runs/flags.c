@@ -3,11 +3,10 @@
 #include "cli/device.h"
 
 const cli_flag bench_flags[BENCH_FLAGS] = {
-    [FLAG_SCHEME] =
-        {.name = "--scheme",
-         .value = "A,B",
-         .help =
-             "schemes; paper is the six of Shah et al., and all is every one (default ele-pro)"},
+    [FLAG_SCHEME] = {.name = "--scheme",
+                     .value = "A,B",
+                     .help = "schemes, or the groups paper (the six of Shah et al.), inverses, "
+                             "factors and all (default ele-pro)"},
     [FLAG_M] = {.name = "--m",
                 .value = "LIST",
                 .help =
@@ -20,10 +19,14 @@ const cli_flag bench_flags[BENCH_FLAGS] = {
     [FLAG_PROBLEM] = {.name = "--problem",
                       .value = "FILE",
                       .help = "an MPS file, which may be gzipped; repeatable"},
+    [FLAG_TRACE] = {.name = "--trace",
+                    .value = "FILE",
+                    .help = "a trace from --record, to replay; repeatable"},
     [FLAG_METHOD] = {.name = "--method",
                      .value = "A,B",
-                     .help = "minimal (default for generated problems), glpk (default for files), "
-                             "revised or tableau"},
+                     .help =
+                         "minimal (default for generated problems), glpk (default for files), "
+                         "revised, tableau, or replay (for traces; a problem is recorded first)"},
     [FLAG_REPS] = {.name = "--reps",
                    .value = "N",
                    .help = "repeats of each cell (default 3, but 1 where a run takes over 30 s)"},
@@ -93,7 +96,7 @@ const cli_flag bench_flags[BENCH_FLAGS] = {
 const cli_command sweep_command = {
     .name = "bu-bench",
     .purpose = "time basis-update schemes of the simplex method",
-    .usage = "--m LIST | --problem FILE [FLAG]...",
+    .usage = "--m LIST | --problem FILE | --trace FILE [FLAG]...",
     .about = "Solves each problem with each scheme, prints a table, and writes results.csv, "
              "machine.txt, figures and "
              "report.html. Every flag that takes a list is an axis of the sweep.\n\n"
@@ -108,6 +111,7 @@ const cli_command sweep_command = {
                 "bu-bench --scheme paper --m 1000,2000 --pivots 100 --out six\n"
                 "bu-bench --scheme delayed --delay 8,32,128 --m 4000 --pivots 512\n"
                 "bu-bench --scheme ele-pro,active,stock --problem 25fv47.mps.gz\n"
+                "bu-bench --scheme forrest-tomlin,adaptive,stock --trace qap12.trace\n"
                 "bu-bench --method revised,tableau --family planted --m 1000",
     .flags = bench_flags,
     .flag_count = BENCH_FLAGS,

@@ -11,6 +11,7 @@ enum {
     FLAG_FAMILY,
     FLAG_SEED,
     FLAG_PROBLEM,
+    FLAG_TRACE,
     FLAG_METHOD,
     FLAG_REPS,
     FLAG_TIME_LIMIT,

@@ -30,10 +30,12 @@ static void list_all(const bu_registry *registry)
     puts("Schemes:");
     const bu_scheme *scheme;
     for (int i = 0; (scheme = bu_registry_at(registry, i)); i++)
-        printf("  %-9s %s\n", scheme->name, scheme->summary ? scheme->summary : "");
-    printf("  %-9s %s\n\nMethods:\n", stock_scheme.name, stock_scheme.summary);
+        printf("  %-14s %s\n", scheme->name, scheme->summary ? scheme->summary : "");
+    for (int i = 0; (scheme = stock_at(i)); i++)
+        printf("  %-14s %s\n", scheme->name, scheme->summary);
+    puts("\nMethods:");
     for (int i = 0; i < METHODS; i++)
-        printf("  %-9s %s\n", methods[i].name, methods[i].summary);
+        printf("  %-14s %s\n", methods[i].name, methods[i].summary);
     puts("\nFamilies:");
     for (int i = 0; i < GEN_FAMILIES; i++)
         printf("  %s\n", gen_family_names[i]);

@@ -16,9 +16,9 @@
 const cli_command profile_command = {
     .name = "bu-bench profile",
     .purpose = "time, bandwidth and GPU metrics of each step of an update",
-    .usage = "--scheme A,B --m LIST [FLAG]...",
+    .usage = "--scheme A,B --m LIST | --trace FILE [FLAG]...",
     .about = "Times each named step during the first pivots of a solve (5, or 256 for a scheme "
-             "that delays), prints a table, and writes "
+             "that delays, or 2000 for factors), prints a table, and writes "
              "steps.csv. On a GPU it runs ncu, or nvprof, on each step. It also lists the "
              "registers, shared memory, spills and "
              "theoretical occupancy of the GPU's kernels, which needs no GPU.",
@@ -28,13 +28,14 @@ const cli_command profile_command = {
     .flag_count = BENCH_FLAGS,
     .options = FOR_PROFILE,
     .sweeps = true,
-    .omitted = ~(FLAG_BIT(FLAG_SCHEME) | FLAG_BIT(FLAG_M) | FLAG_BIT(FLAG_N) |
-                 FLAG_BIT(FLAG_FAMILY) | FLAG_BIT(FLAG_METHOD) | FLAG_BIT(FLAG_REPS) |
-                 FLAG_BIT(FLAG_PLUGIN) | FLAG_BIT(FLAG_OUT) | FLAG_BIT(FLAG_OVERWRITE) |
-                 FLAG_BIT(FLAG_STEP) | FLAG_BIT(FLAG_ARCH) | FLAG_BIT(FLAG_NO_COUNTERS)),
+    .omitted =
+        ~(FLAG_BIT(FLAG_SCHEME) | FLAG_BIT(FLAG_M) | FLAG_BIT(FLAG_TRACE) | FLAG_BIT(FLAG_N) |
+          FLAG_BIT(FLAG_FAMILY) | FLAG_BIT(FLAG_METHOD) | FLAG_BIT(FLAG_REPS) |
+          FLAG_BIT(FLAG_PLUGIN) | FLAG_BIT(FLAG_OUT) | FLAG_BIT(FLAG_OVERWRITE) |
+          FLAG_BIT(FLAG_STEP) | FLAG_BIT(FLAG_ARCH) | FLAG_BIT(FLAG_NO_COUNTERS)),
 };
 
-enum { USUAL_REPS = 5, USUAL_PIVOTS = 5, PIVOTS_WITH_DELAY = 256 };
+enum { USUAL_REPS = 5, USUAL_PIVOTS = 5, PIVOTS_WITH_DELAY = 256, PIVOTS_WITH_FACTORS = 2000 };
 
 typedef struct profile {
     const cli_arguments *given;
@@ -52,6 +53,7 @@ typedef struct profile {
 static int64_t pivots_of(const setting *s)
 {
     return s->options.pivot_limit                             ? s->options.pivot_limit
+           : s->scheme && s->scheme->factors                  ? PIVOTS_WITH_FACTORS
            : !s->scheme || (s->scheme->flags & BU_USES_DELAY) ? PIVOTS_WITH_DELAY
                                                               : USUAL_PIVOTS;
 }
@@ -73,9 +75,6 @@ static void write_command(const profile *p, const problem_source *source, const 
                                {"--reps=1"},
                                {"--overwrite"},
                                format_path("--out=%s/profiled", p->folder.text),
-                               format_path("--family=%s", source->name),
-                               format_path("--m=%ld", (long)source->spec.m),
-                               format_path("--n=%ld", (long)source->spec.n),
                                format_path("--method=%s", s->method->name),
                                format_path("--scheme=%s", s->scheme ? s->scheme->name : "ele-pro")};
     lp_options options = s->options;
@@ -84,6 +83,13 @@ static void write_command(const profile *p, const problem_source *source, const 
     options.pivot_limit = pivots_of(s);
     for (; count < COUNT(fixed); count++)
         command[count] = arena_text(memory, fixed[count].text);
+    if (source->trace.path) {
+        command[count++] = arena_text(memory, format_path("--trace=%s", source->path).text);
+    } else {
+        command[count++] = arena_text(memory, format_short("--family=%s", source->name).text);
+        command[count++] = arena_text(memory, format_short("--m=%ld", (long)source->spec.m).text);
+        command[count++] = arena_text(memory, format_short("--n=%ld", (long)source->spec.n).text);
+    }
     count += options_as_words(&options, FOR_PROFILE, memory, command + count);
     for (int i = 0; (plugin = cli_nth(p->given, FLAG_PLUGIN, i)); i++)
         command[count++] = arena_text(memory, format_path("--plugin=%s", plugin).text);
@@ -98,7 +104,7 @@ static counters count_step(profile *p, const problem_source *source, const setti
     if (!p->wants_counters)
         return found;
     const path_text log =
-        format_path("%s/%s-%ld-%s.log", p->folder.text, name_of(s), (long)p->problem.m, step);
+        format_path("%s/%s-%ld-%s.log", p->folder.text, name_of(s), (long)source->spec.m, step);
     arena memory = {0};
     char *command[LONGEST_COMMAND];
     write_command(p, source, s, &memory, command);
@@ -119,7 +125,7 @@ static counters count_step(profile *p, const problem_source *source, const setti
     return found;
 }
 
-static bu_status describe_kernel(profile *p, const setting *s, const char *step,
+static bu_status describe_kernel(profile *p, int64_t m, const setting *s, const char *step,
                                  const lp_outcome *outcome, bu_error *error)
 {
     const step_kernel *kernel = kernel_of_step(name_of(s), step);
@@ -137,12 +143,11 @@ static bu_status describe_kernel(profile *p, const setting *s, const char *step,
                   block = kernel->block ? kernel->block
                           : asked       ? asked
                                         : MATRIX_BLOCK,
-                  dynamic =
-                      strcmp(step, "columns") == 0 ? p->problem.m * (int64_t)sizeof(double) : 0;
+                  dynamic = strcmp(step, "columns") == 0 ? m * (int64_t)sizeof(double) : 0;
     const double occupancy = theoretical_occupancy(architecture, facts, (int)block, dynamic);
     table *t = &p->kernels;
     table_add_text(t, name_of(s));
-    table_add(t, "%ld", (long)p->problem.m);
+    table_add(t, "%ld", (long)m);
     table_add_text(t, kernel->kernel);
     table_add(t, "sm_%d", architecture);
     table_add(t, "%ld", (long)block);
@@ -182,6 +187,7 @@ static bu_status profile_once(profile *p, const problem_source *source, const se
     lp_options options = s->options;
     lp_outcome outcome;
     options.basis.time_steps = 1;
+    options.trace = &source->trace;
     options.pivot_limit = pivots_of(s);
     bu_status status = s->method->solve(&p->problem, &options, &outcome, error);
     if ((status == BU_UNSUPPORTED || status == BU_NO_MEMORY) &&
@@ -201,6 +207,8 @@ static bu_status profile_once(profile *p, const problem_source *source, const se
             .m = source->spec.m, .threads = plan_row(&p->plan, source, s, rep).threads, .rep = rep};
         format_into(row.scheme, sizeof row.scheme, "%s%s%s", name_of(s), *s->variant ? " " : "",
                     s->variant);
+        if (source->trace.path && p->plan.problem_count > 1)
+            append_to(row.scheme, sizeof row.scheme, " on %s", source->name);
         format_into(row.step, sizeof row.step, "%s", step->name);
         format_into(row.device, sizeof row.device, "%s", p->plan.devices.label);
         fill_measures(row.value, step, &outcome, against, (double)row.m);
@@ -209,7 +217,7 @@ static bu_status profile_once(profile *p, const problem_source *source, const se
         memcpy(row.value + STEP_COUNTERS, counted.value, sizeof counted.value);
         TRY(steps_add(&p->steps, &row, error));
         if (rep == 1)
-            TRY(describe_kernel(p, s, step->name, &outcome, error));
+            TRY(describe_kernel(p, row.m, s, step->name, &outcome, error));
     }
     const bool last = s == p->plan.settings + p->plan.setting_count - 1;
     return only && last && !p->steps.count &&
@@ -222,13 +230,17 @@ static bu_status profile_problem(profile *p, const problem_source *source, bu_er
 {
     const plan *all = &p->plan;
     lp_destroy(&p->problem);
-    TRY(source_load(source, &p->problem, error));
-    TRY(lp_make_dense(&p->problem, error));
+    if (!source->trace.path) {
+        TRY(source_load(source, &p->problem, error));
+        TRY(lp_make_dense(&p->problem, error));
+    }
     for (int64_t rep = 1; rep <= (all->reps_given ? all->reps : USUAL_REPS); rep++) {
         p->round++;
         for (const setting *s = all->settings; s < all->settings + all->setting_count; s++) {
             if (cli_interrupted())
                 return FAIL(error, BU_FAILED, "interrupted");
+            if (!plan_includes(all, source, s))
+                continue;
             const limits against = limits_of(&p->limits, all, s, source->spec.m, p->round);
             TRY(profile_once(p, source, s, rep, against, error));
         }
@@ -256,8 +268,10 @@ static bu_status run_all(profile *p, const bu_registry *registry, notes *machine
     TRY(plan_make(&p->plan, p->given, registry, error));
     TRY(read_architecture(p, error));
     for (const setting *s = p->plan.settings; s < p->plan.settings + p->plan.setting_count; s++)
-        if (s->method == &methods[METHOD_GLPK])
-            return FAIL(error, BU_INVALID, "a profile takes any --method but glpk");
+        if (s->method == &methods[METHOD_GLPK] ||
+            (s->method->replays && cli_value(p->given, FLAG_M) && !p->plan.method_by_problem))
+            return FAIL(error, BU_INVALID,
+                        "a profile takes any --method but glpk, and replays only a --trace");
     TRY(choose_folder(p->given, &p->folder, error));
     describe_machine(machine, &p->plan.device, p->given);
     p->wants_counters =

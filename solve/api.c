@@ -41,8 +41,10 @@ static bu_status solve(lp_problem *p, const bu_solve_options *given, bu_solution
                        bu_error *error)
 {
     static const bu_verdict verdicts[LP_VERDICTS] = {
-        BU_LP_OPTIMAL,    BU_LP_INFEASIBLE, BU_LP_UNBOUNDED, BU_LP_PIVOT_LIMIT,
-        BU_LP_TIME_LIMIT, BU_LP_FAILED,     BU_LP_FAILED};
+        [LP_OPTIMAL] = BU_LP_OPTIMAL,         [LP_INFEASIBLE] = BU_LP_INFEASIBLE,
+        [LP_UNBOUNDED] = BU_LP_UNBOUNDED,     [LP_REPLAYED] = BU_LP_FAILED,
+        [LP_PIVOT_LIMIT] = BU_LP_PIVOT_LIMIT, [LP_STOPPED_EARLY] = BU_LP_TIME_LIMIT,
+        [LP_SKIPPED] = BU_LP_FAILED,          [LP_FAILED] = BU_LP_FAILED};
     static const bu_proof proofs[LP_GRADES] = {BU_PROOF_NONE, BU_PROOF_TOLERANCE, BU_PROOF_STRICT};
     const int asked = choose_name("method", given->method ? given->method : "auto",
                                   solve_method_names, SOLVE_METHODS, error),

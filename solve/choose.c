@@ -17,18 +17,21 @@ bu_status choose_method(const lp_problem *p, const lp_options *options, solve_me
                     "only the tableau method, which takes no scheme, spans several devices");
     if (options->basis.scheme && *method == SOLVE_TABLEAU)
         return FAIL(error, BU_INVALID, "the tableau method takes no scheme");
+    if (options->basis.record && (spans || *method == SOLVE_TABLEAU))
+        return FAIL(error, BU_INVALID, "the tableau method has no basis to record");
     *reason = format_short("as asked");
     if (*method != SOLVE_AUTO)
         return BU_OK;
     const double m = (double)p->m, n = (double)p->n,
                  entries = p->start ? (double)p->start[p->n] : m * n;
     const bool shared = spans || options->comm;
-    *method = !options->basis.scheme &&
+    *method = !options->basis.scheme && !options->basis.record &&
                       (shared || 2 * m * n <= FLOPS_A_READ * (entries + 0.1 * m * (m < n ? m : n)))
                   ? SOLVE_TABLEAU
                   : SOLVE_REVISED;
-    *reason = options->basis.scheme ? format_short("for the scheme")
-              : shared              ? format_short("for several devices or ranks")
+    *reason = options->basis.scheme   ? format_short("for the scheme")
+              : options->basis.record ? format_short("for the trace")
+              : shared                ? format_short("for several devices or ranks")
                        : format_short("chosen for %ld by %ld with %.3g%% non-zeros", (long)p->m,
                                       (long)p->n, m * n > 0 ? 100 * entries / (m * n) : 0);
     return BU_OK;

@@ -1,4 +1,5 @@
 /* The built-in schemes, in the order of listings and legends. One line here adds a scheme.
+ * Those from eta on hold factors, and are in bu/factors/.
  *
  * Throughout, alpha = B^-1 a, k is the leaving row, theta = alpha[k], omega[k] = 1 / theta and
  * omega[i] = -alpha[i] / theta. Equation numbers are those of Shah et al. (2020). */
@@ -20,7 +21,14 @@
     X(inv)                  \
     X(lu)                   \
     X(delayed)              \
-    X(active)
+    X(active)               \
+    X(eta)                  \
+    X(bartels_golub)        \
+    X(forrest_tomlin)       \
+    X(schur)                \
+    X(lu_dense)             \
+    X(qr)                   \
+    X(adaptive)
 /* clang-format on */
 
 #define DECLARE_SCHEME(name) extern const bu_scheme scheme_##name;

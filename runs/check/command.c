@@ -74,7 +74,7 @@ static bu_status check_all(const cli_arguments *given, const bu_registry *regist
         job.options.threads = threads.values[i].whole ? threads.values[i].whole : device.threads;
         run_checks(t, job, "operations", (check_fn *[]){check_operations}, 1);
         for (int s = 0; s < schemes.count; s++) {
-            if (schemes.schemes[s] == &stock_scheme)
+            if (is_stock(schemes.schemes[s]))
                 return FAIL(error, BU_INVALID, "stock is the reference, and cannot be checked");
             job.options.scheme = schemes.schemes[s]->name;
             run_checks(t, job, job.options.scheme,

@@ -1,12 +1,14 @@
 #include <math.h>
 #include <string.h>
 
+#include "bu/scheme.h"
 #include "runs/check/check.h"
 
 /* A basis, and B itself beside it. */
 typedef struct walk {
     int64_t m, pivots;
     bu_basis *basis;
+    bool has_factors;
     uint64_t random;
     arena memory;
     double *b, *inverse, *kept; /* m by m, by rows */
@@ -139,6 +141,8 @@ static bu_status expect(walk *w, const char *what, bu_status status, bu_status w
     if (status != wanted)
         return FAIL(w->error, BU_FAILED, "m = %ld: %s gave status %d, not %d", (long)w->m, what,
                     status, wanted);
+    if (wanted == BU_SINGULAR && w->has_factors) /* which are then made anew */
+        return verify_inverse(w);
     TRY(read_inverse(w, w->inverse));
     if (memcmp(w->inverse, w->kept, (size_t)(w->m * w->m) * sizeof *w->kept) == 0)
         return BU_OK;
@@ -181,6 +185,7 @@ static bu_status walk_from_identity(check_job *job, int64_t m, bu_status (*run)(
 {
     walk w = {.m = m, .random = (uint64_t)m, .job = job, .error = error};
     TRY(bu_create(m, &job->options, &w.basis, error));
+    w.has_factors = bu_registry_find(job->options.registry, job->options.scheme, NULL)->factors;
     double **matrices[] = {&w.b, &w.inverse, &w.kept},
            **vectors[] = {&w.column, &w.alpha, &w.x, &w.y};
     for (int i = 0; i < COUNT(matrices); i++)

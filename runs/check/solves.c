@@ -5,10 +5,13 @@
 
 static const double TOLERANCE = 1e-9, TOLERANCE_OF_FILE = 1e-6;
 
-/* The scheme must get there by its own updates, and not by inverting again after each. */
+/* The scheme must get there by its own updates, and not by starting again after each. Factors are
+ * renewed now and then. */
 static bu_status compare_with(const lp_outcome *stock, const lp_outcome *ours,
-                              const problem_source *source, const char *by, bu_error *error)
+                              const problem_source *source, const char *by, bool has_factors,
+                              bu_error *error)
 {
+    const int64_t most_loads = has_factors ? 1 + ours->stats.updates / 2 : 0;
     const double tolerance = source->path ? TOLERANCE_OF_FILE : TOLERANCE;
     if (ours->verdict != stock->verdict)
         return FAIL(error, BU_FAILED, "%s by %s is %s, and by stock GLPK %s", source->name, by,
@@ -17,7 +20,7 @@ static bu_status compare_with(const lp_outcome *stock, const lp_outcome *ours,
         compare_optima(ours->objective, stock->objective, tolerance) == ANOTHER_OPTIMUM)
         return FAIL(error, BU_FAILED, "%s by %s has the optimum %.12g, and by stock GLPK %.12g",
                     source->name, by, ours->objective, stock->objective);
-    if (!source->path && (ours->stats.loads > 0 || !(ours->residual <= CHECK_BOUND)))
+    if (!source->path && (ours->stats.loads > most_loads || !(ours->residual <= CHECK_BOUND)))
         return FAIL(error, BU_FAILED,
                     "%s by %s needed %ld reinversions, and has a residual of %.1e", source->name,
                     by, (long)ours->stats.loads, ours->residual);
@@ -31,15 +34,17 @@ static bu_status solve_with_each(check_job *job, const problem_source *source, l
     TRY(source_load(source, p, error));
     if (!source->path)
         TRY(lp_make_dense(p, error));
+    const bool has_factors =
+        bu_registry_find(job->options.registry, job->options.scheme, NULL)->factors;
     lp_outcome stock, ours;
     lp_options options = {.basis = job->options,
                           .pivot_limit = source->path ? PLENTY_OF_PIVOTS : 100 * p->m};
     TRY(methods[METHOD_GLPK].solve(p, &(lp_options){0}, &stock, error));
     for (int m = source->path ? METHOD_GLPK : METHOD_MINIMAL; m < METHODS; m++) {
-        if (!methods[m].has_scheme)
+        if (!methods[m].has_scheme || methods[m].replays)
             continue;
         TRY(methods[m].solve(p, &options, &ours, error));
-        TRY(compare_with(&stock, &ours, source, methods[m].name, error));
+        TRY(compare_with(&stock, &ours, source, methods[m].name, has_factors, error));
     }
     return BU_OK;
 }

@@ -1,4 +1,5 @@
 /* Our own figures: the faster schemes, and what speed costs in accuracy. */
+#include "plots/field.h"
 #include "runs/paper/items.h"
 
 static void draw_limits(report *out, const evidence *e)
@@ -42,6 +43,16 @@ static void draw_accuracy(report *out, const evidence *e)
     arena_free(&memory);
 }
 
+static void draw_field(report *out, const evidence *e)
+{
+    report_field(out, &e->runs);
+    table t = summary_table(&e->runs);
+    report_table(out, "field-runs", &t);
+    t = field_standings(&e->runs);
+    table_print(&t, stdout, AS_PLAIN, NULL);
+    table_free(&t);
+}
+
 const item own_items[] = {{.names = "limits own",
                            .title = "Past the papers: delayed and active",
                            .experiments = "limits",
@@ -50,4 +61,9 @@ const item own_items[] = {{.names = "limits own",
                            .title = "Accuracy against pivots",
                            .experiments = "drift-planted drift-netlib",
                            .draw = draw_accuracy},
+                          {.names = "field own",
+                           .title = "The whole field, on the same traces",
+                           .experiments = "field-generated field-netlib",
+                           .draw = draw_field,
+                           .is_later = true},
                           {0}};

@@ -9,9 +9,9 @@
 #include "runs/commands.h"
 #include "solve/tableau/communicator.h"
 
-enum { EXPERIMENT, FLAGS, QUICK, FULL, RUN, GPUS, NETLIB, FORMAT, KEYS };
-static const char *const keys[KEYS] = {"experiment", "flags", "quick",  "full",
-                                       "run",        "gpus",  "netlib", "format"};
+enum { EXPERIMENT, FLAGS, QUICK, FULL, RUN, GPUS, NETLIB, ANY_NETLIB, FORMAT, KEYS };
+static const char *const keys[KEYS] = {"experiment", "flags",  "quick",      "full",  "run",
+                                       "gpus",       "netlib", "any-netlib", "format"};
 enum { SWEEP, PROFILE, RANKS, WAYS };
 static const char *const ways[WAYS] = {"sweep", "profile", "ranks"};
 
@@ -76,18 +76,19 @@ static path_text netlib_file(const char *folder, const char *name)
     return (path_text){""};
 }
 
-static bu_status add_netlib(maker *k, part *p, bu_error *error)
+/* Those of the key ANY_NETLIB may be missing. */
+static bu_status add_netlib(maker *k, int key, part *p, bu_error *error)
 {
     const char *folder = cli_value(k->given, FLAG_NETLIB);
     part names = {0};
-    add_words(k, &names, notes_get(&k->definition, keys[NETLIB]));
+    add_words(k, &names, notes_get(&k->definition, keys[key]));
     for (int i = 0; !k->list->memory.failed && i < names.count; i++) {
         const path_text path = netlib_file(folder, names.words[i]);
-        if (!*path.text)
+        if (*path.text)
+            part_add_word(k->list, p, format_path("--problem=%s", path.text).text);
+        else if (key == NETLIB)
             return FAIL(error, BU_INVALID, "--netlib %s has no %s.mps or %s.mps.gz", folder,
                         names.words[i], names.words[i]);
-        part_add_word(k->list, p, "--problem");
-        part_add_word(k->list, p, path.text);
     }
     return BU_OK;
 }
@@ -128,7 +129,8 @@ static bu_status add_part(maker *k, const char *own_flags, int way, int ranks, b
                 .is_profile = way == PROFILE,
                 .ranks = ranks};
     add_words(k, p, flags.text);
-    TRY(add_netlib(k, p, error));
+    TRY(add_netlib(k, NETLIB, p, error));
+    TRY(add_netlib(k, ANY_NETLIB, p, error));
     pass_on_options(k, p, flags.text);
     if (list->memory.failed)
         return OUT_OF_MEMORY(error);
@@ -139,15 +141,20 @@ static bu_status add_part(maker *k, const char *own_flags, int way, int ranks, b
 }
 
 /* False, with the reason, if this machine or these flags cannot run the experiment. */
-static bool can_run(const maker *k, int way, int64_t gpus, bu_error *why)
+static bool can_run(maker *k, int way, int64_t gpus, bu_error *why)
 {
     const char *device = option_given(k->given, "--device");
     bu_device *last;
     bu_error cause = {BU_NO_DEVICE, "--device is cpu"};
-    if (*notes_get(&k->definition, keys[NETLIB]) && !cli_value(k->given, FLAG_NETLIB))
+    const bool takes_any = *notes_get(&k->definition, keys[ANY_NETLIB]);
+    part found = {0};
+    if ((takes_any || *notes_get(&k->definition, keys[NETLIB])) &&
+        !cli_value(k->given, FLAG_NETLIB))
         return !FAIL(why, BU_UNSUPPORTED,
                      "it needs --netlib DIR, a folder of Netlib's LP problems as MPS files. They "
                      "are at netlib.org/lp/data; docs/paper.md says how to unpack them");
+    if (takes_any && add_netlib(k, ANY_NETLIB, &found, NULL) == BU_OK && !found.count)
+        return !FAIL(why, BU_UNSUPPORTED, "--netlib has none of its problems");
     if (way == RANKS && (!communicator_is_built() ||
                          spawn_program((const char *[]){"mpirun", "--version", NULL},
                                        (spawn_options){.log = "/dev/null"}, NULL) != BU_OK))

@@ -5,9 +5,10 @@
 
 #include "runs/sweep/yardstick.h"
 
-/* A larger copy is scaled from one of this size. Beside a tableau it is smaller still, so that it
- * does not set the peak memory of a rank that holds only a slice. */
-static const double LARGEST_COPY = 1e9, LARGEST_COPY_FOR_TABLEAU = 128e6;
+/* A larger copy is scaled from one of this size. Beside a tableau or factors it is smaller still,
+ * so that it does not set the peak memory of a rank that holds only a slice, or of a sparse scheme.
+ */
+static const double LARGEST_COPY = 1e9, SMALLER_COPY = 128e6;
 
 /* From this order on, problems share the rate of one large product. */
 enum { LARGE_ORDER = 1000 };
@@ -51,8 +52,9 @@ limits limits_of(limit_cache *cache, const plan *p, const setting *s, int64_t m,
     const request gemm = {.threads = threads, .m = m < LARGE_ORDER ? m : INT32_MAX},
                   copy = {.threads = threads,
                           .m = m,
-                          .copy_bytes = fmin(bu_matrix_bytes(m + 1, m),
-                                             s->scheme ? LARGEST_COPY : LARGEST_COPY_FOR_TABLEAU),
+                          .copy_bytes =
+                              fmin(bu_matrix_bytes(m + 1, m),
+                                   s->scheme && !s->scheme->factors ? LARGEST_COPY : SMALLER_COPY),
                           .round = round};
     const double gemm_gflops = look_up(cache, p, s, gemm);
     return (limits){look_up(cache, p, s, copy), gemm_gflops};

@@ -4,7 +4,7 @@
 #include <string.h>
 #include <sys/stat.h>
 
-#include "bu/scheme.h"
+#include "base/files.h"
 #include "cli/cli.h"
 #include "glpk-patch/adapter.h"
 #include "lp/mps.h"
@@ -26,6 +26,7 @@ const method methods[METHODS] = {
                      .has_scheme = true,
                      .has_pricing = false,
                      .needs_dense = false,
+                     .takes_stock = true,
                      .copies_of_a = 13,
                      .solve = glpk_solve},
     [METHOD_REVISED] = {.name = "revised",
@@ -44,10 +45,21 @@ const method methods[METHODS] = {
                         .needs_dense = false,
                         .copies_of_a = 0,
                         .solve = ranks_solve_tableau},
+    [METHOD_REPLAY] = {.name = "replay",
+                       .summary = "the calls of one recorded solve, the same for every scheme",
+                       .has_scheme = true,
+                       .takes_stock = true,
+                       .replays = true,
+                       .copies_of_a = 1,
+                       .solve = replay_solve},
 };
 
-const bu_scheme stock_scheme = {
-    .name = "stock", .summary = "GLPK's own sparse LU, for --method glpk", .flags = BU_HOST_ONLY};
+const method *source_usual_method(const problem_source *source)
+{
+    return &methods[source->trace.path ? METHOD_REPLAY
+                    : source->path     ? METHOD_GLPK
+                                       : METHOD_MINIMAL];
+}
 
 bu_status source_load(const problem_source *source, lp_problem *problem, bu_error *error)
 {
@@ -73,7 +85,7 @@ static uint64_t digest_of(const lp_problem *p)
     return p->dense ? mix(digest, p->dense, p->m * p->ld) : mix(digest, p->value, p->start[p->n]);
 }
 
-bu_status source_from_file(const char *path, problem_source *source, bu_error *error)
+static bu_status refuse_stream(const char *path, bu_error *error)
 {
     struct stat about;
     if (strcmp(path, "-") == 0 || (stat(path, &about) == 0 && S_ISFIFO(about.st_mode)))
@@ -81,6 +93,46 @@ bu_status source_from_file(const char *path, problem_source *source, bu_error *e
             error, BU_INVALID,
             "%s: a sweep reads its problems more than once, so it needs a file, not a stream",
             path);
+    return BU_OK;
+}
+
+bu_status source_from_trace(const char *path, problem_source *source, bu_error *error)
+{
+    trace_facts t;
+    TRY(refuse_stream(path, error));
+    TRY(trace_survey(path, &t, error));
+    *source = (problem_source){
+        .path = path, .spec = {.m = t.m, .n = t.m, .seed = -1}, .digest = t.digest, .trace = t};
+    return BU_OK;
+}
+
+bu_status source_record(const problem_source *source, const lp_options *like, const char *path,
+                        trace_facts *trace, bu_error *error)
+{
+    const method *by = source_usual_method(source);
+    const lp_options options = {.basis = {.size = sizeof(bu_options),
+                                          .scheme = by->takes_stock ? "stock" : "active",
+                                          .device = "cpu",
+                                          .record = path},
+                                .pivot_limit = like->pivot_limit,
+                                .watch = like->watch,
+                                .user = like->user};
+    lp_problem p = {0};
+    lp_outcome outcome;
+    bu_status status = source_load(source, &p, error);
+    if (status == BU_OK && by->needs_dense)
+        status = lp_make_dense(&p, error);
+    if (status == BU_OK)
+        status = by->solve(&p, &options, &outcome, error);
+    lp_destroy(&p);
+    TRY(status);
+    return file_exists(path) ? trace_survey(path, trace, error)
+                             : FAIL(error, BU_UNSUPPORTED, "its solve has no basis to record");
+}
+
+bu_status source_from_file(const char *path, problem_source *source, bu_error *error)
+{
+    TRY(refuse_stream(path, error));
     lp_problem p;
     bu_status status = mps_read(path, &(mps_options){.warn = cli_warn}, &p, error);
     if (status == BU_OK)

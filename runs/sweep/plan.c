@@ -14,51 +14,6 @@ typedef struct axes {
     option_axis of[MOST_OPTIONS];
 } axes;
 
-static void add_scheme(scheme_list *list, const bu_scheme *scheme)
-{
-    int at = 0;
-    while (at < list->count && list->schemes[at] != scheme)
-        at++;
-    if (at == list->count)
-        list->schemes[list->count++] = scheme;
-}
-
-static bu_status add_schemes(scheme_list *list, const bu_registry *registry, const char *word,
-                             bu_error *error)
-{
-    const char *names[COUNT(list->schemes)];
-    int count = 0;
-    for (const bu_scheme *scheme; (scheme = bu_registry_at(registry, count));)
-        names[count++] = scheme->name;
-    enum { PAPER, ALL, STOCK, GROUPS };
-    names[count + PAPER] = "paper";
-    names[count + ALL] = "all";
-    names[count + STOCK] = stock_scheme.name;
-    int chosen = choose_name("scheme", word, names, count + GROUPS, error);
-    if (chosen == count + STOCK)
-        add_scheme(list, &stock_scheme);
-    for (int i = 0; i < count; i++) {
-        const bu_scheme *scheme = bu_registry_at(registry, i);
-        if (chosen == i || chosen == count + ALL ||
-            (chosen == count + PAPER && (scheme->flags & BU_IN_PAPER)))
-            add_scheme(list, scheme);
-    }
-    return chosen < 0 ? BU_INVALID : BU_OK;
-}
-
-bu_status plan_schemes(const cli_arguments *given, const bu_registry *registry,
-                       const char *fallback, scheme_list *list, bu_error *error)
-{
-    arena memory = {0};
-    cli_words words = {1, &fallback};
-    list->count = 0;
-    bu_status status = cli_split(given, FLAG_SCHEME, &memory, &words, error);
-    for (int i = 0; status == BU_OK && i < words.count; i++)
-        status = add_schemes(list, registry, words.words[i], error);
-    arena_free(&memory);
-    return status;
-}
-
 static bu_status read_axes(plan *p, const cli_arguments *given, axes *all, bu_error *error)
 {
     const option *o;
@@ -75,7 +30,7 @@ static unsigned what_it_has(const plan *p, const setting *s)
            (flags & p->device.traits.block_size_flag ? HAS_BLOCKS : 0) |
            (flags & BU_USES_DELAY ? HAS_DELAY : 0) |
            (!s->scheme && p->devices.has_cpu_and_gpu ? HAS_CPU_AND_GPU : 0) |
-           (s->scheme != &stock_scheme ? HAS_OUR_BASIS : 0);
+           (!is_stock(s->scheme) || s->method->replays ? HAS_OUR_BASIS : 0);
 }
 
 static void describe_variant(setting *s, const axes *all)
@@ -110,7 +65,7 @@ static bool move_to(const plan *p, setting *s, const axes *all, int64_t point)
 
 static bu_status expand(plan *p, setting s, const axes *all, int64_t *capacity, bu_error *error)
 {
-    s.options.basis.scheme = s.scheme && s.scheme != &stock_scheme ? s.scheme->name : NULL;
+    s.options.basis.scheme = s.scheme ? s.scheme->name : NULL;
     for (int64_t point = 0; move_to(p, &s, all, point); point++) {
         if (p->setting_count == MOST_SETTINGS)
             return FAIL(error, BU_INVALID, "the sweep has more than %d settings", MOST_SETTINGS);
@@ -129,8 +84,9 @@ static bu_status require_heeded(const plan *p, const cli_arguments *given, bu_er
     for (int64_t s = 0; s < p->setting_count; s++)
         has |= what_it_has(p, &p->settings[s]);
     options_warn_unheeded(given, has);
-    return p->setting_count ? BU_OK
-                            : FAIL(error, BU_INVALID, "the scheme 'stock' needs --method glpk");
+    return p->setting_count
+               ? BU_OK
+               : FAIL(error, BU_INVALID, "a stock scheme needs --method glpk or replay");
 }
 
 typedef struct method_list {
@@ -152,8 +108,14 @@ static bu_status read_methods(plan *p, const cli_arguments *given, method_list *
             return BU_INVALID;
         chosen->methods[chosen->count++] = &methods[found];
     }
+    for (int i = 0; cli_value(given, FLAG_TRACE) && i < chosen->count; i++)
+        if (!chosen->methods[i]->replays)
+            return FAIL(error, BU_INVALID, "a trace can only be replayed, and not solved by %s",
+                        chosen->methods[i]->name);
     if (words.count)
         return BU_OK;
+    if (cli_value(given, FLAG_TRACE))
+        chosen->methods[chosen->count++] = &methods[METHOD_REPLAY];
     if (cli_value(given, FLAG_M))
         chosen->methods[chosen->count++] = &methods[METHOD_MINIMAL];
     if (cli_value(given, FLAG_PROBLEM))
@@ -183,7 +145,7 @@ static double host_bytes(const plan *p, const problem_source *problem, const set
     double bytes = problem->path ? 0 : s->method->copies_of_a * lp_dense_bytes(size->m, size->n);
     if (p->device.traits.uses_host_memory && !s->scheme)
         bytes += lp_dense_bytes(size->m, size->n / ranks_count());
-    if (p->device.traits.uses_host_memory && s->scheme && s->scheme != &stock_scheme)
+    if (s->scheme && (p->device.traits.uses_host_memory || s->scheme->factors))
         bytes += bu_basis_bytes(s->scheme, size->m, s->options.basis.delay);
     return bytes;
 }
@@ -209,6 +171,20 @@ static bu_status require_memory(const plan *p, bu_error *error)
                                 error));
         fitted = least;
     }
+    return BU_OK;
+}
+
+static bu_status allow_recording(plan *p, bu_error *error)
+{
+    const setting *s = p->settings;
+    if (!s->options.basis.record)
+        return BU_OK;
+    if (p->setting_count * p->problem_count > 1 || (p->reps_given && p->reps > 1))
+        return FAIL(error, BU_INVALID,
+                    "--record takes one run: one problem, one setting, one repeat");
+    if (!s->scheme)
+        return FAIL(error, BU_INVALID, "the tableau method has no basis to record");
+    p->reps = 1;
     return BU_OK;
 }
 
@@ -239,13 +215,14 @@ bu_status plan_make(plan *p, const cli_arguments *given, const bu_registry *regi
                          &schemes, error));
         for (int s = 0; s < (base.method->has_scheme ? schemes.count : 1); s++) {
             base.scheme = base.method->has_scheme ? schemes.schemes[s] : NULL;
-            if (base.scheme != &stock_scheme || base.method == &methods[METHOD_GLPK])
+            if (!is_stock(base.scheme) || base.method->takes_stock)
                 TRY(expand(p, base, &all, &capacity, error));
         }
     }
     if ((double)p->setting_count * (double)p->problem_count * (double)p->reps > MOST_RUNS)
         return FAIL(error, BU_INVALID, "the sweep has more than %d runs", MOST_RUNS);
     TRY(require_heeded(p, given, error));
+    TRY(allow_recording(p, error));
     return require_memory(p, error);
 }
 
@@ -257,8 +234,8 @@ void plan_free(plan *p)
 
 bool plan_includes(const plan *p, const problem_source *problem, const setting *s)
 {
-    const method *usual = &methods[problem->path ? METHOD_GLPK : METHOD_MINIMAL];
-    return !problem->is_elsewhere && (!p->method_by_problem || s->method == usual);
+    return !problem->is_elsewhere &&
+           (!p->method_by_problem || s->method == source_usual_method(problem));
 }
 
 int64_t plan_threads(const plan *p, const setting *s)
@@ -271,9 +248,10 @@ result_row plan_row(const plan *p, const problem_source *problem, const setting 
     result_row row = {.problem = problem->name,
                       .method = s->method->name,
                       .scheme = s->scheme ? s->scheme->name : "none",
-                      .device = s->scheme == &stock_scheme ? "cpu" : p->devices.label,
+                      .device = is_stock(s->scheme) ? "cpu" : p->devices.label,
                       .variant = s->variant,
                       .reason = "",
+                      .error_curve = "",
                       .kernels = p->device.kernels,
                       .m = problem->spec.m,
                       .n = problem->spec.n,

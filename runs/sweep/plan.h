@@ -20,7 +20,8 @@ typedef struct plan {
     setting *settings;
     int64_t problem_count, setting_count;
     int64_t reps;
-    bool method_by_problem; /* no --method, and both kinds of problem: each gets its own default */
+    bool method_by_problem; /* no --method, and several kinds of problem: each gets its own default
+                             */
     bool reps_given;        /* if not, long runs are not repeated */
     double time_limit;      /* 0: the default rule */
     cli_device device;      /* the first one, if there are several */
@@ -34,7 +35,7 @@ bu_status plan_make(plan *p, const cli_arguments *given, const bu_registry *regi
                     bu_error *error);
 void plan_free(plan *p);
 
-/* The schemes that --scheme names, with "paper" and "all" spelled out; `fallback` if it is absent.
+/* The schemes that --scheme names, with its groups spelled out; `fallback` if it is absent.
  */
 typedef struct scheme_list {
     int count;

@@ -7,12 +7,12 @@
 enum { MOST_PROBLEMS = 1000000 };
 
 /* A file goes by its stem, unless another file has the same one. */
-static bu_status add_files(plan *p, const cli_arguments *given, bu_error *error)
+static bu_status add_files(plan *p, const cli_arguments *given, int flag, bu_error *error)
 {
     const char *path, *other;
-    for (int i = 0; (path = cli_nth(given, FLAG_PROBLEM, i)); i++) {
+    for (int i = 0; (path = cli_nth(given, flag, i)); i++) {
         bool repeated = false, ambiguous = false;
-        for (int j = 0; (other = cli_nth(given, FLAG_PROBLEM, j)); j++) {
+        for (int j = 0; (other = cli_nth(given, flag, j)); j++) {
             repeated |= j < i && strcmp(path, other) == 0;
             ambiguous |= strcmp(path, other) != 0 &&
                          strcmp(file_stem(path).text, file_stem(other).text) == 0;
@@ -20,7 +20,7 @@ static bu_status add_files(plan *p, const cli_arguments *given, bu_error *error)
         if (repeated)
             continue;
         problem_source *source = &p->problems[p->problem_count++];
-        TRY(source_from_file(path, source, error));
+        TRY((flag == FLAG_TRACE ? source_from_trace : source_from_file)(path, source, error));
         source->name = arena_text(&p->memory, ambiguous ? path : file_stem(path).text);
     }
     return p->memory.failed ? OUT_OF_MEMORY(error) : BU_OK;
@@ -39,8 +39,9 @@ bu_status plan_problems(plan *p, const cli_arguments *given, bu_error *error)
         if (cli_value(given, flag))
             return FAIL(error, BU_INVALID, "%s describes generated problems, and needs --m",
                         bench_flags[flag].name);
-    if (!rows.count && !cli_value(given, FLAG_PROBLEM))
-        return FAIL(error, BU_INVALID, "nothing to solve: give --m or --problem; see %s --help",
+    if (!rows.count && !cli_value(given, FLAG_PROBLEM) && !cli_value(given, FLAG_TRACE))
+        return FAIL(error, BU_INVALID,
+                    "nothing to solve: give --m, --problem or --trace; see %s --help",
                     given->command->name);
 
     int64_t generated = (int64_t)families.count * rows.count * columns.count * seeds.count;
@@ -65,7 +66,8 @@ bu_status plan_problems(plan *p, const cli_arguments *given, bu_error *error)
                                       .n = n ? n : m,
                                       .seed = seeds.values[i % seeds.count]}};
     }
-    return add_files(p, given, error);
+    TRY(add_files(p, given, FLAG_PROBLEM, error));
+    return add_files(p, given, FLAG_TRACE, error);
 }
 
 static bu_status take_listed(plan *p, const cli_arguments *given, bu_error *error)

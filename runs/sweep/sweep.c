@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "plots/views.h"
 #include "rsm/minimal.h"
@@ -28,6 +29,8 @@ typedef struct sweep {
     int64_t failures, on_busy_cores;
     lp_problem problem;
     bool loaded, made_dense;
+    trace_facts recorded; /* of the problem, for replays; in the file `scratch` */
+    path_text scratch;
     limit_cache limits;
     int64_t round; /* of repeats, counted over all problems */
     double current_copy_s;
@@ -77,12 +80,14 @@ void sweep_warm_up(const setting *s)
     lp_problem small;
     lp_outcome outcome;
     lp_options options = s->options;
+    const method *by = s->method->replays ? &methods[METHOD_GLPK] : s->method;
     options.pivot_limit = WARM_UP_PIVOTS;
+    options.basis.record = NULL;
     if (gen_problem(
             (gen_spec){.family = GEN_SIGNED, .m = WARM_UP_ORDER, .n = WARM_UP_ORDER, .seed = 0},
             &small, NULL) == BU_OK &&
         lp_make_dense(&small, NULL) == BU_OK)
-        s->method->solve(&small, &options, &outcome, &(bu_error){0});
+        by->solve(&small, &options, &outcome, &(bu_error){0});
     lp_destroy(&small);
 }
 
@@ -105,11 +110,14 @@ static void record(result_row *row, lp_outcome *outcome, bool timed)
     value[BLOCK_SIZE] = positive_or_empty((double)stats->block_size);
     value[DELAY] = positive_or_empty((double)stats->delay);
     value[GPU_SHARE] = outcome->gpu_share;
-    if (stats->bytes)
+    value[DENSITY] = outcome->density;
+    value[BACKWARD_ERROR] = outcome->backward_error;
+    row->error_curve = outcome->error_curve;
+    if (stats->bytes || stats->ftrans)
         value[REINVERSIONS] = (double)stats->loads;
     if (outcome->residual > SUSPECT_RESIDUAL)
         append_to(outcome->reason, sizeof outcome->reason,
-                  "%ssuspect residual of %.1e: the inverse is inaccurate",
+                  "%ssuspect residual of %.1e: the scheme is inaccurate",
                   *outcome->reason ? "; " : "", outcome->residual);
     if (!timed)
         return;
@@ -118,7 +126,7 @@ static void record(result_row *row, lp_outcome *outcome, bool timed)
     value[BTRAN_S] = stats->btran_s / pivots;
     value[SOLVE_S] = outcome->solve_s;
     value[SETUP_S] = outcome->setup_s;
-    if (stats->bytes)
+    if (stats->bytes || stats->ftrans)
         value[REINVERT_S] = stats->load_s;
 }
 
@@ -131,10 +139,38 @@ static bool wants_dense(const problem_source *problem, const setting *s)
             lp_dense_bytes(problem->spec.m, problem->spec.n) <= LARGEST_STORED);
 }
 
+static void forget_recording(sweep *w)
+{
+    if (w->recorded.path)
+        unlink(w->recorded.path);
+    w->recorded.path = NULL;
+}
+
+static const char *watch_recording(void *user, const lp_progress *now)
+{
+    progress_show(&((sweep *)user)->progress, now);
+    return cli_interrupted() ? "interrupted" : NULL;
+}
+
+/* As many pivots as any replay is to take. */
+static bu_status hold_trace(sweep *w, const problem_source *problem, bu_error *error)
+{
+    lp_options like = {.watch = watch_recording, .user = w};
+    if (problem->trace.path || w->recorded.path)
+        return BU_OK;
+    for (const setting *s = w->plan.settings; s < w->plan.settings + w->plan.setting_count; s++)
+        like.pivot_limit = max64(like.pivot_limit, s->options.pivot_limit);
+    w->scratch = format_path("%s/replayed.trace", w->store.folder.text);
+    unlink(w->scratch.text);
+    return source_record(problem, &like, w->scratch.text, &w->recorded, error);
+}
+
 /* The form of A changes pivots and times, so a setting gets the one that it would get alone. */
 static bu_status hold_problem(sweep *w, const problem_source *problem, const setting *s,
                               bu_error *error)
 {
+    if (s->method->replays)
+        return hold_trace(w, problem, error);
     const bool dense = wants_dense(problem, s);
     if (!w->loaded || (w->made_dense && !dense)) {
         lp_destroy(&w->problem);
@@ -154,6 +190,7 @@ static bu_status solve(sweep *w, const problem_source *problem, const setting *s
     lp_options options = s->options;
     options.watch = watch;
     options.user = w;
+    options.trace = problem->trace.path ? &problem->trace : &w->recorded;
     options.time_limit =
         w->plan.time_limit > 0
             ? w->plan.time_limit
@@ -167,7 +204,9 @@ static bu_status run_one(sweep *w, const problem_source *problem, const setting 
     result_row row = plan_row(&w->plan, problem, s, rep);
     lp_outcome outcome;
     bu_error why;
-    const limits against = limits_of(&w->limits, &w->plan, s, problem->spec.m, w->round);
+    const limits against = s->options.basis.record
+                               ? (limits){NAN, NAN}
+                               : limits_of(&w->limits, &w->plan, s, problem->spec.m, w->round);
     row.value[COPY_S] = w->current_copy_s = against.copy_s;
     row.value[GEMM_GFLOPS] = against.gemm_gflops;
     bu_status status = hold_problem(w, problem, s, &why);
@@ -175,11 +214,13 @@ static bu_status run_one(sweep *w, const problem_source *problem, const setting 
     if (status == BU_OK)
         status = solve(w, problem, s, &outcome, &why);
     if (status == BU_OK) {
-        if (cli_interrupted() && outcome.verdict == LP_STOPPED_EARLY)
+        if (cli_interrupted() && (outcome.verdict == LP_STOPPED_EARLY || s->method->replays))
             return BU_OK;
-        record(&row, &outcome, !w->plan.device.is_emulated);
+        record(&row, &outcome, !w->plan.device.is_emulated && !s->options.basis.record);
         row.value[CORE_WAIT] = core_wait_since(cores, (int)row.threads);
         w->on_busy_cores += row_was_on_busy_cores(&row);
+    } else if (status == BU_INVALID && s->options.basis.record) {
+        return FAIL(error, status, "%s", why.message);
     } else {
         row.status = status == BU_NO_MEMORY || status == BU_UNSUPPORTED ? LP_SKIPPED : LP_FAILED;
         row.reason = why.message;
@@ -199,7 +240,7 @@ static void measure_limits(sweep *w, const problem_source *problem, int64_t rep)
     if (!w->loaded)
         lp_destroy(&w->problem);
     for (const setting *s = p->settings; s < p->settings + p->setting_count; s++)
-        if (is_due(w, problem, s, rep))
+        if (is_due(w, problem, s, rep) && !s->options.basis.record)
             limits_of(&w->limits, p, s, problem->spec.m, w->round);
 }
 
@@ -214,6 +255,7 @@ static bu_status run_all(sweep *w, bu_error *error)
     for (int64_t q = 0; q < p->problem_count && !cli_interrupted(); q++) {
         const problem_source *problem = &p->problems[q];
         w->loaded = false;
+        forget_recording(w);
         for (int64_t rep = 1; rep <= p->reps && !cli_interrupted(); rep++) {
             measure_limits(w, problem, rep);
             for (int64_t s = 0; s < p->setting_count && !cli_interrupted(); s++) {
@@ -278,6 +320,7 @@ bu_status sweep_run(const cli_arguments *given, const bu_registry *registry, boo
     if (status == BU_OK)
         status = run_all(&w, error);
     progress_finish(&w.progress);
+    forget_recording(&w);
     if (status == BU_OK && !cli_interrupted())
         status = shard_mark_finished(w.store.folder.text, w.plan.shard, error);
     if (w.on_busy_cores)

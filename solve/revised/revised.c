@@ -20,6 +20,7 @@ typedef struct revised {
     bu_basis *basis; /* of order 1, and unused, if there are no rows */
     columns a;
     double *entering, *work; /* the column of N that was last asked for; and m more */
+    int32_t *list;
 } revised;
 
 static bool succeeded(revised *r, bu_status status)
@@ -54,6 +55,7 @@ static bu_status open_revised(form *f, const model *lp, partition *order, const 
     TRY(columns_create(&r->a, lp, order, bu_basis_device(r->basis), &f->error));
     r->entering = ARENA_NEW(&r->a.memory, double, lp->m + 1);
     r->work = ARENA_NEW(&r->a.memory, double, lp->m + 1);
+    r->list = ARENA_NEW(&r->a.memory, int32_t, lp->m + 1);
     return r->a.memory.failed ? OUT_OF_MEMORY(&f->error) : BU_OK;
 }
 
@@ -77,9 +79,9 @@ static void row(form *f, int64_t p, double *y)
 static void multiply(form *f, const double *x, double *y)
 {
     revised *r = (revised *)f;
-    columns_multiply(&r->a, x, r->work);
+    columns_multiply(&r->a, x, y);
     if (r->lp->m)
-        succeeded(r, bu_ftran(r->basis, r->work, y));
+        succeeded(r, bu_ftran_sparse(r->basis, &(bu_sparse){BU_UNLISTED, r->list, y}));
 }
 
 static void multiply_t(form *f, const double *x, double *y)
@@ -167,7 +169,9 @@ bu_status revised_solve(const lp_problem *problem, const lp_options *options, lp
                                  .collect = collect,
                                  .should_stop = should_stop};
     revised r = {.form = {&ops}};
-    const bu_status status = simplex_solve(&r.form, problem, options, outcome, error);
+    bu_status status = simplex_solve(&r.form, problem, options, outcome, error);
+    if (status == BU_OK && r.basis)
+        status = lp_basis_result(r.basis, bu_end_recording(r.basis), error);
     columns_free(&r.a);
     bu_destroy(r.basis);
     return status;

@@ -1,7 +1,9 @@
-/* libbu: the inverse of a simplex basis B, kept current by an interchangeable scheme.
+/* libbu: the inverse or the factors of a simplex basis B, kept current by an interchangeable
+ * scheme.
  *
  * Call bu_create, which gives B = I; optionally bu_load; then, for each pivot, bu_ftran on the
- * entering column and bu_update with its result; and last bu_destroy.
+ * entering column and bu_update with its result; and last bu_destroy. A sparse solver uses
+ * bu_ftran_entering and bu_replace instead. Every scheme takes both sets of calls.
  *
  * Indices start at 0 and vectors hold m doubles. Different bases may work in different threads,
  * each with its own number of threads. The library never prints and never exits. After a failed
@@ -35,6 +37,7 @@ typedef struct bu_options {
     int64_t delay;       /* most pivots that a delaying scheme holds back */
     int64_t time_steps;  /* non-zero: time each step of an update, for bu_get_step */
     const bu_registry *registry; /* where to look `scheme` up; must outlive the basis */
+    const char *record;          /* a file for a trace of the calls; see bu_end_recording */
 } bu_options;
 
 /* Column `leaving` of B gives way to the entering column a. */
@@ -47,12 +50,30 @@ typedef struct bu_pivot {
     int64_t unit_row;     /* ... with its 1 in this row */
 } bu_pivot;
 
-/* Totals since bu_create or bu_clear_stats. Seconds are NaN on an emulated device. */
+/* A vector of m values, and a list of the places at which they may be other than zero. A solve
+ * works on it in place, and may leave the result unlisted. */
+typedef struct bu_sparse {
+    int64_t count;  /* of the list, or BU_UNLISTED */
+    int32_t *index; /* has room for m, whatever `count` is */
+    double *values;
+} bu_sparse;
+
+enum { BU_UNLISTED = -1 };
+
+/* A column as its non-zeros alone, in any order. */
+typedef struct bu_packed {
+    int64_t count;
+    const int32_t *rows;
+    const double *values;
+} bu_packed;
+
+/* Totals since bu_create or bu_clear_stats. Seconds are NaN on an emulated device. The loads
+ * include the refactorisations that a scheme has chosen. */
 typedef struct bu_stats {
     size_t size;
     int64_t updates, ftrans, btrans, loads;
     double update_s, ftran_s, btran_s, load_s;
-    int64_t bytes;             /* the most device memory that the scheme has held */
+    int64_t bytes;             /* the most memory that the scheme has held */
     int64_t block_size, delay; /* as used; 0 where the scheme has none on this device */
 } bu_stats;
 
@@ -75,8 +96,8 @@ BU_API bu_status bu_create(int64_t m, const bu_options *options, bu_basis **basi
 BU_API void bu_destroy(bu_basis *basis);
 BU_API const bu_error *bu_last_error(const bu_basis *basis);
 
-/* Replace the basis by B, given as a row-major m by m array or column by column, and invert it.
- * On BU_SINGULAR, BU_NO_MEMORY and BU_INVALID the previous basis stays. */
+/* Replace the basis by B, given as a row-major m by m array or column by column, and invert or
+ * factorise it. On BU_SINGULAR, BU_NO_MEMORY and BU_INVALID the previous basis stays. */
 BU_API bu_status bu_load(bu_basis *basis, const double *matrix);
 BU_API bu_status bu_load_columns(bu_basis *basis, bu_column_fn *column, void *user);
 
@@ -93,6 +114,21 @@ BU_API bu_status bu_read_row(bu_basis *basis, int64_t k, double *y);
  * (`leaving` out of range, alpha not finite, or |alpha[leaving]| <= 1e-13 max(1, |alpha|)),
  * on BU_SINGULAR, and on BU_NO_MEMORY, which only a scheme that grows can give. */
 BU_API bu_status bu_update(bu_basis *basis, const bu_pivot *pivot);
+
+/* x <- B^-1 x, and x <- B^-T x, in host memory. */
+BU_API bu_status bu_ftran_sparse(bu_basis *basis, bu_sparse *x);
+BU_API bu_status bu_btran_sparse(bu_basis *basis, bu_sparse *x);
+
+/* bu_ftran_sparse for a column that may enter next. What an update by it needs is kept. */
+BU_API bu_status bu_ftran_entering(bu_basis *basis, bu_sparse *x);
+
+/* Puts a column in place of column `leaving` of B, and fails as bu_update does. It takes an FTRAN
+ * of its own unless the column is that of the last bu_ftran_entering. */
+BU_API bu_status bu_replace(bu_basis *basis, int64_t leaving, bu_packed column);
+
+/* Completes the trace, whose file appears only then; BU_FAILED if any write has failed. Later calls
+ * are not recorded. bu_destroy does the same in silence. Without a recording it does nothing. */
+BU_API bu_status bu_end_recording(bu_basis *basis);
 
 /* Finishes deferred work and counts it as update time. Results never depend on this call. */
 BU_API bu_status bu_flush(bu_basis *basis);

@@ -9,7 +9,7 @@ extern "C" {
 #endif
 
 /* Raised whenever a table below gains a member. Plugins of earlier versions keep loading. */
-#define BU_SCHEME_VERSION 1
+#define BU_SCHEME_VERSION 2
 
 /* A pivot that the library has checked. Its vectors are in device memory. */
 typedef struct bu_exchange {
@@ -45,6 +45,31 @@ typedef struct bu_storage {
     void (*destroy)(void *state); /* also after a `create` that set *state and failed */
 } bu_storage;
 
+/* A pivot that the library has checked, for a scheme that holds factors. */
+typedef struct bu_replacement {
+    int64_t k;              /* the column of B that leaves */
+    double theta;           /* alpha[k] */
+    bu_packed column;       /* a: the last that `ftran` was given as entering, with these factors */
+    const bu_sparse *alpha; /* its result */
+    const bu_packed *basis; /* the m columns of B, with a in its place */
+} bu_replacement;
+
+/* For a scheme that holds factors, in host memory. The library keeps B, and forms no inverse. */
+typedef struct bu_factors {
+    double (*bytes)(int64_t m); /* the memory that it takes while B is the identity */
+    bu_status (*create)(bu_basis *basis, int64_t m, void **state); /* `factorize` follows */
+    /* The m columns have no zeros and no row twice, and last only for the call. For a singular B,
+     * call bu_scheme_repair. After a failure the next call is `factorize` or `destroy`. */
+    bu_status (*factorize)(void *state, const bu_packed *columns);
+    /* In place. x comes listed. */
+    void (*ftran)(void *state, bu_sparse *x, int is_entering);
+    void (*btran)(void *state, bu_sparse *x);
+    /* Returns 0 to have the new B factorised instead, whatever state the factors are left in. */
+    int (*update)(void *state, const bu_replacement *pivot);
+    double (*other_bytes)(void *state); /* optional: memory that did not come from the library */
+    void (*destroy)(void *state); /* optional; also after a `create` that set *state and failed */
+} bu_factors;
+
 enum {
     BU_IN_PAPER = 1,     /* one of the six of Shah et al. */
     BU_HOST_ONLY = 2,    /* dereferences device memory, so it cannot run on a GPU */
@@ -64,6 +89,8 @@ typedef struct bu_scheme {
     bu_status (*setup)(void *state); /* optional; runs once, on the identity basis */
     /* B^-1 <- E B^-1. A failure must leave the basis as it was. */
     bu_status (*update)(void *state, const bu_exchange *pivot);
+    /* Since version 2. If it is set, the members from `storage` to `update` are not used. */
+    const bu_factors *factors;
 } bu_scheme;
 
 /* The one symbol that a plugin defines. */
@@ -80,6 +107,15 @@ BU_API void bu_omega(bu_device *device, bu_vector omega, const bu_exchange *pivo
  * NULL and the basis has the message: return BU_NO_MEMORY. */
 BU_API bu_matrix bu_scheme_alloc(bu_basis *basis, int64_t rows, int64_t cols);
 BU_API void bu_scheme_free(bu_basis *basis, bu_matrix matrix);
+
+/* Makes room for `count` items in a host array, which `array` points to and which is NULL at first.
+ * It keeps its items, new ones are zero, and it counts as the scheme's and goes with the basis.
+ * Returns 0, with the array unchanged, if memory runs out: return BU_NO_MEMORY. */
+BU_API int bu_scheme_reserve(bu_basis *basis, void *array, int64_t count, size_t item_size);
+
+/* Reports that column `position` depends on the others, and that the unit vector of `row` can take
+ * its place. Call it for each such column, and return its result. */
+BU_API bu_status bu_scheme_repair(bu_basis *basis, int64_t position, int64_t row);
 
 /* The delay that the user asked for, or else `preferred`. The statistics report the result. */
 BU_API int64_t bu_scheme_delay(bu_basis *basis, int64_t preferred);

@@ -1,0 +1,284 @@
+#include "bu/columns.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/vectors.h"
+
+bu_sparse sparse_create(arena *memory, int64_t m)
+{
+    return (bu_sparse){0, ARENA_NEW(memory, int32_t, m), ARENA_NEW(memory, double, m)};
+}
+
+WIDEST_VECTORS void sparse_list(bu_sparse *x, int64_t m)
+{
+    enum { GROUP = 16 };
+    if (x->count != BU_UNLISTED)
+        return;
+    const double *restrict values = x->values;
+    int32_t *restrict index = x->index;
+    int64_t count = 0;
+    for (int64_t first = 0; first < m; first += GROUP) {
+        uint64_t bits[GROUP], any = first + GROUP > m ? UINT64_MAX : 0;
+        if (!any) {
+            memcpy(bits, values + first, sizeof bits);
+#pragma omp simd reduction(| : any)
+            for (int i = 0; i < GROUP; i++)
+                any |= bits[i];
+        }
+        if (any << 1 == 0) /* all but the sign */
+            continue;
+        for (int64_t i = first; i < min64(first + GROUP, m); i++) {
+            index[count] = (int32_t)i;
+            count += values[i] != 0;
+        }
+    }
+    x->count = count;
+}
+
+static bool is_mostly_zero(const bu_sparse *x, int64_t m)
+{
+    return x->count != BU_UNLISTED && x->count < m / 4;
+}
+
+void sparse_clear(bu_sparse *x, int64_t m)
+{
+    if (is_mostly_zero(x, m))
+        for (int64_t t = 0; t < x->count; t++)
+            x->values[x->index[t]] = 0;
+    else
+        memset(x->values, 0, (size_t)m * sizeof *x->values);
+    x->count = 0;
+}
+
+void sparse_copy(bu_sparse *to, const bu_sparse *from, int64_t m)
+{
+    if (is_mostly_zero(from, m)) {
+        sparse_clear(to, m);
+        for (int64_t t = 0; t < from->count; t++)
+            to->values[from->index[t]] = from->values[from->index[t]];
+    } else {
+        memcpy(to->values, from->values, (size_t)m * sizeof *to->values);
+    }
+    to->count = from->count;
+    memcpy(to->index, from->index, (size_t)max64(from->count, 0) * sizeof *to->index);
+}
+
+void sparse_negate(bu_sparse *x, int64_t m)
+{
+    if (is_mostly_zero(x, m))
+        for (int64_t t = 0; t < x->count; t++)
+            x->values[x->index[t]] = -x->values[x->index[t]];
+    else
+        for (int64_t i = 0; i < m; i++)
+            x->values[i] = 0 - x->values[i];
+}
+
+void sparse_spread(bu_sparse *x, bu_packed column, int64_t m)
+{
+    sparse_clear(x, m);
+    for (; x->count < column.count; x->count++) {
+        x->index[x->count] = column.rows[x->count];
+        x->values[column.rows[x->count]] = column.values[x->count];
+    }
+}
+
+WIDEST_VECTORS double sparse_largest(const bu_sparse *x, int64_t m)
+{
+    double largest = 0, poison = 0; /* zero times a value is NaN unless that is finite */
+    if (is_mostly_zero(x, m)) {
+        for (int64_t t = 0; t < x->count; t++) {
+            largest = larger(fabs(x->values[x->index[t]]), largest);
+            poison += 0 * x->values[x->index[t]];
+        }
+        return largest + poison;
+    }
+#pragma omp simd reduction(max : largest) reduction(+ : poison)
+    for (int64_t i = 0; i < m; i++) {
+        largest = larger(fabs(x->values[i]), largest);
+        poison += 0 * x->values[i];
+    }
+    return largest + poison;
+}
+
+/* A column's values, and after them its rows. */
+typedef struct column_room {
+    double *values;
+    int64_t capacity;
+} column_room;
+
+enum { ENTRY_BYTES = sizeof(double) + sizeof(int32_t) };
+
+static int32_t *rows_in(column_room room)
+{
+    return (int32_t *)(room.values + room.capacity);
+}
+
+/* A room that is far too large is given back, so that memory follows the columns now held. */
+static bool make_room(column_store *b, int64_t k, int64_t count)
+{
+    column_room *room = &b->rooms[k];
+    if (room->values && count <= room->capacity && room->capacity <= 4 * count + 16)
+        return true;
+    const int64_t capacity = round_up(max64(count, 1), 2);
+    double *values = malloc((size_t)capacity * ENTRY_BYTES);
+    if (!values)
+        return false;
+    free(room->values);
+    b->bytes += (capacity - room->capacity) * ENTRY_BYTES;
+    *room = (column_room){values, capacity};
+    return true;
+}
+
+/* Moves the listed values of x into column k, and leaves zeros. */
+static void take(column_store *b, int64_t k, bu_sparse x)
+{
+    double *values = b->rooms[k].values;
+    int32_t *rows = rows_in(b->rooms[k]);
+    int64_t count = 0;
+    for (int64_t t = 0; t < x.count; t++) {
+        rows[count] = x.index[t];
+        values[count] = x.values[x.index[t]];
+        count += values[count] != 0;
+        x.values[x.index[t]] = 0;
+    }
+    b->columns[k] = (bu_packed){count, rows, values};
+}
+
+bool store_set(column_store *b, int64_t k, bu_packed column)
+{
+    if (!make_room(b, k, column.count))
+        return false;
+    for (int64_t t = 0; t < column.count; t++)
+        b->spread[column.rows[t]] += column.values[t];
+    take(b, k, (bu_sparse){column.count, (int32_t *)column.rows, b->spread});
+    return true;
+}
+
+bool store_set_listed(column_store *b, int64_t k, bu_sparse *x)
+{
+    if (!make_room(b, k, x->count))
+        return false;
+    take(b, k, *x);
+    x->count = 0;
+    sparse_spread(x, b->columns[k], b->m);
+    return true;
+}
+
+bool store_create(column_store *b, int64_t m, int64_t spare)
+{
+    const size_t count = (size_t)(m + spare);
+    *b = (column_store){.m = m,
+                        .count = m + spare,
+                        .columns = calloc(count, sizeof *b->columns),
+                        .rooms = calloc(count, sizeof *b->rooms),
+                        .bytes = (int64_t)(count * (sizeof *b->columns + sizeof *b->rooms)),
+                        .spread = calloc(count, sizeof *b->spread)};
+    bool fits = b->columns && b->rooms && b->spread;
+    for (int32_t k = 0; fits && k < m; k++)
+        fits = store_set(b, k, (bu_packed){1, &k, &(double){1}});
+    return fits;
+}
+
+void store_destroy(column_store *b)
+{
+    for (int64_t k = 0; b->rooms && k < b->count; k++)
+        free(b->rooms[k].values);
+    free(b->columns);
+    free(b->rooms);
+    free(b->spread);
+    *b = (column_store){0};
+}
+
+bool store_holds(column_store *b, int64_t k, bu_packed column)
+{
+    const bu_packed held = b->columns[k];
+    if (held.count != column.count)
+        return false;
+    int64_t t = 0;
+    while (t < held.count && held.rows[t] == column.rows[t] && held.values[t] == column.values[t])
+        t++;
+    bool same = true;
+    for (int64_t u = t; u < held.count; u++)
+        b->spread[column.rows[u]] = column.values[u];
+    for (int64_t u = t; u < held.count; u++)
+        same &= b->spread[held.rows[u]] == held.values[u];
+    for (int64_t u = t; u < held.count; u++)
+        b->spread[column.rows[u]] = 0;
+    return same;
+}
+
+void store_swap(column_store *b, int64_t j, int64_t k)
+{
+    const bu_packed column = b->columns[j];
+    const column_room room = b->rooms[j];
+    b->columns[j] = b->columns[k];
+    b->rooms[j] = b->rooms[k];
+    b->columns[k] = column;
+    b->rooms[k] = room;
+}
+
+void store_trade(column_store *a, column_store *b)
+{
+    const column_store first = *a;
+    *a = *b;
+    *b = first;
+}
+
+int64_t packed_column(void *columns, int64_t k, int64_t *rows, double *values)
+{
+    const bu_packed c = ((const bu_packed *)columns)[k];
+    for (int64_t t = 0; t < c.count; t++) {
+        rows[t] = c.rows[t];
+        values[t] = c.values[t];
+    }
+    return c.count;
+}
+
+double packed_norm(const bu_packed *b, int64_t m)
+{
+    double norm = 0;
+    for (int64_t k = 0; k < m; k++) {
+        double sum = 0;
+        for (int64_t t = 0; t < b[k].count; t++)
+            sum += fabs(b[k].values[t]);
+        norm = worse(norm, sum);
+    }
+    return norm;
+}
+
+double packed_subtract(const bu_packed *b, int64_t m, const double *x, double *r)
+{
+    enum { AHEAD = 16 };
+    double largest = 0;
+    for (int64_t k = 0; k < m; k++) {
+        /* Each column is a block of its own, and an inverse has pushed them out of the cache. */
+        if (k + AHEAD < m)
+            __builtin_prefetch(b[k + AHEAD].values);
+        if (x[k] == 0)
+            continue;
+        double size = 0;
+        for (int64_t t = 0; t < b[k].count; t++) {
+            r[b[k].rows[t]] -= b[k].values[t] * x[k];
+            size = larger(fabs(b[k].values[t]), size);
+        }
+        largest = worse(largest, size * fabs(x[k]));
+    }
+    return largest;
+}
+
+double packed_subtract_t(const bu_packed *b, int64_t m, const double *x, double *r)
+{
+    double largest = 0;
+    for (int64_t k = 0; k < m; k++) {
+        double sum = 0, size = 0;
+        for (int64_t t = 0; t < b[k].count; t++) {
+            const double term = b[k].values[t] * x[b[k].rows[t]];
+            sum += term;
+            size = larger(fabs(term), size);
+        }
+        r[k] -= sum;
+        largest = larger(size, largest);
+    }
+    return largest;
+}

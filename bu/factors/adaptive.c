@@ -1,0 +1,196 @@
+/* Whichever is cheapest now. While B is sparse that is forrest-tomlin, whose LU already holds a
+ * filled-in block densely. Once B's own columns are dense, it is `active`: a delayed inverse on the
+ * device. The choice rests on counts of entries, so a run repeats exactly. */
+#include <string.h>
+
+#include "bu/factors/work.h"
+#include "bu/schemes/schemes.h"
+
+/* With s columns that are not unit vectors, the inverse has m s entries. It takes over when those
+ * columns have the first share of that, and hands back at the second. */
+static const double DENSE_FROM = 0.2, SPARSE_FROM = 0.1;
+
+/* An inverse drifts, and is less accurate than factors on an ill-conditioned B. A residual
+ * above this share of its terms has B inverted anew; and if that does not help, factorised. It is
+ * checked now and then, and after a pivot that is small in its column. */
+static const double LARGEST_RESIDUAL = 1e-11, SMALL_PIVOT = 1e-6;
+enum { CHECK_EVERY = 64, LEAST_ORDER = 16, FIRST_PAUSE = 256 };
+
+typedef struct adaptive {
+    bu_basis *basis;
+    int64_t m;
+    void *factors, *inverse;
+    bool is_inverted;
+    int32_t *entries_of; /* each column of B; zero for a unit vector */
+    int64_t entries, structural;
+    int64_t updates; /* since B was inverted or factorised */
+    int64_t paused_for,
+        pause; /* updates before the inverse is tried again; and the next such wait */
+    double *work;
+} adaptive;
+
+#define FACTORS (scheme_forrest_tomlin.factors)
+#define INVERSE (scheme_active.storage)
+
+static double bytes(int64_t m)
+{
+    return FACTORS->bytes(m);
+}
+
+static bu_status create(bu_basis *basis, int64_t m, void **state)
+{
+    adaptive *s = NULL;
+    if (!RESERVE(basis, s, 1))
+        return BU_NO_MEMORY;
+    *s = (adaptive){.basis = basis, .m = m, .pause = FIRST_PAUSE};
+    *state = s;
+    if (!RESERVE(basis, s->entries_of, m) || !RESERVE(basis, s->work, 2 * m))
+        return BU_NO_MEMORY;
+    return FACTORS->create(basis, m, &s->factors);
+}
+
+static void destroy(void *state)
+{
+    adaptive *s = state;
+    if (s->inverse)
+        INVERSE->destroy(s->inverse);
+}
+
+static void count_column(adaptive *s, int64_t k, bu_packed column)
+{
+    const int32_t entries = packed_is_unit(column) ? 0 : (int32_t)column.count;
+    s->structural += (entries > 0) - (s->entries_of[k] > 0);
+    s->entries += entries - s->entries_of[k];
+    s->entries_of[k] = entries;
+}
+
+static bool wants_inverse(const adaptive *s)
+{
+    const double share = s->is_inverted ? SPARSE_FROM : DENSE_FROM;
+    return s->m >= LEAST_ORDER && s->paused_for <= 0 &&
+           (double)s->entries > share * (double)s->m * (double)s->structural;
+}
+
+static void pause_inverse(adaptive *s)
+{
+    s->paused_for = s->pause;
+    s->pause *= 2;
+}
+
+/* Whatever the inverse cannot do is left to the factors, which also report a singular B. */
+static bool try_inverting(adaptive *s, const bu_packed *columns)
+{
+    bu_basis *basis = s->basis;
+    const int64_t repairs = basis->repair_count;
+    bu_status status = s->inverse ? BU_OK : INVERSE->create(basis, s->m, &s->inverse);
+    if (status == BU_OK) {
+        status =
+            basis_invert(basis, (column_source){.column = packed_column, .user = (void *)columns},
+                         INVERSE, s->inverse);
+    } else {
+        destroy(s);
+        s->inverse = NULL;
+    }
+    basis->repair_count = repairs;
+    if (status != BU_OK)
+        pause_inverse(s);
+    return status == BU_OK;
+}
+
+static bu_status factorize(void *state, const bu_packed *columns)
+{
+    adaptive *s = state;
+    for (int64_t k = 0; k < s->m; k++)
+        count_column(s, k, columns[k]);
+    s->updates = 0;
+    s->is_inverted = wants_inverse(s) && try_inverting(s, columns);
+    return s->is_inverted ? BU_OK : FACTORS->factorize(s->factors, columns);
+}
+
+static void multiply(adaptive *s, bu_sparse *x, bool transposed)
+{
+    bu_basis *basis = s->basis;
+    if (transposed && sparse_is_unit(x)) {
+        INVERSE->read_row(s->inverse, x->index[0], basis->out);
+    } else {
+        const double *in = bu_stage_in(basis->device, bu_span(x->values, s->m), basis->in);
+        (transposed ? INVERSE->btran : INVERSE->ftran)(s->inverse, in, basis->out);
+    }
+    bu_download(basis->device, x->values, basis->out, s->m);
+    x->count = BU_UNLISTED;
+}
+
+static void ftran(void *state, bu_sparse *x, int is_entering)
+{
+    adaptive *s = state;
+    if (s->is_inverted)
+        multiply(s, x, false);
+    else
+        FACTORS->ftran(s->factors, x, is_entering);
+}
+
+static void btran(void *state, bu_sparse *x)
+{
+    adaptive *s = state;
+    if (s->is_inverted)
+        multiply(s, x, true);
+    else
+        FACTORS->btran(s->factors, x);
+}
+
+/* By the residual of a solve with a random vector. */
+static bool is_accurate(adaptive *s, const bu_packed *b)
+{
+    bu_sparse x = {BU_UNLISTED, NULL, s->work}, residual = {BU_UNLISTED, NULL, s->work + s->m};
+    uint64_t random = (uint64_t)s->updates;
+    for (int64_t i = 0; i < s->m; i++)
+        x.values[i] = residual.values[i] = next_uniform(&random) - 0.5;
+    bu_step(s->basis, "check", 2.5 * (double)s->entries, 4 * (double)s->entries);
+    multiply(s, &x, false);
+    const double terms = packed_subtract(b, s->m, x.values, residual.values);
+    return sparse_largest(&residual, s->m) <= LARGEST_RESIDUAL * terms;
+}
+
+static bool update_inverse(adaptive *s, const bu_replacement *pivot)
+{
+    bu_basis *basis = s->basis;
+    const bu_exchange exchange = {
+        .k = pivot->k,
+        .theta = pivot->theta,
+        .alpha = bu_stage_in(basis->device, bu_span(pivot->alpha->values, s->m), basis->in),
+        .unit_row = packed_is_unit(pivot->column) ? pivot->column.rows[0] : -1};
+    if (scheme_active.update(s->inverse, &exchange) != BU_OK) {
+        pause_inverse(s);
+        return false;
+    }
+    const bool is_small = fabs(pivot->theta) < SMALL_PIVOT * sparse_largest(pivot->alpha, s->m);
+    if ((s->updates++ % CHECK_EVERY != 0 && !is_small) || is_accurate(s, pivot->basis))
+        return true;
+    if (s->updates <= CHECK_EVERY + 1)
+        pause_inverse(s);
+    return false;
+}
+
+static int update(void *state, const bu_replacement *pivot)
+{
+    adaptive *s = state;
+    count_column(s, pivot->k, pivot->column);
+    s->paused_for--;
+    if (wants_inverse(s) != s->is_inverted)
+        return false;
+    return s->is_inverted ? update_inverse(s, pivot) : FACTORS->update(s->factors, pivot);
+}
+
+const bu_scheme scheme_adaptive = {
+    .version = BU_SCHEME_VERSION,
+    .name = "adaptive",
+    .summary = "forrest-tomlin while the basis is sparse, and active while it is dense",
+    .flags = BU_USES_DELAY,
+    .factors = &(const bu_factors){.bytes = bytes,
+                                   .create = create,
+                                   .factorize = factorize,
+                                   .ftran = ftran,
+                                   .btran = btran,
+                                   .update = update,
+                                   .destroy = destroy},
+};

@@ -1,0 +1,181 @@
+#include "bu/factors/lu.h"
+
+#include <cblas.h>
+#include <string.h>
+
+/* An entry of the dense block takes about a fifth of the time of a sparse one in a solve, and less
+ * in the elimination. What is this full would soon fill in further. */
+static const double DENSE_FROM = 0.15;
+enum { LEAST_BLOCK = 48 };
+
+double lu_bytes(int64_t m)
+{
+    return 250 * (double)m;
+}
+
+static bool create_arrays(sparse_lu *lu)
+{
+    bu_basis *basis = lu->basis;
+    elimination *e = &lu->e;
+    const int32_t labels = lu->first_slot + MOST_UPDATES;
+    int32_t **whole[] = {&e->rows.label_of,
+                         &e->rows.owner,
+                         &e->columns.label_of,
+                         &e->columns.owner,
+                         &e->count,
+                         &e->mask,
+                         &e->waiting,
+                         &e->place,
+                         &e->pivot_column,
+                         &e->row_buckets.head,
+                         &e->row_buckets.next,
+                         &e->row_buckets.previous,
+                         &e->column_buckets.head,
+                         &e->column_buckets.next,
+                         &e->column_buckets.previous};
+    double **real[] = {&e->columns.scale, &e->row_scale, &e->column_size, &e->largest,
+                       &e->multiplier};
+    bool fits = work_create(basis, &lu->w, labels);
+    for (int i = 0; i < COUNT(whole); i++)
+        fits = fits && RESERVE(basis, *whole[i], labels);
+    for (int i = 0; i < COUNT(real); i++)
+        fits = fits && RESERVE(basis, *real[i], labels);
+    return fits;
+}
+
+bu_status lu_create(bu_basis *basis, int64_t m, size_t size, void **state)
+{
+    *state = NULL;
+    if (!bu_scheme_reserve(basis, state, 1, size))
+        return BU_NO_MEMORY;
+    sparse_lu *lu = *state;
+    *lu = (sparse_lu){.basis = basis,
+                      .m = (int32_t)m,
+                      .first_slot = (int32_t)round_up(m, 64),
+                      .e = {.basis = basis,
+                            .m = (int32_t)m,
+                            .dense_from = DENSE_FROM,
+                            .least_block = LEAST_BLOCK,
+                            .by_column = {.basis = basis, .has_values = true},
+                            .by_row = {.basis = basis}}};
+    return create_arrays(lu) ? BU_OK : BU_NO_MEMORY;
+}
+
+static void relabel(const elimination *e, link_list links, bool divides)
+{
+    for (link_entry *entry = links.entries; entry < links.entries + links.count; entry++) {
+        entry->to = e->rows.label_of[entry->to];
+        entry->from = e->columns.label_of[entry->from];
+        entry->value *= divides ? e->columns.scale[entry->from] : 1;
+    }
+}
+
+bu_status lu_factorize(sparse_lu *lu, const bu_packed *columns)
+{
+    elimination *e = &lu->e;
+    if (!eliminate_singletons(e, columns) || !eliminate_sparse(e, columns))
+        return BU_NO_MEMORY;
+    TRY(eliminate_block(e));
+    memset(e->columns.scale + lu->first_slot, 0, MOST_UPDATES * sizeof(double));
+    relabel(e, e->lower, false);
+    relabel(e, e->upper, true);
+    e->cost += 20 * (double)(e->lower.count + e->upper.count);
+    return triangles_build(lu->basis, e->lower, lu->m, &lu->l, &lu->l_t) &&
+                   triangles_build(lu->basis, e->upper, lu->m, &lu->u, &lu->u_t)
+               ? BU_OK
+               : BU_NO_MEMORY;
+}
+
+static int32_t first_in_block(const sparse_lu *lu)
+{
+    return lu->m - (int32_t)lu->e.block.rows;
+}
+
+/* Zeros with which a substitution would start are left out. */
+static void solve_block(sparse_lu *lu, enum CBLAS_UPLO part, enum CBLAS_TRANSPOSE transpose)
+{
+    const bu_matrix a = lu->e.block;
+    double *x = lu->w.value + first_in_block(lu);
+    int first = 0, end = (int)a.rows;
+    if ((part == CblasLower) == (transpose == CblasNoTrans))
+        while (first < end && x[first] == 0)
+            first++;
+    else
+        while (first < end && x[end - 1] == 0)
+            end--;
+    if (first == end)
+        return;
+    cblas_dtrsv(CblasColMajor, part, transpose, CblasUnit, end - first, a.data + first * (a.ld + 1),
+                (int)a.ld, x + first, 1);
+    work_mark_range(&lu->w, first_in_block(lu) + first, end - first);
+}
+
+void lu_begin_ftran(sparse_lu *lu, bu_sparse *x)
+{
+    work_take(&lu->w, x, lu->m, lu->e.rows);
+    triangle_forward(&lu->l, &lu->w);
+    solve_block(lu, CblasLower, CblasNoTrans);
+}
+
+void lu_solve_u(sparse_lu *lu)
+{
+    solve_block(lu, CblasUpper, CblasNoTrans);
+    triangle_backward(&lu->u, &lu->w);
+}
+
+void lu_end_ftran(sparse_lu *lu, bu_sparse *x)
+{
+    work_give(&lu->w, x, lu->m, lu->e.columns);
+}
+
+void lu_begin_btran(sparse_lu *lu, bu_sparse *x)
+{
+    work_take(&lu->w, x, lu->m, lu->e.columns);
+}
+
+void lu_solve_u_t(sparse_lu *lu)
+{
+    triangle_forward(&lu->u_t, &lu->w);
+    solve_block(lu, CblasUpper, CblasTrans);
+}
+
+void lu_end_btran(sparse_lu *lu, bu_sparse *x)
+{
+    solve_block(lu, CblasLower, CblasTrans);
+    triangle_backward(&lu->l_t, &lu->w);
+    work_give(&lu->w, x, lu->m, lu->e.rows);
+}
+
+void lu_relabel(sparse_lu *lu, int64_t k, int32_t label)
+{
+    const labelling columns = lu->e.columns;
+    columns.scale[columns.label_of[k]] = 0;
+    columns.label_of[k] = label;
+    columns.owner[label] = (int32_t)k;
+    columns.scale[label] = 1;
+}
+
+void lu_cut(sparse_lu *lu, int32_t label)
+{
+    const bu_matrix a = lu->e.block;
+    const int64_t at = label - first_in_block(lu);
+    triangle_cut(&lu->u, label);
+    triangle_cut(&lu->u_t, label);
+    if (at < 0 || at >= a.rows)
+        return;
+    memset(a.data + at * a.ld, 0, (size_t)at * sizeof *a.data);
+    for (int64_t c = at + 1; c < a.rows; c++)
+        a.data[c * a.ld + at] = 0;
+}
+
+void lu_each_in_u(const sparse_lu *lu, void (*visit)(void *user, link_entry entry), void *user)
+{
+    const bu_matrix a = lu->e.block;
+    const int32_t first = first_in_block(lu);
+    for (int64_t at = 0; at < lu->u.links.count; at++)
+        visit(user, lu->u.links.entries[at]);
+    for (int32_t c = 0; c < a.rows; c++)
+        for (int32_t r = 0; r < c; r++)
+            if (a.data[c * a.ld + r] != 0)
+                visit(user, (link_entry){a.data[c * a.ld + r], first + r, first + c});
+}

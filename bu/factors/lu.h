@@ -1,0 +1,65 @@
+/* The factorisation that the factor schemes share. With rows and columns labelled in pivot order,
+ *
+ *     B = L U D,
+ *
+ * where L and U are unit triangles and D has the pivots. Each triangle is sparse, but for a dense
+ * block in its last labels. A solve runs on `w`, and a scheme puts its updates between the steps:
+ *
+ *     FTRAN: lu_begin_ftran (L), lu_solve_u, lu_end_ftran (D)
+ *     BTRAN: lu_begin_btran (D), lu_solve_u_t, lu_end_btran (L) */
+#ifndef BU_FACTORS_LU_H
+#define BU_FACTORS_LU_H
+
+#include "bu/factors/elimination.h"
+
+/* No scheme here takes more between two factorisations. */
+enum { MOST_UPDATES = 256 };
+
+typedef struct sparse_lu {
+    bu_basis *basis;
+    int32_t m;
+    int32_t first_slot; /* the labels from here on are free, one for each update */
+    elimination e;      /* has the labellings, the block and the cost */
+    triangle l, l_t, u, u_t;
+    work w;
+} sparse_lu;
+
+double lu_bytes(int64_t m);
+
+/* A zeroed state of `size` bytes that starts with a sparse_lu. */
+bu_status lu_create(bu_basis *basis, int64_t m, size_t size, void **state);
+bu_status lu_factorize(sparse_lu *lu, const bu_packed *columns);
+
+void lu_begin_ftran(sparse_lu *lu, bu_sparse *x);
+void lu_solve_u(sparse_lu *lu);
+void lu_end_ftran(sparse_lu *lu, bu_sparse *x);
+
+void lu_begin_btran(sparse_lu *lu, bu_sparse *x);
+void lu_solve_u_t(sparse_lu *lu);
+void lu_end_btran(sparse_lu *lu, bu_sparse *x);
+
+/* Column k of B goes by this label from now on, and its old label is left out of results. */
+void lu_relabel(sparse_lu *lu, int64_t k, int32_t label);
+
+/* Zeroes a label's row and column in U. Solves may still leave a value there, which means nothing.
+ */
+void lu_cut(sparse_lu *lu, int32_t label);
+
+/* Calls `visit` on each entry of U above its diagonal. */
+void lu_each_in_u(const sparse_lu *lu, void (*visit)(void *user, link_entry entry), void *user);
+
+/* Solves grow dearer with each update. The mean cost of a pivot is least if B is factorised anew
+ * once the updates have cost the solves as much as that would. Both are counted, and not timed. */
+static inline bool lu_is_due(const sparse_lu *lu, int32_t updates, double cost_of_updates)
+{
+    return updates == MOST_UPDATES || cost_of_updates > lu->e.cost;
+}
+
+/* Whether the pivot that an update has found bears out the one from the FTRAN. */
+static inline bool pivots_agree(double found, double expected)
+{
+    static const double LARGEST_PIVOT_ERROR = 1e-9;
+    return fabs(found - expected) <= LARGEST_PIVOT_ERROR * fabs(expected);
+}
+
+#endif

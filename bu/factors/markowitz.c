@@ -1,0 +1,264 @@
+/* Markowitz's rule on the nucleus: of the entries that are large enough in their columns, take one
+ * with few others in its row and column. The search is that of Suhl and Suhl (1990). */
+#include <string.h>
+
+#include "bu/factors/elimination.h"
+#include "bu/singular.h"
+
+/* A pivot is at least this share of its column's largest entry. */
+static const double THRESHOLD = 0.1;
+/* An entry that shrinks by this factor in one step has cancelled. */
+static const double CANCELLED = 1e-14;
+
+enum { CANDIDATES = 4, NONE = -1 };
+
+static void enter(buckets *b, int32_t line, int32_t count)
+{
+    const int32_t next = b->next[line] = b->head[count];
+    b->previous[line] = -2 - count;
+    b->head[count] = line;
+    if (next != NONE)
+        b->previous[next] = line;
+}
+
+static void leave(buckets *b, int32_t line)
+{
+    const int32_t next = b->next[line], previous = b->previous[line];
+    *(previous >= 0 ? &b->next[previous] : &b->head[-2 - previous]) = next;
+    if (next != NONE)
+        b->previous[next] = previous;
+}
+
+/* Entries in the singletons' rows belong to U. */
+static bool gather_nucleus(elimination *e, const bu_packed *b, int32_t order)
+{
+    const int32_t *left = e->waiting;
+    if (!lists_start(&e->by_column, e->m))
+        return false;
+    for (int32_t c = 0; c < order; c++)
+        e->by_column.of[left[c]].room = (int32_t)min64(b[left[c]].count, order);
+    if (!lists_lay_out(&e->by_column, e->m))
+        return false;
+    for (int32_t i = 0; i < e->m; i++) {
+        e->row_scale[i] = 0;
+        e->by_row.of[i].count = 0;
+    }
+    for (int32_t c = 0; c < order; c++) {
+        const int32_t j = left[c];
+        for (int64_t t = 0; t < b[j].count; t++) {
+            const int32_t i = b[j].rows[t];
+            if (e->rows.label_of[i] != UNLABELLED) {
+                add_link(&e->upper, i, j, b[j].values[t]);
+                continue;
+            }
+            lists_append(&e->by_column, j, i, b[j].values[t]);
+            lists_append(&e->by_row, i, j, 0);
+            e->row_scale[i] = larger(fabs(b[j].values[t]), e->row_scale[i]);
+        }
+        e->entries += e->by_column.of[j].count;
+    }
+    return true;
+}
+
+static void equilibrate_and_sort(elimination *e, int32_t order)
+{
+    memset(e->row_buckets.head, NONE, (size_t)(order + 1) * sizeof(int32_t));
+    memset(e->column_buckets.head, NONE, (size_t)(order + 1) * sizeof(int32_t));
+    for (int32_t i = 0; i < e->m; i++) {
+        if (e->rows.label_of[i] != UNLABELLED)
+            continue;
+        e->row_scale[i] = reciprocal_power_of_two(e->row_scale[i]);
+        enter(&e->row_buckets, i, e->by_row.of[i].count);
+    }
+    for (int32_t c = 0; c < order; c++) {
+        const int32_t j = e->waiting[c];
+        const list column = e->by_column.of[j];
+        double size = 0;
+        for (int64_t at = column.first; at < column.first + column.count; at++) {
+            e->by_column.value[at] *= e->row_scale[e->by_column.index[at]];
+            size = larger(fabs(e->by_column.value[at]), size);
+        }
+        e->largest[j] = size;
+        e->column_size[j] = larger(size, LEAST_DIVISOR / SINGULAR_PIVOT);
+        enter(&e->column_buckets, j, column.count);
+    }
+}
+
+/* The least size of a pivot in column j. None has it if the column has cancelled. */
+static double least_pivot(elimination *e, int32_t j)
+{
+    if (e->largest[j] < 0) {
+        const list column = e->by_column.of[j];
+        e->largest[j] = largest_magnitude(e->by_column.value + column.first, column.count);
+    }
+    return larger(THRESHOLD * e->largest[j], SINGULAR_PIVOT * e->column_size[j]);
+}
+
+typedef struct choice {
+    int32_t row, column, seen;
+    int64_t merit; /* the most fill that it can cause */
+} choice;
+
+static void search_column(elimination *e, int32_t j, choice *best)
+{
+    const list column = e->by_column.of[j];
+    const double least = least_pivot(e, j);
+    for (int64_t at = column.first; at < column.first + column.count; at++) {
+        const int32_t i = e->by_column.index[at];
+        const int64_t merit = (int64_t)(column.count - 1) * (e->by_row.of[i].count - 1);
+        if (merit < best->merit && fabs(e->by_column.value[at]) > least)
+            *best = (choice){.row = i, .column = j, .seen = best->seen, .merit = merit};
+    }
+}
+
+static void search_row(elimination *e, int32_t i, choice *best)
+{
+    const list row = e->by_row.of[i];
+    for (int64_t at = row.first; at < row.first + row.count; at++) {
+        const int32_t j = e->by_row.index[at];
+        const int64_t merit = (int64_t)(row.count - 1) * (e->by_column.of[j].count - 1);
+        if (merit < best->merit &&
+            fabs(e->by_column.value[lists_find(&e->by_column, j, i)]) > least_pivot(e, j))
+            *best = (choice){.row = i, .column = j, .seen = best->seen, .merit = merit};
+    }
+}
+
+static bool is_settled(choice *best, int64_t least_merit_left)
+{
+    return best->row != NONE && (++best->seen >= CANDIDATES || best->merit <= least_merit_left);
+}
+
+static choice choose(elimination *e)
+{
+    const buckets *columns = &e->column_buckets, *rows = &e->row_buckets;
+    choice best = {.row = NONE, .merit = INT64_MAX};
+    for (int64_t count = 1; count <= e->m - e->pivots; count++) {
+        for (int32_t j = columns->head[count]; j != NONE; j = columns->next[j]) {
+            search_column(e, j, &best);
+            if (is_settled(&best, (count - 1) * (count - 1)))
+                return best;
+        }
+        for (int32_t i = rows->head[count]; i != NONE; i = rows->next[i]) {
+            search_row(e, i, &best);
+            if (is_settled(&best, (count - 1) * count))
+                return best;
+        }
+    }
+    return best;
+}
+
+/* Takes the pivot's column out, into `pivot_column`, `multiplier` and L. Returns its other entries.
+ */
+static int32_t take_column(elimination *e, choice pivot)
+{
+    lists *columns = &e->by_column;
+    const int64_t at_pivot = lists_find(columns, pivot.column, pivot.row);
+    const double value = columns->value[at_pivot], scale = e->row_scale[pivot.row];
+    lists_remove_at(columns, pivot.column, at_pivot);
+    const list column = columns->of[pivot.column];
+    for (int32_t t = 0; t < column.count; t++) {
+        const int32_t i = e->pivot_column[t] = columns->index[column.first + t];
+        e->multiplier[t] = columns->value[column.first + t] / value;
+        add_link(&e->lower, i, pivot.column, e->multiplier[t] * (scale / e->row_scale[i]));
+        leave(&e->row_buckets, i);
+        lists_remove(&e->by_row, i, pivot.column);
+    }
+    take_pivot(e, pivot.row, pivot.column, value / scale);
+    return column.count;
+}
+
+/* Moves column j's entry in the pivot row to U, and subtracts that multiple of the pivot column.
+ * `place` is never cleared: a place is believed only if the column has that row there. */
+static void update_column(elimination *e, int32_t j, int32_t pivot_row, int32_t height)
+{
+    list *column = &e->by_column.of[j];
+    int32_t *restrict index = e->by_column.index + column->first, *restrict place = e->place;
+    double *restrict value = e->by_column.value + column->first;
+    int32_t count = column->count;
+    for (int32_t t = 0; t < count; t++)
+        place[index[t]] = t;
+    const double factor = value[place[pivot_row]];
+    add_link(&e->upper, pivot_row, j, factor / e->row_scale[pivot_row]);
+    count--;
+    value[place[pivot_row]] = value[count];
+    index[place[pivot_row]] = index[count];
+    place[index[count]] = place[pivot_row];
+    for (int32_t t = 0; t < height; t++) {
+        const int32_t i = e->pivot_column[t], at = place[i];
+        const double change = e->multiplier[t] * factor;
+        if (at >= count || index[at] != i) {
+            index[count] = i;
+            place[i] = count;
+            value[count++] = -change;
+            e->by_row.index[e->by_row.of[i].first + e->by_row.of[i].count++] = j;
+        } else if (fabs(value[at] -= change) <= CANCELLED * fabs(change)) {
+            count--;
+            value[at] = value[count];
+            index[at] = index[count];
+            place[index[at]] = at;
+            lists_remove(&e->by_row, i, j);
+        }
+    }
+    e->cost += 40 + 1.5 * column->count + 7 * height;
+    e->entries += count - column->count;
+    column->count = count;
+    e->largest[j] = -1;
+}
+
+static bool eliminate(elimination *e, choice pivot)
+{
+    if (!RESERVE(e->basis, e->lower.entries, e->lower.count + e->m) ||
+        !RESERVE(e->basis, e->upper.entries, e->upper.count + e->m))
+        return false;
+    leave(&e->row_buckets, pivot.row);
+    leave(&e->column_buckets, pivot.column);
+    lists_remove(&e->by_row, pivot.row, pivot.column);
+    const int32_t height = take_column(e, pivot);
+    const list row = e->by_row.of[pivot.row];
+    e->entries -= height + 1;
+    e->cost += 400 + 60 * height;
+    for (int32_t t = 0; t < height; t++)
+        if (!lists_make_room(&e->by_row, e->pivot_column[t], row.count))
+            return false;
+    for (int64_t at = row.first; at < row.first + row.count; at++) {
+        const int32_t j = e->by_row.index[at];
+        if (!lists_make_room(&e->by_column, j, height))
+            return false;
+        leave(&e->column_buckets, j);
+        update_column(e, j, pivot.row, height);
+        enter(&e->column_buckets, j, e->by_column.of[j].count);
+    }
+    for (int32_t t = 0; t < height; t++)
+        enter(&e->row_buckets, e->pivot_column[t], e->by_row.of[e->pivot_column[t]].count);
+    return true;
+}
+
+bool eliminate_until(elimination *e, double density)
+{
+    for (double order; (order = e->m - e->pivots) > 0;) {
+        if (order >= e->least_block && (double)e->entries >= density * order * order)
+            return true;
+        const choice pivot = choose(e);
+        if (pivot.row == NONE)
+            break;
+        if (!eliminate(e, pivot))
+            return false;
+    }
+    e->entries = 0;
+    return true;
+}
+
+bool eliminate_sparse(elimination *e, const bu_packed *b)
+{
+    int32_t order = 0;
+    for (int32_t j = 0; j < e->m; j++)
+        if (e->columns.label_of[j] == UNLABELLED)
+            e->waiting[order++] = j;
+    e->entries = 0;
+    if (!order)
+        return true;
+    if (!gather_nucleus(e, b, order))
+        return false;
+    equilibrate_and_sort(e, order);
+    return eliminate_until(e, e->dense_from);
+}

@@ -1,0 +1,129 @@
+/* A solve starts by visiting only the labels that it reaches. They come in order from the marks, so
+ * it needs no search of a graph. Each visit costs a mispredicted branch. Once the vector has filled
+ * in, one loop over all the remaining entries is faster, zeros and all. */
+#include "bu/factors/triangle.h"
+
+#include <string.h>
+
+/* In the time that the plain loop takes for one entry. */
+enum { VISIT_COST = 12, MARKED_ENTRY_COST = 2 };
+
+static bool make_room(bu_basis *basis, triangle *t, int64_t count, int32_t m)
+{
+    t->words = (m + 63) / 64;
+    t->links.count = count;
+    if (!RESERVE(basis, t->links.entries, count) || !RESERVE(basis, t->start, 64L * t->words + 2) ||
+        !RESERVE(basis, t->busy, t->words))
+        return false;
+    memset(t->start, 0, (size_t)(64L * t->words + 2) * sizeof *t->start);
+    return true;
+}
+
+/* The count of label p is in start[p + 2], and its start goes to start[p + 1]. Placing its links
+ * then moves that to its end. */
+static void add_up(triangle *t)
+{
+    int64_t *counts = t->start + 2, sum = 0;
+    for (int32_t word = 0; word < t->words; word++) {
+        uint64_t busy = 0;
+        for (int b = 0; b < 64; b++, counts++) {
+            busy |= (uint64_t)(*counts != 0) << b;
+            *counts = sum += *counts;
+        }
+        t->busy[word] = busy;
+    }
+}
+
+bool triangles_build(bu_basis *basis, link_list links, int32_t m, triangle *t, triangle *transpose)
+{
+    if (!make_room(basis, t, links.count, m) || !make_room(basis, transpose, links.count, m))
+        return false;
+    for (const link_entry *e = links.entries; e < links.entries + links.count; e++) {
+        t->start[e->from + 2]++;
+        transpose->start[e->to + 2]++;
+    }
+    add_up(t);
+    add_up(transpose);
+    for (const link_entry *e = links.entries; e < links.entries + links.count; e++) {
+        t->links.entries[t->start[e->from + 1]++] = *e;
+        transpose->links.entries[transpose->start[e->to + 1]++] =
+            (link_entry){e->value, e->from, e->to};
+    }
+    return true;
+}
+
+void triangle_cut(triangle *t, int32_t label)
+{
+    if (label >= 64L * t->words)
+        return;
+    clear_bit(t->busy, label);
+    for (int64_t at = t->start[label]; at < t->start[label + 1]; at++)
+        t->links.entries[at].value = 0;
+}
+
+/* Visits the marked labels of one word, and returns the cost. */
+static inline int64_t visit_word(const triangle *t, work *w, int32_t word, bool is_forward)
+{
+    double *restrict value = w->value;
+    uint64_t *restrict marks = w->marks;
+    const link_entry *entries = t->links.entries;
+    int64_t cost = 0;
+    for (uint64_t ahead = t->busy[word], due; (due = marks[word] & ahead);) {
+        const int32_t bit = is_forward ? first_bit(due) : last_bit(due), label = 64 * word + bit;
+        const double x = value[label];
+        ahead &= is_forward ? ~UINT64_C(1) << bit : (UINT64_C(1) << bit) - 1;
+        cost += VISIT_COST;
+        if (fabs(x) <= w->tiny) {
+            value[label] = 0;
+            continue;
+        }
+        const link_entry *e = entries + t->start[label], *end = entries + t->start[label + 1];
+        cost += MARKED_ENTRY_COST * (end - e);
+        do {
+            value[e->to] -= e->value * x;
+            set_bit(marks, e->to);
+        } while (++e < end);
+    }
+    return cost;
+}
+
+/* Returns where the entries that are still to do begin or end. It gives up when visits have lately
+ * cost more than the plain loop would have, by a margin for what a dense vector costs later. */
+static inline int64_t visit(const triangle *t, work *w, bool is_forward)
+{
+    const int64_t count = t->links.count;
+    int64_t reached = is_forward ? 0 : count, excess = 0;
+    for (int32_t step = 0; w->is_marked && step < t->words; step++) {
+        const int32_t word = is_forward ? step : t->words - 1 - step;
+        if (!(w->marks[word] & t->busy[word]))
+            continue;
+        const int64_t first = t->start[64L * word], end = t->start[64L * word + 64],
+                      skipped = is_forward ? first - reached : reached - end;
+        excess = max64(excess - skipped, 0) + visit_word(t, w, word, is_forward) - (end - first);
+        reached = is_forward ? end : first;
+        w->is_marked = excess <= 8L * t->words + (is_forward ? count - reached : reached) / 16;
+    }
+    return reached;
+}
+
+WIDEST_FUSED_VECTORS void triangle_forward(const triangle *t, work *w)
+{
+    const int64_t reached = visit(t, w, true);
+    double *value = w->value;
+    const link_entry *end = t->links.entries + t->links.count;
+    if (!w->is_marked)
+#pragma GCC unroll 4
+        for (const link_entry *e = t->links.entries + reached; e < end; e++)
+            value[e->to] -= e->value * value[e->from];
+}
+
+WIDEST_FUSED_VECTORS void triangle_backward(const triangle *t, work *w)
+{
+    const int64_t reached = visit(t, w, false);
+    double *value = w->value;
+    const link_entry *first = t->links.entries;
+    if (!w->is_marked)
+#pragma GCC unroll 4
+        for (const link_entry *e = first + reached; e > first; e--)
+            value[e[-1].to] -= e[-1].value * value[e[-1].from];
+}

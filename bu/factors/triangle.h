@@ -1,0 +1,36 @@
+/* A sparse unit triangle, held for solves in one direction. */
+#ifndef BU_FACTORS_TRIANGLE_H
+#define BU_FACTORS_TRIANGLE_H
+
+#include "bu/factors/work.h"
+
+/* An entry off the diagonal. A solve takes w[to] -= value w[from]; so in a column, `to` is the row.
+ */
+typedef struct link_entry {
+    double value;
+    int32_t to, from;
+} link_entry;
+
+typedef struct link_list {
+    link_entry *entries;
+    int64_t count;
+} link_list;
+
+typedef struct triangle {
+    link_list links; /* by `from` */
+    int64_t *start;  /* of each label's links */
+    uint64_t *busy;  /* a bit for each label that has any */
+    int32_t words;
+} triangle;
+
+/* The triangle of these entries, and its transpose. False if memory runs out. */
+bool triangles_build(bu_basis *basis, link_list links, int32_t m, triangle *t, triangle *transpose);
+
+/* Zeroes the links from a label. */
+void triangle_cut(triangle *t, int32_t label);
+
+/* Solves in place: from the first label on for a lower triangle, and from the last for an upper. */
+void triangle_forward(const triangle *t, work *w);
+void triangle_backward(const triangle *t, work *w);
+
+#endif

@@ -1,0 +1,304 @@
+/* The factor schemes and the sparse calls, on random sparse bases, against B itself. */
+#include "bu/columns.h"
+#include "bu/scheme.h"
+#include "tests/testing.h"
+
+static const char *const sparse_schemes[] = {"eta", "bartels-golub", "forrest-tomlin", "schur",
+                                             "adaptive"};
+
+typedef struct walk {
+    int64_t m;
+    const char *scheme;
+    bu_basis *basis;
+    column_store b;
+    bu_sparse x, rhs;
+    uint64_t random;
+    arena memory;
+} walk;
+
+static walk start(const char *scheme, int64_t m, uint64_t seed)
+{
+    walk w = {.m = m, .scheme = scheme, .random = seed};
+    OK(bu_create(
+        m,
+        &(bu_options){.size = sizeof(bu_options), .scheme = scheme, .device = "cpu", .threads = 1},
+        &w.basis, &error));
+    w.x = sparse_create(&w.memory, m);
+    w.rhs = sparse_create(&w.memory, m);
+    assert_true(store_create(&w.b, m, 1) && !w.memory.failed);
+    return w;
+}
+
+static void finish(walk *w)
+{
+    bu_destroy(w->basis);
+    store_destroy(&w->b);
+    arena_free(&w->memory);
+}
+
+#define CALL(w, call)                                                                              \
+    REQUIRE((call) == BU_OK, "%s: %s: %s", (w)->scheme, #call, bu_last_error((w)->basis)->message)
+
+static int64_t below(walk *w, int64_t n)
+{
+    return (int64_t)(next_random(&w->random) % (uint64_t)n);
+}
+
+/* Half of the values are 1 or -1, so that sums cancel exactly, as in real problems. */
+static void randomize(walk *w, int64_t entries)
+{
+    sparse_clear(&w->rhs, w->m);
+    for (int64_t t = 0; t < entries; t++)
+        w->rhs.values[below(w, w->m)] =
+            (below(w, 2) ? 1 : 0.5 + next_uniform(&w->random)) * (below(w, 4) ? 1 : -1);
+    w->rhs.count = BU_UNLISTED;
+    sparse_list(&w->rhs, w->m);
+}
+
+static void require_listed(const walk *w)
+{
+    bu_sparse all = {BU_UNLISTED, calloc((size_t)w->m, sizeof(int32_t)), w->x.values};
+    int64_t listed = 0;
+    sparse_list(&all, w->m);
+    free(all.index);
+    for (int64_t t = 0; t < w->x.count; t++)
+        listed += w->x.values[w->x.index[t]] != 0;
+    REQUIRE(w->x.count == BU_UNLISTED || listed == all.count, "%s lists %ld of %ld", w->scheme,
+            (long)listed, (long)all.count);
+}
+
+static void solve(walk *w, bu_status (*call)(bu_basis *, bu_sparse *))
+{
+    sparse_copy(&w->x, &w->rhs, w->m);
+    if (!below(w, 4))
+        w->x.count = BU_UNLISTED;
+    CALL(w, call(w->basis, &w->x));
+    require_listed(w);
+    const double terms = (call == bu_btran_sparse ? packed_subtract_t : packed_subtract)(
+        w->b.columns, w->m, w->x.values, w->rhs.values);
+    w->rhs.count = BU_UNLISTED;
+    const double residual = sparse_largest(&w->rhs, w->m);
+    REQUIRE(residual <= 1e-10 * terms, "%s at m = %ld: a residual of %.1e, with terms of %.1e",
+            w->scheme, (long)w->m, residual, terms);
+}
+
+static int64_t choose_leaving(walk *w)
+{
+    const double least = 0.5 * sparse_largest(&w->x, w->m);
+    int64_t k = below(w, w->m);
+    while (fabs(w->x.values[k]) < least)
+        k = (k + 1) % w->m;
+    return k;
+}
+
+/* Between the FTRAN and the update come other solves, as in a real simplex. */
+static void pivot(walk *w, int64_t entries)
+{
+    randomize(w, below(w, 5) ? entries : 1);
+    assert_true(store_set_listed(&w->b, w->m, &w->rhs));
+    solve(w, bu_ftran_entering);
+    const int64_t k = choose_leaving(w), extra = below(w, 8);
+    if (extra < 5) {
+        sparse_spread(
+            &w->rhs,
+            (bu_packed){1, &(int32_t){(int32_t)(extra ? k : below(w, w->m))}, &(double){1}}, w->m);
+        solve(w, bu_btran_sparse);
+    }
+    randomize(w, below(w, 3) ? 3 : w->m);
+    solve(w, extra % 2 ? bu_btran_sparse : extra == 6 ? bu_ftran_entering : bu_ftran_sparse);
+    CALL(w, bu_replace(w->basis, k, w->b.columns[w->m]));
+    store_swap(&w->b, k, w->m);
+}
+
+static bu_stats stats_of(walk *w)
+{
+    bu_stats stats = {.size = sizeof stats};
+    CALL(w, bu_get_stats(w->basis, &stats));
+    return stats;
+}
+
+TEST(every_scheme_follows_sparse_pivots)
+{
+    static const int64_t orders[] = {1, 2, 5, 63, 64, 65, 130};
+    const bu_scheme *scheme;
+    for (int s = 0; (scheme = bu_registry_at(NULL, s)); s++) {
+        for (int i = 0; i < COUNT(orders) - (scheme->factors ? 0 : 4); i++) {
+            walk w = start(scheme->name, orders[i], (uint64_t)i);
+            for (int p = 0; p < 400; p++)
+                pivot(&w, 2 + i);
+            finish(&w);
+        }
+    }
+}
+
+/* From bases that stay hypersparse, to one whose factors end in a dense block. */
+TEST(large_sparse_bases_are_updated_and_renewed)
+{
+    static const struct {
+        int64_t m, entries, pivots;
+    } cases[] = {{3000, 2, 1500}, {700, 3, 1200}, {400, 8, 900}};
+    for (int s = 0; s < COUNT(sparse_schemes); s++) {
+        for (int c = 0; c < COUNT(cases); c++) {
+            walk w = start(sparse_schemes[s], cases[c].m, (uint64_t)c);
+            for (int p = 0; p < cases[c].pivots; p++)
+                pivot(&w, cases[c].entries);
+            const bu_stats stats = stats_of(&w);
+            REQUIRE(stats.loads >= 3 && stats.loads < cases[c].pivots / 8, "%s: %ld loads",
+                    w.scheme, (long)stats.loads);
+            finish(&w);
+        }
+    }
+}
+
+TEST(sparse_schemes_need_nothing_of_size_m_squared)
+{
+    enum { ORDER = 100000 };
+    for (int s = 0; s < COUNT(sparse_schemes); s++) {
+        walk w = start(sparse_schemes[s], ORDER, 1);
+        for (int p = 0; p < 5; p++)
+            pivot(&w, 3);
+        assert_in_range(stats_of(&w).bytes, ORDER, 1000L * ORDER);
+        finish(&w);
+    }
+}
+
+/* It holds an inverse exactly when its update has the inverse's step "slots". */
+static bool pivot_takes_step(walk *w, int64_t entries, const char *name)
+{
+    bu_step_stats step = {.size = sizeof step};
+    bool found = false;
+    bu_clear_stats(w->basis);
+    for (int p = 0; p < 5; p++)
+        pivot(w, entries);
+    for (int i = 0; bu_get_step(w->basis, i, &step); i++)
+        found |= strcmp(step.name, name) == 0;
+    return found;
+}
+
+/* Each column in turn gives way to the unit vector that suits it best. */
+static void return_to_units(walk *w)
+{
+    for (int32_t k = 0, row; k < w->m; k++) {
+        sparse_spread(&w->rhs, (bu_packed){1, &k, &(double){1}}, w->m);
+        solve(w, bu_btran_sparse);
+        row = (int32_t)choose_leaving(w);
+        assert_true(store_set(&w->b, k, (bu_packed){1, &row, &(double){1}}));
+        CALL(w, bu_replace(w->basis, k, w->b.columns[k]));
+    }
+}
+
+TEST(adaptive_follows_the_density_there_and_back)
+{
+    walk w = start("adaptive", 120, 3);
+    bu_destroy(w.basis);
+    OK(bu_create(
+        w.m,
+        &(bu_options){
+            .size = sizeof(bu_options), .scheme = w.scheme, .device = "cpu", .time_steps = 1},
+        &w.basis, &error));
+    for (int phase = 0; phase < 4; phase++) {
+        const int64_t entries = phase % 2 ? 200 : 2;
+        return_to_units(&w);
+        for (int p = 0; p < 300; p++)
+            pivot(&w, entries);
+        assert_int_equal(pivot_takes_step(&w, entries, "slots"), phase % 2);
+        assert_int_equal(pivot_takes_step(&w, entries, "replace"), !(phase % 2));
+    }
+    finish(&w);
+}
+
+static void make_dependent(walk *w, column_store *broken, int kind)
+{
+    const int64_t k = below(w, w->m);
+    sparse_clear(&w->rhs, w->m);
+    for (int term = 0; term < kind; term++) {
+        const bu_packed other = broken->columns[(k + 1 + term) % w->m];
+        for (int64_t t = 0; t < other.count; t++)
+            w->rhs.values[other.rows[t]] += (term + 2) * other.values[t];
+    }
+    w->rhs.count = BU_UNLISTED;
+    sparse_list(&w->rhs, w->m);
+    assert_true(store_set_listed(broken, k, &w->rhs));
+}
+
+/* With an empty column, a multiple of another, or a sum of two. */
+TEST(a_singular_load_changes_nothing_and_its_repairs_mend_it)
+{
+    const bu_scheme *scheme;
+    for (int s = 0; (scheme = bu_registry_at(NULL, s)); s++) {
+        for (int seed = 0; scheme->factors && seed < 12; seed++) {
+            walk w = start(scheme->name, seed % 2 ? 90 : 12, (uint64_t)seed);
+            column_store broken;
+            for (int p = 0; p < 3 * w.m; p++)
+                pivot(&w, seed % 4 == 1 ? 40 : 3);
+            assert_true(store_create(&broken, w.m, 1));
+            for (int64_t k = 0; k < w.m; k++)
+                assert_true(store_set(&broken, k, w.b.columns[k]));
+            for (int count = 0; count <= seed / 6; count++)
+                make_dependent(&w, &broken, seed % 3);
+            REQUIRE(bu_load_columns(w.basis, packed_column, broken.columns) == BU_SINGULAR,
+                    "%s, seed %d", w.scheme, seed);
+            pivot(&w, 3);
+            int64_t repairs = 0;
+            for (int64_t k, row; bu_get_repair(w.basis, repairs, &k, &row); repairs++)
+                assert_true(
+                    store_set(&broken, k, (bu_packed){1, &(int32_t){(int32_t)row}, &(double){1}}));
+            assert_in_range(repairs, 1, 1 + seed / 6);
+            CALL(&w, bu_load_columns(w.basis, packed_column, broken.columns));
+            store_trade(&w.b, &broken);
+            pivot(&w, 3);
+            store_destroy(&broken);
+            finish(&w);
+        }
+    }
+}
+
+TEST(rows_and_columns_in_any_units_are_not_singular)
+{
+    for (int s = 0; s < COUNT(sparse_schemes); s++) {
+        enum { ORDER = 3 };
+        const double rows[ORDER] = {1e-20, 1, 1e25}, columns[ORDER] = {1, 1e-9, 1};
+        double b[ORDER * ORDER] = {4, 1, 2, 1, 5, 1, 2, 1, 6}, x[ORDER];
+        for (int i = 0; i < ORDER * ORDER; i++)
+            b[i] *= rows[i / ORDER] * columns[i % ORDER];
+        walk w = start(sparse_schemes[s], ORDER, 0);
+        CALL(&w, bu_load(w.basis, b));
+        CALL(&w, bu_ftran(w.basis, (double[]){0, 0, 103e25}, x));
+        CLOSE(x[0], -9 * 103.0 / 94, 1e-13);
+        CLOSE(x[2], 19 * 103.0 / 94, 1e-13);
+        finish(&w);
+    }
+}
+
+TEST(bad_sparse_arguments_are_refused)
+{
+    static const char *const schemes[] = {"forrest-tomlin", "ele-pro"};
+    for (int s = 0; s < COUNT(schemes); s++) {
+        walk w = start(schemes[s], 4, 0);
+        const double ones[] = {1, 1};
+        w.x.count = 1;
+        w.x.index[0] = 4;
+        assert_int_equal(bu_ftran_sparse(w.basis, &w.x), BU_INVALID);
+        assert_non_null(strstr(bu_last_error(w.basis)->message, "entry 4"));
+        w.x.count = 5;
+        assert_int_equal(bu_btran_sparse(w.basis, &w.x), BU_INVALID);
+        assert_int_equal(bu_ftran_entering(w.basis, NULL), BU_INVALID);
+        assert_int_equal(bu_replace(w.basis, 0, (bu_packed){1, &(int32_t){-1}, ones}), BU_INVALID);
+        assert_int_equal(bu_replace(w.basis, 4, (bu_packed){1, &(int32_t){0}, ones}), BU_REFUSED);
+        assert_int_equal(bu_replace(w.basis, 0, (bu_packed){1, &(int32_t){1}, ones}), BU_REFUSED);
+        assert_int_equal(bu_replace(w.basis, 0, (bu_packed){0}), BU_REFUSED);
+        assert_int_equal(bu_replace(w.basis, 0, (bu_packed){1, &(int32_t){0}, &(double){NAN}}),
+                         BU_REFUSED);
+        CALL(&w, bu_replace(w.basis, 2, (bu_packed){2, (int32_t[]){2, 2}, ones}));
+        double row[4];
+        CALL(&w, bu_read_row(w.basis, 2, row));
+        CLOSE(row[2], 0.5, 0);
+        finish(&w);
+    }
+}
+
+RUN(CASE(every_scheme_follows_sparse_pivots), CASE(large_sparse_bases_are_updated_and_renewed),
+    CASE(sparse_schemes_need_nothing_of_size_m_squared),
+    CASE(adaptive_follows_the_density_there_and_back),
+    CASE(a_singular_load_changes_nothing_and_its_repairs_mend_it),
+    CASE(rows_and_columns_in_any_units_are_not_singular), CASE(bad_sparse_arguments_are_refused))
