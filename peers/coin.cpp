@@ -6,6 +6,7 @@
 #include <CoinFactorization.hpp>
 #include <CoinIndexedVector.hpp>
 #include <algorithm>
+#include <array>
 #include <new>
 #include <vector>
 
@@ -14,12 +15,41 @@
 namespace
 {
 
+/* Coin picks its sparse or dense solves from the fill of earlier ones. CLP keeps those averages
+ * from one factorisation to the next, where the public factorize() forgets them. */
+struct Factorization : CoinFactorization {
+    std::array<double, 6> kept{};
+
+    std::array<double *, 6> averages()
+    {
+        return {&ftranAverageAfterL_, &ftranAverageAfterR_, &ftranAverageAfterU_,
+                &btranAverageAfterU_, &btranAverageAfterR_, &btranAverageAfterL_};
+    }
+    void keep_averages()
+    {
+        if (ftranCountInput_ > 0 && btranCountInput_ > 0 && ftranCountAfterR_ > 0 &&
+            btranCountAfterR_ > 0) {
+            numberFtranCounts_ =
+                std::max(numberFtranCounts_, 101); /* below that, it does not look */
+            checkSparse();
+        }
+        for (size_t i = 0; i < kept.size(); i++)
+            kept[i] = *averages()[i];
+    }
+    void restore_averages()
+    {
+        goSparse();
+        for (size_t i = 0; i < kept.size(); i++)
+            *averages()[i] = kept[i];
+    }
+};
+
 /* Coin has a fast path for its own slacks, which are minus the unit vectors. So it is given -B, and
  * minus each right-hand side. It names a column of B by the row of its pivot. */
 struct Coin {
     bu_basis *basis = nullptr;
     int m = 0;
-    CoinFactorization factors;
+    Factorization factors;
     CoinIndexedVector work, vector;
     bool has_spike = false;
     std::vector<int> pivot_row, position, same, rows, columns;
@@ -61,6 +91,7 @@ bu_status factorize(void *state, const bu_packed *b)
 try {
     enum { SINGULAR = -1, OUT_OF_ROOM = -99 };
     auto *s = static_cast<Coin *>(state);
+    s->factors.keep_averages();
     s->rows.clear();
     s->columns.clear();
     s->values.clear();
@@ -81,7 +112,7 @@ try {
     }
     if (result != 0)
         return result == SINGULAR ? BU_SINGULAR : BU_NO_MEMORY;
-    s->factors.goSparse();
+    s->factors.restore_averages();
     for (int k = 0; k < s->m; k++)
         s->position[s->pivot_row[k]] = k;
     return BU_OK;

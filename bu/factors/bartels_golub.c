@@ -212,7 +212,6 @@ static bool interchange(bartels_golub *s, int32_t label, double multiplier)
  * or zero if memory runs out. */
 static double travel(bartels_golub *s, int32_t slot)
 {
-    static const double NEGLIGIBLE = 1e-18;
     work *v = &s->travelling;
     int64_t *end = &s->first_step[s->updates + 1];
     double change = 1;
@@ -220,7 +219,7 @@ static double travel(bartels_golub *s, int32_t slot)
     for (int32_t j = -1; (j = next_bit(v->marks, v->words, j + 1)) >= 0 && j < slot;) {
         const double entry = v->value[j], ratio = entry * s->over_pivot[j];
         const bool interchanges = fabs(ratio) > LARGEST_MULTIPLIER;
-        if (fabs(ratio) <= NEGLIGIBLE)
+        if (ratio == 0)
             continue;
         s->steps[(*end)++] = (row_step){interchanges ? 1 / ratio : ratio, j, interchanges};
         s->growth += 4;

@@ -5,7 +5,7 @@
 
 /* An entry of the dense block takes about a fifth of the time of a sparse one in a solve, and less
  * in the elimination. What is this full would soon fill in further. */
-static const double DENSE_FROM = 0.15;
+static const double DENSE_FROM = 0.4;
 enum { LEAST_BLOCK = 48 };
 
 double lu_bytes(int64_t m)

@@ -2,9 +2,10 @@
 
 #include <string.h>
 
-/* Where exact arithmetic cancels, rounding leaves a few units of 1e-16, and each such value would
- * reach more entries. This is relative to the right-hand side, if that is below 1. */
-static const double NOISE = 1e-14;
+/* Values that decay along a chain would end as subnormal numbers, which are slow. This is relative
+ * to the right-hand side, if that is below 1. A bound near the rounding error, such as 1e-14, gains
+ * no measurable time, and gives wrong results where rows differ in their units. */
+static const double NEGLIGIBLE = 1e-80;
 
 /* Marks no longer pay for a vector with a non-zero in this many. */
 enum { DENSE_FROM_ONE_IN = 4 };
@@ -37,7 +38,7 @@ void work_take(work *w, bu_sparse *x, int32_t m, labelling by)
     const double largest = w->is_marked ? move_in(w, x, by, true, by.scale)
                            : by.scale   ? move_in(w, x, by, false, true)
                                         : move_in(w, x, by, false, false);
-    w->tiny = NOISE * smaller(largest, 1);
+    w->tiny = NEGLIGIBLE * smaller(largest, 1);
 }
 
 static inline void move_out_marked(work *w, bu_sparse *x, labelling by, bool scales)

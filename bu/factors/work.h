@@ -13,7 +13,7 @@ typedef struct work {
     uint64_t *marks; /* a bit a label */
     int32_t words;   /* of marks */
     bool is_marked;  /* all non-zeros are; if not, the vector counts as dense */
-    double tiny;     /* a value up to this is the rounding of a zero */
+    double tiny;     /* a value up to this counts as zero */
 } work;
 
 /* How labels stand to a caller's rows, or to its columns. */
