@@ -4,7 +4,7 @@
 #include <string.h>
 
 /* An entry of the dense block takes about a fifth of the time of a sparse one in a solve, and less
- * in the elimination. What is this full would soon fill in further. */
+ * in the elimination. From a share of 0.3 to 0.5 the total time hardly changes. */
 static const double DENSE_FROM = 0.4;
 enum { LEAST_BLOCK = 48 };
 

@@ -8,12 +8,17 @@
 /* In the time that the plain loop takes for one entry. */
 enum { VISIT_COST = 12, MARKED_ENTRY_COST = 2 };
 
+/* Links become a run if there are so many, and they have one in so many of the labels that they
+ * span. */
+enum { LEAST_RUN = 32, RUN_FROM_ONE_IN = 4 };
+
 static bool make_room(bu_basis *basis, triangle *t, int64_t count, int32_t m)
 {
     t->words = (m + 63) / 64;
     t->links.count = count;
     if (!RESERVE(basis, t->links.entries, count) || !RESERVE(basis, t->start, 64L * t->words + 2) ||
-        !RESERVE(basis, t->busy, t->words))
+        !RESERVE(basis, t->busy, t->words) || !RESERVE(basis, t->fills, t->words) ||
+        !RESERVE(basis, t->runs, count / LEAST_RUN))
         return false;
     memset(t->start, 0, (size_t)(64L * t->words + 2) * sizeof *t->start);
     return true;
@@ -34,6 +39,38 @@ static void add_up(triangle *t)
     }
 }
 
+static bool find_runs(bu_basis *basis, triangle *t)
+{
+    int64_t used = 0;
+    t->run_count = 0;
+    memset(t->fills, 0, (size_t)t->words * sizeof *t->fills);
+    for (int32_t label = 0; label < 64 * t->words; label++) {
+        const int64_t count = t->start[label + 1] - t->start[label];
+        if (count < LEAST_RUN)
+            continue;
+        const link_entry *links = t->links.entries + t->start[label];
+        int64_t low = links->to, high = low;
+        for (int64_t i = 1; i < count; i++) {
+            low = min64(low, links[i].to);
+            high = max64(high, links[i].to);
+        }
+        const int64_t length = high + 1 - low;
+        if (count * RUN_FROM_ONE_IN < length)
+            continue;
+        if (!RESERVE(basis, t->run_pool, used + length))
+            return false;
+        memset(t->run_pool + used, 0, (size_t)length * sizeof *t->run_pool);
+        for (int64_t i = 0; i < count; i++)
+            t->run_pool[used + links[i].to - low] = links[i].value;
+        t->runs[t->run_count++] =
+            (link_run){.first = used, .from = label, .to = (int32_t)low, .length = (int32_t)length};
+        used += length;
+        if (count >= 8L * t->words)
+            set_bit(t->fills, label);
+    }
+    return true;
+}
+
 bool triangles_build(bu_basis *basis, link_list links, int32_t m, triangle *t, triangle *transpose)
 {
     if (!make_room(basis, t, links.count, m) || !make_room(basis, transpose, links.count, m))
@@ -49,7 +86,7 @@ bool triangles_build(bu_basis *basis, link_list links, int32_t m, triangle *t, t
         transpose->links.entries[transpose->start[e->to + 1]++] =
             (link_entry){e->value, e->from, e->to};
     }
-    return true;
+    return find_runs(basis, t) && find_runs(basis, transpose);
 }
 
 void triangle_cut(triangle *t, int32_t label)
@@ -97,6 +134,10 @@ static inline int64_t visit(const triangle *t, work *w, bool is_forward)
         const int32_t word = is_forward ? step : t->words - 1 - step;
         if (!(w->marks[word] & t->busy[word]))
             continue;
+        if (w->marks[word] & t->busy[word] & t->fills[word]) {
+            w->is_marked = false;
+            return t->start[64L * word + (is_forward ? 0 : 64)];
+        }
         const int64_t first = t->start[64L * word], end = t->start[64L * word + 64],
                       skipped = is_forward ? first - reached : reached - end;
         excess = max64(excess - skipped, 0) + visit_word(t, w, word, is_forward) - (end - first);
@@ -106,24 +147,49 @@ static inline int64_t visit(const triangle *t, work *w, bool is_forward)
     return reached;
 }
 
+static inline void take_run(const triangle *t, link_run run, double *value)
+{
+    const double x = value[run.from], *restrict entries = t->run_pool + run.first;
+    double *restrict to = value + run.to;
+    if (x != 0 && (t->busy[run.from / 64] >> run.from % 64 & 1))
+        for (int64_t i = 0; i < run.length; i++)
+            to[i] -= entries[i] * x;
+}
+
 WIDEST_FUSED_VECTORS void triangle_forward(const triangle *t, work *w)
 {
-    const int64_t reached = visit(t, w, true);
+    int64_t reached = visit(t, w, true);
     double *value = w->value;
-    const link_entry *end = t->links.entries + t->links.count;
-    if (!w->is_marked)
+    const link_entry *links = t->links.entries;
+    for (int32_t r = 0; !w->is_marked && r <= t->run_count; r++) {
+        const int64_t end = r < t->run_count ? t->start[t->runs[r].from] : t->links.count;
+        if (end < reached)
+            continue;
 #pragma GCC unroll 4
-        for (const link_entry *e = t->links.entries + reached; e < end; e++)
+        for (const link_entry *e = links + reached; e < links + end; e++)
             value[e->to] -= e->value * value[e->from];
+        if (r == t->run_count)
+            break;
+        take_run(t, t->runs[r], value);
+        reached = t->start[t->runs[r].from + 1];
+    }
 }
 
 WIDEST_FUSED_VECTORS void triangle_backward(const triangle *t, work *w)
 {
-    const int64_t reached = visit(t, w, false);
+    int64_t reached = visit(t, w, false);
     double *value = w->value;
-    const link_entry *first = t->links.entries;
-    if (!w->is_marked)
+    const link_entry *links = t->links.entries;
+    for (int32_t r = t->run_count - 1; !w->is_marked && r >= -1; r--) {
+        const int64_t first = r >= 0 ? t->start[t->runs[r].from + 1] : 0;
+        if (first > reached)
+            continue;
 #pragma GCC unroll 4
-        for (const link_entry *e = first + reached; e > first; e--)
+        for (const link_entry *e = links + reached; e > links + first; e--)
             value[e[-1].to] -= e[-1].value * value[e[-1].from];
+        if (r < 0)
+            break;
+        take_run(t, t->runs[r], value);
+        reached = t->start[t->runs[r].from];
+    }
 }

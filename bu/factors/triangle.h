@@ -16,11 +16,20 @@ typedef struct link_list {
     int64_t count;
 } link_list;
 
+/* A label's links once more, as a dense vector over the labels that they span. */
+typedef struct link_run {
+    int64_t first; /* in the pool */
+    int32_t from, to, length;
+} link_run;
+
 typedef struct triangle {
     link_list links; /* by `from` */
     int64_t *start;  /* of each label's links */
     uint64_t *busy;  /* a bit for each label that has any */
-    int32_t words;
+    uint64_t *fills; /* and for each that has enough to make a vector dense */
+    int32_t words, run_count;
+    link_run *runs; /* by `from` */
+    double *run_pool;
 } triangle;
 
 /* The triangle of these entries, and its transpose. False if memory runs out. */
