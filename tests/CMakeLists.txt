@@ -31,6 +31,7 @@ endfunction()
 c_test(base/cgroup)
 c_test(bu/basis)
 c_test(bu/factors)
+c_test(bu/trace/stream)
 c_test(bu/cpu/model)
 target_sources(test-bu-cpu-model PRIVATE ../bu/cpu/model.c)
 c_test(gen/families)
@@ -52,7 +53,8 @@ if(emulated)
 endif()
 
 # Built here too, so that the compiler and the analysers see them.
-add_library(other-sources OBJECT ../examples/basis.c ../examples/solve.c ../peers/copies.c lp/fuzz.c)
+add_library(other-sources OBJECT ../examples/basis.c ../examples/solve.c ../peers/copies.c bu/trace/fuzz.c
+            lp/fuzz.c)
 target_link_libraries(other-sources PRIVATE bu_settings solve OpenMP::OpenMP_C)
 add_library(my-scheme MODULE ../examples/plugin/my-scheme.c)
 add_library(my-factors MODULE ../examples/plugin/my-factors.c)

@@ -16,7 +16,9 @@ SHARED = Path(os.environ.get("BU_TEST_DATA", ROOT.parent / "shared"))
 SANITIZED = os.environ.get("BU_SANITIZE") == "ON"
 EMULATOR = {"BU_CUDA_MODULE": str(BUILD / "lib/libemulated-cuda.so")}
 PAPER = ["pfi", "mpfi", "col-wise", "ele-orig", "ele-mod", "ele-pro"]
-SCHEMES = [*PAPER, "ger", "delayed", "active", "gauss", "inv", "lu"]
+INVERSES = [*PAPER, "ger", "delayed", "active", "gauss", "inv", "lu"]
+HOST_FACTORS = ["eta", "bartels-golub", "forrest-tomlin", "schur", "lu-dense", "qr"]
+SCHEMES = [*INVERSES, *HOST_FACTORS, "adaptive"]
 
 needs_netlib = pytest.mark.skipif(
     not (SHARED / "netlib").is_dir(), reason="no netlib/ in $BU_TEST_DATA"
@@ -71,7 +73,7 @@ def small_experiments():
     text = (BUILD / "share/bu/experiments.txt").read_text()
     text = re.sub(r"--m \S+", "--m 40,64", text).replace("paper --m 40,64", "paper --m 50")
     text = re.sub(r"--pivots \d+ ", "--pivots 4 ", text)
-    Path("small.txt").write_text(re.sub(r"(?m)^netlib: .*", "netlib: ranges", text))
+    Path("small.txt").write_text(re.sub(r"(?m)^(any-)?netlib: .*", r"\1netlib: ranges", text))
     return "small.txt"
 
 

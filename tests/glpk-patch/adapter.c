@@ -53,9 +53,8 @@ static bool is_right(ending end, exact_answer right)
 }
 
 /* GLPK's tolerances are absolute, so either may be lucky where the other is not. */
-TEST(a_scheme_solves_what_stock_glpk_solves)
+static void compare_with_stock(const char *const schemes[3])
 {
-    static const char *const schemes[] = {"ele-pro", "active", "delayed"};
     int solved = 0, lost = 0, explained = 0, gained = 0;
     for (uint64_t seed = 0; seed < 2000; seed++) {
         const awkward posed = awkward_problem(seed);
@@ -81,9 +80,21 @@ TEST(a_scheme_solves_what_stock_glpk_solves)
         exact_free(posed.problem);
     }
     glp_free_env();
+    print_message("stock solves %d; schemes lose %d, stop on %d and gain %d\n", solved, lost,
+                  explained, gained);
     REQUIRE(solved > 2000 && lost + explained <= solved / 80 && lost + explained <= gained,
             "stock solves %d; schemes lose %d, stop on %d and gain %d", solved, lost, explained,
             gained);
+}
+
+TEST(an_inverse_solves_what_stock_glpk_solves)
+{
+    compare_with_stock((const char *[]){"ele-pro", "active", "delayed"});
+}
+
+TEST(factors_solve_what_stock_glpk_solves)
+{
+    compare_with_stock((const char *[]){"adaptive", "bartels-golub", "schur"});
 }
 
 enum { M = 3 };
@@ -156,5 +167,6 @@ TEST(a_recovery_gets_a_new_inverse_and_a_routine_factorisation_does_not)
     }
 }
 
-RUN(CASE(a_scheme_solves_what_stock_glpk_solves), CASE(the_pivot_row_is_refined),
+RUN(CASE(an_inverse_solves_what_stock_glpk_solves), CASE(factors_solve_what_stock_glpk_solves),
+    CASE(the_pivot_row_is_refined),
     CASE(a_recovery_gets_a_new_inverse_and_a_routine_factorisation_does_not))

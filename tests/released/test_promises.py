@@ -57,6 +57,21 @@ def test_a_released_plugin_passes_todays_checks(release):
 
 
 @each_release
+@pytest.mark.parametrize("name", ["qr", "factors", "stock-cbg"])
+def test_a_released_plugin_keeps_a_name_that_has_been_taken_since(release, name):
+    text = (release / "examples/my-scheme.c").read_text()
+    Path("renamed.c").write_text(text.replace('"my-scheme"', f'"{name}"'))
+    plugin = ["--plugin", build(release, Path("renamed.c").resolve(), "-shared", "-fPIC")]
+    (row,) = sweep(f"--scheme {name} --m 40 --method glpk --reps 1 --no-plots", *plugin)
+    assert (row["scheme"], int(row["scheme_bytes"])) == (name, 8 * 40 * 40), "just its inverse"
+
+
+def test_a_sweep_of_all_the_released_schemes_resumes_as_it_began():
+    rows = sweep("--scheme inverses --m 20 --reps 1 --no-plots")
+    assert sweep("--scheme all --m 20 --reps 1 --no-plots --resume") == rows
+
+
+@each_release
 def test_a_released_experiment_file_runs(release):
     text = (release / "experiments.txt").read_text()
     Path("small.txt").write_text(re.sub(r"--m \S+", "--m 30,40", text))

@@ -8,13 +8,15 @@ static solver_fn *const solvers[] = {revised_solve, tableau_solve};
 
 TEST(random_problems_get_glpks_answer)
 {
-    static const char *const schemes[] = {"active", "ele-pro", "delayed"};
+    static const char *const schemes[] = {"active", "ele-pro",       "delayed", "adaptive",
+                                          "eta",    "bartels-golub", "schur"};
     int seen[LP_VERDICTS] = {0};
     for (uint64_t seed = 0; seed < 4000; seed++) {
         lp_problem p = random_problem(seed, seed % 20 < 2 ? 60 : 10);
-        const lp_options options = {
-            .basis = {.scheme = schemes[seed % 3], .delay = (int64_t)(seed % 7), .threads = 1},
-            .pricing = seed % LP_PRICINGS};
+        const lp_options options = {.basis = {.scheme = schemes[seed / 2 % COUNT(schemes)],
+                                              .delay = (int64_t)(seed % 7),
+                                              .threads = 1},
+                                    .pricing = seed % LP_PRICINGS};
         for (int s = 0; s < COUNT(solvers); s++)
             seen[require_stock_answer(solvers[s], &p, options,
                                       format_short("seed %lu by method %d", seed, s).text)

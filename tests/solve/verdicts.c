@@ -68,12 +68,14 @@ static result judge(awkward posed, exact_answer right, const lp_outcome *ours, c
 static void try_solver(solver_fn *solver, int64_t seed, awkward posed, const lp_problem *p,
                        exact_answer right, tally *all)
 {
-    static const char *const schemes[] = {"active", "ele-pro", "delayed"};
+    static const char *const schemes[] = {"active", "ele-pro",       "delayed", "adaptive",
+                                          "eta",    "bartels-golub", "schur"};
     double values[EXACT_MOST], duals[EXACT_MOST], ray[EXACT_MOST];
     const lp_answer answer = {values, duals, ray};
     const lp_outcome ours = solved_by(
         solver, p,
-        (lp_options){.basis = {.scheme = schemes[seed % 3], .threads = 1}, .answer = &answer});
+        (lp_options){.basis = {.scheme = schemes[seed / 2 % COUNT(schemes)], .threads = 1},
+                     .answer = &answer});
     const result found = judge(posed, right, &ours, solver == minimal_solve ? NULL : values);
     all->results[found]++;
     all->verdicts[ours.verdict]++;

@@ -73,8 +73,9 @@ TEST(a_failure_at_any_allocation_is_reported_and_leaks_nothing)
 {
     const bu_scheme *scheme;
     for (int s = 0; (scheme = bu_registry_at(NULL, s)); s++)
-        inject_faults(minimal_solve, scheme->name, "cuda", &emulator.failing_allocation,
-                      &emulator_count.allocations);
+        if (!(scheme->flags & BU_HOST_ONLY))
+            inject_faults(minimal_solve, scheme->name, "cuda", &emulator.failing_allocation,
+                          &emulator_count.allocations);
     inject_faults(revised_solve, "active", "cuda", &emulator.failing_allocation,
                   &emulator_count.allocations);
     inject_faults(tableau_solve, "tableau", "cuda:0,cuda:1", &emulator.failing_allocation,
@@ -96,7 +97,7 @@ TEST(a_pivot_allocates_nothing_and_brings_back_only_scalars)
     lp_problem p =
         generated_problem((gen_spec){.family = GEN_PLANTED, .m = 64, .n = 64, .seed = 1});
     const bu_scheme *scheme;
-    for (int s = 0; (scheme = bu_registry_at(NULL, s)); s++) {
+    for (int s = 0; (scheme = bu_registry_at(NULL, s)) && !scheme->factors; s++) {
         emulator_counters after[2];
         for (int run = 0; run < 2; run++) {
             emulator_reset();

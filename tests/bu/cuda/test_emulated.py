@@ -1,7 +1,9 @@
 """The conformance suite on the emulator, and the proof that it can fail."""
 
+from pathlib import Path
+
 import pytest
-from programs import BUILD, EMULATOR, SANITIZED, SCHEMES, needs_emulator, run, sweep
+from programs import BUILD, EMULATOR, HOST_FACTORS, INVERSES, SANITIZED, needs_emulator, run, sweep
 
 pytestmark = needs_emulator
 
@@ -12,7 +14,7 @@ def check(*flags, code=0, **variables):
 
 
 def test_every_scheme_conforms():
-    assert f"{len(SCHEMES) + 1} passed, 0 failed, 0 skipped" in check()
+    assert f"{len(INVERSES) + 2} passed, 0 failed, {len(HOST_FACTORS)} skipped" in check()
 
 
 @pytest.mark.parametrize("order, block", [("forward", 32), ("reverse", 672), ("shuffled", 100)])
@@ -62,3 +64,12 @@ def test_no_timing_is_reported_and_auto_never_picks_it():
     assert rows[1]["status"] == "skipped" and "shared memory" in rows[1]["reason"]
     (row,) = sweep("--device auto --m 20 --reps 1 --no-plots", out="auto", env=EMULATOR)
     assert row["device"] == "cpu"
+
+
+def test_the_profilers_child_gets_every_option(tmp_path):
+    spy = tmp_path / "nvprof"
+    spy.write_text('#!/bin/sh\necho "$@" >>words.txt\nexit 1\n')
+    spy.chmod(0o755)
+    flags = "profile --device cuda --m 30 --method revised --pricing devex --delay 3 --reps 1"
+    run("bu-bench", *flags.split(), env=EMULATOR | {"PATH": f"{tmp_path}:/usr/bin:/bin"})
+    assert {"--pricing=devex", "--delay=3", "--m=30"} <= set(Path("words.txt").read_text().split())

@@ -1,9 +1,9 @@
 """The conformance suite on the CPU, and plugins."""
 
 import pytest
-from programs import BUILD, SAMPLES, SCHEMES, glpsol, run, sweep
+from programs import BUILD, INVERSES, PAPER, SAMPLES, SCHEMES, glpsol, run, sweep
 
-GOOD, WRONG = BUILD / "lib/libmy-scheme.so", BUILD / "lib/libwrong-scheme.so"
+WRONG = BUILD / "lib/libwrong-scheme.so"
 
 
 @pytest.mark.parametrize("kernels", ["portable", "avx2", "avx512"])
@@ -25,21 +25,25 @@ def test_any_delay_and_strip_width_conforms(size):
     assert "4 passed" in run("bu-bench", *flags.split()).stdout
 
 
-def test_a_plugin_works_in_every_program():
-    run("bu-bench", "check", "--device", "cpu", "--plugin", GOOD, "--scheme", "my-scheme")
-    ours, theirs = sweep("--scheme my-scheme,ele-pro --m 50 --reps 1 --no-plots --plugin", GOOD)
+@pytest.mark.parametrize("name", ["my-scheme", "my-factors", "coin"])
+def test_a_plugin_works_in_every_program(name):
+    plugin = BUILD / f"lib/lib{name}.so"
+    if name == "coin" and not plugin.exists():
+        pytest.skip("built without CoinUtils")
+    run("bu-bench", "check", "--device", "cpu", "--plugin", plugin, "--scheme", name)
+    ours, theirs = sweep(f"--scheme {name},ele-pro --m 50 --reps 1 --no-plots --plugin", plugin)
     assert ours["iterations"] == theirs["iterations"] and not ours["reason"]
     flags = [
         "--device",
         "cpu",
         "--plugin",
-        GOOD,
+        plugin,
         "--scheme",
-        "my-scheme",
+        name,
         SAMPLES / "clean-free.mps",
     ]
     output, objective = glpsol("bu-glpsol", *flags)
-    assert "scheme my-scheme" in output and objective == -26
+    assert f"scheme {name}" in output and objective == -26
     assert "objective: -26\n" in run("bu-solve", *flags).stdout
 
 
@@ -56,3 +60,10 @@ def test_a_library_that_is_no_plugin_is_refused():
     assert (
         "bu_plugin" in run("bu-bench", "--list", "--plugin", BUILD / "lib/libbu.so", code=2).stderr
     )
+
+
+def test_the_groups_divide_the_schemes():
+    groups = {"paper": PAPER, "inverses": INVERSES, "factors": set(SCHEMES) - set(INVERSES)}
+    for group, members in groups.items():
+        rows = sweep(f"--scheme {group} --m 9 --reps 1 --no-plots", out=group)
+        assert sorted(row["scheme"] for row in rows) == sorted(members)
