@@ -22,7 +22,8 @@ extern const seam_ops inverse_ops, factor_ops;
 struct bu_seam {
     glpk_binding *binding;
     const seam_ops *ops;
-    struct inverse_state *inverse;
+    struct inverse_state *inverse; /* of inverse.c */
+    long double *residual;         /* of factors.c */
     int64_t m;
     bu_basis *basis;
     column_store b;   /* tells whether GLPK asks to factorise the basis that is already held */
