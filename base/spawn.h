@@ -5,8 +5,9 @@
 #include "base/files.h"
 
 typedef struct spawn_options {
-    const char *folder; /* to run in, or NULL */
-    const char *log;    /* takes standard output and error; NULL leaves them ours */
+    const char *folder;           /* to run in, or NULL */
+    const char *log;              /* takes standard output and error; NULL leaves them ours */
+    const char *const *variables; /* NAME=value, in place of ours; NULL, or ends in NULL */
 } spawn_options;
 
 /* Looks argv[0] up on the PATH and waits for it. BU_UNSUPPORTED if there is no such program, and

@@ -27,20 +27,11 @@ double bu_basis_bytes(const bu_scheme *scheme, int64_t m, int64_t delay)
     return scheme->storage ? scheme->storage->bytes(m, delay) : explicit_bytes(scheme, m);
 }
 
-static bu_status build(bu_basis *basis, const bu_options *options)
+static bu_status build_on_device(bu_basis *basis, const bu_scheme *scheme,
+                                 const bu_options *options)
 {
     const int64_t m = basis->m;
     bu_error *error = &basis->error;
-    if (m < 1 || m > LARGEST_ORDER)
-        return FAIL(error, BU_INVALID, "m must be from 1 to %ld, not %ld", (long)LARGEST_ORDER,
-                    (long)m);
-    if (options->delay < 0)
-        return FAIL(error, BU_INVALID, "the delay must be positive, not %ld", (long)options->delay);
-    const bu_scheme *scheme =
-        bu_registry_find(options->registry, options->scheme ? options->scheme : "ele-pro", error);
-    if (!scheme)
-        return BU_INVALID;
-    TRY(bu_device_open(options, &basis->device, error));
     bu_device *device = basis->device;
     if ((scheme->flags & BU_HOST_ONLY) && !device->traits.uses_host_memory)
         return FAIL(error, BU_UNSUPPORTED, "%s runs on the CPU only. Use --device cpu",
@@ -76,6 +67,28 @@ static bu_status build(bu_basis *basis, const bu_options *options)
     return trace_writer_open(options->record, m, &basis->recorder, error);
 }
 
+static bu_status build(bu_basis *basis, const bu_options *options)
+{
+    const int64_t m = basis->m;
+    bu_error *error = &basis->error;
+    if (m < 1 || m > LARGEST_ORDER)
+        return FAIL(error, BU_INVALID, "m must be from 1 to %ld, not %ld", (long)LARGEST_ORDER,
+                    (long)m);
+    if (options->delay < 0)
+        return FAIL(error, BU_INVALID, "the delay must be positive, not %ld", (long)options->delay);
+    const bu_scheme *scheme =
+        bu_registry_find(options->registry, options->scheme ? options->scheme : "ele-pro", error);
+    if (!scheme)
+        return BU_INVALID;
+    TRY(bu_device_open(options, &basis->device, error));
+    bu_device *device = basis->device;
+    const int callers_gpu = device->ops->make_current(device, BU_OWN_DEVICE);
+    const bu_status status = build_on_device(basis, scheme, options);
+    device->ops->make_current(device, callers_gpu);
+    device->counts = (bu_counts){0};
+    return status;
+}
+
 bu_status bu_create(int64_t m, const bu_options *options, bu_basis **result, bu_error *error)
 {
     bu_options known = {.size = sizeof known};
@@ -102,15 +115,24 @@ bu_status bu_create(int64_t m, const bu_options *options, bu_basis **result, bu_
     return status;
 }
 
+static void destroy_state(bu_basis *basis)
+{
+    bu_device *device = basis->device;
+    const int callers_gpu = device->ops->make_current(device, BU_OWN_DEVICE);
+    if (basis->storage)
+        basis->storage->destroy(basis->state);
+    else if (basis->factors->destroy)
+        basis->factors->destroy(basis->state);
+    device->ops->make_current(device, callers_gpu);
+}
+
 void bu_destroy(bu_basis *basis)
 {
     if (!basis)
         return;
     bu_end_recording(basis);
-    if (basis->state && basis->storage)
-        basis->storage->destroy(basis->state);
-    else if (basis->state && basis->factors->destroy)
-        basis->factors->destroy(basis->state);
+    if (basis->state)
+        destroy_state(basis);
     sparse_side_destroy(basis);
     heap_free(&basis->heap);
     bu_pool_free(&basis->held);
@@ -151,6 +173,8 @@ bu_status bu_get_stats(bu_basis *basis, bu_stats *stats)
         factored_note_bytes(basis);
     bu_stats all = basis->stats;
     all.size = sizeof all;
+    all.launches = device->counts.launches;
+    all.waits = device->counts.waits;
     all.update_s = basis->timer.seconds[UPDATE];
     all.ftran_s = basis->timer.seconds[FTRAN];
     all.btran_s = basis->timer.seconds[BTRAN];
@@ -181,6 +205,7 @@ void bu_clear_stats(bu_basis *basis)
     if (!basis)
         return;
     basis->stats = (bu_stats){.bytes = basis->stats.bytes, .delay = basis->stats.delay};
+    basis->device->counts = (bu_counts){0};
     bu_timer_clear(&basis->timer);
 }
 

@@ -80,6 +80,11 @@ static inline bool basis_keeps_b(const bu_basis *basis)
     return basis->factors || basis->recorder;
 }
 
+static inline bu_pivot_size sparse_pivot_size(const bu_sparse *alpha, int64_t m, int64_t k)
+{
+    return (bu_pivot_size){alpha->values[k], sparse_largest(alpha, m)};
+}
+
 /* load.c */
 bu_status basis_load_identity(bu_basis *basis);
 /* Asks the caller for column k, and checks it. */
@@ -91,7 +96,7 @@ bu_status basis_invert(bu_basis *basis, column_source b, const bu_storage *stora
 /* pivot.c, for the inverse. x and y are on the host, and may be the same. */
 void inverse_solve(bu_basis *basis, section which, const double *x, double *y);
 void inverse_row(bu_basis *basis, int64_t k, double *y);
-bu_status inverse_update(bu_basis *basis, bu_exchange pivot, bool on_host);
+bu_status inverse_update(bu_basis *basis, bu_exchange pivot, bu_pivot_size size, bool on_host);
 bu_status basis_check_leaving(bu_basis *basis, int64_t leaving);
 bu_status basis_admit(bu_basis *basis, bu_pivot_size size, int64_t k);
 

@@ -12,26 +12,27 @@ bu_sparse sparse_create(arena *memory, int64_t m)
 
 WIDEST_VECTORS void sparse_list(bu_sparse *x, int64_t m)
 {
+    typedef uint64_t __attribute__((may_alias)) bits;
     enum { GROUP = 16 };
     if (x->count != BU_UNLISTED)
         return;
-    const double *restrict values = x->values;
+    const bits *restrict values = (const bits *)x->values;
     int32_t *restrict index = x->index;
-    int64_t count = 0;
-    for (int64_t first = 0; first < m; first += GROUP) {
-        uint64_t bits[GROUP], any = first + GROUP > m ? UINT64_MAX : 0;
-        if (!any) {
-            memcpy(bits, values + first, sizeof bits);
-#pragma omp simd reduction(| : any)
-            for (int i = 0; i < GROUP; i++)
-                any |= bits[i];
-        }
+    int64_t count = 0, i = 0;
+    for (; i + GROUP <= m; i += GROUP) {
+        uint64_t any = 0;
+        for (int t = 0; t < GROUP; t++)
+            any |= values[i + t];
         if (any << 1 == 0) /* all but the sign */
             continue;
-        for (int64_t i = first; i < min64(first + GROUP, m); i++) {
-            index[count] = (int32_t)i;
-            count += values[i] != 0;
+        for (int t = 0; t < GROUP; t++) {
+            index[count] = (int32_t)(i + t);
+            count += values[i + t] << 1 != 0;
         }
+    }
+    for (; i < m; i++) {
+        index[count] = (int32_t)i;
+        count += values[i] << 1 != 0;
     }
     x->count = count;
 }

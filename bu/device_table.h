@@ -14,11 +14,6 @@ extern "C" {
 
 enum { BU_MARKS = 256, BU_MOST_BLOCK_SIZES = 8 };
 
-typedef struct bu_minimum {
-    int64_t index;
-    double value;
-} bu_minimum;
-
 typedef struct bu_pivot_size {
     double theta;   /* alpha[k] */
     double largest; /* max |alpha[i]|, and not finite if any of them is not */
@@ -29,8 +24,76 @@ typedef enum bu_inversion { BU_BY_SOLVING, BU_BY_GETRI, BU_BY_TRIANGLES } bu_inv
 
 typedef enum bu_write { BU_SET, BU_ADD } bu_write;
 
+typedef enum bu_edit_kind {
+    BU_FILL,         /* to[i] = value */
+    BU_COPY,         /* to[i] = from[i] */
+    BU_ADD_MULTIPLE, /* to[i] += value from[i] */
+    BU_OMEGA,        /* to[i] = -from[i] / value */
+    /* These three pass over a negative index, and `to.n` counts the indices. None repeats in a
+     * scatter. */
+    BU_GATHER,      /* to[i] = from[index[i]] */
+    BU_SCATTER,     /* to[index[i]] = from[i] */
+    BU_SCATTER_ADD, /* to[index[i]] += from[i] */
+    BU_SET_INDEX    /* index[0] = k */
+} bu_edit_kind;
+
+typedef struct bu_edit {
+    bu_edit_kind kind;
+    bool has_exception; /* then to[k] = at_k instead. For the first four kinds */
+    bu_vector to, from;
+    int64_t *index, k;
+    double value, at_k;
+} bu_edit;
+
+enum { BU_MOST_EDITS = 8 };
+
+/* Small changes that share one launch. None may read what another writes, and two may write one
+ * entry only with the same value. */
+typedef struct bu_edits {
+    int count;
+    bu_edit items[BU_MOST_EDITS];
+} bu_edits;
+
+/* A row or column of a delayed matrix: stored + others^T weights. */
+typedef struct bu_line {
+    bu_vector stored, weights;
+    bu_matrix others;
+    double *room; /* for the weights */
+} bu_line;
+
+/* For the n columns of A and then the m slacks, with y zeroed where the slack is basic:
+ * reduced = (gain + A^T y, y), times `nonbasic`, which is 1 or 0. A is not empty. */
+typedef struct bu_pricing {
+    bu_matrix a;
+    const double *gain, *nonbasic, *y;
+    double *reduced, *column; /* the second gets the entering variable's, or zeros */
+    double tolerance;         /* a reduced cost must be below minus this */
+    bool takes_first;         /* Bland's rule, and not the first minimum */
+} bu_pricing;
+
+/* ratios[i] = max(x[i], 0) / alpha[i] where alpha[i] > tolerance, and infinity elsewhere. */
+typedef struct bu_ratio_test {
+    bu_vector alpha;
+    const double *x;
+    double *ratios;
+    double tolerance;
+} bu_ratio_test;
+
+/* What the last pricing and the last ratio test have chosen. */
+typedef struct bu_choice {
+    int64_t entering, leaving; /* -1 if none may enter; the first minimum of the ratios */
+    double step;               /* that ratio */
+    bu_pivot_size size;
+} bu_choice;
+
+enum { BU_OWN_DEVICE = -1 };
+
 typedef struct bu_device_ops {
     void (*close)(bu_device *);
+    /* Makes a GPU the thread's current one, as a scheme's own kernels need, and returns the one
+     * that was. `which` is BU_OWN_DEVICE, or such a result. Every other operation leaves that as it
+     * is. */
+    int (*make_current)(bu_device *, int which);
 
     /* Memory. A failed alloc or reserve is no device failure. */
     bu_status (*require)(bu_device *, double bytes, const char *what, bu_error *);
@@ -45,21 +108,19 @@ typedef struct bu_device_ops {
     void (*mark)(bu_device *, int slot);
     double (*between)(bu_device *, int earlier, int later);
     void (*label)(bu_device *, const char *name); /* opens a profiler range; NULL closes it */
+    /* Keeps the queue busy for a moment, so that what is queued next runs with no gaps. */
+    void (*hold)(bu_device *);
 
-    /* Vectors. The last two wait. */
+    /* Vectors. */
     void (*fill)(bu_device *, bu_vector x, double value);
     void (*copy)(bu_device *, bu_vector to, bu_vector from);
     void (*axpy)(bu_device *, bu_vector y, double factor, const double *x);
-    void (*multiply)(bu_device *, bu_vector y, const double *x); /* y[i] *= x[i] */
-    /* y[i] = x[index[i]], or 0 where the index is negative */
-    void (*gather)(bu_device *, bu_vector y, const double *x, const int64_t *index);
-    /* y[index[i]] += x[i] where the index is not negative; no index repeats */
-    void (*scatter)(bu_device *, double *y, bu_vector x, const int64_t *index);
-    void (*set_index)(bu_device *, int64_t *at, int64_t value);
-    /* t[i] = max(x[i], 0) / alpha[i] where alpha[i] > tolerance, and infinity elsewhere */
-    void (*ratios)(bu_device *, bu_vector t, const double *x, const double *alpha,
-                   double tolerance);
-    bu_minimum (*first_minimum)(bu_device *, bu_vector x);
+    void (*edit)(bu_device *, const bu_edits *);
+
+    /* The choices of a pivot. The last two wait. */
+    void (*price)(bu_device *, const bu_pricing *);
+    void (*test_ratios)(bu_device *, const bu_ratio_test *);
+    bu_choice (*read_choice)(bu_device *);
     bu_pivot_size (*pivot_size)(bu_device *, bu_vector alpha, int64_t k);
 
     /* Matrices. The first three start at column 0 of an allocation, and may write up to ld. */
@@ -71,6 +132,7 @@ typedef struct bu_device_ops {
     void (*gemv_t)(bu_device *, bu_matrix a, const double *x, double *y, bu_write);
     /* gemv_t that reads no row of A whose x[i] is zero */
     void (*combine_rows)(bu_device *, bu_matrix a, const double *x, double *y, bu_write);
+    void (*read_line)(bu_device *, const bu_line *, double *y);
     void (*gemm)(bu_device *, bu_matrix c, bu_matrix a, bu_matrix b);        /* C = A B */
     void (*gemm_t)(bu_device *, bu_matrix c, bu_matrix a, bu_matrix b);      /* C = A B^T */
     void (*geam)(bu_device *, bu_matrix c, bu_matrix a);                     /* C += A */
@@ -113,6 +175,10 @@ typedef struct bu_device_traits {
 /* The largest least_delay of any device. */
 enum { BU_LEAST_DELAY_BOUND = 32 };
 
+typedef struct bu_counts {
+    int64_t launches, waits;
+} bu_counts;
+
 /* A back end's own struct starts with this. */
 struct bu_device {
     const bu_device_ops *ops;
@@ -132,6 +198,8 @@ struct bu_device {
      * product and an update out of place. */
     int copy_way;
     void *stream;
+    /* Of a device that launches kernels. A kernel, a library call and a copy are each a launch. */
+    bu_counts counts;
 };
 
 #define BU_TABLE_SIZE (sizeof(bu_device_ops) + sizeof(bu_device))
@@ -171,6 +239,9 @@ static inline void bu_deliver(bu_device *device, bu_vector host, const double *r
     if (result != host.data)
         bu_download(device, host.data, result, host.n);
 }
+
+/* bu_update_device, with no wait, for a caller that has had the pivot measured already. */
+BU_API bu_status bu_update_measured(bu_basis *basis, const bu_pivot *pivot, bu_pivot_size size);
 
 /* Device memory that a basis of order m takes at its creation. */
 BU_API double bu_basis_bytes(const bu_scheme *scheme, int64_t m, int64_t delay);

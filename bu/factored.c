@@ -41,7 +41,7 @@ bu_status factored_update(bu_basis *basis, int64_t k)
 {
     sparse_side *s = &basis->sparse;
     const double theta = s->alpha.values[k];
-    TRY(basis_admit(basis, (bu_pivot_size){theta, sparse_largest(&s->alpha, basis->m)}, k));
+    TRY(basis_admit(basis, sparse_pivot_size(&s->alpha, basis->m, k), k));
     store_swap(&s->b, k, basis->m + ENTERING);
     s->has_entering = false;
     const bu_replacement pivot = {.k = k,

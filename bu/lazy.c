@@ -68,42 +68,40 @@ void bu_lazy_multiply_t(bu_lazy *a, const double *x, double *y)
     ops->gemv_t(a->device, pending_v(a), a->weights, y, BU_ADD);
 }
 
-/* y = stored + others^T weights */
-static void read_through(bu_lazy *a, bu_vector stored, bu_vector weights, bu_matrix others,
-                         double *y)
-{
-    bu_copy(a->device, bu_span(y, stored.n), stored);
-    if (!a->pending)
-        return;
-    bu_copy(a->device, bu_span(a->weights, a->pending), weights);
-    a->device->ops->gemv_t(a->device, others, a->weights, y, BU_ADD);
-}
-
 void bu_lazy_row(bu_lazy *a, int64_t i, double *y)
 {
-    read_through(a, bu_row(a->matrix, i), bu_column(pending_u(a), i), pending_v(a), y);
+    const bu_line row = {.stored = bu_row(a->matrix, i),
+                         .weights = bu_column(pending_u(a), i),
+                         .others = pending_v(a),
+                         .room = a->weights};
+    a->device->ops->read_line(a->device, &row, y);
 }
+
 void bu_lazy_column(bu_lazy *a, int64_t j, double *y)
 {
-    read_through(a, bu_column(a->matrix, j), bu_column(pending_v(a), j), pending_u(a), y);
+    const bu_line column = {.stored = bu_column(a->matrix, j),
+                            .weights = bu_column(pending_v(a), j),
+                            .others = pending_u(a),
+                            .room = a->weights};
+    a->device->ops->read_line(a->device, &column, y);
 }
 
-void bu_lazy_clear_row(bu_lazy *a, int64_t i)
+void bu_lazy_clear_row(bu_lazy *a, int64_t i, bu_edits *edits)
 {
-    bu_fill(a->device, bu_row(a->matrix, i), 0);
-    bu_fill(a->device, bu_column(pending_u(a), i), 0);
+    edit_fill(edits, bu_row(a->matrix, i), 0);
+    edit_fill(edits, bu_column(pending_u(a), i), 0);
 }
 
-void bu_lazy_clear_column(bu_lazy *a, int64_t j)
+bu_edit *bu_lazy_clear_column(bu_lazy *a, int64_t j, bu_edits *edits)
 {
-    bu_fill(a->device, bu_column(a->matrix, j), 0);
-    bu_fill(a->device, bu_column(pending_v(a), j), 0);
+    edit_fill(edits, bu_column(pending_v(a), j), 0);
+    return edit_fill(edits, bu_column(a->matrix, j), 0);
 }
 
-void bu_lazy_copy_column(bu_lazy *a, int64_t to, int64_t from)
+void bu_lazy_copy_column(bu_lazy *a, int64_t to, int64_t from, bu_edits *edits)
 {
-    bu_copy(a->device, bu_column(a->matrix, to), bu_column(a->matrix, from));
-    bu_copy(a->device, bu_column(pending_v(a), to), bu_column(pending_v(a), from));
+    edit_copy(edits, bu_column(a->matrix, to), bu_column(a->matrix, from));
+    edit_copy(edits, bu_column(pending_v(a), to), bu_column(pending_v(a), from));
 }
 
 void bu_lazy_fold(bu_lazy *a)

@@ -4,6 +4,7 @@
 #ifndef BU_LAZY_H
 #define BU_LAZY_H
 
+#include "bu/edits.h"
 #include "bu/pool.h"
 
 typedef struct bu_lazy {
@@ -30,10 +31,11 @@ BU_API void bu_lazy_multiply_t(bu_lazy *a, const double *x, double *y);
 BU_API void bu_lazy_row(bu_lazy *a, int64_t i, double *y);
 BU_API void bu_lazy_column(bu_lazy *a, int64_t j, double *y);
 
-/* Exact zeros, where adding the negative would leave rounding errors. */
-BU_API void bu_lazy_clear_row(bu_lazy *a, int64_t i);
-BU_API void bu_lazy_clear_column(bu_lazy *a, int64_t j);
-BU_API void bu_lazy_copy_column(bu_lazy *a, int64_t to, int64_t from);
+/* Each adds two edits. A clear gives exact zeros, where adding the negative would leave rounding
+ * errors. That of a column returns the edit of M. */
+BU_API void bu_lazy_clear_row(bu_lazy *a, int64_t i, bu_edits *edits);
+BU_API bu_edit *bu_lazy_clear_column(bu_lazy *a, int64_t j, bu_edits *edits);
+BU_API void bu_lazy_copy_column(bu_lazy *a, int64_t to, int64_t from, bu_edits *edits);
 
 BU_API void bu_lazy_fold(bu_lazy *a);
 

@@ -118,21 +118,19 @@ bu_status basis_admit(bu_basis *basis, bu_pivot_size size, int64_t k)
 }
 
 /* Update time is the scheme's own steps. The check and the upload are the same for all, and stay
- * outside it. Two scalars come back from the device. */
-bu_status inverse_update(bu_basis *basis, bu_exchange pivot, bool on_host)
+ * outside it. */
+bu_status inverse_update(bu_basis *basis, bu_exchange pivot, bu_pivot_size size, bool on_host)
 {
     bu_device *device = basis->device;
+    TRY(basis_result(basis, BU_OK));
+    TRY(basis_admit(basis, size, pivot.k));
+    pivot.theta = size.theta;
     if (on_host && !(basis->scheme->flags & BU_USES_COLUMN))
         pivot.column = NULL;
     if (on_host)
         pivot.alpha = bu_stage_in(device, bu_span(pivot.alpha, basis->m), basis->in);
     if (on_host && pivot.column)
         pivot.column = bu_stage_in(device, bu_span(pivot.column, basis->m), basis->out);
-    const bu_pivot_size size =
-        device->ops->pivot_size(device, bu_span(pivot.alpha, basis->m), pivot.k);
-    TRY(basis_result(basis, BU_OK));
-    TRY(basis_admit(basis, size, pivot.k));
-    pivot.theta = size.theta;
     basis->sparse.has_entering = false;
     bu_timer_begin(&basis->timer, UPDATE);
     bu_status status = basis->scheme->update(basis->state, &pivot);
@@ -143,22 +141,38 @@ bu_status inverse_update(bu_basis *basis, bu_exchange pivot, bool on_host)
     return basis_result(basis, status);
 }
 
-static bu_status update(bu_basis *basis, const bu_pivot *given, bool on_host)
+/* An alpha on the device costs a wait, for two scalars. */
+static bu_pivot_size measure(bu_basis *basis, bu_exchange pivot, bool on_host)
+{
+    const bu_sparse alpha = {BU_UNLISTED, NULL, (double *)pivot.alpha};
+    return on_host ? sparse_pivot_size(&alpha, basis->m, pivot.k)
+                   : basis->device->ops->pivot_size(basis->device, bu_span(pivot.alpha, basis->m),
+                                                    pivot.k);
+}
+
+static bu_status update(bu_basis *basis, const bu_pivot *given, const bu_pivot_size *size,
+                        bool on_host)
 {
     if (!basis)
         return BU_INVALID;
     bu_exchange pivot;
     TRY(read_pivot(basis, given, &pivot));
-    return (basis_keeps_b(basis) ? sparse_serve_update : inverse_update)(basis, pivot, on_host);
+    if (basis_keeps_b(basis))
+        return sparse_serve_update(basis, pivot, on_host);
+    return inverse_update(basis, pivot, size ? *size : measure(basis, pivot, on_host), on_host);
 }
 
 bu_status bu_update(bu_basis *basis, const bu_pivot *pivot)
 {
-    return update(basis, pivot, true);
+    return update(basis, pivot, NULL, true);
 }
 bu_status bu_update_device(bu_basis *basis, const bu_pivot *pivot)
 {
-    return update(basis, pivot, false);
+    return update(basis, pivot, NULL, false);
+}
+bu_status bu_update_measured(bu_basis *basis, const bu_pivot *pivot, bu_pivot_size size)
+{
+    return update(basis, pivot, &size, false);
 }
 
 bu_status bu_flush(bu_basis *basis)

@@ -39,7 +39,12 @@ bu_status bu_residual(bu_basis *basis, bu_column_fn *column, void *user, double 
         v[i] = (0.5 + 0.5 * next_uniform(&state)) * (next_random(&state) & 1 ? 1 : -1);
         largest = fmax(largest, fabs(v[i]));
     }
+    bu_device *device = basis->device;
+    const bu_counts of_pivots = device->counts;
+    const int callers_gpu = device->ops->make_current(device, BU_OWN_DEVICE);
     const bu_status status = solve_uncounted(basis, v, x);
+    device->ops->make_current(device, callers_gpu);
+    device->counts = of_pivots;
     for (int64_t k = 0; k < m; k++) {
         int64_t count = column(user, k, rows, values);
         for (int64_t t = 0; t < count; t++)

@@ -166,7 +166,7 @@ bu_status bu_replace(bu_basis *basis, int64_t leaving, bu_packed column)
                                      .alpha = s->alpha.values,
                                      .column = s->work.values,
                                      .unit_row = packed_is_unit(column) ? column.rows[0] : -1},
-                       true));
+                       sparse_pivot_size(&s->alpha, basis->m, leaving), true));
     return after_update(basis, leaving);
 }
 
@@ -229,12 +229,13 @@ bu_status sparse_serve_update(bu_basis *basis, bu_exchange pivot, bool on_host)
     const bu_sparse alpha = {BU_UNLISTED, NULL, basis->sparse.values};
     copy_to_host(basis, alpha.values, pivot.alpha, on_host);
     TRY(basis_result(basis, BU_OK));
-    TRY(basis_admit(basis, (bu_pivot_size){alpha.values[pivot.k], sparse_largest(&alpha, basis->m)},
-                    pivot.k));
+    const bu_pivot_size size = sparse_pivot_size(&alpha, basis->m, pivot.k);
+    TRY(basis_admit(basis, size, pivot.k));
     if (!find_candidate(basis, pivot, on_host))
         return OUT_OF_MEMORY(&basis->error);
     if (basis->factors)
         TRY(adopt_candidate(basis));
-    TRY(basis->factors ? factored_update(basis, pivot.k) : inverse_update(basis, pivot, on_host));
+    TRY(basis->factors ? factored_update(basis, pivot.k)
+                       : inverse_update(basis, pivot, size, on_host));
     return after_update(basis, pivot.k);
 }

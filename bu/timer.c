@@ -34,6 +34,9 @@ void bu_timer_begin(timer *t, section which)
     if (t->mark_count > BU_MARKS / 2)
         bu_timer_collect(t);
     t->current = t->paused ? IDLE : which;
+    t->callers_gpu = t->device->ops->make_current(t->device, BU_OWN_DEVICE);
+    if (t->times_steps && t->current != IDLE)
+        t->device->ops->hold(t->device);
     mark(t, t->current, -1);
 }
 
@@ -74,6 +77,7 @@ void bu_timer_end(timer *t)
     mark(t, IDLE, -1);
     close_step(t);
     t->current = IDLE;
+    t->device->ops->make_current(t->device, t->callers_gpu);
 }
 
 void bu_timer_clear(timer *t)

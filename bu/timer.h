@@ -1,5 +1,6 @@
 /* Times the calls on a basis, and the steps of its updates, by the device's own clock.
- * Marks are queued like any operation and read much later, so timing adds no waiting. */
+ * Marks are queued like any operation and read much later, so timing adds no waiting. While a
+ * call is timed, its device is the thread's current one. */
 #ifndef BU_TIMER_H
 #define BU_TIMER_H
 
@@ -22,6 +23,7 @@ typedef struct timer {
     int mark_count;
     section current;
     bool in_step;
+    int callers_gpu;
 } timer;
 
 BU_API void bu_timer_begin(timer *t, section which);

@@ -11,7 +11,7 @@ if(HOST)
   list(APPEND flags "-ccbin=${HOST}")
 endif()
 set(report "")
-foreach(file update plain)
+foreach(file choose plain update)
   execute_process(COMMAND "${NVCC}" ${flags} -std=c++17 -O3 -fatbin -Xptxas=-v "-I${ROOT}" "-I${ROOT}/base/include" "-I${ROOT}/bu/include"
                           -o ptxas.fatbin "${ROOT}/bu/cuda/${file}.cu"
                   ERROR_VARIABLE printed COMMAND_ERROR_IS_FATAL ANY)

@@ -88,6 +88,8 @@ static void add_stats(bu_stats *total, const bu_stats *part)
     total->ftrans += part->ftrans;
     total->btrans += part->btrans;
     total->loads += part->loads;
+    total->launches += part->launches;
+    total->waits += part->waits;
     total->update_s += part->update_s;
     total->ftran_s += part->ftran_s;
     total->btran_s += part->btran_s;

@@ -24,7 +24,7 @@ static const struct {
                 "Avg",
                 {"achieved_occupancy", "sm_efficiency", "inst_per_warp", "flop_dp_efficiency"}}};
 
-enum { OLDEST_FOR_NCU = 70, FIRST_WITHOUT_NVPROF = 80, MOST_WORDS = 64 };
+enum { OLDEST_FOR_NCU = 70, FIRST_WITHOUT_NVPROF = 75, MOST_WORDS = 64 };
 
 /* "1,234.5" and "97.2%"; NaN for "n/a". */
 static double number_of(const char *text)
@@ -81,6 +81,10 @@ bu_status read_counters(profiler from, const char *log, counters *found, bu_erro
         return FAIL(error, BU_UNSUPPORTED,
                     "the driver does not permit GPU counters. Run as root, or load the nvidia "
                     "module with NVreg_RestrictProfilingToAdminUsers=0");
+    const bool had_no_kernel = mentions(log, "No kernels were profiled") ||
+                               mentions(log, "No events/metrics were profiled");
+    if (had_no_kernel && !mentions(log, "==ERROR==") && !mentions(log, "== Error:"))
+        return BU_OK; /* a step may be a copy, or have nothing to do */
     csv_reader *reader;
     if (csv_open(log, "Metric Name", &reader, NULL) != BU_OK)
         return FAIL(error, BU_FAILED, "%s reported no metrics; see %s", profilers[from].program,
@@ -95,34 +99,35 @@ static bu_status run_profiler(profiler which, counter_request request)
     char metrics[512] = "";
     for (int c = 0; c < COUNTERS; c++)
         append_to(metrics, sizeof metrics, "%s%s", c ? "," : "", profilers[which].metrics[c]);
-    /* A closing slash tells ncu that the range is one of push and pop. */
-    const short_text filter =
-        which == NCU ? format_short("%s/", request.step)
-                     : format_short("::.*(%s).*:", request.kernel ? request.kernel : "");
-    const char *argv[MOST_WORDS] = {profilers[which].program, "--csv"};
-    int count = 2;
-    if (which == NCU)
-        argv[count++] = "--nvtx";
-    argv[count++] = which == NCU ? "--nvtx-include" : "--kernels";
-    argv[count++] = filter.text;
-    argv[count++] = "--metrics";
-    argv[count++] = metrics;
+    /* A closing slash tells ncu that the range is one of push and pop. It replays each launch
+     * several times, so it takes only the first few. nvprof picks kernels only by parts of their
+     * names, so the program starts and stops it instead. */
+    const short_text range = format_short("%s/", request.step),
+                     step = format_short("BU_PROFILED_STEP=%s", request.step);
+    const char *const for_ncu[] = {"--nvtx", "--nvtx-include", range.text, "--launch-count", "20",
+                                   NULL},
+                      *const for_nvprof[] = {"--profile-from-start", "off", NULL},
+                      *const variables[] = {"LC_ALL=C", which == NVPROF ? step.text : NULL, NULL};
+    const char *argv[MOST_WORDS] = {profilers[which].program, "--csv", "--metrics", metrics};
+    int count = 4;
+    for (const char *const *word = which == NCU ? for_ncu : for_nvprof; *word; word++)
+        argv[count++] = *word;
     for (int i = 0; request.command[i] && count < MOST_WORDS - 1; i++)
         argv[count++] = request.command[i];
-    return spawn_program(argv, (spawn_options){.log = request.log}, NULL);
+    return spawn_program(argv, (spawn_options){.log = request.log, .variables = variables}, NULL);
 }
 
+/* Between the two limits either may work, and a recent ncu no longer does. */
 bu_status measure_counters(counter_request request, counters *found, bu_error *error)
 {
+    const bool suits[] = {[NCU] = request.architecture >= OLDEST_FOR_NCU,
+                          [NVPROF] = request.architecture < FIRST_WITHOUT_NVPROF};
     *found = (counters){{NAN, NAN, NAN, NAN}};
-    if (request.architecture >= OLDEST_FOR_NCU && run_profiler(NCU, request) != BU_UNSUPPORTED)
-        return read_counters(NCU, request.log, found, error);
-    if (request.architecture < FIRST_WITHOUT_NVPROF && !request.kernel)
-        return BU_OK; /* nvprof can only pick kernels by name */
-    if (request.architecture < FIRST_WITHOUT_NVPROF &&
-        run_profiler(NVPROF, request) != BU_UNSUPPORTED)
-        return read_counters(NVPROF, request.log, found, error);
-    return FAIL(error, BU_UNSUPPORTED, "for GPU counters, put %s on the PATH",
-                request.architecture >= OLDEST_FOR_NCU ? "ncu (NVIDIA Nsight Compute)"
-                                                       : "nvprof (from CUDA 12 or earlier)");
+    bu_status status =
+        FAIL(error, BU_UNSUPPORTED, "for GPU counters, put %s on the PATH",
+             suits[NCU] ? "ncu (NVIDIA Nsight Compute)" : "nvprof (from CUDA 12 or earlier)");
+    for (int which = NCU; status != BU_OK && which <= NVPROF; which++)
+        if (suits[which] && run_profiler((profiler)which, request) != BU_UNSUPPORTED)
+            status = read_counters((profiler)which, request.log, found, error);
+    return status;
 }

@@ -23,8 +23,8 @@ extern const char *const counter_columns[COUNTERS];
 
 typedef struct counter_request {
     const char *const *command; /* a program that runs the step; ends in NULL */
-    const char *step, *kernel;  /* its NVTX range, and a pattern for its kernel or NULL */
-    const char *log;            /* keeps the profiler's output */
+    const char *step;
+    const char *log; /* keeps the profiler's output */
     int architecture;
 } counter_request;
 

@@ -9,34 +9,20 @@
 const step_kernel *kernel_of_step(const char *scheme, const char *step)
 {
     static const step_kernel kernels[] = {
-        {.scheme = "mpfi",
-         .step = "omega",
-         .kernel = "omega_fixed_kernel",
-         .block = FIXED_TEAM_BLOCK},
+        {.scheme = "mpfi", .step = "omega", .kernel = "omega_fixed_kernel", .block = FIXED_BLOCK},
         {.scheme = NULL, .step = "omega", .kernel = "omega_kernel", .block = VECTOR_BLOCK},
-        {.scheme = NULL, .step = "append", .kernel = "omega_kernel", .block = VECTOR_BLOCK},
+        {.scheme = NULL, .step = "append", .kernel = "edit_kernel", .block = VECTOR_BLOCK},
         {.scheme = NULL, .step = "identity", .kernel = "identity_kernel"},
         {.scheme = NULL, .step = "zero-row", .kernel = "fill_kernel", .block = VECTOR_BLOCK},
         {.scheme = NULL, .step = "columns", .kernel = "columns_kernel"},
         {.scheme = NULL, .step = "elements", .kernel = "elements_kernel"},
         {.scheme = NULL, .step = "prepare", .kernel = "prepare_kernel", .block = VECTOR_BLOCK},
         {.scheme = NULL, .step = "rank-1", .kernel = "rank1_kernel"},
-        {.scheme = NULL, .step = "gemm", .kernel = "gemm"},
-        {.scheme = NULL, .step = "outer-product", .kernel = "gemm|ger"},
-        {.scheme = NULL, .step = "fold", .kernel = "gemm"},
-        {.scheme = NULL, .step = "geam", .kernel = "geam|transpose"},
-        {.scheme = NULL, .step = "ger", .kernel = "ger"},
-        {.scheme = NULL, .step = "copy-back", .kernel = "copy"},
-        {.scheme = NULL, .step = "copy-row", .kernel = "copy"}};
+        {.step = "slots", .kernel = "edit_kernel", .block = VECTOR_BLOCK}};
     for (const step_kernel *k = kernels; k < kernels + COUNT(kernels); k++)
         if (strcmp(k->step, step) == 0 && (!k->scheme || strcmp(k->scheme, scheme) == 0))
             return k;
     return NULL;
-}
-
-bool is_our_kernel(const step_kernel *kernel)
-{
-    return kernel && strstr(kernel->kernel, "_kernel");
 }
 
 /* The number that stands before `unit` on a line. */

@@ -7,13 +7,12 @@
 typedef struct step_kernel {
     const char *scheme; /* NULL: any */
     const char *step;
-    const char *kernel; /* ours ends in "_kernel"; otherwise a pattern for the library's */
-    int block;          /* threads; 0: as --block-size says */
+    const char *kernel;
+    int block; /* threads; 0: as --block-size says */
 } step_kernel;
 
-/* NULL if the step has no one kernel of its own. */
+/* NULL if the step has no kernel of ours. */
 const step_kernel *kernel_of_step(const char *scheme, const char *step);
-bool is_our_kernel(const step_kernel *kernel);
 
 typedef struct kernel_facts {
     int built_for; /* the architecture whose code runs, as in 86 for sm_86 */

@@ -141,7 +141,8 @@ table field_standings(const results *r)
 {
     table t = {.title = "Time over the fastest on each trace",
                .note = "Means are geometric, over the traces. A run that a time limit stopped is "
-                       "extrapolated. One with a backward error above 1e-8 counts as failed."};
+                       "extrapolated, and its errors are only those of its first pivots. One with "
+                       "a backward error above 1e-8 counts as failed."};
     field f = gather(r);
     const standing *all = rank(&f);
     table_columns(&t,
@@ -199,7 +200,8 @@ static void draw_trade(report *out, const results *r, const field *f, const stan
                     .is_scatter = true};
     write_caption(&trade, r,
                   "Geometric means over the traces, of the time and of each trace's worst sampled "
-                  "solve. A bar reaches the worst of all.");
+                  "solve. A bar reaches the worst of all. An extrapolated scheme was sampled only "
+                  "in its first pivots.");
     for (const standing *s = all; s < all + f->settings.count; s++)
         figure_add(&trade, s->label, s->scheme,
                    (point){.x = s->mean_ratio,

@@ -58,6 +58,8 @@ static const column columns[] = {
     {VALUE("density", DENSITY), POSITIVE},
     {VALUE("backward_error", BACKWARD_ERROR), POSITIVE},
     {MEMBER(error_curve), TEXT},
+    {VALUE("launches", LAUNCHES), POSITIVE},
+    {VALUE("waits", WAITS), POSITIVE},
 };
 _Static_assert(COUNT(columns) == ALL_COLUMNS, "results/row.h counts the columns");
 enum { REQUIRED_COLUMNS = 20 };

@@ -29,6 +29,8 @@ typedef enum measure {
     CORE_WAIT,
     DENSITY,
     BACKWARD_ERROR,
+    LAUNCHES,
+    WAITS,
     MEASURES
 } measure;
 
@@ -56,7 +58,7 @@ typedef struct row_list {
 } row_list;
 
 /* These write the first so many columns: ALL_COLUMNS, or as many as an earlier release had. */
-enum { FIRST_RELEASE_COLUMNS = 30, ALL_COLUMNS = 36 };
+enum { FIRST_RELEASE_COLUMNS = 30, ALL_COLUMNS = 38 };
 void row_write_header(FILE *file, int column_count);
 void row_write(FILE *file, const result_row *row, int column_count);
 

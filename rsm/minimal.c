@@ -3,6 +3,7 @@
 
 #include <math.h>
 
+#include "bu/edits.h"
 #include "bu/pool.h"
 #include "rsm/minimal_check.h"
 
@@ -29,8 +30,8 @@ typedef struct engine {
     bu_matrix a;
     double *gain;     /* minus the costs of the maximisation, for all n + m variables */
     double *nonbasic; /* 1 or 0 for each variable */
-    double *reduced;  /* the reduced costs; the slacks' part is y */
-    double *basic_cost, *x, *column, *alpha, *ratio;
+    double *reduced;  /* the reduced costs */
+    double *basic_cost, *y, *x, *column, *alpha, *ratio;
 
     arena memory;  /* on the host: */
     int64_t *head; /* the basic variable of each row */
@@ -40,11 +41,6 @@ typedef struct engine {
 static double cost_of(const engine *e, int64_t j)
 {
     return j >= e->n ? 0 : e->problem->maximize ? e->problem->cost[j] : -e->problem->cost[j];
-}
-
-static void set(engine *e, double *at, double value)
-{
-    bu_fill(e->device, bu_span(at, 1), value);
 }
 
 static int64_t basis_column(void *user, int64_t k, int64_t *rows, double *values)
@@ -65,7 +61,7 @@ static bu_status set_up(engine *e, bu_error *error)
         &e->pool,
         (bu_matrix){.data = e->problem->dense, .rows = m, .cols = n, .ld = e->problem->ld});
     double **wide[] = {&e->gain, &e->nonbasic, &e->reduced};
-    double **tall[] = {&e->basic_cost, &e->x, &e->column, &e->alpha, &e->ratio};
+    double **tall[] = {&e->basic_cost, &e->y, &e->x, &e->column, &e->alpha, &e->ratio};
     for (int i = 0; i < COUNT(wide); i++)
         *wide[i] = bu_pool_vector(&e->pool, n + m);
     for (int i = 0; i < COUNT(tall); i++)
@@ -88,76 +84,66 @@ static bu_status set_up(engine *e, bu_error *error)
 }
 
 /* y = B^-T c_B and d = A^T y - c. y is zero wherever the slack is basic; making those zeros exact
- * lets pricing skip their rows of A. */
+ * lets pricing skip their rows of A. The choice and its column stay on the device. */
 static bu_status price(engine *e)
 {
-    const bu_device_ops *ops = e->device->ops;
-    double *y = e->reduced + e->n;
-    TRY(bu_btran_device(e->basis, e->basic_cost, y));
-    ops->multiply(e->device, bu_span(y, e->m), e->nonbasic + e->n);
-    ops->copy(e->device, bu_span(e->reduced, e->n), bu_span(e->gain, e->n));
-    ops->combine_rows(e->device, e->a, y, e->reduced, BU_ADD);
-    ops->multiply(e->device, bu_span(e->reduced, e->n), e->nonbasic);
+    TRY(bu_btran_device(e->basis, e->basic_cost, e->y));
+    e->device->ops->price(e->device, &(bu_pricing){.a = e->a,
+                                                   .gain = e->gain,
+                                                   .nonbasic = e->nonbasic,
+                                                   .y = e->y,
+                                                   .reduced = e->reduced,
+                                                   .column = e->column,
+                                                   .tolerance = COST_TOLERANCE,
+                                                   .takes_first = e->stalled >= PATIENCE});
     return BU_OK;
 }
 
-/* The entering variable, or -1 at the optimum. */
-static int64_t choose_entering(engine *e)
+static bu_status test_ratios(engine *e)
 {
-    bu_minimum best = e->device->ops->first_minimum(e->device, bu_span(e->reduced, e->n + e->m));
-    if (!(best.value < -COST_TOLERANCE))
-        return -1;
-    if (e->stalled < PATIENCE)
-        return best.index;
-    bu_download(e->device, e->work, e->reduced, best.index);
-    for (int64_t j = 0; j < best.index; j++)
-        if (e->work[j] < -COST_TOLERANCE)
-            return j;
-    return best.index;
+    TRY(bu_ftran_device(e->basis, e->column, e->alpha));
+    e->device->ops->test_ratios(e->device, &(bu_ratio_test){.alpha = bu_span(e->alpha, e->m),
+                                                            .x = e->x,
+                                                            .ratios = e->ratio,
+                                                            .tolerance = PIVOT_TOLERANCE});
+    return BU_OK;
 }
 
-static bu_status form_alpha(engine *e)
+/* Bland's rule: of the rows that tie at a step of zero, that of the first variable. */
+static void break_ties(engine *e, bu_choice *choice)
 {
-    if (e->entering < e->n) {
-        bu_copy(e->device, bu_span(e->column, e->m), bu_column(e->a, e->entering));
-    } else {
-        bu_fill(e->device, bu_span(e->column, e->m), 0);
-        set(e, e->column + e->entering - e->n, 1);
-    }
-    return bu_ftran_device(e->basis, e->column, e->alpha);
-}
-
-/* The leaving row and the step, which is infinite if nothing blocks. */
-static bu_minimum choose_leaving(engine *e)
-{
-    e->device->ops->ratios(e->device, bu_span(e->ratio, e->m), e->x, e->alpha, PIVOT_TOLERANCE);
-    bu_minimum best = e->device->ops->first_minimum(e->device, bu_span(e->ratio, e->m));
-    if (e->stalled < PATIENCE || best.value > STEP_TOLERANCE)
-        return best;
     bu_download(e->device, e->work, e->ratio, e->m);
-    for (int64_t i = 0; i < e->m; i++)
-        if (e->work[i] <= STEP_TOLERANCE && e->head[i] < e->head[best.index])
-            best = (bu_minimum){i, e->work[i]};
-    return best;
+    for (int64_t i = 0; i < e->m; i++) {
+        if (e->work[i] <= STEP_TOLERANCE && e->head[i] < e->head[choice->leaving]) {
+            choice->leaving = i;
+            choice->step = e->work[i];
+        }
+    }
+    choice->size = e->device->ops->pivot_size(e->device, bu_span(e->alpha, e->m), choice->leaving);
 }
 
-static bu_status exchange(engine *e, bu_minimum leaving)
+static bu_status exchange(engine *e, bu_choice choice)
 {
-    const int64_t q = e->entering, k = leaving.index;
-    bu_pivot pivot = {.size = sizeof pivot,
-                      .leaving = k,
-                      .alpha = e->alpha,
-                      .column = e->column,
-                      .is_unit = q >= e->n,
-                      .unit_row = q - e->n};
-    TRY(bu_update_device(e->basis, &pivot));
-    bu_axpy(e->device, bu_span(e->x, e->m), -leaving.value, e->alpha);
-    set(e, e->x + k, leaving.value);
-    set(e, e->basic_cost + k, cost_of(e, q));
-    set(e, e->nonbasic + e->head[k], 1);
-    set(e, e->nonbasic + q, 0);
+    const int64_t q = choice.entering, k = choice.leaving;
+    const bu_pivot pivot = {.size = sizeof pivot,
+                            .leaving = k,
+                            .alpha = e->alpha,
+                            .column = e->column,
+                            .is_unit = q >= e->n,
+                            .unit_row = q - e->n};
+    const bu_edit move = {.kind = BU_ADD_MULTIPLE,
+                          .to = bu_span(e->x, e->m),
+                          .from = bu_span(e->alpha, e->m),
+                          .value = -choice.step};
+    bu_edits edits = {0};
+    TRY(bu_update_measured(e->basis, &pivot, choice.size));
+    except_at(add_edit(&edits, move), k, choice.step);
+    edit_fill(&edits, bu_span(e->basic_cost + k, 1), cost_of(e, q));
+    edit_fill(&edits, bu_span(e->nonbasic + e->head[k], 1), 1);
+    edit_fill(&edits, bu_span(e->nonbasic + q, 1), 0);
+    apply_edits(e->device, &edits);
     e->head[k] = q;
-    e->stalled = leaving.value > STEP_TOLERANCE ? 0 : e->stalled + 1;
+    e->stalled = choice.step > STEP_TOLERANCE ? 0 : e->stalled + 1;
     e->run.outcome->iterations++;
     return BU_OK;
 }
@@ -165,33 +151,36 @@ static bu_status exchange(engine *e, bu_minimum leaving)
 static bu_status reinvert(engine *e)
 {
     TRY(bu_load_columns(e->basis, basis_column, e));
-    bu_upload(e->device, e->column, e->problem->row_upper, e->m);
-    return bu_ftran_device(e->basis, e->column, e->x);
+    bu_upload(e->device, e->ratio, e->problem->row_upper, e->m);
+    return bu_ftran_device(e->basis, e->ratio, e->x);
 }
 
-/* Pivots until there is a verdict. */
+/* Pivots until there is a verdict. On a GPU, asking for a choice is a wait. So there the ratio test
+ * is queued before it is known that any variable enters, and a pivot waits once. */
 static bu_status iterate(engine *e)
 {
     const int64_t period = e->run.options->reinvert;
     for (;;) {
         TRY(price(e));
-        e->entering = choose_entering(e);
-        if (e->entering < 0) {
-            lp_run_end(&e->run, LP_OPTIMAL, NULL);
-            return BU_OK;
-        }
-        if (lp_run_must_stop(&e->run, e->basis))
-            return BU_OK;
-        int64_t done = e->run.outcome->iterations;
-        if (period > 0 && done > 0 && done % period == 0)
+        const int64_t done = e->run.outcome->iterations;
+        const bool stops = lp_run_must_stop(&e->run, e->basis),
+                   may_enter = e->device->traits.launches_kernels ||
+                               e->device->ops->read_choice(e->device).entering >= 0;
+        if (!stops && may_enter && period > 0 && done > 0 && done % period == 0)
             TRY(reinvert(e));
-        TRY(form_alpha(e));
-        bu_minimum leaving = choose_leaving(e);
-        if (isinf(leaving.value)) {
+        if (!stops && may_enter)
+            TRY(test_ratios(e));
+        bu_choice choice = e->device->ops->read_choice(e->device);
+        e->entering = choice.entering;
+        if (choice.entering < 0)
+            lp_run_end(&e->run, LP_OPTIMAL, NULL);
+        else if (!stops && isinf(choice.step))
             lp_run_end(&e->run, LP_UNBOUNDED, NULL);
+        if (e->run.outcome->verdict != LP_RUNNING)
             return BU_OK;
-        }
-        TRY(exchange(e, leaving));
+        if (e->stalled >= PATIENCE && choice.step <= STEP_TOLERANCE)
+            break_ties(e, &choice);
+        TRY(exchange(e, choice));
     }
 }
 
@@ -210,6 +199,7 @@ static bu_status solve(engine *e)
     lp_outcome *outcome = e->run.outcome;
     outcome->setup_s = lp_run_seconds(&e->run);
     outcome->residual = 0;
+    e->device->counts = (bu_counts){0};
     for (int retries = 0;; retries++) {
         TRY(iterate(e));
         TRY(bu_flush(e->basis));

@@ -108,16 +108,13 @@ static counters count_step(profile *p, const problem_source *source, const setti
     arena memory = {0};
     char *command[LONGEST_COMMAND];
     write_command(p, source, s, &memory, command);
-    const step_kernel *kernel = kernel_of_step(name_of(s), step);
     bu_error why = {BU_NO_MEMORY, "out of memory"};
     const int architecture = (int)strtol(p->plan.device.kernels + strlen("sm_"), NULL, 10);
-    if (memory.failed ||
-        measure_counters((counter_request){.command = (const char **)command,
-                                           .step = step,
-                                           .kernel = kernel ? kernel->kernel : NULL,
-                                           .log = log.text,
-                                           .architecture = architecture},
-                         &found, &why) != BU_OK) {
+    if (memory.failed || measure_counters((counter_request){.command = (const char **)command,
+                                                            .step = step,
+                                                            .log = log.text,
+                                                            .architecture = architecture},
+                                          &found, &why) != BU_OK) {
         cli_warn(why.message);
         p->wants_counters = false;
     }
@@ -130,8 +127,7 @@ static bu_status describe_kernel(profile *p, int64_t m, const setting *s, const 
 {
     const step_kernel *kernel = kernel_of_step(name_of(s), step);
     const path_text listing = own_data("ptxas.txt");
-    if (!is_our_kernel(kernel) || cli_value(p->given, FLAG_NO_COUNTERS) ||
-        !file_exists(listing.text))
+    if (!kernel || cli_value(p->given, FLAG_NO_COUNTERS) || !file_exists(listing.text))
         return BU_OK;
     kernel_facts facts;
     bu_status status = read_ptxas(listing.text, kernel->kernel, p->architecture, &facts, error);

@@ -60,19 +60,21 @@ static bu_status solve(lp_problem *p, const bu_solve_options *given, bu_solution
         solution->ray ? solution->ray : ARENA_NEW(&p->memory, double, p->n)};
     if (p->memory.failed)
         return OUT_OF_MEMORY(error);
-    const lp_options options = {.basis = {.size = sizeof(bu_options),
-                                          .scheme = given->scheme,
-                                          .device = given->device,
-                                          .threads = given->threads},
-                                .pricing = (lp_pricing)pricing,
-                                .gpu_share = -1,
-                                .pivot_limit = given->pivot_limit,
-                                .time_limit = given->time_limit,
-                                .answer = &answer};
+    lp_options options = {.basis = {.size = sizeof(bu_options),
+                                    .scheme = given->scheme,
+                                    .device = given->device,
+                                    .threads = given->threads},
+                          .pricing = (lp_pricing)pricing,
+                          .gpu_share = -1,
+                          .pivot_limit = given->pivot_limit,
+                          .time_limit = given->time_limit,
+                          .answer = &answer};
     solve_method method = (solve_method)asked;
     short_text reason;
     lp_outcome outcome;
     TRY(choose_method(p, &options, &method, &reason, error));
+    if (is_too_small_for_gpu(p, &options, method))
+        options.basis.device = "cpu";
     TRY((method == SOLVE_TABLEAU ? tableau_solve : revised_solve)(p, &options, &outcome, error));
     solution->verdict = verdicts[outcome.verdict];
     solution->iterations = outcome.iterations;

@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "base/cores.h"
+
 const char *const solve_method_names[SOLVE_METHODS] = {"auto", "revised", "tableau"};
 
 /* A delayed tableau pivot is 2 m n flops at the speed of arithmetic. A revised one reads the
@@ -35,4 +37,18 @@ bu_status choose_method(const lp_problem *p, const lp_options *options, solve_me
                        : format_short("chosen for %ld by %ld with %.3g%% non-zeros", (long)p->m,
                                       (long)p->n, m * n > 0 ? 100 * entries / (m * n) : 0);
     return BU_OK;
+}
+
+/* From counts, since no GPU has been timed. A tableau's pivot has 5 launches and 2 waits, and a
+ * revised one about 24 and 4, at some 5 us each. In twice that time, a CPU thread folds about this
+ * many entries, or reads a third as many. */
+static const double ENTRIES_A_THREAD = 1e6;
+
+bool is_too_small_for_gpu(const lp_problem *p, const lp_options *options, solve_method method)
+{
+    const char *device = options->basis.device;
+    const int64_t threads = options->basis.threads ? options->basis.threads : default_threads(),
+                  width = method == SOLVE_REVISED && p->start ? min64(p->m, p->n) : p->n;
+    return (!device || strcmp(device, "auto") == 0) &&
+           (double)p->m * (double)width < ENTRIES_A_THREAD * (double)threads;
 }

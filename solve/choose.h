@@ -13,4 +13,8 @@ extern const char *const solve_method_names[SOLVE_METHODS];
 bu_status choose_method(const lp_problem *problem, const lp_options *options, solve_method *method,
                         short_text *reason, bu_error *error);
 
+/* Whether the device is "auto" and the problem too small for a GPU to pay. */
+bool is_too_small_for_gpu(const lp_problem *problem, const lp_options *options,
+                          solve_method method);
+
 #endif

@@ -23,9 +23,6 @@ SCHEMES = [*INVERSES, *HOST_FACTORS, "adaptive"]
 needs_netlib = pytest.mark.skipif(
     not (SHARED / "netlib").is_dir(), reason="no netlib/ in $BU_TEST_DATA"
 )
-needs_emulator = pytest.mark.skipif(
-    not Path(EMULATOR["BU_CUDA_MODULE"]).exists(), reason="built without Thrust"
-)
 
 
 def command(program, *arguments):

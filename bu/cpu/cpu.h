@@ -8,6 +8,7 @@ typedef struct cpu_device {
     bu_device device;
     const cpu_kernels *kernels;
     double marks[BU_MARKS];
+    bu_choice choice;
     int64_t reserved; /* the longest operand that the work space serves */
     nonzeros listed;  /* work space: the non-zeros of one vector */
     double *work;     /* work space: `work_stride` doubles for each thread */
@@ -54,13 +55,12 @@ void blas_describe(bu_device *device, bool has_avx2, bool has_avx512);
 void cpu_fill(bu_device *device, bu_vector x, double value);
 void cpu_copy(bu_device *device, bu_vector to, bu_vector from);
 void cpu_axpy(bu_device *device, bu_vector y, double factor, const double *x);
-void cpu_multiply(bu_device *device, bu_vector y, const double *x);
-void cpu_gather(bu_device *device, bu_vector y, const double *x, const int64_t *index);
-void cpu_scatter(bu_device *device, double *y, bu_vector x, const int64_t *index);
-void cpu_set_index(bu_device *device, int64_t *at, int64_t value);
-void cpu_ratios(bu_device *device, bu_vector t, const double *x, const double *alpha,
-                double tolerance);
-bu_minimum cpu_first_minimum(bu_device *device, bu_vector x);
+void cpu_edit(bu_device *device, const bu_edits *edits);
+void cpu_read_line(bu_device *device, const bu_line *line, double *y);
+
+void cpu_price(bu_device *device, const bu_pricing *p);
+void cpu_test_ratios(bu_device *device, const bu_ratio_test *t);
+bu_choice cpu_read_choice(bu_device *device);
 bu_pivot_size cpu_pivot_size(bu_device *device, bu_vector alpha, int64_t k);
 
 void cpu_clear(bu_device *device, bu_matrix a);

@@ -106,10 +106,17 @@ static void transfer(bu_device *device, void *to, const void *from, size_t bytes
         memcpy(to, from, bytes);
 }
 
-static void synchronize(bu_device *device)
+static void do_nothing(bu_device *device)
 {
     (void)device;
 }
+
+static int make_current(bu_device *device, int which)
+{
+    (void)device;
+    return which;
+}
+
 static void mark(bu_device *device, int slot)
 {
     ((cpu_device *)device)->marks[slot] = now_seconds();
@@ -129,25 +136,25 @@ static void label(bu_device *device, const char *name)
 
 static const bu_device_ops cpu_ops = {
     .close = close_device,
+    .make_current = make_current,
     .require = require,
     .alloc = alloc,
     .release = release,
     .reserve = reserve,
     .upload = transfer,
     .download = transfer,
-    .synchronize = synchronize,
+    .synchronize = do_nothing,
     .mark = mark,
     .between = between,
     .label = label,
+    .hold = do_nothing,
     .fill = cpu_fill,
     .copy = cpu_copy,
     .axpy = cpu_axpy,
-    .multiply = cpu_multiply,
-    .gather = cpu_gather,
-    .scatter = cpu_scatter,
-    .set_index = cpu_set_index,
-    .ratios = cpu_ratios,
-    .first_minimum = cpu_first_minimum,
+    .edit = cpu_edit,
+    .price = cpu_price,
+    .test_ratios = cpu_test_ratios,
+    .read_choice = cpu_read_choice,
     .pivot_size = cpu_pivot_size,
     .clear = cpu_clear,
     .identity = cpu_identity,
@@ -156,6 +163,7 @@ static const bu_device_ops cpu_ops = {
     .gemv = cpu_gemv,
     .gemv_t = cpu_gemv_t,
     .combine_rows = cpu_gemv_t,
+    .read_line = cpu_read_line,
     .gemm = cpu_gemm,
     .gemm_t = cpu_gemm_t,
     .geam = cpu_geam,

@@ -42,54 +42,44 @@ void cpu_axpy(bu_device *device, bu_vector y, double factor, const double *x)
         y.data[i * y.inc] += factor * x[i];
 }
 
-void cpu_multiply(bu_device *device, bu_vector y, const double *x)
+static void move_by_index(const bu_edit *e)
 {
-    (void)device;
-    for (int64_t i = 0; i < y.n; i++)
-        y.data[i * y.inc] *= x[i];
+    for (int64_t i = 0; i < e->to.n; i++) {
+        const int64_t at = e->index[i];
+        if (at < 0)
+            continue;
+        if (e->kind == BU_GATHER)
+            e->to.data[i] = e->from.data[at];
+        else
+            e->to.data[at] = e->from.data[i] + (e->kind == BU_SCATTER_ADD ? e->to.data[at] : 0);
+    }
 }
 
-void cpu_gather(bu_device *device, bu_vector y, const double *x, const int64_t *index)
+void cpu_edit(bu_device *device, const bu_edits *edits)
 {
-    (void)device;
-    for (int64_t i = 0; i < y.n; i++)
-        y.data[i * y.inc] = index[i] < 0 ? 0 : x[index[i]];
+    for (const bu_edit *e = edits->items; e < edits->items + edits->count; e++) {
+        if (e->kind == BU_FILL)
+            cpu_fill(device, e->to, e->value);
+        else if (e->kind == BU_COPY)
+            cpu_copy(device, e->to, e->from);
+        else if (e->kind == BU_ADD_MULTIPLE)
+            cpu_axpy(device, e->to, e->value, e->from.data);
+        else if (e->kind == BU_OMEGA)
+            cpu_omega(device, e->to, &(bu_exchange){e->k, e->value, e->from.data});
+        else if (e->kind == BU_SET_INDEX)
+            *e->index = e->k;
+        else
+            move_by_index(e);
+        if (e->has_exception && e->k >= 0 && e->k < e->to.n)
+            e->to.data[e->k * e->to.inc] = e->at_k;
+    }
 }
 
-void cpu_scatter(bu_device *device, double *y, bu_vector x, const int64_t *index)
+void cpu_read_line(bu_device *device, const bu_line *line, double *y)
 {
-    (void)device;
-    for (int64_t i = 0; i < x.n; i++)
-        if (index[i] >= 0)
-            y[index[i]] += x.data[i * x.inc];
-}
-
-void cpu_set_index(bu_device *device, int64_t *at, int64_t value)
-{
-    (void)device;
-    *at = value;
-}
-
-void cpu_ratios(bu_device *device, bu_vector t, const double *x, const double *alpha,
-                double tolerance)
-{
-    (void)device;
-    for (int64_t i = 0; i < t.n; i++)
-        t.data[i * t.inc] = alpha[i] > tolerance ? (x[i] > 0 ? x[i] : 0) / alpha[i] : INFINITY;
-}
-
-bu_minimum cpu_first_minimum(bu_device *device, bu_vector x)
-{
-    (void)device;
-    bu_minimum least = {0, x.n ? x.data[0] : INFINITY};
-    for (int64_t i = 1; i < x.n; i++)
-        if (x.data[i] < least.value)
-            least = (bu_minimum){i, x.data[i]};
-    return least;
-}
-
-bu_pivot_size cpu_pivot_size(bu_device *device, bu_vector alpha, int64_t k)
-{
-    return (bu_pivot_size){alpha.data[k],
-                           ((cpu_device *)device)->kernels->largest(alpha.data, alpha.n)};
+    cpu_copy(device, bu_span(y, line->stored.n), line->stored);
+    if (!line->weights.n)
+        return;
+    cpu_copy(device, bu_span(line->room, line->weights.n), line->weights);
+    cpu_gemv_t(device, line->others, line->room, y, BU_ADD);
 }

@@ -4,13 +4,14 @@ target_link_libraries(bu-cuda PRIVATE bu_base CUDA::cublas CUDA::cusolver ${CMAK
 target_compile_options(bu-cuda PRIVATE -Xcompiler=-Wall,-Wextra -Xptxas=--warn-on-spills
                        $<$<BOOL:${BU_WERROR}>:--Werror=all-warnings -Xcompiler=-Werror>)
 target_link_options(bu-cuda PRIVATE "LINKER:--version-script=${PROJECT_SOURCE_DIR}/cmake/exports.map" LINKER:--no-undefined)
+get_filename_component(cublas_folder "${CUDA_cublas_LIBRARY}" DIRECTORY)
 set_target_properties(bu-cuda PROPERTIES CUDA_STANDARD 17 LIBRARY_OUTPUT_DIRECTORY "${CMAKE_LIBRARY_OUTPUT_DIRECTORY}/bu"
-                      INSTALL_RPATH "${CUDAToolkit_LIBRARY_DIR}")
+                      INSTALL_RPATH "${cublas_folder};${CUDAToolkit_LIBRARY_DIR}")
 install(TARGETS bu-cuda DESTINATION "${CMAKE_INSTALL_LIBDIR}/bu")
 
 # What ptxas says of each kernel, for bu-bench profile.
 set(report "${PROJECT_BINARY_DIR}/share/bu/ptxas.txt")
-add_custom_command(OUTPUT "${report}" DEPENDS update.cu plain.cu cuda.cuh "${PROJECT_SOURCE_DIR}/cmake/Ptxas.cmake" VERBATIM
+add_custom_command(OUTPUT "${report}" DEPENDS choose.cu plain.cu update.cu combine.cuh cuda.cuh "${PROJECT_SOURCE_DIR}/cmake/Ptxas.cmake" VERBATIM
                    COMMAND ${CMAKE_COMMAND} "-DNVCC=${CMAKE_CUDA_COMPILER}" "-DHOST=${CMAKE_CUDA_HOST_COMPILER}" "-DROOT=${PROJECT_SOURCE_DIR}"
                            "-DARCHITECTURES=${CMAKE_CUDA_ARCHITECTURES}" "-DOUTPUT=${report}"
                            -P "${PROJECT_SOURCE_DIR}/cmake/Ptxas.cmake")

@@ -13,6 +13,14 @@
 
 extern __shared__ double shared_doubles[];
 
+#ifdef __CUDACC__
+#define UNROLLED _Pragma("unroll")
+#define NOT_UNROLLED _Pragma("unroll 1")
+#else
+#define UNROLLED
+#define NOT_UNROLLED
+#endif
+
 /* A buffer that is handed out from its start, piece by piece. */
 struct buffer {
     char *data;
@@ -24,9 +32,12 @@ struct cuda_device : bu_device {
     cudaStream_t queue;
     cublasHandle_t cublas;
     cudaEvent_t marks[BU_MARKS];
-    buffer staging;  /* pinned host memory, free again whenever the stream has been waited for */
-    buffer scratch;  /* Thrust's */
-    int most_shared; /* bytes a block, with opt-in */
+    bool is_ahead[BU_MARKS]; /* the stream has not been waited for since this mark */
+    buffer staging;    /* pinned host memory, free again whenever the stream has been waited for */
+    bu_choice *choice; /* pinned too; kernels write it */
+    double *partials;  /* a result from each block of a reduction */
+    unsigned *ticket;  /* counts those blocks; zero between kernels */
+    int most_shared;   /* bytes a block, with opt-in */
 
     cusolverDnHandle_t cusolver; /* these only after lu_reserve */
     buffer solver_work, solver_host_work;
@@ -37,8 +48,49 @@ struct cuda_device : bu_device {
 bool succeeded(cuda_device *gpu, cudaError_t result, const char *what);
 bool succeeded(cuda_device *gpu, cublasStatus_t result, const char *what);
 
-/* Makes the device the calling thread's. NULL once it has failed. */
-cuda_device *enter(bu_device *device);
+/* The same for what is queued, which counts as a launch. */
+template <typename Result> bool queued(cuda_device *gpu, Result result, const char *what)
+{
+    gpu->counts.launches++;
+    return succeeded(gpu, result, what);
+}
+
+/* Waits for the stream, also on a device that has failed. */
+void wait_for(cuda_device *gpu);
+
+int make_current(bu_device *device, int which);
+
+/* Has the device as the calling thread's while it lives, and then puts the caller's back. It stands
+ * for the device, and is NULL if that is, or has failed. */
+class entered
+{
+  public:
+    explicit entered(bu_device *device)
+        : gpu(device && device->error.status == BU_OK ? static_cast<cuda_device *>(device)
+                                                      : nullptr),
+          callers(gpu ? make_current(gpu, BU_OWN_DEVICE) : 0)
+    {
+    }
+    entered(const entered &) = delete;
+    entered &operator=(const entered &) = delete;
+    ~entered()
+    {
+        if (gpu)
+            make_current(gpu, callers);
+    }
+    operator cuda_device *() const
+    {
+        return gpu;
+    }
+    cuda_device *operator->() const
+    {
+        return gpu;
+    }
+
+  private:
+    cuda_device *gpu;
+    int callers;
+};
 
 struct launch_shape {
     dim3 grid, block;
@@ -49,7 +101,7 @@ template <typename... Parameters, typename... Arguments>
 void launch(bu_device *device, const char *what, void (*kernel)(Parameters...), launch_shape shape,
             Arguments... arguments)
 {
-    cuda_device *gpu = enter(device);
+    const entered gpu(device);
     if (!gpu || !shape.grid.x || !shape.grid.y)
         return;
     cudaLaunchConfig_t config = {};
@@ -57,7 +109,7 @@ void launch(bu_device *device, const char *what, void (*kernel)(Parameters...), 
     config.blockDim = shape.block;
     config.dynamicSmemBytes = shape.shared_bytes;
     config.stream = gpu->queue;
-    succeeded(gpu, cudaLaunchKernelEx(&config, kernel, arguments...), what);
+    queued(gpu, cudaLaunchKernelEx(&config, kernel, arguments...), what);
 }
 
 inline unsigned blocks_for(int64_t threads, int64_t block)
@@ -97,14 +149,12 @@ __device__ inline int64_t grid_height()
 
 /* Each file enters its operations into the table: see bu/device_table.h. */
 void add_blas_operations(bu_device_ops *ops);
+void add_choices(bu_device_ops *ops);
 void add_memory_operations(bu_device_ops *ops);
 void add_plain_kernels(bu_device_ops *ops);
-void add_reductions(bu_device_ops *ops);
 void add_solver_operations(bu_device_ops *ops);
 void add_update_kernels(bu_device_ops *ops);
 
-/* Queues a copy into the staging buffer, which holds it once the stream has been waited for. */
-const char *begin_download(bu_device *device, const void *from, size_t bytes);
 void close_solver(cuda_device *gpu);
 /* Fails if the module holds no code for the current device. */
 cudaError_t probe_kernels();

@@ -1,13 +1,19 @@
 /* Opening and closing a GPU, its clock, and the module's one exported symbol. */
+#include <algorithm>
 #include <cstdlib>
+#include <cstring>
 #include <nvtx3/nvToolsExt.h>
 
 #include "bu/cuda/cuda.cuh"
 
+/* The runtime has these, but their header is a package of its own that may be missing. */
+extern "C" cudaError_t cudaProfilerStart();
+extern "C" cudaError_t cudaProfilerStop();
+
 namespace
 {
 
-constexpr size_t STAGING_BYTES = 4 << 20, SCRATCH_BYTES = 1 << 20;
+constexpr size_t STAGING_BYTES = 4 << 20, PARTIALS = size_t{3} * MOST_JOINED_BLOCKS;
 
 bool fail(cuda_device *gpu, bool for_memory, const char *what, const char *cause)
 {
@@ -19,32 +25,44 @@ bool fail(cuda_device *gpu, bool for_memory, const char *what, const char *cause
 
 void mark(bu_device *device, int slot)
 {
-    if (cuda_device *gpu = enter(device))
+    if (const entered gpu{device})
         succeeded(gpu, cudaEventRecord(gpu->marks[slot], gpu->queue), "recording an event");
+    static_cast<cuda_device *>(device)->is_ahead[slot] = true;
 }
 
 double between(bu_device *device, int earlier, int later)
 {
-    cuda_device *gpu = enter(device);
+    const entered gpu(device);
     float milliseconds = 0;
-    if (gpu && succeeded(gpu, cudaEventSynchronize(gpu->marks[later]), "queued work"))
+    if (gpu && gpu->is_ahead[later])
+        wait_for(gpu);
+    if (gpu && gpu->error.status == BU_OK)
         succeeded(gpu, cudaEventElapsedTime(&milliseconds, gpu->marks[earlier], gpu->marks[later]),
                   "reading the clock");
     return 1e-3 * milliseconds;
 }
 
+/* nvprof cannot select by range, so it is started and stopped around the step that it is to count.
+ */
 void label(bu_device *, const char *name)
 {
+    static const char *const profiled = getenv("BU_PROFILED_STEP");
+    static thread_local bool is_profiling;
+    if (is_profiling)
+        cudaProfilerStop();
     if (name)
         nvtxRangePushA(name);
     else
         nvtxRangePop();
+    is_profiling = name && profiled && strcmp(name, profiled) == 0;
+    if (is_profiling)
+        cudaProfilerStart();
 }
 
 void close_gpu(bu_device *device)
 {
     auto *gpu = static_cast<cuda_device *>(device);
-    cudaSetDevice(gpu->index);
+    const int callers = make_current(gpu, BU_OWN_DEVICE);
     if (gpu->queue)
         cudaStreamSynchronize(gpu->queue);
     close_solver(gpu);
@@ -53,11 +71,12 @@ void close_gpu(bu_device *device)
     for (cudaEvent_t event : gpu->marks)
         if (event)
             cudaEventDestroy(event);
-    cudaFree(gpu->scratch.data);
+    cudaFree(gpu->partials);
     if (gpu->staging.data)
         cudaFreeHost(gpu->staging.data);
     if (gpu->queue)
         cudaStreamDestroy(gpu->queue);
+    make_current(gpu, callers);
     cudaGetLastError();
     free(gpu);
 }
@@ -66,13 +85,14 @@ bu_device_ops make_table()
 {
     bu_device_ops ops = {};
     ops.close = close_gpu;
+    ops.make_current = make_current;
     ops.mark = mark;
     ops.between = between;
     ops.label = label;
     add_blas_operations(&ops);
+    add_choices(&ops);
     add_memory_operations(&ops);
     add_plain_kernels(&ops);
-    add_reductions(&ops);
     add_solver_operations(&ops);
     add_update_kernels(&ops);
     return ops;
@@ -112,7 +132,7 @@ bu_status find_gpu(int index, bu_error *error)
 bu_status describe(cuda_device *gpu)
 {
     cudaDeviceProp card;
-    if (!succeeded(gpu, cudaSetDevice(gpu->index), "starting") ||
+    if (gpu->error.status != BU_OK ||
         !succeeded(gpu, cudaGetDeviceProperties(&card, gpu->index), "reading its properties"))
         return gpu->error.status;
     format_into(gpu->hardware, sizeof gpu->hardware, "%s", card.name);
@@ -136,13 +156,16 @@ bu_status describe(cuda_device *gpu)
 
 bu_status acquire(cuda_device *gpu)
 {
+    constexpr size_t partial_bytes = (PARTIALS + 1) * sizeof(double);
     int version = 0, driver = 0;
-    void *staging = nullptr, *scratch = nullptr;
+    void *staging = nullptr, *partials = nullptr;
     bool sound =
         succeeded(gpu, cudaStreamCreateWithFlags(&gpu->queue, cudaStreamNonBlocking),
                   "creating a stream") &&
-        succeeded(gpu, cudaMallocHost(&staging, STAGING_BYTES), "allocating pinned memory") &&
-        succeeded(gpu, cudaMalloc(&scratch, SCRATCH_BYTES), "allocating scratch memory") &&
+        succeeded(gpu, cudaMallocHost(&staging, STAGING_BYTES + sizeof(bu_choice)),
+                  "allocating pinned memory") &&
+        succeeded(gpu, cudaMalloc(&partials, partial_bytes), "allocating scratch memory") &&
+        succeeded(gpu, cudaMemsetAsync(partials, 0, partial_bytes, gpu->queue), "clearing it") &&
         succeeded(gpu, cublasCreate(&gpu->cublas), "starting cuBLAS") &&
         succeeded(gpu, cublasSetStream(gpu->cublas, gpu->queue), "starting cuBLAS") &&
         succeeded(gpu, cublasGetVersion(gpu->cublas, &version), "starting cuBLAS") &&
@@ -151,7 +174,11 @@ bu_status acquire(cuda_device *gpu)
         sound = sound && succeeded(gpu, cudaEventCreate(&event), "creating an event");
     gpu->stream = gpu->queue;
     gpu->staging = {static_cast<char *>(staging), STAGING_BYTES, 0};
-    gpu->scratch = {static_cast<char *>(scratch), SCRATCH_BYTES, 0};
+    gpu->partials = static_cast<double *>(partials);
+    if (sound) {
+        gpu->choice = reinterpret_cast<bu_choice *>(gpu->staging.data + STAGING_BYTES);
+        gpu->ticket = reinterpret_cast<unsigned *>(gpu->partials + PARTIALS);
+    }
     format_into(gpu->blas, sizeof gpu->blas, "cuBLAS %d.%d.%d, CUDA %d.%d, driver for CUDA %d.%d",
                 version / 10000, version / 100 % 100, version % 100, CUDART_VERSION / 1000,
                 CUDART_VERSION % 1000 / 10, driver / 1000, driver % 1000 / 10);
@@ -178,9 +205,11 @@ bu_status open_gpu(int index, const bu_options *options, bu_device **device, bu_
     gpu->block_size =
         options->block_size ? options->block_size : static_cast<int64_t>(MATRIX_BLOCK);
     format_into(gpu->name, sizeof gpu->name, "cuda:%d", index);
+    const int callers = make_current(gpu, BU_OWN_DEVICE);
     bu_status status = describe(gpu);
     if (status == BU_OK)
         status = acquire(gpu);
+    make_current(gpu, callers);
     if (status != BU_OK) {
         set_error(error, status, "%s", gpu->error.message);
         close_gpu(gpu);
@@ -205,12 +234,22 @@ bool succeeded(cuda_device *gpu, cublasStatus_t result, const char *what)
            fail(gpu, result == CUBLAS_STATUS_ALLOC_FAILED, what, cublasGetStatusString(result));
 }
 
-cuda_device *enter(bu_device *device)
+int make_current(bu_device *device, int which)
 {
     auto *gpu = static_cast<cuda_device *>(device);
-    return gpu->error.status == BU_OK && succeeded(gpu, cudaSetDevice(gpu->index), "selecting it")
-               ? gpu
-               : nullptr;
+    const int wanted = which == BU_OWN_DEVICE ? gpu->index : which;
+    int current = wanted;
+    if (succeeded(gpu, cudaGetDevice(&current), "asking for the current GPU") && current != wanted)
+        succeeded(gpu, cudaSetDevice(wanted), "selecting it");
+    return current;
+}
+
+void wait_for(cuda_device *gpu)
+{
+    gpu->counts.waits++;
+    succeeded(gpu, cudaStreamSynchronize(gpu->queue), "queued work");
+    gpu->staging.used = 0;
+    std::fill_n(gpu->is_ahead, BU_MARKS, false);
 }
 
 extern "C" BU_API const bu_module bu_cuda_module;

@@ -10,7 +10,7 @@ namespace
 
 bu_status require(bu_device *device, double bytes, const char *what, bu_error *error)
 {
-    cuda_device *gpu = enter(device);
+    const entered gpu(device);
     size_t unused = 0, total = 0;
     if (gpu)
         succeeded(gpu, cudaMemGetInfo(&unused, &total), "asking for free memory");
@@ -23,13 +23,13 @@ bu_status require(bu_device *device, double bytes, const char *what, bu_error *e
 
 void *alloc(bu_device *device, size_t bytes)
 {
-    cuda_device *gpu = enter(device);
+    const entered gpu(device);
     if (!gpu)
         return nullptr;
     void *data = nullptr;
     const cudaError_t result = cudaMalloc(&data, std::max<size_t>(bytes, 1));
     if (result == cudaErrorMemoryAllocation)
-        cudaGetLastError(); /* or the next Thrust call would report it */
+        cudaGetLastError(); /* or a library's next call might report it */
     else
         succeeded(gpu, result, "allocating");
     return result == cudaSuccess ? data : nullptr;
@@ -39,9 +39,10 @@ void *alloc(bu_device *device, size_t bytes)
 void release(bu_device *device, void *data)
 {
     auto *gpu = static_cast<cuda_device *>(device);
-    cudaSetDevice(gpu->index);
-    succeeded(gpu, cudaStreamSynchronize(gpu->queue), "queued work");
+    const int callers = make_current(gpu, BU_OWN_DEVICE);
+    wait_for(gpu);
     succeeded(gpu, cudaFree(data), "freeing memory");
+    make_current(gpu, callers);
 }
 
 bool reserve(bu_device *, int64_t)
@@ -51,10 +52,8 @@ bool reserve(bu_device *, int64_t)
 
 void synchronize(bu_device *device)
 {
-    if (cuda_device *gpu = enter(device)) {
-        succeeded(gpu, cudaStreamSynchronize(gpu->queue), "queued work");
-        gpu->staging.used = 0;
-    }
+    if (const entered gpu{device})
+        wait_for(gpu);
 }
 
 /* A piece of the staging buffer that no queued copy uses. */
@@ -62,7 +61,7 @@ char *stage(cuda_device *gpu, size_t bytes)
 {
     if (gpu->staging.used + bytes > gpu->staging.size)
         synchronize(gpu);
-    if (!enter(gpu))
+    if (gpu->error.status != BU_OK)
         return nullptr;
     char *piece = gpu->staging.data + gpu->staging.used;
     gpu->staging.used += bytes;
@@ -71,17 +70,17 @@ char *stage(cuda_device *gpu, size_t bytes)
 
 void upload(bu_device *device, void *to, const void *host, size_t bytes)
 {
-    auto *gpu = static_cast<cuda_device *>(device);
-    for (size_t done = 0; done < bytes; done += gpu->staging.size) {
+    const entered gpu(device);
+    for (size_t done = 0; gpu && done < bytes; done += gpu->staging.size) {
         const size_t length = std::min(bytes - done, gpu->staging.size);
         char *piece = stage(gpu, length);
         if (!piece)
             return;
         memcpy(piece, static_cast<const char *>(host) + done, length);
-        succeeded(gpu,
-                  cudaMemcpyAsync(static_cast<char *>(to) + done, piece, length,
-                                  cudaMemcpyHostToDevice, gpu->queue),
-                  "uploading");
+        queued(gpu,
+               cudaMemcpyAsync(static_cast<char *>(to) + done, piece, length,
+                               cudaMemcpyHostToDevice, gpu->queue),
+               "uploading");
     }
 }
 
@@ -91,7 +90,13 @@ void download(bu_device *device, void *host, const void *from, size_t bytes)
     auto *gpu = static_cast<cuda_device *>(device);
     for (size_t done = 0; done < bytes; done += gpu->staging.size) {
         const size_t length = std::min(bytes - done, gpu->staging.size);
-        const char *piece = begin_download(gpu, static_cast<const char *>(from) + done, length);
+        const entered current(gpu);
+        char *piece = stage(gpu, length);
+        if (piece)
+            queued(gpu,
+                   cudaMemcpyAsync(piece, static_cast<const char *>(from) + done, length,
+                                   cudaMemcpyDeviceToHost, gpu->queue),
+                   "downloading");
         synchronize(gpu);
         if (piece && gpu->error.status == BU_OK)
             memcpy(static_cast<char *>(host) + done, piece, length);
@@ -102,25 +107,15 @@ void download(bu_device *device, void *host, const void *from, size_t bytes)
 
 void clear(bu_device *device, bu_matrix a)
 {
-    cuda_device *gpu = enter(device);
+    const entered gpu(device);
     if (gpu && a.rows)
-        succeeded(gpu,
-                  cudaMemsetAsync(a.data, 0, static_cast<size_t>(a.rows * a.ld) * sizeof(double),
-                                  gpu->queue),
-                  "clearing a matrix");
+        queued(gpu,
+               cudaMemsetAsync(a.data, 0, static_cast<size_t>(a.rows * a.ld) * sizeof(double),
+                               gpu->queue),
+               "clearing a matrix");
 }
 
 } // namespace
-
-const char *begin_download(bu_device *device, const void *from, size_t bytes)
-{
-    auto *gpu = static_cast<cuda_device *>(device);
-    char *piece = stage(gpu, bytes);
-    if (piece)
-        succeeded(gpu, cudaMemcpyAsync(piece, from, bytes, cudaMemcpyDeviceToHost, gpu->queue),
-                  "downloading");
-    return piece;
-}
 
 void add_memory_operations(bu_device_ops *ops)
 {

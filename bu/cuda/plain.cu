@@ -1,7 +1,5 @@
 /* The small kernels that the engines and the schemes share. */
-#include <cmath>
-
-#include "bu/cuda/cuda.cuh"
+#include "bu/cuda/combine.cuh"
 
 namespace
 {
@@ -13,37 +11,43 @@ __global__ void fill_kernel(bu_vector x, double value)
         x.data[i * x.inc] = value;
 }
 
-__global__ void multiply_kernel(bu_vector y, const double *x)
+__device__ double edited(const bu_edit &e, int64_t i)
 {
-    const int64_t i = thread_x();
-    if (i < y.n)
-        y.data[i * y.inc] *= x[i];
+    if (e.has_exception && i == e.k)
+        return e.at_k;
+    if (e.kind == BU_FILL)
+        return e.value;
+    const double from = e.from.data[i * e.from.inc];
+    return e.kind == BU_COPY    ? from
+           : e.kind == BU_OMEGA ? -from / e.value
+                                : e.to.data[i * e.to.inc] + e.value * from;
 }
 
-__global__ void gather_kernel(bu_vector y, const double *x, const int64_t *index)
+/* A row of blocks for each edit, and a thread an entry. */
+__global__ void edit_kernel(bu_edits edits)
 {
+    const bu_edit e = edits.items[blockIdx.y];
     const int64_t i = thread_x();
-    if (i < y.n)
-        y.data[i * y.inc] = index[i] < 0 ? 0 : x[index[i]];
+    if (e.kind == BU_SET_INDEX && i == 0)
+        *e.index = e.k;
+    if (i >= e.to.n)
+        return;
+    const int64_t at = e.index ? e.index[i] : -1;
+    if (!e.index)
+        e.to.data[i * e.to.inc] = edited(e, i);
+    else if (at >= 0 && e.kind == BU_GATHER)
+        e.to.data[i] = e.from.data[at];
+    else if (at >= 0)
+        e.to.data[at] = e.from.data[i] + (e.kind == BU_SCATTER_ADD ? e.to.data[at] : 0);
 }
 
-__global__ void scatter_kernel(double *y, bu_vector x, const int64_t *index)
+/* About 200 us, in which the host can queue a few dozen launches. */
+__global__ void hold_kernel()
 {
-    const int64_t i = thread_x();
-    if (i < x.n && index[i] >= 0)
-        y[index[i]] += x.data[i * x.inc];
-}
-
-__global__ void set_index_kernel(int64_t *at, int64_t value)
-{
-    *at = value;
-}
-
-__global__ void ratios_kernel(bu_vector t, const double *x, const double *alpha, double tolerance)
-{
-    const int64_t i = thread_x();
-    if (i < t.n)
-        t.data[i * t.inc] = alpha[i] > tolerance ? (x[i] > 0 ? x[i] : 0) / alpha[i] : HUGE_VAL;
+    constexpr long long CYCLES = 300000;
+    const long long start = clock64();
+    while (clock64() - start < CYCLES)
+        continue;
 }
 
 __global__ void identity_kernel(bu_matrix a)
@@ -53,22 +57,16 @@ __global__ void identity_kernel(bu_matrix a)
         a.data[i * a.ld + j] = i == j ? 1 : 0;
 }
 
-/* A warp spans 32 columns, and the block's warps share out the rows. They add their sums in a
- * fixed order, so that a solve takes the same pivots every time. */
-__global__ void combine_rows_kernel(bu_matrix a, const double *x, double *y, bu_write write)
+/* y = start + A^T x. With no start, y = A^T x. */
+__global__ void __launch_bounds__(MATRIX_BLOCK)
+    combine_kernel(bu_vector start, bu_matrix a, bu_vector x, double *y)
 {
     const int64_t j = thread_x();
-    double sum = 0;
-    for (int64_t i = threadIdx.y; i < a.rows && j < a.cols; i += blockDim.y)
-        if (x[i] != 0)
-            sum += x[i] * a.data[i * a.ld + j];
-    shared_doubles[threadIdx.y * WARP + threadIdx.x] = sum;
-    __syncthreads();
-    if (threadIdx.y > 0 || j >= a.cols)
-        return;
-    for (unsigned warp = 1; warp < blockDim.y; warp++)
-        sum += shared_doubles[warp * WARP + threadIdx.x];
-    y[j] = write == BU_ADD ? y[j] + sum : sum;
+    const bool writes = threadIdx.y == 0 && j < a.cols;
+    const double first = writes && start.n ? start.data[j * start.inc] : 0;
+    const double sum = combine_tile(a, j, [=](int64_t i) { return x.data[i * x.inc]; });
+    if (writes)
+        y[j] = first + sum;
 }
 
 void fill(bu_device *device, bu_vector x, double value)
@@ -76,29 +74,19 @@ void fill(bu_device *device, bu_vector x, double value)
     launch(device, "fill", fill_kernel, over_vector(x.n), x, value);
 }
 
-void multiply(bu_device *device, bu_vector y, const double *x)
+void edit(bu_device *device, const bu_edits *edits)
 {
-    launch(device, "multiply", multiply_kernel, over_vector(y.n), y, x);
+    int64_t longest = 0;
+    for (const bu_edit *e = edits->items; e < edits->items + edits->count; e++)
+        longest = max64(longest, e->kind == BU_SET_INDEX ? 1 : e->to.n);
+    launch_shape shape = over_vector(longest);
+    shape.grid.y = static_cast<unsigned>(edits->count);
+    launch(device, "editing vectors", edit_kernel, shape, *edits);
 }
 
-void gather(bu_device *device, bu_vector y, const double *x, const int64_t *index)
+void hold(bu_device *device)
 {
-    launch(device, "gather", gather_kernel, over_vector(y.n), y, x, index);
-}
-
-void scatter(bu_device *device, double *y, bu_vector x, const int64_t *index)
-{
-    launch(device, "scatter", scatter_kernel, over_vector(x.n), y, x, index);
-}
-
-void set_index(bu_device *device, int64_t *at, int64_t value)
-{
-    launch(device, "setting an index", set_index_kernel, over_vector(1, 1), at, value);
-}
-
-void ratios(bu_device *device, bu_vector t, const double *x, const double *alpha, double tolerance)
-{
-    launch(device, "the ratio test", ratios_kernel, over_vector(t.n), t, x, alpha, tolerance);
+    launch(device, "holding the stream", hold_kernel, over_vector(1, 1));
 }
 
 void identity(bu_device *device, bu_matrix a)
@@ -108,10 +96,14 @@ void identity(bu_device *device, bu_matrix a)
 
 void combine_rows(bu_device *device, bu_matrix a, const double *x, double *y, bu_write write)
 {
-    const unsigned warps = blocks_for(min64(max64(a.rows, 1), MATRIX_BLOCK), WARP);
-    const launch_shape shape = {dim3(blocks_for(a.cols, WARP)), dim3(WARP, warps),
-                                sizeof(double) * WARP * warps};
-    launch(device, "pricing", combine_rows_kernel, shape, a, x, y, write);
+    launch(device, "combining rows", combine_kernel, over_tiles(a, a.cols),
+           bu_span(y, write == BU_ADD ? a.cols : 0), a, bu_span(x, a.rows), y);
+}
+
+void read_line(bu_device *device, const bu_line *line, double *y)
+{
+    launch(device, "reading a line", combine_kernel, over_tiles(line->others, line->others.cols),
+           line->stored, line->others, line->weights, y);
 }
 
 } // namespace
@@ -125,11 +117,9 @@ cudaError_t probe_kernels()
 void add_plain_kernels(bu_device_ops *ops)
 {
     ops->fill = fill;
-    ops->multiply = multiply;
-    ops->gather = gather;
-    ops->scatter = scatter;
-    ops->set_index = set_index;
-    ops->ratios = ratios;
+    ops->edit = edit;
+    ops->hold = hold;
+    ops->read_line = read_line;
     ops->identity = identity;
     ops->combine_rows = combine_rows;
 }

@@ -18,6 +18,21 @@ bool solved(cuda_device *gpu, cusolverStatus_t result, const char *what)
     return result == CUSOLVER_STATUS_SUCCESS;
 }
 
+bool solver_queued(cuda_device *gpu, cusolverStatus_t result, const char *what)
+{
+    gpu->counts.launches++;
+    return solved(gpu, result, what);
+}
+
+/* Before cuSOLVER 11.6.1, of CUDA 12.4.1, trtri's work space is given in elements and not in bytes.
+ */
+size_t trtri_unit()
+{
+    int version = 0;
+    cusolverGetVersion(&version);
+    return version < 11601 ? sizeof(double) : 1;
+}
+
 cublasDiagType_t diagonal_of(cublasFillMode_t triangle)
 {
     return triangle == CUBLAS_FILL_MODE_LOWER ? CUBLAS_DIAG_UNIT : CUBLAS_DIAG_NON_UNIT;
@@ -45,7 +60,7 @@ __global__ void permute_kernel(bu_matrix x, const int *swaps)
 
 bu_status lu_reserve(bu_device *device, bu_matrix a, bu_error *error)
 {
-    cuda_device *gpu = enter(device);
+    const entered gpu(device);
     if (!gpu)
         return BU_DEVICE_FAILED;
     close_solver(gpu);
@@ -70,8 +85,8 @@ bu_status lu_reserve(bu_device *device, bu_matrix a, bu_error *error)
                                                 &host_bytes),
                     "sizing trtri"))
             return BU_DEVICE_FAILED;
-        on_device = std::max(on_device, device_bytes);
-        on_host = std::max(on_host, host_bytes);
+        on_device = std::max(on_device, device_bytes * trtri_unit());
+        on_host = std::max(on_host, host_bytes * trtri_unit());
     }
     gpu->solver_work = {static_cast<char *>(gpu->ops->alloc(gpu, on_device)), on_device, 0};
     gpu->solver_host_work = {static_cast<char *>(malloc(on_host)), on_host, 0};
@@ -84,13 +99,13 @@ bu_status lu_reserve(bu_device *device, bu_matrix a, bu_error *error)
 
 bool lu_factor(bu_device *device, bu_matrix a, int *swaps)
 {
-    cuda_device *gpu = enter(device);
+    const entered gpu(device);
     const int m = static_cast<int>(a.rows);
-    if (!gpu || !solved(gpu,
-                        cusolverDnDgetrf(gpu->cusolver, m, m, a.data, static_cast<int>(a.ld),
-                                         reinterpret_cast<double *>(gpu->solver_work.data), swaps,
-                                         gpu->solver_info),
-                        "cusolverDnDgetrf"))
+    if (!gpu || !solver_queued(gpu,
+                               cusolverDnDgetrf(gpu->cusolver, m, m, a.data, static_cast<int>(a.ld),
+                                                reinterpret_cast<double *>(gpu->solver_work.data),
+                                                swaps, gpu->solver_info),
+                               "cusolverDnDgetrf"))
         return false;
     int info = 0;
     gpu->ops->download(gpu, &info, gpu->solver_info, sizeof info);
@@ -99,17 +114,17 @@ bool lu_factor(bu_device *device, bu_matrix a, int *swaps)
 
 void invert_triangle(cuda_device *gpu, cublasFillMode_t triangle, bu_matrix lu)
 {
-    solved(gpu,
-           cusolverDnXtrtri(gpu->cusolver, triangle, diagonal_of(triangle), lu.rows, CUDA_R_64F,
-                            lu.data, lu.ld, gpu->solver_work.data, gpu->solver_work.size,
-                            gpu->solver_host_work.data, gpu->solver_host_work.size,
-                            gpu->solver_info),
-           "cusolverDnXtrtri");
+    solver_queued(gpu,
+                  cusolverDnXtrtri(gpu->cusolver, triangle, diagonal_of(triangle), lu.rows,
+                                   CUDA_R_64F, lu.data, lu.ld, gpu->solver_work.data,
+                                   gpu->solver_work.size, gpu->solver_host_work.data,
+                                   gpu->solver_host_work.size, gpu->solver_info),
+                  "cusolverDnXtrtri");
 }
 
 void lu_invert(bu_device *device, bu_inversion how, bu_matrix x, bu_matrix lu, const int *swaps)
 {
-    cuda_device *gpu = enter(device);
+    const entered gpu(device);
     if (!gpu)
         return;
     const int m = static_cast<int>(lu.rows), ld = static_cast<int>(lu.ld),
@@ -117,27 +132,27 @@ void lu_invert(bu_device *device, bu_inversion how, bu_matrix x, bu_matrix lu, c
     if (how != BU_BY_GETRI)
         gpu->ops->identity(gpu, x);
     if (how == BU_BY_SOLVING) {
-        solved(gpu,
-               cusolverDnDgetrs(gpu->cusolver, CUBLAS_OP_N, m, m, lu.data, ld, swaps, x.data, x_ld,
-                                gpu->solver_info),
-               "cusolverDnDgetrs");
+        solver_queued(gpu,
+                      cusolverDnDgetrs(gpu->cusolver, CUBLAS_OP_N, m, m, lu.data, ld, swaps, x.data,
+                                       x_ld, gpu->solver_info),
+                      "cusolverDnDgetrs");
         return;
     }
     if (how == BU_BY_GETRI) { /* solve X L = U^-1 */
         invert_triangle(gpu, CUBLAS_FILL_MODE_UPPER, lu);
         launch(gpu, "copying U", upper_factor_kernel, over_matrix(gpu, x), x, lu);
-        succeeded(gpu,
-                  cublasDtrsm(gpu->cublas, CUBLAS_SIDE_RIGHT, CUBLAS_FILL_MODE_LOWER, CUBLAS_OP_N,
-                              CUBLAS_DIAG_UNIT, m, m, &ONE, lu.data, ld, x.data, x_ld),
-                  "cublasDtrsm");
+        queued(gpu,
+               cublasDtrsm(gpu->cublas, CUBLAS_SIDE_RIGHT, CUBLAS_FILL_MODE_LOWER, CUBLAS_OP_N,
+                           CUBLAS_DIAG_UNIT, m, m, &ONE, lu.data, ld, x.data, x_ld),
+               "cublasDtrsm");
     } else { /* X = U^-1 L^-1 */
         for (const cublasFillMode_t triangle : {CUBLAS_FILL_MODE_LOWER, CUBLAS_FILL_MODE_UPPER}) {
             invert_triangle(gpu, triangle, lu);
-            succeeded(gpu,
-                      cublasDtrmm(gpu->cublas, CUBLAS_SIDE_LEFT, triangle, CUBLAS_OP_N,
-                                  diagonal_of(triangle), m, m, &ONE, lu.data, ld, x.data, x_ld,
-                                  x.data, x_ld),
-                      "cublasDtrmm");
+            queued(gpu,
+                   cublasDtrmm(gpu->cublas, CUBLAS_SIDE_LEFT, triangle, CUBLAS_OP_N,
+                               diagonal_of(triangle), m, m, &ONE, lu.data, ld, x.data, x_ld, x.data,
+                               x_ld),
+                   "cublasDtrmm");
         }
     }
     launch(gpu, "permuting", permute_kernel, over_vector(x.cols), x, swaps);

@@ -1,4 +1,6 @@
 /* The update kernels of Shah et al., section III. */
+#include <initializer_list>
+
 #include "bu/cuda/cuda.cuh"
 
 namespace
@@ -20,25 +22,78 @@ __global__ void omega_kernel(bu_vector omega, bu_exchange pivot)
 __global__ void omega_fixed_kernel(bu_vector omega, bu_exchange pivot)
 {
     const int64_t threads = static_cast<int64_t>(gridDim.x) * blockDim.x;
-    for (int64_t i = thread_x(); i < omega.n; i += threads)
-        omega.data[i * omega.inc] = omega_at(pivot, i);
+    for (int64_t first = thread_x(); first < omega.n; first += threads * LOADS_IN_FLIGHT) {
+        double alpha[LOADS_IN_FLIGHT];
+        UNROLLED
+        for (int t = 0; t < LOADS_IN_FLIGHT; t++)
+            alpha[t] = first + t * threads < omega.n ? pivot.alpha[first + t * threads] : 0;
+        UNROLLED
+        for (int t = 0; t < LOADS_IN_FLIGHT; t++) {
+            const int64_t i = first + t * threads;
+            if (i < omega.n)
+                omega.data[i * omega.inc] = (i == pivot.k ? 1 : -alpha[t]) / pivot.theta;
+        }
+    }
+}
+
+template <int ROWS> __device__ void copy_to_shared(const double *omega, int64_t count)
+{
+    const int64_t threads = blockDim.x;
+    NOT_UNROLLED
+    for (int64_t first = threadIdx.x; first < count; first += threads * ROWS) {
+        double values[ROWS];
+        UNROLLED
+        for (int t = 0; t < ROWS; t++)
+            values[t] = first + t * threads < count ? omega[first + t * threads] : 0;
+        UNROLLED
+        for (int t = 0; t < ROWS; t++)
+            if (first + t * threads < count)
+                shared_doubles[first + t * threads] = values[t];
+    }
+}
+
+/* Goes down a column for as long as ROWS rows are left, and returns the next. The compiler cannot
+ * tell that rows are apart, and would not move a load ahead of a store. */
+template <int ROWS> __device__ int64_t walk_down(bu_vector column, int64_t first, double old)
+{
+    NOT_UNROLLED
+    for (; first + ROWS <= column.n; first += ROWS) {
+        double entries[ROWS], *top = column.data + first * column.inc;
+        UNROLLED
+        for (int t = 0; t < ROWS; t++)
+            entries[t] = top[t * column.inc];
+        UNROLLED
+        for (int t = 0; t < ROWS; t++)
+            top[t * column.inc] = entries[t] + old * shared_doubles[first + t];
+    }
+    return first;
 }
 
 /* Eq. (14). The block copies omega to shared memory together; then each thread walks down its
- * column, and does row k last. Threads past the last column still help with the copy. */
-__global__ void columns_kernel(bu_matrix a, const double *omega, int64_t k)
+ * column, and sets row k last. Threads past the last column still help with the copy. */
+template <int ROWS> __device__ void update_columns(bu_matrix a, const double *omega, int64_t k)
 {
-    for (int64_t i = threadIdx.x; i < a.rows; i += blockDim.x)
-        shared_doubles[i] = omega[i];
+    copy_to_shared<LOADS_IN_FLIGHT>(omega, a.rows);
     __syncthreads();
-    const int64_t j = thread_x();
-    if (j >= a.cols)
+    if (thread_x() >= a.cols)
         return;
-    const double old = a.data[k * a.ld + j];
-    for (int64_t i = 0; i < a.rows; i++)
-        if (i != k)
-            a.data[i * a.ld + j] += old * shared_doubles[i];
-    a.data[k * a.ld + j] = old * shared_doubles[k];
+    const bu_vector column = {a.data + thread_x(), a.rows, a.ld};
+    const double old = column.data[k * column.inc];
+    walk_down<1>(column, walk_down<4>(column, walk_down<ROWS>(column, 0, old), old), old);
+    column.data[k * column.inc] = old * shared_doubles[k];
+}
+
+__global__ void __launch_bounds__(MATRIX_BLOCK)
+    columns_kernel(bu_matrix a, const double *omega, int64_t k)
+{
+    update_columns<24>(a, omega, k);
+}
+
+/* A larger block leaves each thread only 64 registers. */
+__global__ void __launch_bounds__(2 * MATRIX_BLOCK)
+    wide_block_columns_kernel(bu_matrix a, const double *omega, int64_t k)
+{
+    update_columns<8>(a, omega, k);
 }
 
 /* Eq. (15) and (16): a branch and a division in every thread. */
@@ -79,15 +134,17 @@ void omega(bu_device *device, bu_vector to, const bu_exchange *pivot)
 
 void omega_fixed(bu_device *device, bu_vector to, const bu_exchange *pivot)
 {
-    launch(device, "omega", omega_fixed_kernel,
-           {dim3(FIXED_TEAM_BLOCKS), dim3(FIXED_TEAM_BLOCK), 0}, to, *pivot);
+    launch(device, "omega", omega_fixed_kernel, {dim3(FIXED_BLOCKS), dim3(FIXED_BLOCK), 0}, to,
+           *pivot);
 }
 
 void by_columns(bu_device *device, bu_matrix a, const double *omega, int64_t k)
 {
     launch_shape shape = over_vector(a.cols, device->block_size);
     shape.shared_bytes = static_cast<size_t>(a.rows) * sizeof(double);
-    launch(device, "col-wise", columns_kernel, shape, a, omega, k);
+    launch(device, "col-wise",
+           device->block_size > MATRIX_BLOCK ? wide_block_columns_kernel : columns_kernel, shape, a,
+           omega, k);
 }
 
 /* Also opts in to all the shared memory that the card has. */
@@ -104,11 +161,12 @@ int column_blocks(bu_device *device, int64_t m, int64_t *sizes, bu_error *error)
                   gpu->most_shared / static_cast<int>(sizeof(double)));
         return 0;
     }
-    if (enter(gpu))
-        succeeded(gpu,
-                  cudaFuncSetAttribute(columns_kernel, cudaFuncAttributeMaxDynamicSharedMemorySize,
-                                       gpu->most_shared),
-                  "opting in to shared memory");
+    for (const auto kernel : {columns_kernel, wide_block_columns_kernel})
+        if (const entered current{gpu})
+            succeeded(gpu,
+                      cudaFuncSetAttribute(kernel, cudaFuncAttributeMaxDynamicSharedMemorySize,
+                                           gpu->most_shared),
+                      "opting in to shared memory");
     /* The paper's Fig. 8, and two smaller sizes for cards with more multiprocessors than its eight.
      */
     static const int64_t tried[BU_MOST_BLOCK_SIZES] = {32, 64, 128, 256, 384, 512, 672, 1024};

@@ -24,6 +24,7 @@ typedef struct active {
     int64_t *slot;      /* for each column of B^-1 that is stored */
     int64_t *unit_at;   /* for each position, the column of B^-1 that has its 1 there */
     double *packed;     /* on the device: a value for each slot */
+    bu_edits edits;     /* empty between calls */
     arena memory;
 } active;
 
@@ -36,7 +37,7 @@ static int64_t first_capacity(int64_t m)
 static void map_set(active *s, index_map map, int64_t at, int64_t value)
 {
     map.host[at] = value;
-    s->device->ops->set_index(s->device, map.device + at, value);
+    add_edit(&s->edits, (bu_edit){.kind = BU_SET_INDEX, .index = map.device + at, .k = value});
 }
 
 /* Doubles the capacity until `slots` fit. A failure changes nothing. */
@@ -70,8 +71,7 @@ static void assign(active *s, int64_t slot, int64_t column)
 /* Writes out the unit column that has its 1 in row k, which the pivot is about to fill in. */
 static void store_unit_column(active *s, int64_t slot, int64_t k)
 {
-    bu_lazy_clear_column(&s->w, slot);
-    bu_fill(s->device, bu_span(bu_row(s->w.matrix, k).data + slot, 1), 1);
+    except_at(bu_lazy_clear_column(&s->w, slot, &s->edits), k, 1);
     assign(s, slot, s->unit_at[k]);
     map_set(s, s->position, s->unit_at[k], -1);
 }
@@ -80,7 +80,7 @@ static void close_slot(active *s, int64_t slot)
 {
     const int64_t last = s->w.matrix.cols - 1;
     if (slot != last) {
-        bu_lazy_copy_column(&s->w, slot, last);
+        bu_lazy_copy_column(&s->w, slot, last, &s->edits);
         assign(s, slot, s->column.host[last]);
     }
     s->w.matrix.cols = last;
@@ -106,38 +106,49 @@ static bu_status update(void *state, const bu_exchange *pivot)
         s->slot[entering] = -1;
         map_set(s, s->position, entering, k);
     }
+    apply_edits(s->device, &s->edits);
     int64_t suited = min64(s->delay, bu_lazy_delay(s->device, s->w.matrix.cols));
     delayed_exchange(s->basis, &s->w, pivot, s->basis->asked_delay ? s->delay : suited);
     return BU_OK;
 }
 
+/* Between the entries of a vector and those that a map gives them. */
+static void add_move(active *s, bu_edit_kind kind, bu_vector to, const double *from, index_map map)
+{
+    add_edit(&s->edits,
+             (bu_edit){.kind = kind, .to = to, .from = bu_span(from, to.n), .index = map.device});
+}
+
 static void ftran(void *state, const double *x, double *y)
 {
     active *s = state;
-    s->device->ops->gather(s->device, bu_span(s->packed, s->w.matrix.cols), x, s->column.device);
+    add_move(s, BU_GATHER, bu_span(s->packed, s->w.matrix.cols), x, s->column);
+    apply_edits(s->device, &s->edits);
     bu_lazy_multiply(&s->w, s->packed, y);
-    s->device->ops->scatter(s->device, y, bu_span(x, s->m), s->position.device);
+    add_move(s, BU_SCATTER_ADD, bu_span(y, s->m), x, s->position);
+    apply_edits(s->device, &s->edits);
 }
 
 static void unpack(active *s, double *y)
 {
-    s->device->ops->scatter(s->device, y, bu_span(s->packed, s->w.matrix.cols), s->column.device);
+    add_move(s, BU_SCATTER, bu_span(y, s->w.matrix.cols), s->packed, s->column);
+    apply_edits(s->device, &s->edits);
 }
 
+/* Each column of B^-1 is either stored or a unit vector, so the two moves fill y between them. */
 static void btran(void *state, const double *x, double *y)
 {
     active *s = state;
-    s->device->ops->gather(s->device, bu_span(y, s->m), x, s->position.device);
     bu_lazy_multiply_t(&s->w, x, s->packed);
+    add_move(s, BU_GATHER, bu_span(y, s->m), x, s->position);
     unpack(s, y);
 }
 
 static void read_row(void *state, int64_t k, double *y)
 {
     active *s = state;
-    bu_fill(s->device, bu_span(y, s->m), 0);
-    if (s->unit_at[k] >= 0)
-        bu_fill(s->device, bu_span(y + s->unit_at[k], 1), 1);
+    except_at(edit_fill(&s->edits, bu_span(y, s->m), 0), s->unit_at[k], 1);
+    apply_edits(s->device, &s->edits);
     bu_lazy_row(&s->w, k, s->packed);
     unpack(s, y);
 }

@@ -30,8 +30,10 @@ void delayed_exchange(bu_basis *basis, bu_lazy *inverse, const bu_exchange *pivo
                  depth = (double)inverse->pending;
     bu_step(basis, "append", (depth + 3) * cols + 2 * rows, 2 * depth * cols + rows);
     bu_lazy_row(inverse, pivot->k, bu_lazy_next_v(inverse));
-    bu_lazy_clear_row(inverse, pivot->k);
-    bu_omega(inverse->device, bu_span(bu_lazy_next_u(inverse), inverse->matrix.rows), pivot);
+    bu_edits edits = {0};
+    bu_lazy_clear_row(inverse, pivot->k, &edits);
+    edit_omega(&edits, bu_span(bu_lazy_next_u(inverse), inverse->matrix.rows), pivot);
+    apply_edits(inverse->device, &edits);
     if (++inverse->pending >= delay)
         delayed_fold(basis, inverse);
 }

@@ -138,16 +138,67 @@ static double difference(trial *t, twin pair)
     return largest;
 }
 
-/* The first of two equal minima, wherever they lie. */
-static bool finds_first_minimum(trial *t)
+static void put(trial *t, twin where, int64_t i, int64_t j, double value)
 {
+    *at(where, i, j) = value;
+    bu_fill(t->pool.device, bu_span(bu_row(where.device, i).data + j, 1), value);
+}
+
+/* With the first of two equal minima wherever it lies, or under Bland's rule the first that may
+ * enter. */
+static bool prices(trial *t, bool takes_first)
+{
+    enum { GAIN, NONBASIC, Y, REDUCED, COLUMN, VECTORS };
+    const int64_t m = t->b.host.rows, n = t->b.host.cols,
+                  planted = (int64_t)(next_random(&t->random) % (uint64_t)n);
+    const twin w = random_twin(t, VECTORS, n + m);
+    if (!w.host.data || !w.device.data)
+        return false;
+    for (int64_t j = 0; j < n + m; j++)
+        *at(w, NONBASIC, j) = j == planted || j == n - 1 || *at(w, NONBASIC, j) != 0;
+    *at(w, GAIN, planted) = *at(w, GAIN, n - 1) = -1e30;
+    bu_upload(t->pool.device, w.device.data, w.host.data, VECTORS * w.host.ld);
+    t->pool.device->ops->price(t->pool.device,
+                               &(bu_pricing){.a = t->b.device,
+                                             .gain = bu_row(w.device, GAIN).data,
+                                             .nonbasic = bu_row(w.device, NONBASIC).data,
+                                             .y = bu_row(w.device, Y).data,
+                                             .reduced = bu_row(w.device, REDUCED).data,
+                                             .column = bu_row(w.device, COLUMN).data,
+                                             .tolerance = 1e-9,
+                                             .takes_first = takes_first});
+    int64_t wanted = planted;
+    for (int64_t j = n + m - 1; j >= 0; j--) {
+        double sum = j < n ? *at(w, GAIN, j) : *at(w, Y, j - n);
+        for (int64_t i = 0; j < n && i < m; i++)
+            sum += *at(w, Y, i) * *at(w, NONBASIC, n + i) * *at(t->b, i, j);
+        *at(w, REDUCED, j) = sum * *at(w, NONBASIC, j);
+        wanted = takes_first && *at(w, REDUCED, j) < -1e-9 ? j : wanted;
+    }
+    for (int64_t i = 0; i < m; i++)
+        *at(w, COLUMN, i) = *at(t->b, i, wanted);
+    return t->pool.device->ops->read_choice(t->pool.device).entering == wanted &&
+           difference(t, w) <= CHECK_BOUND;
+}
+
+static bool tests_ratios(trial *t)
+{
+    enum { ALPHA, X, RATIOS, VECTORS };
     bu_device *device = t->pool.device;
-    const bu_vector x = bu_row(t->v.device, 0);
-    const int64_t first = (int64_t)(next_random(&t->random) % (uint64_t)x.n);
-    bu_fill(device, bu_span(x.data + first, 1), -1e9);
-    bu_fill(device, bu_span(x.data + x.n - 1, 1), -1e9);
-    bu_minimum found = device->ops->first_minimum(device, x);
-    return found.index == first && found.value == -1e9;
+    const int64_t n = t->b.host.cols, first = (int64_t)(next_random(&t->random) % (uint64_t)n);
+    const twin w = random_twin(t, VECTORS, n);
+    if (!w.host.data || !w.device.data)
+        return false;
+    bu_fill(device, bu_row(w.device, X), 1);
+    put(t, w, ALPHA, first, 8);
+    put(t, w, ALPHA, n - 1, 8);
+    device->ops->test_ratios(device, &(bu_ratio_test){.alpha = bu_row(w.device, ALPHA),
+                                                      .x = bu_row(w.device, X).data,
+                                                      .ratios = bu_row(w.device, RATIOS).data,
+                                                      .tolerance = 1e-9});
+    const bu_choice found = device->ops->read_choice(device);
+    return found.leaving == first && found.step == 0.125 && found.size.theta == 8 &&
+           found.size.largest == 8;
 }
 
 static bu_status try_shape(trial *t, const int64_t shape[3], check_job *job, bu_error *error)
@@ -171,8 +222,10 @@ static bu_status try_shape(trial *t, const int64_t shape[3], check_job *job, bu_
         if (!(job->worst <= CHECK_BOUND))
             wrong = names[operation];
     }
-    if (!wrong && !finds_first_minimum(t))
-        wrong = "first_minimum";
+    if (!wrong && !(prices(t, false) && prices(t, true)))
+        wrong = "pricing";
+    if (!wrong && !tests_ratios(t))
+        wrong = "the ratio test";
     if (bu_synchronize(t->pool.device) != BU_OK)
         return FAIL(error, BU_FAILED, "%s", t->pool.device->error.message);
     return wrong

@@ -110,6 +110,8 @@ static void record(result_row *row, lp_outcome *outcome, bool timed)
     value[BLOCK_SIZE] = positive_or_empty((double)stats->block_size);
     value[DELAY] = positive_or_empty((double)stats->delay);
     value[GPU_SHARE] = outcome->gpu_share;
+    value[LAUNCHES] = positive_or_empty((double)stats->launches) / pivots;
+    value[WAITS] = stats->launches ? (double)stats->waits / pivots : NAN;
     value[DENSITY] = outcome->density;
     value[BACKWARD_ERROR] = outcome->backward_error;
     row->error_curve = outcome->error_curve;

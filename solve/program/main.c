@@ -53,6 +53,7 @@ typedef struct job {
     const cli_arguments *given;
     lp_options options;
     solve_method method;
+    bool is_device_auto;
     cli_device device;
     cli_device_names devices;
     lp_problem problem;
@@ -83,8 +84,10 @@ static bu_status read_flags(job *j, bu_registry *registry, bu_error *error)
     if (o->basis.scheme && !bu_registry_find(registry, o->basis.scheme, error))
         return BU_INVALID;
     j->method = (solve_method)method;
-    TRY(cli_choose_devices(&o->basis, &j->device, &j->devices, error));
-    o->basis.device = j->devices.to_open;
+    bu_options for_now = o->basis; /* "auto" waits for the problem's size */
+    j->is_device_auto = !for_now.device || strcmp(for_now.device, "auto") == 0;
+    for_now.device = j->is_device_auto ? "cpu" : for_now.device;
+    TRY(cli_choose_devices(&for_now, &j->device, &j->devices, error));
     options_warn_unheeded(given, j->devices.has_cpu_and_gpu ? ~0U : ~(unsigned)HAS_CPU_AND_GPU);
     return BU_OK;
 }
@@ -146,6 +149,9 @@ static bu_status solve(job *j, bu_error *error)
     short_text why;
     options.answer = &answer;
     TRY(choose_method(p, &options, &j->method, &why, error));
+    if (j->is_device_auto && !is_too_small_for_gpu(p, &options, j->method))
+        TRY(cli_choose_devices(&options.basis, &j->device, &j->devices, error));
+    options.basis.device = j->devices.to_open;
     if (j->method == SOLVE_REVISED)
         ranks_warn_unused("revised");
     cli_catch_interrupts();

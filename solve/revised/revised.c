@@ -53,6 +53,7 @@ static bu_status open_revised(form *f, const model *lp, partition *order, const 
     r->order = order;
     TRY(bu_create(max64(lp->m, 1), &wanted, &r->basis, &f->error));
     TRY(columns_create(&r->a, lp, order, bu_basis_device(r->basis), &f->error));
+    bu_basis_device(r->basis)->counts = (bu_counts){0};
     r->entering = ARENA_NEW(&r->a.memory, double, lp->m + 1);
     r->work = ARENA_NEW(&r->a.memory, double, lp->m + 1);
     r->list = ARENA_NEW(&r->a.memory, int32_t, lp->m + 1);

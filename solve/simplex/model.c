@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "bu/edits.h"
+
 #include "base/vectors.h"
 #include "lp/product.h"
 
@@ -162,23 +164,59 @@ static void scaled_row(const model *lp, int64_t i, int64_t first, int64_t count,
         values[j] = row[j] * factor * lp->column_scale[first + j];
 }
 
+/* Non-zeros on their way to a device, where one launch scatters them all. */
+enum { BATCH = 2048 };
+typedef struct entry_batch {
+    int64_t count;
+    struct {
+        int64_t places[BATCH];
+        double values[BATCH];
+    } host, *staged;
+} entry_batch;
+
+static void scatter_batch(bu_device *device, entry_batch *batch, double *to)
+{
+    bu_edits edits = {0};
+    if (batch->staged)
+        device->ops->upload(device, batch->staged, &batch->host, sizeof batch->host);
+    add_edit(&edits,
+             (bu_edit){.kind = BU_SCATTER,
+                       .to = bu_span(to, batch->count),
+                       .from = bu_span(batch->staged ? batch->staged->values : batch->host.values,
+                                       batch->count),
+                       .index = batch->staged ? batch->staged->places : batch->host.places});
+    apply_edits(device, &edits);
+    batch->count = 0;
+}
+
 static void load_sparse(const model *lp, bu_device *device, model_block block, int64_t rows,
                         int64_t cols)
 {
     const lp_problem *p = lp->problem;
     const int64_t down = block.is_turned ? 1 : block.to.ld,
                   across = block.is_turned ? block.to.ld : 1;
+    entry_batch batch = {0};
+    if (!device->traits.uses_host_memory &&
+        !(batch.staged = device->ops->alloc(device, sizeof batch.host))) {
+        if (device->error.status == BU_OK)
+            set_error(&device->error, BU_DEVICE_FAILED, "%s has no memory to load A", device->name);
+        return;
+    }
     device->ops->clear(device, block.to);
-    for (int64_t j = block.column; j < block.column + cols; j++)
+    for (int64_t j = block.column; j < block.column + cols; j++) {
         for (int64_t t = p->start[j]; t < p->start[j + 1]; t++) {
             const int64_t i = p->index[t];
-            if (i >= block.row && i < block.row + rows)
-                bu_fill(
-                    device,
-                    bu_span(block.to.data + (i - block.row) * down + (j - block.column) * across,
-                            1),
-                    p->value[t] * lp->row_scale[i] * lp->column_scale[j]);
+            if (i < block.row || i >= block.row + rows)
+                continue;
+            batch.host.places[batch.count] = (i - block.row) * down + (j - block.column) * across;
+            batch.host.values[batch.count++] = p->value[t] * lp->row_scale[i] * lp->column_scale[j];
+            if (batch.count == BATCH)
+                scatter_batch(device, &batch, block.to.data);
         }
+    }
+    scatter_batch(device, &batch, block.to.data);
+    if (batch.staged)
+        device->ops->release(device, batch.staged);
 }
 
 void model_load(const model *lp, bu_device *device, model_block block, double *buffer)

@@ -1,6 +1,7 @@
 #include "solve/tableau/slice.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 bu_status slice_create(slice *s, const model *lp, int64_t delay, bool time_steps, bu_error *error)
 {
@@ -16,6 +17,14 @@ bu_status slice_create(slice *s, const model *lp, int64_t delay, bool time_steps
         s->in = bu_pool_vector(&s->pool, max64(s->rows, s->cols));
         s->out = bu_pool_vector(&s->pool, max64(s->rows, s->cols));
     }
+    if (!s->pool.device->traits.uses_host_memory) {
+        s->row =
+            (kept_line){bu_pool_vector(&s->pool, s->cols), calloc((size_t)s->cols, sizeof(double))};
+        s->column =
+            (kept_line){bu_pool_vector(&s->pool, s->rows), calloc((size_t)s->rows, sizeof(double))};
+        if (!s->row.on_host || !s->column.on_host)
+            return OUT_OF_MEMORY(error);
+    }
     if (s->pool.error.status != BU_OK)
         return FAIL(error, BU_NO_MEMORY, "%s", s->pool.error.message);
     s->partial = malloc((size_t)(delay * max64(s->rows, s->cols)) * sizeof *s->partial);
@@ -27,6 +36,8 @@ void slice_destroy(slice *s)
 {
     free(s->partial);
     free(s->stale);
+    free(s->row.on_host);
+    free(s->column.on_host);
     bu_pool_free(&s->pool);
     if (s->pool.device)
         s->pool.device->ops->close(s->pool.device);
@@ -51,14 +62,14 @@ bool slice_takes(const slice *s, const slice_job *job)
 
 /* Zeroing a column may miss the cache in every row, while the other slices wait. So it
  * is put off until this slice has to wait itself, or else until the fold. */
-static void clear_column(slice *s, int64_t j)
+static void clear_column(slice *s, int64_t j, bu_edits *edits)
 {
     bu_lazy *t = &s->block;
     if (!t->device->traits.dislikes_columns) {
-        bu_lazy_clear_column(t, j);
+        bu_lazy_clear_column(t, j, edits);
         return;
     }
-    bu_fill(t->device, bu_column(bu_rows(t->v, 0, t->pending), j), 0);
+    edit_fill(edits, bu_column(bu_rows(t->v, 0, t->pending), j), 0);
     s->stale[s->stale_count++] = j;
 }
 
@@ -106,8 +117,9 @@ static void read_line(slice *s, const slice_job *job)
     const bool is_row = job->task == SLICE_ROW;
     const int64_t length = is_row ? s->cols : s->rows;
     const double touched = (double)length * (double)(s->block.pending + 1);
+    const kept_line kept = is_row ? s->row : s->column;
     double *host = job->out + (is_row ? s->first_column : s->first_row),
-           *line = bu_stage_out(s->pool.device, host, s->out);
+           *line = bu_stage_out(s->pool.device, host, kept.on_device);
     bu_timer_begin(&s->timer, is_row ? BTRAN : FTRAN);
     bu_timer_step(&s->timer, is_row ? "pivot-row" : "pivot-column",
                   (touched + (double)length) * sizeof(double), 2 * touched);
@@ -115,6 +127,19 @@ static void read_line(slice *s, const slice_job *job)
                is_row ? job->pivot.p - s->first_row : job->pivot.q - s->first_column, line);
     bu_deliver(s->pool.device, bu_span(host, length), line);
     bu_timer_end(&s->timer);
+    if (kept.on_host)
+        memcpy(kept.on_host, host, (size_t)length * sizeof *host);
+}
+
+/* A line of the host's where the device can read it. Mostly the device has just computed it. */
+static bu_vector stage_line(slice *s, kept_line kept, bu_vector host)
+{
+    const size_t bytes = (size_t)host.n * sizeof(double);
+    if (!kept.on_host)
+        return host;
+    if (memcmp(kept.on_host, host.data, bytes) != 0)
+        bu_upload(s->pool.device, kept.on_device, memcpy(kept.on_host, host.data, bytes), host.n);
+    return bu_span(kept.on_device, host.n);
 }
 
 /* One pending pivot goes by the rank-1 kernel, which is the papers' own and the faster for that. */
@@ -140,21 +165,21 @@ static void append(slice *s, form_pivot pivot)
 {
     bu_lazy *t = &s->block;
     const int64_t p = pivot.p - s->first_row, q = pivot.q - s->first_column;
-    const double *alpha = pivot.column + s->first_row;
     bu_timer_step(&s->timer, "append", 3 * (double)(s->rows + s->cols) * sizeof(double),
                   (double)s->rows);
     double *omega = s->is_turned ? bu_lazy_next_v(t) : bu_lazy_next_u(t),
            *v = s->is_turned ? bu_lazy_next_u(t) : bu_lazy_next_v(t);
-    alpha = bu_stage_in(t->device, bu_span(alpha, s->rows), s->in);
-    bu_omega(t->device, bu_span(omega, s->rows),
-             &(bu_exchange){.k = p, .theta = pivot.column[pivot.p], .alpha = alpha});
-    bu_upload(t->device, v, pivot.row + s->first_column, s->cols);
+    const bu_vector alpha = stage_line(s, s->column, bu_span(pivot.column + s->first_row, s->rows)),
+                    row = stage_line(s, s->row, bu_span(pivot.row + s->first_column, s->cols));
+    bu_edits edits = {0};
+    edit_omega(&edits, bu_span(omega, s->rows),
+               &(bu_exchange){.k = p, .theta = pivot.column[pivot.p], .alpha = alpha.data});
+    except_at(edit_copy(&edits, bu_span(v, s->cols), row), q, 1);
     if (s->is_turned ? has_column(s, pivot.q) : has_row(s, pivot.p))
-        bu_lazy_clear_row(t, s->is_turned ? q : p);
+        bu_lazy_clear_row(t, s->is_turned ? q : p, &edits);
     if (s->is_turned ? has_row(s, pivot.p) : has_column(s, pivot.q))
-        clear_column(s, s->is_turned ? p : q);
-    if (has_column(s, pivot.q))
-        bu_fill(t->device, bu_span(v + q, 1), 1);
+        clear_column(s, s->is_turned ? p : q, &edits);
+    apply_edits(t->device, &edits);
     t->pending++;
 }
 

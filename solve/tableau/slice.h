@@ -26,6 +26,11 @@ typedef struct slice_job {
     int64_t count; /* of the vectors in `in`: 1, or up to the delay if nothing is pending */
 } slice_job;
 
+/* A pivot's row or column as a device with memory of its own last read it. */
+typedef struct kept_line {
+    double *on_device, *on_host;
+} kept_line;
+
 typedef struct slice {
     int64_t first_row, rows, first_column, cols;
     const model *lp;
@@ -35,7 +40,8 @@ typedef struct slice {
     bool is_turned;   /* the block is held transposed, so that reading across its rows is the short
                          way */
     double *in, *out; /* on the device */
-    double *partial;  /* on the host */
+    kept_line row, column;
+    double *partial; /* on the host */
     timer timer;
 } slice;
 

@@ -171,8 +171,11 @@ static void rebuild(form *f)
     const double start = now_seconds();
     for (int64_t v = 0; v < t->order->n + t->order->m; v++)
         t->wanted[v] = t->order->place[v] >= 0;
-    for (int i = 0; i < t->group.count; i++)
+    bu_counts of_pivots[MOST_SLICES];
+    for (int i = 0; i < t->group.count; i++) {
         t->group.slices[i].timer.paused = true;
+        of_pivots[i] = t->group.slices[i].pool.device->counts;
+    }
     partition_reset(t->order);
     run(t, (slice_job){.task = SLICE_LOAD});
     for (int64_t q = 0; q < t->order->n && f->error.status == BU_OK; q++) {
@@ -186,8 +189,10 @@ static void rebuild(form *f)
         apply(t, (form_pivot){.p = p, .q = q, .column = t->column, .row = t->row});
     }
     run(t, (slice_job){.task = SLICE_FOLD});
-    for (int i = 0; i < t->group.count; i++)
+    for (int i = 0; i < t->group.count; i++) {
         t->group.slices[i].timer.paused = false;
+        t->group.slices[i].pool.device->counts = of_pivots[i];
+    }
     t->rebuilds++;
     t->rebuild_s += now_seconds() - start;
 }
@@ -227,6 +232,8 @@ static void collect(form *f, lp_run *r)
         stats->ftran_s = worse(stats->ftran_s, real * s->timer.seconds[FTRAN]);
         stats->btran_s = worse(stats->btran_s, real * s->timer.seconds[BTRAN]);
         stats->bytes += s->pool.peak;
+        stats->launches += s->pool.device->counts.launches;
+        stats->waits += s->pool.device->counts.waits;
         if (s->pool.device->traits.launches_kernels)
             stats->block_size = s->pool.device->block_size;
         for (int k = 0; k < s->timer.step_count; k++) {
@@ -281,8 +288,11 @@ static bu_status open_tableau(form *f, const model *lp, partition *order, const 
 {
     tableau *t = (tableau *)f;
     t->order = order;
-    if (set_up(t, lp, options, &t->own_failure) == BU_OK)
+    if (set_up(t, lp, options, &t->own_failure) == BU_OK) {
         run(t, (slice_job){.task = SLICE_LOAD});
+        for (int i = 0; i < t->group.count; i++)
+            t->group.slices[i].pool.device->counts = (bu_counts){0};
+    }
     settle(t);
     return f->error.status;
 }

@@ -35,6 +35,7 @@ typedef struct emulator_settings {
     int devices;
     emulated_order order; /* also from $BU_EMULATOR_ORDER: forward, reverse or shuffled */
     bool lacks_driver;
+    bool has_old_solver;        /* that of CUDA 12.0, which asks too little work space for trtri */
     int oldest_major;           /* that the module is taken to hold code for */
     int64_t failing_allocation; /* the one that brings `allocations` to this count fails */
     int64_t failing_launch;     /* the same for `launches`, as a fault on the device */
@@ -42,6 +43,8 @@ typedef struct emulator_settings {
 
 typedef struct emulator_counters {
     int64_t allocations, live; /* of memory, streams, events and handles */
+    int64_t queued;            /* kernels, library calls and copies */
+    int64_t marks_on_idle_stream;
     int64_t launches, synchronisations, bytes_up, bytes_down, ranges, open_ranges;
 } emulator_counters;
 
@@ -50,6 +53,10 @@ extern emulator_counters emulator_count;
 
 /* Three GTX 960s, no faults, and zero counters but for `live`. */
 void emulator_reset(void);
+
+/* The calling thread's. */
+int emulator_current_device(void);
+void emulator_select(int device);
 
 #pragma GCC visibility pop
 #ifdef __cplusplus

@@ -64,6 +64,21 @@ void run_grid(const cudaLaunchConfig_t &config, int64_t launch_number,
 
 } // namespace
 
+/* Where an index leads is only known when the kernel runs. */
+extents extents_of(const bu_edits &edits)
+{
+    extents all;
+    for (const bu_edit *e = edits.items; e < edits.items + edits.count; e++) {
+        const auto indices = static_cast<size_t>(e->kind == BU_SET_INDEX ? 1 : e->to.n);
+        const bool scatters = e->kind == BU_SCATTER || e->kind == BU_SCATTER_ADD;
+        all.push_back(scatters ? doubles(e->to.data, e->to.n, 1, 0) : extent_of(e->to));
+        all.push_back(e->kind == BU_GATHER ? doubles(e->from.data, e->from.n, 1, 0)
+                                           : extent_of(e->from));
+        all.push_back({e->index, e->index ? indices * sizeof *e->index : 0});
+    }
+    return all;
+}
+
 cudaError_t find_kernel()
 {
     return emulator.card.major >= emulator.oldest_major

@@ -281,11 +281,17 @@ cusolverStatus_t cusolverDnDgetrs(cusolverDnHandle_t handle, cublasOperation_t o
                           {{swaps, sizeof(int) * static_cast<size_t>(n)}, {info, sizeof *info}}));
 }
 
+cusolverStatus_t cusolverGetVersion(int *version)
+{
+    *version = emulator.has_old_solver ? 11403 : 12004;
+    return CUSOLVER_STATUS_SUCCESS;
+}
+
 cusolverStatus_t cusolverDnXtrtri_bufferSize(cusolverDnHandle_t, cublasFillMode_t, cublasDiagType_t,
                                              int64_t n, cudaDataType, void *, int64_t,
                                              size_t *device_bytes, size_t *host_bytes)
 {
-    *device_bytes = trtri_bytes(n);
+    *device_bytes = trtri_bytes(n) / (emulator.has_old_solver ? sizeof(double) : 1);
     *host_bytes = TRTRI_HOST_BYTES;
     return CUSOLVER_STATUS_SUCCESS;
 }

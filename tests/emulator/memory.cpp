@@ -107,6 +107,11 @@ bool is_on_device(int device, extent memory)
     return holds(memories[device].blocks, memory);
 }
 
+bool is_pinned(extent memory)
+{
+    return holds(pinned, memory);
+}
+
 void open_memory(int device)
 {
     mprotect(memories[device].base, memories[device].reached, PROT_READ | PROT_WRITE);

@@ -3,7 +3,6 @@
 #include <cstdlib>
 #include <cstring>
 #include <nvtx3/nvToolsExt.h>
-#include <stdexcept>
 
 #include "tests/emulator/state.hpp"
 
@@ -16,7 +15,7 @@ const emulated_card emulated_rtx_3090 = {
 
 static emulator_settings usual_settings()
 {
-    emulator_settings settings = {emulated_gtx_960, 3, ORDER_MIXED, false, 0, 0, 0};
+    emulator_settings settings = {emulated_gtx_960, 3, ORDER_MIXED, false, false, 0, 0, 0};
     const char *const orders[] = {"mixed", "forward", "reverse", "shuffled"},
                       *asked = getenv("BU_EMULATOR_ORDER");
     for (int i = 0; asked && i < 4; i++)
@@ -74,27 +73,14 @@ cudaError_t enqueue(cudaStream_t stream, const extents &operands, std::function<
     if (!stream->fault.empty())
         return reject(stream->fault, cudaErrorLaunchFailure);
     for (const extent &operand : operands)
-        if (operand.bytes && !is_on_device(stream->device, operand))
+        if (operand.bytes &&
+            !(operand.is_pinned ? is_pinned(operand) : is_on_device(stream->device, operand)))
             return reject("an operand is not within one allocation of this device");
-    stream->queue.push_back(std::move(work));
+    emulator_count.queued += work != nullptr;
+    emulator_count.marks_on_idle_stream += !work && stream->queue.empty();
+    if (work)
+        stream->queue.push_back(std::move(work));
     return cudaSuccess;
-}
-
-/* Thrust reports an error that an earlier call has left behind as its own. */
-void begin_host_work(cudaStream_t stream, const void *scratch)
-{
-    if (last_error != cudaSuccess || enqueue(stream, {{scratch, 1}}, [] {}) != cudaSuccess ||
-        cudaStreamSynchronize(stream) != cudaSuccess)
-        throw std::runtime_error(last_message);
-    the_lock.lock();
-    emulator_count.bytes_down += 16;
-    open_memory(stream->device);
-}
-
-void end_host_work(cudaStream_t stream)
-{
-    close_memory(stream->device);
-    the_lock.unlock();
 }
 
 } // namespace emulation
@@ -127,6 +113,41 @@ cudaError_t cudaSetDevice(int device)
         return reject("no such device");
     current_device = device;
     return cudaSuccess;
+}
+
+cudaError_t cudaGetDevice(int *device)
+{
+    *device = current_device;
+    return cudaSuccess;
+}
+
+int emulator_current_device()
+{
+    return current_device;
+}
+
+void emulator_select(int device)
+{
+    current_device = device;
+}
+
+/* The profiler's log, for the tests. */
+cudaError_t cudaProfilerStart()
+{
+    fprintf(stderr, "emulator: profiler on\n");
+    return cudaSuccess;
+}
+
+cudaError_t cudaProfilerStop()
+{
+    fprintf(stderr, "emulator: profiler off\n");
+    return cudaSuccess;
+}
+
+long long clock64()
+{
+    static long long cycles;
+    return cycles += 100000;
 }
 
 cudaError_t cudaGetDeviceProperties(cudaDeviceProp *properties, int)
@@ -195,18 +216,12 @@ cudaError_t cudaEventCreate(cudaEvent_t *event)
 cudaError_t cudaEventRecord(cudaEvent_t event, cudaStream_t stream)
 {
     *event = {stream, stream->waits};
-    return enqueue(stream, {}, [] {});
+    return enqueue(stream, {}, nullptr);
 }
 
 static bool has_happened(cudaEvent_t event)
 {
     return event->stream && event->stream->waits > event->waits;
-}
-
-cudaError_t cudaEventSynchronize(cudaEvent_t event)
-{
-    return !event->stream || has_happened(event) ? cudaSuccess
-                                                 : cudaStreamSynchronize(event->stream);
 }
 
 /* The emulator has no clock. libbu turns its times into NaN. */

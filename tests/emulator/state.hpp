@@ -35,7 +35,7 @@ constexpr int POISON = 0xff;
 cudaError_t reject(const std::string &why, cudaError_t code = cudaErrorInvalidValue);
 /* Counts a new resource; false if this is the one that the test wants to fail. */
 bool may_allocate();
-/* Checks the stream and the operands now, and runs the work later. */
+/* Checks the stream and the operands now, and runs the work later. An event has none. */
 cudaError_t enqueue(cudaStream_t stream, const extents &operands, std::function<void()> work);
 /* Ends the work that is running, as a fault on the device. */
 struct fault {
@@ -43,6 +43,7 @@ struct fault {
 };
 
 bool is_on_device(int device, extent memory);
+bool is_pinned(extent memory);
 /* Device memory is protected from the host except between these two. */
 void open_memory(int device);
 void close_memory(int device);

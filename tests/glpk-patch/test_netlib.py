@@ -8,7 +8,6 @@ from programs import (
     SHARED,
     glpsol,
     near,
-    needs_emulator,
     needs_netlib,
     netlib,
     run,
@@ -44,7 +43,6 @@ def test_infeasible_problems_are_called_infeasible(scheme):
         assert "LP HAS NO PRIMAL FEASIBLE SOLUTION" in output and "bu: scheme" in output, path
 
 
-@needs_emulator
 def test_the_smallest_on_the_emulator():
     files = [
         word

@@ -75,6 +75,8 @@ typedef struct bu_stats {
     double update_s, ftran_s, btran_s, load_s;
     int64_t bytes;             /* the most memory that the scheme has held */
     int64_t block_size, delay; /* as used; 0 where the scheme has none on this device */
+    /* Of a GPU, outside loads: kernels, library calls and copies; and the host's waits for it. */
+    int64_t launches, waits;
 } bu_stats;
 
 /* Totals for one named step of the scheme's update. */

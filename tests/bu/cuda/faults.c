@@ -109,7 +109,7 @@ TEST(a_pivot_allocates_nothing_and_brings_back_only_scalars)
             after[run] = emulator_count;
         }
         assert_int_equal(after[1].allocations, after[0].allocations);
-        assert_in_range(after[1].bytes_down - after[0].bytes_down, 1, sizeof(double) * 10 * 12);
+        assert_in_range(after[1].bytes_down - after[0].bytes_down, 0, sizeof(int) * 10);
         assert_true(after[1].ranges >= after[0].ranges + 10 && after[1].open_ranges == 0);
     }
     lp_destroy(&p);

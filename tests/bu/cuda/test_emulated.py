@@ -1,11 +1,10 @@
 """The conformance suite on the emulator, and the proof that it can fail."""
 
+import tarfile
 from pathlib import Path
 
 import pytest
-from programs import BUILD, EMULATOR, HOST_FACTORS, INVERSES, SANITIZED, needs_emulator, run, sweep
-
-pytestmark = needs_emulator
+from programs import BUILD, EMULATOR, HOST_FACTORS, INVERSES, ROOT, SANITIZED, read_csv, run, sweep
 
 
 def check(*flags, code=0, **variables):
@@ -73,3 +72,52 @@ def test_the_profilers_child_gets_every_option(tmp_path):
     flags = "profile --device cuda --m 30 --method revised --pricing devex --delay 3 --reps 1"
     run("bu-bench", *flags.split(), env=EMULATOR | {"PATH": f"{tmp_path}:/usr/bin:/bin"})
     assert {"--pricing=devex", "--delay=3", "--m=30"} <= set(Path("words.txt").read_text().split())
+
+
+def test_launches_and_waits_are_columns_that_the_cpu_leaves_empty():
+    flags = "--family planted --m 50 --pivots 40 --reps 1 --no-plots"
+    (row,) = sweep(f"{flags} --device cuda", env=EMULATOR)
+    assert 7 <= float(row["launches"]) < 7.5 and 1 <= float(row["waits"]) < 1.2
+    (row,) = sweep(flags, out="cpu")
+    assert row["launches"] == row["waits"] == ""
+
+
+def test_nvprof_runs_for_one_step_and_an_empty_one_stops_nothing(tmp_path):
+    """The stand-in runs the program, and has nothing to say of the first step."""
+    spy = tmp_path / "nvprof"
+    spy.write_text(
+        '#!/bin/sh\n[ "$LC_ALL $4 $5" = "C --profile-from-start off" ] || exit 1\nshift 5\n"$@"\n'
+        '[ "$BU_PROFILED_STEP" = prepare ] && '
+        'echo "==1== No events/metrics were profiled." && exit\n'
+        'echo \'"Metric Name","Avg"\'\necho achieved_occupancy,0.5\n'
+    )
+    spy.chmod(0o755)
+    variables = EMULATOR | {"PATH": f"{tmp_path}:/usr/bin:/bin", "LC_ALL": "POSIX"}
+    run("bu-bench", *"profile --device cuda --m 30 --reps 1 --out out".split(), env=variables)
+    assert [row["occupancy_pct"] for row in read_csv("out/steps.csv")] == ["", "50"]
+    log = Path("out/ele-pro-30-rank-1.log").read_text()
+    assert log.count("profiler on") == log.count("profiler off") == 5
+
+
+def gpu_check(variables, code):
+    script = ROOT / "runs/gpu-check.sh"
+    return run("bash", script, BUILD, env=variables | {"BU_GPU_CHECK_M": "20,40"}, code=code)
+
+
+@pytest.mark.skipif(SANITIZED, reason="it repeats the conformance suite")
+def test_gpu_check_leaves_one_archive_with_any_failure(tmp_path):
+    (tmp_path / "tools").mkdir()
+    sanitizer = tmp_path / "tools/compute-sanitizer"
+    sanitizer.write_text("#!/bin/sh\necho Invalid read\nexit 9\n")
+    sanitizer.chmod(0o755)
+    done = gpu_check(EMULATOR | {"PATH": f"{sanitizer.parent}:/usr/bin:/bin"}, code=1)
+    assert done.stdout.count(": passed") == 4 and "sanitizer: FAILED" in done.stdout
+    (archive,) = Path().glob("bu-gpu-check*")
+    with tarfile.open(archive) as files:
+        names = {name.partition("/")[2] for name in files.getnames()}
+    assert {"machine.txt", "sanitizer.log", "sweep/results.csv", "profile/steps.csv"} <= names
+
+
+def test_gpu_check_without_a_gpu_says_so():
+    assert "no GPU" in gpu_check({"CUDA_VISIBLE_DEVICES": ""}, code=1).stderr
+    assert not list(Path().glob("bu-gpu-check*"))

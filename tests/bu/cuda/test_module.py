@@ -1,11 +1,14 @@
 """The real module, as far as it can be tested without a GPU."""
 
 import re
+import shutil
+from pathlib import Path
 
 import pytest
 from programs import BUILD, run
 
 PTXAS = BUILD / "share/bu/ptxas.txt"
+MODULE = BUILD / "lib/bu/libbu-cuda.so"
 needs_toolkit = pytest.mark.skipif(not PTXAS.exists(), reason="built without the CUDA toolkit")
 
 
@@ -34,3 +37,28 @@ def test_a_profile_gives_the_kernels_occupancy():
         "bu-bench", *"profile --device cpu --scheme ele-pro --m 50 --reps 1".split()
     ).stdout
     assert re.search(r"rank1_kernel +sm_\d+ +512 +\d+ .* 100%", output)
+
+
+@needs_toolkit
+def test_the_built_module_finds_its_libraries_by_itself():
+    paths = re.search(r"runpath: \[(.*)\]", run("readelf", "--dynamic", MODULE).stdout)[1]
+    for library in ("libcublas.so.*", "libcusolver.so.*"):
+        assert any(any(Path(folder).glob(library)) for folder in paths.split(":"))
+
+
+def loads_in_flight(code):
+    """The most loads from memory that follow each other with no store or branch between."""
+    pieces = re.split(r"\b(?:STG|ST|STS|BRA|BAR)\b", code)
+    return max(len(re.findall(r"\b(?:LDG|LD)\b", piece)) for piece in pieces)
+
+
+@needs_toolkit
+@pytest.mark.skipif(
+    not (shutil.which("cuobjdump") and shutil.which("nvdisasm")), reason="no cuobjdump and nvdisasm"
+)
+def test_the_machine_code_loads_many_rows_before_it_stores():
+    least = {"columns": 24, "wide_block_columns": 8, "combine": 8, "price": 8, "omega_fixed": 8}
+    functions = run("cuobjdump", "--dump-sass", MODULE).stdout.split("Function : ")[1:]
+    for name, loads in least.items():
+        found = [code for code in functions if re.match(rf"\S*\d{name}_kernelE", code)]
+        assert found and min(map(loads_in_flight, found)) >= loads, name

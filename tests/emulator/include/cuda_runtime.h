@@ -8,7 +8,7 @@
 #include <type_traits>
 #include <vector>
 
-#include <bu/scheme.h>
+#include "bu/device_table.h"
 
 #pragma GCC visibility push(default)
 
@@ -17,8 +17,22 @@
 #define __device__
 #define __host__
 #define __shared__
+#define __launch_bounds__(threads)
 void __syncthreads(int line = __builtin_LINE());
+inline void __threadfence()
+{
+}
 /* NOLINTEND(bugprone-reserved-identifier) */
+
+/* Threads take turns, so nothing comes between the read and the write. */
+inline unsigned atomicInc(unsigned *at, unsigned most)
+{
+    const unsigned old = *at;
+    *at = old >= most ? 0 : old + 1;
+    return old;
+}
+
+long long clock64();
 
 #define CUDART_VERSION 13000
 
@@ -70,6 +84,9 @@ struct cudaLaunchConfig_t {
 
 cudaError_t cudaGetDeviceCount(int *count);
 cudaError_t cudaSetDevice(int device);
+cudaError_t cudaGetDevice(int *device);
+extern "C" cudaError_t cudaProfilerStart();
+extern "C" cudaError_t cudaProfilerStop();
 cudaError_t cudaGetDeviceProperties(cudaDeviceProp *properties, int device);
 cudaError_t cudaDriverGetVersion(int *version);
 cudaError_t cudaGetLastError();
@@ -92,7 +109,6 @@ cudaError_t cudaStreamSynchronize(cudaStream_t stream);
 cudaError_t cudaStreamDestroy(cudaStream_t stream);
 cudaError_t cudaEventCreate(cudaEvent_t *event);
 cudaError_t cudaEventRecord(cudaEvent_t event, cudaStream_t stream);
-cudaError_t cudaEventSynchronize(cudaEvent_t event);
 cudaError_t cudaEventElapsedTime(float *milliseconds, cudaEvent_t start, cudaEvent_t end);
 cudaError_t cudaEventDestroy(cudaEvent_t event);
 
@@ -103,6 +119,7 @@ namespace emulation
 struct extent {
     const void *data;
     size_t bytes;
+    bool is_pinned = false; /* the host's instead */
 };
 using extents = std::vector<extent>;
 
@@ -136,15 +153,31 @@ extent extent_of(T)
     return {nullptr, 0};
 }
 
+template <typename T> extents extents_of(const T &argument)
+{
+    return {extent_of(argument)};
+}
+inline extents extents_of(bu_choice *choice)
+{
+    return {{choice, sizeof *choice, true}};
+}
+inline extents extents_of(const bu_pricing &p)
+{
+    const int64_t m = p.a.rows, all = m + p.a.cols;
+    return {extent_of(p.a),        doubles(p.gain, 1, p.a.cols, 0), doubles(p.nonbasic, 1, all, 0),
+            doubles(p.y, 1, m, 0), doubles(p.reduced, 1, all, 0),   doubles(p.column, 1, m, 0)};
+}
+inline extents extents_of(const bu_ratio_test &t)
+{
+    const int64_t n = t.x ? t.alpha.n : 0;
+    return {extent_of(t.alpha), doubles(t.x, 1, n, 0), doubles(t.ratios, 1, n, 0)};
+}
+extents extents_of(const bu_edits &edits);
+
 cudaError_t launch(const cudaLaunchConfig_t &config, const void *kernel, const extents &operands,
                    const std::function<void()> &thread);
 cudaError_t find_kernel();
 cudaError_t allow_shared(const void *kernel, int bytes);
-
-/* Lets the host work on a stream's device, once all that is queued has run. Throws if that fails.
- */
-void begin_host_work(cudaStream_t stream, const void *scratch);
-void end_host_work(cudaStream_t stream);
 
 } // namespace emulation
 
@@ -154,8 +187,12 @@ template <typename... Parameters, typename... Arguments>
 cudaError_t cudaLaunchKernelEx(const cudaLaunchConfig_t *config, void (*kernel)(Parameters...),
                                Arguments... arguments)
 {
-    return emulation::launch(*config, reinterpret_cast<const void *>(kernel),
-                             {emulation::extent_of(arguments)...}, [=] { kernel(arguments...); });
+    emulation::extents operands;
+    for (const emulation::extents &some :
+         {emulation::extents{}, emulation::extents_of(arguments)...})
+        operands.insert(operands.end(), some.begin(), some.end());
+    return emulation::launch(*config, reinterpret_cast<const void *>(kernel), operands,
+                             [=] { kernel(arguments...); });
 }
 
 template <typename Kernel> cudaError_t cudaFuncGetAttributes(cudaFuncAttributes *, Kernel *)

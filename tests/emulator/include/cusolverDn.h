@@ -14,6 +14,7 @@ enum cusolverStatus_t {
 };
 enum cudaDataType { CUDA_R_64F };
 
+cusolverStatus_t cusolverGetVersion(int *version);
 cusolverStatus_t cusolverDnCreate(cusolverDnHandle_t *handle);
 cusolverStatus_t cusolverDnDestroy(cusolverDnHandle_t handle);
 cusolverStatus_t cusolverDnSetStream(cusolverDnHandle_t handle, cudaStream_t stream);

@@ -6,7 +6,6 @@ from programs import (
     EMULATOR,
     SAMPLES,
     facts,
-    needs_emulator,
     read_csv,
     run,
     small_experiments,
@@ -94,7 +93,6 @@ def test_a_verdict_follows_the_data(ratio, wanted):
     assert verdict(run("bu-bench", "plot", "out").stdout, "over ele-pro's") == wanted
 
 
-@needs_emulator
 def test_the_gpu_items_work_and_take_no_time_from_the_emulator():
     output = paper("--device", "cuda", "--only", "gpus,gpu-share,five-gpu", env=EMULATOR).stdout
     assert output.count("not timed") == output.count("cannot tell") == 6
@@ -128,7 +126,6 @@ def test_few_cores_can_refute_an_efficiency_and_not_confirm_it():
         assert verdict(output, "by threads") == wanted
 
 
-@needs_emulator
 def test_the_best_share_is_judged_against_size():
     paper("--device", "cuda", "--only", "share-sizes", env=EMULATOR)
     for lucky, wanted in (("64", "holds"), ("40", "does not hold")):
@@ -140,7 +137,6 @@ def test_the_best_share_is_judged_against_size():
     assert Path("out/figures/mamalis-fig2.svg").exists()
 
 
-@needs_emulator
 def test_ranks_are_judged_with_and_without_a_gpu():
     done = paper("--device", "cuda", "--only", "hybrid,ranks", "--netlib", SAMPLES, env=EMULATOR)
     if "needs a build with MPI" in done.stderr:

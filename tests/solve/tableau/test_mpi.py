@@ -10,7 +10,6 @@ from programs import (
     facts,
     generate,
     near,
-    needs_emulator,
     needs_netlib,
     netlib,
     read_csv,
@@ -75,7 +74,6 @@ def test_several_slices_inside_each_rank():
     assert float(result["objective"]) == near(stock_optimum(path))
 
 
-@needs_emulator
 def test_a_gpu_inside_each_rank():
     path = generate("planted", 20, 30)
     result = facts(mpirun(2, "bu-solve", path, "--device", "cpu,cuda", env=EMULATOR).stdout)
@@ -90,7 +88,6 @@ def test_errors_and_limits_end_every_rank_with_one_message():
     assert mpirun(2, "bu-solve", path, "--method", "revised").stderr.count("does not use MPI") == 1
 
 
-@needs_emulator
 def test_a_failure_on_another_rank_is_reported_by_rank_0():
     solver = command("bu-solve", generate("planted", 20, 30), "--device", "cuda")
     second = [":", "-np", 1, "env", "BU_CUDA_MODULE=absent.so", *solver]

@@ -1,0 +1,59 @@
+#!/usr/bin/env bash
+# The first test of a real GPU. Leaves one archive in the current folder. Call it through
+# ./quickstart gpu-check. BU_GPU_CHECK_M gives the sweep other sizes.
+set -euo pipefail
+bench=$1/bin/bu-bench
+sizes=${BU_GPU_CHECK_M:-500,1000,2000,4000,6000}
+name=bu-gpu-check-$(date +%Y%m%d-%H%M%S)
+failures=0
+
+say() { echo "gpu-check: $*" >&2; }
+
+devices=$("$bench" --list | sed -n '/^Devices:/,$p')
+if ! grep -q 'cuda.* (' <<<"$devices" || grep -q '^  no GPU' <<<"$devices"; then
+    say "$(grep -o 'no GPU.*' <<<"$devices" || echo 'no GPU')"
+    exit 1
+fi
+mkdir "$name"
+
+# A stage's failure is a finding, so the others still run. Exit code 124 is the time limit's.
+stage() {
+    local title=$1 seconds=$2 code=0
+    shift 2
+    say "$title"
+    timeout "$seconds" "$@" >"$name/$title.log" 2>&1 || code=$?
+    if ((code == 0)); then
+        echo "$title: passed"
+    elif ((code == 124)) && [[ $title == sanitizer ]] && ! grep -q '^========= .*\(Invalid\|rror\)' "$name/$title.log"; then
+        echo "$title: unfinished, and no error in $seconds s"
+    else
+        echo "$title: FAILED with exit code $code"
+        failures=$((failures + 1))
+    fi >>"$name/summary.txt"
+}
+
+{
+    echo "$devices"
+    for tool in nvidia-smi 'nvcc --version' 'uname -srm'; do
+        read -ra words <<<"$tool"
+        "${words[@]}" || true
+    done
+} >"$name/machine.txt" 2>&1
+
+on_gpu=(--device cuda --scheme 'inverses,adaptive')
+stage conformance 180 "$bench" check "${on_gpu[@]}"
+if command -v compute-sanitizer >/dev/null; then
+    stage sanitizer 180 compute-sanitizer --error-exitcode 9 "$bench" check --device cuda --scheme paper,active
+else
+    echo "sanitizer: compute-sanitizer is not installed" >>"$name/summary.txt"
+fi
+stage sweep 300 "$bench" "${on_gpu[@]}" --m "$sizes" --pivots 64 --reps 2 --time-limit 2 --out "$name/sweep"
+stage tableau 60 "$bench" --device cuda --method tableau --family planted --m "$sizes" --pivots 256 --reps 1 \
+    --out "$name/tableau"
+stage profile 60 "$bench" profile --device cuda --scheme paper,ger --m "${sizes##*,}" --no-counters --reps 2 \
+    --out "$name/profile"
+
+tar --create --gzip --remove-files --file "$name.tar.gz" "$name"
+tar --extract --to-stdout --file "$name.tar.gz" "$name/summary.txt"
+say "please send us $name.tar.gz"
+((failures == 0))
