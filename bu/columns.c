@@ -78,10 +78,11 @@ void sparse_negate(bu_sparse *x, int64_t m)
 void sparse_spread(bu_sparse *x, bu_packed column, int64_t m)
 {
     sparse_clear(x, m);
-    for (; x->count < column.count; x->count++) {
-        x->index[x->count] = column.rows[x->count];
-        x->values[column.rows[x->count]] = column.values[x->count];
+    for (int64_t t = 0; t < column.count; t++) {
+        x->index[t] = column.rows[t];
+        x->values[column.rows[t]] = column.values[t];
     }
+    x->count = column.count;
 }
 
 WIDEST_VECTORS double sparse_largest(const bu_sparse *x, int64_t m)
@@ -122,7 +123,7 @@ static bool make_room(column_store *b, int64_t k, int64_t count)
     if (room->values && count <= room->capacity && room->capacity <= 4 * count + 16)
         return true;
     const int64_t capacity = round_up(max64(count, 1), 2);
-    double *values = malloc((size_t)capacity * ENTRY_BYTES);
+    double *values = calloc((size_t)capacity, ENTRY_BYTES);
     if (!values)
         return false;
     free(room->values);

@@ -54,6 +54,7 @@ endif()
 if(NOT DEFINED CMAKE_CUDA_ARCHITECTURES AND NOT DEFINED ENV{CUDAARCHS})
   execute_process(COMMAND "${nvcc}" --list-gpu-code OUTPUT_VARIABLE listed)
   string(REGEX MATCHALL "[0-9]+" architectures "${listed}")
+  list(FILTER architectures EXCLUDE REGEX "^3.$") # CUDA 11.8 still lists Kepler, and warns of it
   list(SORT architectures COMPARE NATURAL)
   list(POP_FRONT architectures oldest)
   list(FILTER architectures INCLUDE REGEX "0$")

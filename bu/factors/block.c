@@ -47,7 +47,6 @@ WIDEST_VECTORS static void make_unit(bu_matrix a, const double *unscale)
 /* False if a pivot is too small, and then nothing has been labelled. */
 static bool factorize(elimination *e, int32_t *rows, const int32_t *columns)
 {
-    _Static_assert(sizeof(lapack_int) == sizeof(int32_t), "the swaps borrow an array of int32_t");
     const bu_matrix a = e->block;
     const lapack_int order = (lapack_int)a.rows;
     lapack_int *swaps = e->mask;

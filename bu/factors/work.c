@@ -120,7 +120,7 @@ WIDEST_VECTORS void work_mark(work *w)
 
 void work_mark_range(work *w, int32_t first, int32_t count)
 {
-    w->is_marked &= count * DENSE_FROM_ONE_IN <= 64L * w->words;
+    w->is_marked &= (int64_t)count * DENSE_FROM_ONE_IN <= 64L * w->words;
     if (!w->is_marked || !count)
         return;
     const int32_t last = first + count - 1;

@@ -15,10 +15,11 @@ const cli_command paper_command = {
     .name = "bu-bench paper",
     .purpose = "regenerate the papers' tables and figures, with a verdict on each claim",
     .usage = "[FLAG]...",
-    .about = "Runs the papers' experiments on this machine, prints the verdicts, and writes "
-             "report.html. By default it caps the pivots of "
-             "each run, and takes ten to fifteen minutes on two cores. What the machine cannot run is "
-             "skipped, with the reason.",
+    .about =
+        "Runs the papers' experiments on this machine, prints the verdicts, and writes "
+        "report.html. By default it caps the pivots of "
+        "each run, and takes ten to fifteen minutes on two cores. What the machine cannot run is "
+        "skipped, with the reason.",
     .examples = "bu-bench paper --netlib netlib --out paper\nbu-bench paper --only fig9,table9 "
                 "--device cuda --full",
     .flags = bench_flags,
