@@ -1,6 +1,6 @@
 /* The factor schemes and the sparse calls, on random sparse bases, against B itself. */
 #include "bu/columns.h"
-#include "bu/scheme.h"
+#include "bu/registry.h"
 #include "tests/testing.h"
 
 static const char *const sparse_schemes[] = {"eta", "bartels-golub", "forrest-tomlin", "schur",
@@ -253,6 +253,45 @@ TEST(a_singular_load_changes_nothing_and_its_repairs_mend_it)
     }
 }
 
+static bool fails_next;
+
+static bu_status factorize_or_fail(void *state, const bu_packed *columns)
+{
+    const bu_status status =
+        bu_registry_find(NULL, "eta", NULL)->factors->factorize(state, columns);
+    const bool fails = fails_next;
+    fails_next = false;
+    return fails ? BU_SINGULAR : status;
+}
+
+static int decline(void *state, const bu_replacement *pivot)
+{
+    (void)state, (void)pivot;
+    return false;
+}
+
+TEST(an_update_whose_refactorisation_fails_leaves_the_old_basis)
+{
+    bu_factors factors = *bu_registry_find(NULL, "eta", NULL)->factors;
+    factors.factorize = factorize_or_fail;
+    factors.update = decline;
+    bu_registry *registry = bu_registry_with(&(bu_scheme){.name = "failing", .factors = &factors});
+    walk w = start("eta", 9, 1);
+    bu_destroy(w.basis);
+    OK(bu_create(
+        w.m,
+        &(bu_options){
+            .size = sizeof(bu_options), .scheme = "failing", .device = "cpu", .registry = registry},
+        &w.basis, &error));
+    fails_next = true;
+    assert_int_equal(bu_replace(w.basis, 0, (bu_packed){1, &(int32_t){0}, &(double){3}}),
+                     BU_SINGULAR);
+    randomize(&w, 99);
+    solve(&w, bu_ftran_sparse);
+    finish(&w);
+    bu_registry_destroy(registry);
+}
+
 TEST(rows_and_columns_in_any_units_are_not_singular)
 {
     for (int s = 0; s < COUNT(sparse_schemes); s++) {
@@ -301,4 +340,5 @@ RUN(CASE(every_scheme_follows_sparse_pivots), CASE(large_sparse_bases_are_update
     CASE(sparse_schemes_need_nothing_of_size_m_squared),
     CASE(adaptive_follows_the_density_there_and_back),
     CASE(a_singular_load_changes_nothing_and_its_repairs_mend_it),
+    CASE(an_update_whose_refactorisation_fails_leaves_the_old_basis),
     CASE(rows_and_columns_in_any_units_are_not_singular), CASE(bad_sparse_arguments_are_refused))

@@ -51,6 +51,7 @@ def test_a_reload_is_left_to_the_scheme_and_reinvert_is_obeyed():
     pivots = int(record(flags="--family planted --m 130 --method glpk --scheme stock"))
     rows = sweep(f"--trace a.trace --scheme active,stock --reinvert auto,50 {QUICK}")
     found = {(row["scheme"], row["variant"]): int(row["reinversions"]) for row in rows}
+    assert rows[0]["reinvert_s"] == rows[0]["setup_s"], "active has inverted only the first basis"
     assert found["active", ""] == 0 and found["stock", ""] == pivots // 101
     assert found["active", "reinvert=50"] == found["stock", "reinvert=50"] == pivots // 50
 
