@@ -109,6 +109,7 @@ static bu_status read_results(group *g, bu_error *error)
 {
     for (const source *s = g->sources; s < g->sources + g->count; s++) {
         const path_text rows = format_path("%s/results.csv", s->folder);
+        const int64_t before = g->rows.count;
         TRY(require_match(g->sources, s, error));
         if (!g->settings_file)
             TRY(steps_read(&g->steps, format_path("%s/steps.csv", s->folder).text, error));
@@ -116,6 +117,8 @@ static bu_status read_results(group *g, bu_error *error)
             TRY(rows_read(&g->rows, rows.text, error));
         if (g->rows.cut_short)
             return FAIL(error, BU_INVALID, "%s is cut short", rows.text);
+        if (g->settings_file)
+            TRY(shard_require_rows(s->folder, g->rows.count - before, error));
     }
     return BU_OK;
 }

@@ -210,7 +210,7 @@ static bu_status run_all(paper_run *r, bu_error *error)
         return paper_redraw(r->folder.text, error);
     cli_say("%s is finished; bu-bench merge joins the shards and gives the verdicts",
             r->folder.text);
-    return shard_mark_finished(r->folder.text, r->shard, error);
+    return shard_mark_finished(r->folder.text, r->shard, 0, error);
 }
 
 bu_status run_paper(const cli_arguments *given, bu_registry *registry, bu_error *error)

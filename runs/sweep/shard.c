@@ -70,10 +70,11 @@ static path_text mark_of(const char *folder)
     return format_path("%s/finished.txt", folder);
 }
 
-bu_status shard_mark_finished(const char *folder, shard own, bu_error *error)
+bu_status shard_mark_finished(const char *folder, shard own, int64_t rows, bu_error *error)
 {
     notes mark = {0};
     shard_describe(&mark, own);
+    notes_add(&mark, "rows", "%ld", (long)rows);
     const bu_status status = own.count ? notes_write(&mark, mark_of(folder).text, error) : BU_OK;
     notes_free(&mark);
     return status;
@@ -87,4 +88,16 @@ void shard_remove_mark(const char *folder)
 bool shard_is_finished(const char *folder)
 {
     return file_exists(mark_of(folder).text);
+}
+
+bu_status shard_require_rows(const char *folder, int64_t found, bu_error *error)
+{
+    notes mark = {0};
+    int64_t written;
+    bu_status status = notes_read(&mark, mark_of(folder).text, error);
+    if (status == BU_OK && parse_integer(notes_get(&mark, "rows"), &written) && written != found)
+        status = FAIL(error, BU_INVALID, "%s/results.csv has %ld rows, and its shard wrote %ld",
+                      folder, (long)found, (long)written);
+    notes_free(&mark);
+    return status;
 }

@@ -27,8 +27,9 @@ bool *shard_deal(shard own, const double *weights, int64_t count, arena *memory)
 #define SHARD_NOTE "shard"
 void shard_describe(notes *list, shard own);
 
-/* A shard's folder has a mark once all its runs are done. */
-bu_status shard_mark_finished(const char *folder, shard own, bu_error *error);
+/* A shard's folder has a mark once all its runs are done, with the number of its own rows. */
+bu_status shard_mark_finished(const char *folder, shard own, int64_t rows, bu_error *error);
+bu_status shard_require_rows(const char *folder, int64_t found, bu_error *error);
 void shard_remove_mark(const char *folder);
 bool shard_is_finished(const char *folder);
 

@@ -324,7 +324,8 @@ bu_status sweep_run(const cli_arguments *given, const bu_registry *registry, boo
     progress_finish(&w.progress);
     forget_recording(&w);
     if (status == BU_OK && !cli_interrupted())
-        status = shard_mark_finished(w.store.folder.text, w.plan.shard, error);
+        status = shard_mark_finished(w.store.folder.text, w.plan.shard,
+                                     w.store.earlier.count + w.store.rows, error);
     if (w.on_busy_cores)
         cli_say("warning: %ld of the runs were on busy cores, so their times are too long; see the "
                 "column core_wait",

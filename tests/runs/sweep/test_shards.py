@@ -2,7 +2,7 @@ import shutil
 from pathlib import Path
 
 import pytest
-from programs import SAMPLES, read_csv, run, small_experiments, sweep
+from programs import SAMPLES, read_csv, run, small_experiments, sweep, write_csv
 
 FLAGS = "--scheme ele-pro,ger --m 20:60:10 --reps 2 --no-plots"
 
@@ -52,12 +52,14 @@ def test_shards_that_are_missing_or_do_not_match_are_refused():
     sweep(FLAGS)
     sweep(FLAGS.replace("ger", "pfi"), "--shard", "3/3", out="other")
     sweep(FLAGS, "--shard", "3/4", out="fourth")
-    for name in ("unfinished", "rebuilt", "cut"):
+    for name in ("unfinished", "rebuilt", "cut", "short"):
         shutil.copytree("s3", name)
     Path("unfinished/finished.txt").unlink()
     replace("rebuilt/machine.txt", "commit: ", "commit: 0")
     Path("cut/results.csv").write_bytes(Path("s3/results.csv").read_bytes()[:-30])
+    write_csv("short/results.csv", read_csv("s3/results.csv")[:-1])
     for last, cause in [
+        (["short"], "its shard wrote"),
         ([], "missing: 3"),
         (["s2"], "both shard 2"),
         (["out"], "is no shard"),
