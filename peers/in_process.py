@@ -57,6 +57,8 @@ def solve_dense(lp: highspy.HighsLp, peer: str, form: str, limit: float) -> None
 def main(peer: str, setting: str, path: str, limit: str) -> None:
     highs = highspy.Highs()
     highs.setOptionValue("output_flag", False)
+    # By default it drops entries below 1e-9, and the peers would solve another problem.
+    highs.setOptionValue("small_matrix_value", 1e-12)
     highs.readModel(path)
     if peer == "highs":
         solve_with_highs(highs, setting.split("+"), float(limit))
