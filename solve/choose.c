@@ -10,7 +10,21 @@ const char *const solve_method_names[SOLVE_METHODS] = {"auto", "revised", "table
  * inverse, of up to m by m, and A's entries, each about twice and at the speed of memory. */
 static const double FLOPS_A_READ = 12;
 
-bu_status choose_method(const lp_problem *p, const lp_options *options, solve_method *method,
+static bool is_device(const lp_options *options, const char *name)
+{
+    return strcmp(options->basis.device ? options->basis.device : "auto", name) == 0;
+}
+
+/* The revised method is chosen only for a sparse A, where factors win. They are the CPU's. */
+static void choose_factors(lp_options *options)
+{
+    if (!is_device(options, "auto") && !is_device(options, "cpu"))
+        return;
+    options->basis.scheme = "adaptive";
+    options->basis.device = "cpu";
+}
+
+bu_status choose_method(const lp_problem *p, lp_options *options, solve_method *method,
                         short_text *reason, bu_error *error)
 {
     const bool spans = options->basis.device && strchr(options->basis.device, ',');
@@ -36,6 +50,8 @@ bu_status choose_method(const lp_problem *p, const lp_options *options, solve_me
               : shared                ? format_short("for several devices or ranks")
                        : format_short("chosen for %ld by %ld with %.3g%% non-zeros", (long)p->m,
                                       (long)p->n, m * n > 0 ? 100 * entries / (m * n) : 0);
+    if (*method == SOLVE_REVISED && !options->basis.scheme && !options->basis.record)
+        choose_factors(options);
     return BU_OK;
 }
 
@@ -46,9 +62,8 @@ static const double ENTRIES_A_THREAD = 1e6;
 
 bool is_too_small_for_gpu(const lp_problem *p, const lp_options *options, solve_method method)
 {
-    const char *device = options->basis.device;
     const int64_t threads = options->basis.threads ? options->basis.threads : default_threads(),
                   width = method == SOLVE_REVISED && p->start ? min64(p->m, p->n) : p->n;
-    return (!device || strcmp(device, "auto") == 0) &&
+    return is_device(options, "auto") &&
            (double)p->m * (double)width < ENTRIES_A_THREAD * (double)threads;
 }

@@ -149,6 +149,7 @@ static bu_status solve(job *j, bu_error *error)
     short_text why;
     options.answer = &answer;
     TRY(choose_method(p, &options, &j->method, &why, error));
+    j->options.basis.scheme = options.basis.scheme;
     if (j->is_device_auto && !is_too_small_for_gpu(p, &options, j->method))
         TRY(cli_choose_devices(&options.basis, &j->device, &j->devices, error));
     options.basis.device = j->devices.to_open;

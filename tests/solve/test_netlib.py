@@ -3,7 +3,7 @@
 import pytest
 from programs import SANITIZED, SHARED, near, needs_netlib, netlib, solve
 
-pytestmark = [needs_netlib, pytest.mark.parametrize("method", ["revised", "tableau"])]
+pytestmark = [needs_netlib, pytest.mark.parametrize("method", ["auto", "revised", "tableau"])]
 
 
 def test_optima(method):

@@ -73,3 +73,25 @@ def test_limits_and_ctrl_c_stop_cleanly():
         assert facts(solver.communicate(timeout=100)[0])["reason"] == "interrupted"
     assert solver.returncode == 1 and sorted(os.listdir()) == ["model.mps", "s.csv"]
     assert Path("s.csv").read_text() == "earlier"
+
+
+def test_auto_takes_factors_for_a_sparse_problem():
+    rows = range(300)
+    columns = [f" x{i} cost -1 r{i} 2\n x{i} r{(i + 1) % 300} 1" for i in rows]
+    lines = [
+        "NAME ring",
+        "ROWS",
+        " N cost",
+        *(f" L r{i}" for i in rows),
+        "COLUMNS",
+        *columns,
+        "RHS",
+    ]
+    Path("ring.mps").write_text("\n".join([*lines, *(f" b r{i} 3" for i in rows), "ENDATA\n"]))
+    result = solve("ring.mps")
+    assert (result["scheme"], result["objective"], result["proof"]) == (
+        "adaptive",
+        "-300",
+        "strict",
+    )
+    assert solve("ring.mps", "--method", "revised")["scheme"] == "active"
