@@ -72,6 +72,8 @@ typedef struct arena {
 } arena;
 void *arena_alloc(arena *owner, int64_t count, size_t size);
 char *arena_text(arena *owner, const char *text);
+/* Makes `owner` the owner of the arrays of `other` too, and of its failure. */
+void arena_take(arena *owner, arena *other);
 void arena_free(arena *owner);
 #define ARENA_NEW(owner, type, count) ((type *)arena_alloc(owner, count, sizeof(type)))
 
@@ -106,6 +108,9 @@ const char *nearest_name(const char *name, const char *const *names, int count);
 /* The whole text as a number, in any locale. parse_double accepts "inf" and rejects "nan". */
 bool parse_integer(const char *text, int64_t *value);
 bool parse_double(const char *text, double *value);
+/* The quick part of parse_double: the number that starts the text, and where it ends. NULL if there
+ * is none, or it has too many digits or too large an exponent. */
+const char *scan_decimal(const char *text, double *value);
 
 /* SplitMix64, for probes, perturbations and tests. */
 static inline uint64_t next_random(uint64_t *state)

@@ -15,6 +15,7 @@ struct line_reader {
     const char *path;
     gzFile file;
     bool is_utf16, at_end, after_cr;
+    bool has_cr; /* in `text`. The search for one kind of line end is the faster */
     iconv_t decoder;
     double bytes, most_bytes;
     int64_t number;
@@ -118,7 +119,10 @@ static bu_status refill(line_reader *r, bu_error *error)
     memmove(r->text, r->text + r->start, r->end - r->start);
     r->end -= r->start;
     r->start = 0;
-    int got = gzread(r->file, r->raw + r->undecoded, (unsigned)(CHUNK - r->undecoded)), code;
+    const bool is_direct = r->bytes > 0 && !r->is_utf16;
+    int got = gzread(r->file, is_direct ? r->text + r->end : r->raw + r->undecoded,
+                     (unsigned)(CHUNK - r->undecoded)),
+        code;
     gzerror(r->file, &code);
     if (code == Z_ERRNO)
         return FAIL(error, BU_INVALID, "%s: %s", r->path, strerror(errno));
@@ -135,10 +139,12 @@ static bu_status refill(line_reader *r, bu_error *error)
     if (r->is_utf16)
         TRY(decode(r, r->raw + mark, size - mark, error));
     else {
-        memcpy(r->text + r->end, r->raw + mark, size - mark);
+        if (!is_direct)
+            memcpy(r->text + r->end, r->raw + mark, size - mark);
         r->end += size - mark;
     }
     r->text[r->end] = '\0';
+    r->has_cr = strchr(r->text, '\r');
     return BU_OK;
 }
 
@@ -150,7 +156,7 @@ bu_status lines_next(line_reader *r, text_line *line, bu_error *error)
             r->after_cr = false;
         }
         char *text = r->text + r->start;
-        size_t length = strcspn(text, "\r\n");
+        size_t length = r->has_cr ? strcspn(text, "\r\n") : (size_t)(strchrnul(text, '\n') - text);
         bool ended = r->start + length < r->end;
         if (length > LONGEST_LINE)
             return FAIL(error, BU_INVALID, "%s: line %ld: longer than the limit of %d bytes",

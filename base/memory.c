@@ -84,6 +84,16 @@ char *arena_text(arena *owner, const char *text)
     return copy ? memcpy(copy, text, size) : NULL;
 }
 
+void arena_take(arena *owner, arena *other)
+{
+    struct arena_block **end = &owner->blocks;
+    while (*end)
+        end = &(*end)->next;
+    *end = other->blocks;
+    owner->failed |= other->failed;
+    *other = (arena){0};
+}
+
 void arena_free(arena *owner)
 {
     while (owner->blocks) {

@@ -1,5 +1,6 @@
 #include <ctype.h>
 #include <errno.h>
+#include <float.h>
 #include <locale.h>
 #include <math.h>
 #include <stdarg.h>
@@ -154,31 +155,67 @@ bool parse_integer(const char *text, int64_t *value)
     return end != text && *end == '\0' && errno == 0;
 }
 
-/* Up to 15 digits and no exponent: an exact integer over an exact power of ten rounds correctly. */
-static bool short_decimal(const char *c, double *value)
+static const char *scan_digits(const char *c, uint64_t *integer)
 {
-    static const double tens[] = {1,   1e1, 1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
-                                  1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15};
-    bool negative = *c == '-';
-    int64_t integer = 0, digits = 0, point = -1;
-    for (c += negative; *c; c++) {
-        if (*c >= '0' && *c <= '9' && digits < 15) {
-            integer = 10 * integer + (*c - '0');
-            digits++;
-        } else if (*c == '.' && point < 0)
-            point = digits;
-        else
-            return false;
+    for (; (unsigned)(*c - '0') < 10; c++)
+        *integer = 10 * *integer + (uint64_t)(*c - '0');
+    return c;
+}
+
+/* An exact integer times or over an exact power of ten rounds correctly. In extended precision it
+ * rounds twice, which is right unless the first result lies next to a tie. */
+static inline bool scale_by_ten(uint64_t integer, int64_t power, double *value)
+{
+    static const double tens[] = {1,    1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
+                                  1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
+                                  1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
+    if (llabs(power) >= COUNT(tens))
+        return false;
+    const double ten = tens[llabs(power)];
+    if (integer >> DBL_MANT_DIG == 0) {
+        *value = (double)(int64_t)integer;
+        if (power)
+            *value = power < 0 ? *value / ten : *value * ten;
+        return true;
     }
-    *value = (double)(negative ? -integer : integer);
-    if (point >= 0)
-        *value /= tens[digits - point];
-    return digits > 0;
+    const long double wide = power < 0 ? (long double)integer / ten : (long double)integer * ten;
+    *value = (double)(wide * (1 + LDBL_EPSILON));
+    return LDBL_MANT_DIG >= 64 && *value == (double)(wide * (1 - LDBL_EPSILON));
+}
+
+const char *scan_decimal(const char *text, double *value)
+{
+    enum { MOST_DIGITS = 19, MOST_OF_EXPONENT = 3 };
+    const bool negative = *text == '-';
+    const char *start = text + negative, *first = start;
+    uint64_t integer = 0, exponent = 0;
+    const char *point = scan_digits(start, &integer),
+               *end = *point == '.' ? scan_digits(point + 1, &integer) : point;
+    const bool has_point = end != point;
+    int64_t power = has_point ? point + 1 - end : 0;
+    if (end - start == has_point)
+        return NULL;
+    while (end - first > MOST_DIGITS && (*first == '0' || *first == '.'))
+        first++;
+    if (end - first - (has_point && first <= point) > MOST_DIGITS)
+        return NULL;
+    if (*end == 'e' || *end == 'E') {
+        const char sign = end[1], *digits = end + 1 + (sign == '-' || sign == '+');
+        end = scan_digits(digits, &exponent);
+        if (end == digits || end - digits > MOST_OF_EXPONENT)
+            return NULL;
+        power += sign == '-' ? -(int64_t)exponent : (int64_t)exponent;
+    }
+    if (!scale_by_ten(integer, power, value))
+        return NULL;
+    *value *= (double)(1 - 2 * negative);
+    return end;
 }
 
 bool parse_double(const char *text, double *value)
 {
-    if (short_decimal(text, value))
+    const char *scanned = scan_decimal(text, value);
+    if (scanned && !*scanned)
         return true;
     if (strpbrk(text, "xX"))
         return false; /* strtod would read hexadecimal */

@@ -22,4 +22,35 @@ bool mps_split_fixed(const text_line *line, mps_words *words);
 /* Accepts Fortran's D exponent, and infinity by name. */
 bool mps_number(const char *word, double *value);
 
+static inline const char *past_spaces(const char *c)
+{
+    c += *c == ' ';
+    while (*c == ' ' || *c == '\t')
+        c++;
+    return c;
+}
+
+/* These read a line in place. Each passes white space and then a field, or gives NULL. */
+static inline const char *mps_past_word(const char *text, const char *word)
+{
+    const char *c = past_spaces(text);
+    if (c == text)
+        return NULL;
+    for (; *word; c++, word++)
+        if (*c != *word)
+            return NULL;
+    return c;
+}
+
+static inline const char *mps_past_number(const char *text, double *value)
+{
+    const char *c = past_spaces(text);
+    return c == text ? NULL : scan_decimal(c, value);
+}
+
+static inline bool mps_is_end(const char *text)
+{
+    return !*past_spaces(text);
+}
+
 #endif

@@ -8,9 +8,6 @@
 /* By the format's custom, a bound of this size is no bound. */
 static const double MPS_INFINITY = 1e30;
 
-/* From this share of non-zeros on, a dense pass is faster than an indexed one. */
-static const double DENSE_FROM = 0.25;
-
 enum { MOST_NAMED = 5 }; /* of the columns that first appear in BOUNDS */
 
 __attribute__((format(printf, 2, 0))) static bu_error locate(const mps_model *model,
@@ -247,9 +244,7 @@ bu_status mps_finish(mps_model *model, lp_problem *p)
     p->maximize = model->maximize;
     TRY(finish_rows(model, p));
     TRY(finish_columns(model, p));
-    bool dense =
-        model->entries && (double)model->entries >= DENSE_FROM * (double)p->m * (double)p->n;
-    return dense ? lp_make_dense(p, model->error) : BU_OK;
+    return model->entries && lp_is_better_dense(p) ? lp_make_dense(p, model->error) : BU_OK;
 }
 
 void mps_model_free(mps_model *model)

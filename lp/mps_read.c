@@ -336,6 +336,25 @@ static bu_status read_after_end(reader *r)
     return r->nonlinear ? refuse_nonlinear(r) : BU_OK;
 }
 
+/* Most lines of a dense file name the column of the line before, and the next row or two. Such a
+ * line needs no splitting and no search. Returns the number of its values, or 0 if it is none. */
+static int continue_column(reader *r, const text_line *text, double values[2])
+{
+    const name_set *columns = &r->model.column_names, *rows = &r->model.row_names;
+    if (r->current != COLUMNS || r->nonlinear || r->prefers_fixed || !columns->count)
+        return 0;
+    const char *rest = mps_past_word(text->text, names_at(columns, columns->count - 1));
+    for (int count = 1; rest && count <= 2 && r->last_row + count < rows->count; count++) {
+        rest = mps_past_word(rest, names_at(rows, r->last_row + count));
+        rest = rest ? mps_past_number(rest, &values[count - 1]) : NULL;
+        if (rest && mps_is_end(rest)) {
+            r->cannot_be_fixed = r->cannot_be_fixed || !mps_split_fixed(text, &r->other_words);
+            return count;
+        }
+    }
+    return 0;
+}
+
 static bu_status read_line(reader *r, const text_line *text)
 {
     const mps_words *w = &r->words;
@@ -385,7 +404,12 @@ static bu_status read_all(reader *r, line_reader *file)
         if (!line.text)
             break;
         r->model.line = line.number;
-        TRY(read_line(r, &line));
+        double values[2];
+        const int count = continue_column(r, &line, values);
+        for (int i = 0; i < count; i++)
+            TRY(mps_add_entry(&r->model, ++r->last_row, values[i]));
+        if (!count)
+            TRY(read_line(r, &line));
     }
     if (r->current == START)
         return mps_fail(&r->model, "the file is empty");

@@ -6,6 +6,11 @@
 
 #include "base/cores.h"
 
+/* From this share of non-zeros on, a dense pass is faster than an indexed one. */
+static const double DENSE_FROM = 0.25;
+
+enum { ROWS_AT_ONCE = 8, AHEAD = 16 }; /* a cache line of a column; and columns to prefetch */
+
 bu_status lp_create(lp_problem *p, int64_t m, int64_t n, bu_error *error)
 {
     *p = (lp_problem){.m = m, .n = n};
@@ -50,6 +55,11 @@ void lp_destroy(lp_problem *p)
     *p = (lp_problem){0};
 }
 
+bool lp_is_better_dense(const lp_problem *p)
+{
+    return (double)p->start[p->n] >= DENSE_FROM * (double)p->m * (double)p->n;
+}
+
 double lp_dense_bytes(int64_t m, int64_t n)
 {
     return (double)m * (double)padded_length(n) * sizeof(double);
@@ -90,12 +100,16 @@ bu_status lp_make_dense(lp_problem *p, bu_error *error)
         return OUT_OF_MEMORY(error);
     }
 #pragma omp parallel for num_threads(default_threads()) if (p->m * ld > 1000000)
-    for (int64_t i = 0; i < p->m; i++) {
-        memset(a + i * ld, 0, (size_t)ld * sizeof *a);
-        if (p->entries)
+    for (int64_t first = 0; first < p->m; first += ROWS_AT_ONCE) {
+        const int64_t end = min64(p->m, first + ROWS_AT_ONCE);
+        memset(a + first * ld, 0, (size_t)((end - first) * ld) * sizeof *a);
+        for (int64_t i = first; p->entries && i < end; i++)
             p->entries(p->source, i, 0, p->n, a + i * ld);
-        for (int64_t j = 0; p->start && j < p->n; j++)
-            a[i * ld + j] = p->value[j * p->m + i];
+        for (int64_t j = 0; p->start && j < p->n; j++) {
+            __builtin_prefetch(p->value + min64(j + AHEAD, p->n - 1) * p->m + end - 1);
+            for (int64_t i = first; i < end; i++)
+                a[i * ld + j] = p->value[j * p->m + i];
+        }
     }
     drop_sparse(p);
     p->entries = NULL;

@@ -48,6 +48,8 @@ void lp_destroy(lp_problem *p);
 
 /* Brings A into the dense form. If there is no A yet, it is zero. */
 bu_status lp_make_dense(lp_problem *p, bu_error *error);
+/* Whether a sparse A has so many entries that the dense form serves better. */
+bool lp_is_better_dense(const lp_problem *p);
 double lp_dense_bytes(int64_t m, int64_t n);
 
 /* Writes the non-zeros of column j, and returns their number. */

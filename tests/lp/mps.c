@@ -193,13 +193,37 @@ TEST(numbers_round_as_the_c_library_rounds_them)
     for (int i = 0; i < 100000; i++) {
         double value = (next_uniform(&random) - 0.5) * pow(10, 60 * next_uniform(&random) - 30),
                parsed;
-        const short_text text = format_short(i % 2 ? "%.*g" : "%.*f", 1 + i % 19, value);
+        if (i % 3 == 0) /* next to a tie between two doubles */
+            value = ldexp(value, -ilogb(value)) * 1000;
+        const long double shown = i % 3 ? value : ((long double)value + nextafter(value, 0)) / 2;
+        const short_text text = format_short(i % 2 ? "%.*Lg" : "%.*Lf", 1 + i % 23, shown);
         REQUIRE(parse_double(text.text, &parsed) && parsed == strtod(text.text, NULL), "%s",
                 text.text);
     }
 }
 
-RUN(CASE(a_written_problem_reads_back_to_the_last_bit), CASE(nothing_is_misread_in_silence),
+/* Such lines take a shorter way through the reader. */
+TEST(lines_that_continue_a_column_are_read_like_any_other)
+{
+#define START "NAME t\nROWS\n N c\n L r\n L r1\n L r2\nCOLUMNS\n x c 1\n"
+    lp_problem p;
+    OK(mps_read(scratch_file(START " x r 2 r1 -.5e1\n x\tr2 4D0 \n x1 r 7\nENDATA\n"), NULL, &p,
+                &error));
+    const double wanted[] = {2, 7, -5, 0, 4, 0};
+    for (int k = 0; k < COUNT(wanted); k++)
+        CLOSE(p.dense[k / 2 * p.ld + k % 2], wanted[k], 0);
+    lp_destroy(&p);
+    FAILS(read_text(START " x r 2x\nENDATA\n", (mps_options){0}), BU_INVALID,
+          "line 9: '2x' is not");
+    FAILS(read_text(START " x r2\nENDATA\n", (mps_options){0}), BU_INVALID, "line 9");
+    FAILS(read_text(START " x r 1 r1\nENDATA\n", (mps_options){0}), BU_INVALID, "line 9");
+    FAILS(read_text(START " x r 1 r1 2 r2 3\nENDATA\n", (mps_options){0}), BU_INVALID, "line 9");
+    FAILS(read_text(START " x r1 1\n x r 1\n x r1 1\nENDATA\n", (mps_options){0}), BU_INVALID,
+          "line 11: column 'x' has two entries");
+}
+
+RUN(CASE(lines_that_continue_a_column_are_read_like_any_other),
+    CASE(a_written_problem_reads_back_to_the_last_bit), CASE(nothing_is_misread_in_silence),
     CASE(what_other_programs_add_is_read), CASE(a_message_splits_no_character_of_a_long_name),
     CASE(limits_are_enforced), CASE(ranges_follow_the_kind_of_their_row),
     CASE(numbers_round_as_the_c_library_rounds_them))
