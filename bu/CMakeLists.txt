@@ -13,20 +13,13 @@ target_link_options(bu PRIVATE "LINKER:--version-script=${CMAKE_CURRENT_SOURCE_D
 get_filename_component(openblas_folder "${OPENBLAS_LIBRARY}" DIRECTORY)
 set_target_properties(bu PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0 INSTALL_RPATH "${openblas_folder}")
 
-# The same kernels once for each instruction set. The device picks among them at run time.
-function(bu_kernels name)
-  add_library(bu_kernels_${name} OBJECT cpu/kernels.c)
-  target_link_libraries(bu_kernels_${name} PRIVATE bu_settings OpenMP::OpenMP_C)
-  target_compile_definitions(bu_kernels_${name} PRIVATE KERNELS_TABLE=kernels_${name} KERNELS_NAME="${name}")
-  target_compile_options(bu_kernels_${name} PRIVATE -ffp-contract=fast ${ARGN})
-  target_sources(bu PRIVATE $<TARGET_OBJECTS:bu_kernels_${name}>)
-endfunction()
-
-bu_kernels(portable)
-if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
-  bu_kernels(avx2 -mavx2 -mfma)
-  bu_kernels(avx512 -mavx512f -mfma)
-endif()
+foreach(set ${BU_KERNEL_SETS})
+  add_library(bu_kernels_${set} OBJECT cpu/kernels.c)
+  target_link_libraries(bu_kernels_${set} PRIVATE bu_settings OpenMP::OpenMP_C)
+  target_compile_definitions(bu_kernels_${set} PRIVATE KERNELS_TABLE=kernels_${set} KERNELS_NAME="${set}")
+  target_compile_options(bu_kernels_${set} PRIVATE -ffp-contract=fast ${BU_${set}_FLAGS})
+  target_sources(bu PRIVATE $<TARGET_OBJECTS:bu_kernels_${set}>)
+endforeach()
 
 if(BU_HAS_CUDA)
   add_subdirectory(cuda)

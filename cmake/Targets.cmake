@@ -35,6 +35,14 @@ if(BU_SANITIZE)
   target_link_options(bu_settings INTERFACE ${sanitizers})
 endif()
 
+# The instruction sets that CPU kernels are compiled for. One is picked at run time.
+set(BU_KERNEL_SETS portable)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  list(APPEND BU_KERNEL_SETS avx2 avx512)
+  set(BU_avx2_FLAGS -mavx2 -mfma)
+  set(BU_avx512_FLAGS -mavx512f -mfma)
+endif()
+
 function(bu_library name)
   cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;LINKS")
   add_library(${name} STATIC ${arg_SOURCES})

@@ -2,8 +2,6 @@
 
 #include <float.h>
 
-#include "lp/product.h"
-
 /* The share of its terms by which a ray may lean, and which its gain must exceed. It is less than
  * LP_STRICT, since a step along a ray magnifies any lean without limit. */
 static const double RAY_ROUNDING = 8 * DBL_EPSILON;
@@ -59,30 +57,36 @@ static void judge_point(lp_proof *proof, const lp_problem *p, const double *x, l
 }
 
 /* In a minimisation a positive multiplier needs a lower bound, and a negative one an upper one. */
-lp_proof lp_check_optimal(const lp_problem *p, const double *x, const double *y)
+lp_proof lp_check_optimal_sums(const lp_problem *p, const double *x, const double *y, lp_sums rows,
+                               lp_sums reduced)
 {
-    arena memory = {0};
-    const lp_sums rows = lp_activities(p, x, &memory),
-                  reduced = lp_reduced_costs(p, p->cost, y, &memory);
     const double sense = p->maximize ? -1 : 1;
     lp_proof proof = lp_no_proof;
-    if (!memory.failed) {
-        proof.grade = LP_STRICTLY;
-        proof.dual = proof.gap = 0;
-        judge_point(&proof, p, x, rows);
-    }
-    for (int64_t j = 0; !memory.failed && j < p->n; j++) {
+    proof.grade = LP_STRICTLY;
+    proof.dual = proof.gap = 0;
+    judge_point(&proof, p, x, rows);
+    for (int64_t j = 0; j < p->n; j++) {
         const double d = sense * reduced.value[j].hi;
         const bool is_backed = x[j] == (d > 0 ? p->lower[j] : p->upper[j]);
         judge(&proof, &proof.dual, (lp_flaw){.index = j, .amount = is_backed ? 0 : fabs(d)},
               reduced.terms[j]);
     }
-    for (int64_t i = 0; !memory.failed && i < p->m; i++) {
+    for (int64_t i = 0; i < p->m; i++) {
         const double bound = sense * y[i] > 0 ? p->row_lower[i] : p->row_upper[i],
                      distance = fabs(dd_difference(rows.value[i], dd_of(bound)));
         if (y[i] != 0)
             judge(&proof, &proof.gap, of_row(i, isfinite(y[i]) ? distance : NAN), rows.terms[i]);
     }
+    return proof;
+}
+
+lp_proof lp_check_optimal(const lp_problem *p, const double *x, const double *y)
+{
+    arena memory = {0};
+    const lp_sums rows = lp_activities(p, x, &memory),
+                  reduced = lp_reduced_costs(p, p->cost, y, &memory);
+    const lp_proof proof =
+        memory.failed ? lp_no_proof : lp_check_optimal_sums(p, x, y, rows, reduced);
     arena_free(&memory);
     return proof;
 }

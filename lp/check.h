@@ -7,7 +7,7 @@
 #ifndef LP_CHECK_H
 #define LP_CHECK_H
 
-#include "lp/problem.h"
+#include "lp/product.h"
 
 /* A few roundings: the share of its terms by which a sum may be off in a strict proof. */
 #define LP_STRICT 1e-14
@@ -44,6 +44,10 @@ extern const lp_proof lp_no_proof;
  * the objective and its dual bound is a sum over rows and columns, and each is judged alone, so
  * that a large one cannot cover for the others. */
 lp_proof lp_check_optimal(const lp_problem *p, const double *x, const double *y);
+
+/* The same, for a caller that has lp_activities of x and lp_reduced_costs of y already. */
+lp_proof lp_check_optimal_sums(const lp_problem *p, const double *x, const double *y, lp_sums rows,
+                               lp_sums reduced);
 
 /* Farkas: the row bounds force y . A x above anything that the column bounds let it reach.
  * Bounds that cross are a proof by themselves. Zeroes entries of y that no row bound backs. */

@@ -60,6 +60,19 @@ bool lp_is_better_dense(const lp_problem *p)
     return (double)p->start[p->n] >= DENSE_FROM * (double)p->m * (double)p->n;
 }
 
+lp_core lp_core_of(const lp_problem *p)
+{
+    if (!p->start)
+        return (lp_core){p->n, true};
+    int64_t columns = 0, entries = 0;
+    for (int64_t j = 0; j < p->n; j++) {
+        const int64_t count = p->start[j + 1] - p->start[j];
+        columns += count > 1;
+        entries += count > 1 ? count : 0;
+    }
+    return (lp_core){columns, (double)entries >= DENSE_FROM * (double)p->m * (double)columns};
+}
+
 double lp_dense_bytes(int64_t m, int64_t n)
 {
     return (double)m * (double)padded_length(n) * sizeof(double);

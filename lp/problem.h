@@ -19,11 +19,18 @@ typedef struct lp_ranks {
     void (*sum)(double *values, int64_t count); /* gives each process the same bits */
 } lp_ranks;
 
+/* What a problem that is derived from another has lost by rounding its numbers to doubles. */
+typedef struct lp_remainders {
+    double offset;
+    double *cost, *row_lower, *row_upper; /* all NULL if nothing is lost */
+} lp_remainders;
+
 typedef struct lp_problem {
     int64_t m, n;
     bool maximize, borrows_dense;
     double offset;
     double *cost, *lower, *upper, *row_lower, *row_upper;
+    lp_remainders lost;
 
     /* A is held in exactly one of three forms. Dense, by rows: */
     double *dense;
@@ -50,6 +57,12 @@ void lp_destroy(lp_problem *p);
 bu_status lp_make_dense(lp_problem *p, bu_error *error);
 /* Whether a sparse A has so many entries that the dense form serves better. */
 bool lp_is_better_dense(const lp_problem *p);
+/* The columns with more than one entry, and whether they are mostly dense. */
+typedef struct lp_core {
+    int64_t columns;
+    bool is_dense;
+} lp_core;
+lp_core lp_core_of(const lp_problem *p);
 double lp_dense_bytes(int64_t m, int64_t n);
 
 /* Writes the non-zeros of column j, and returns their number. */

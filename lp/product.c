@@ -12,6 +12,7 @@ enum {
 /* The columns in which a vector is not zero, and work space to read them from a row. */
 typedef struct support {
     int64_t count, *column;
+    bool is_whole; /* it has the zeros too, since they are too few to repay a gather */
     double *row;
 } support;
 
@@ -22,10 +23,10 @@ static support make_support(const lp_problem *p, arena *memory)
 }
 
 /* Scattered entries of a stored A cost a cache miss each, so they repay threads early. */
-static int threads_for(const lp_problem *p, support used)
+static int threads_for(const lp_problem *p, int64_t entries)
 {
     enum { ENTRIES_A_THREAD = 20000 };
-    return p->dense ? (int)max64(1, min64(p->threads, p->m * used.count / ENTRIES_A_THREAD)) : 1;
+    return p->dense ? (int)max64(1, min64(p->threads, entries / ENTRIES_A_THREAD)) : 1;
 }
 
 /* Row i of an A that is not sparse. Only its entries in the support are sure to be there. */
@@ -43,7 +44,7 @@ static void multiply_rows(const lp_problem *p, const double *x, support used, do
     for (int64_t j = 0; j < p->n; j++)
         if (x[j] != 0)
             used.column[used.count++] = j;
-#pragma omp parallel for num_threads(threads_for(p, used))
+#pragma omp parallel for num_threads(threads_for(p, p->m *used.count))
     for (int64_t i = p->ranks.rank; i < p->m; i += lp_row_step(p)) {
         const double *row = row_on(p, i, &used);
         double sum = 0;
@@ -129,24 +130,35 @@ WIDEST_FUSED_VECTORS static void accumulate_sparse(const lp_problem *p, bool tra
         }
 }
 
+static inline dd add_lanes(const running r, double *terms)
+{
+    dd total = {0, 0};
+    for (int k = 0; k < LANES; k++) {
+        const dd more = dd_sum(total.hi, r.sum[k]);
+        total = (dd){more.hi, total.lo + more.lo + r.lost[k]};
+        *terms += r.terms[k];
+    }
+    return total;
+}
+
 /* The arrays are padded with zeros to whole lanes. */
 WIDEST_FUSED_VECTORS static dd dot(const double *row, const support *used, const double *hi,
                                    const double *lo, double *terms)
 {
     double sum[LANES] = {0}, lost[LANES] = {0}, size[LANES] = {0};
-    for (int64_t u = 0; u < used->count; u += LANES) {
+    const running r = {sum, lost, size};
+    int64_t u = 0;
+    for (; used->is_whole && u + LANES <= used->count; u += LANES) {
 #pragma omp simd
         for (int k = 0; k < LANES; k++)
-            accumulate((running){sum, lost, size}, k, row[used->column[u + k]],
-                       (dd){hi[u + k], lo[u + k]});
+            accumulate(r, k, row[u + k], (dd){hi[u + k], lo[u + k]});
     }
-    dd total = {0, 0};
-    for (int k = 0; k < LANES; k++) {
-        const dd more = dd_sum(total.hi, sum[k]);
-        total = (dd){more.hi, total.lo + more.lo + lost[k]};
-        *terms += size[k];
+    for (; u < used->count; u += LANES) {
+#pragma omp simd
+        for (int k = 0; k < LANES; k++)
+            accumulate(r, k, row[used->column[u + k]], (dd){hi[u + k], lo[u + k]});
     }
-    return total;
+    return add_lanes(r, terms);
 }
 
 static bool accumulate_rows(const lp_problem *p, const dd *x, running r, arena *memory)
@@ -156,14 +168,18 @@ static bool accumulate_rows(const lp_problem *p, const dd *x, running r, arena *
            *lo = ARENA_NEW(memory, double, p->n + LANES);
     if (!lp_all_agree(p, !memory->failed))
         return false;
+    int64_t filled = 0;
+    for (int64_t j = 0; j < p->n; j++)
+        filled += x[j].hi != 0;
+    used.is_whole = 2 * filled > p->n;
     for (int64_t j = 0; j < p->n; j++) {
-        if (x[j].hi == 0)
+        if (x[j].hi == 0 && !used.is_whole)
             continue;
         hi[used.count] = x[j].hi;
         lo[used.count] = x[j].lo;
         used.column[used.count++] = j;
     }
-#pragma omp parallel for num_threads(threads_for(p, used))
+#pragma omp parallel for num_threads(threads_for(p, p->m *used.count))
     for (int64_t i = p->ranks.rank; i < p->m; i += lp_row_step(p)) {
         const dd sum = dot(row_on(p, i, &used), &used, hi, lo, &r.terms[i]);
         r.sum[i] = sum.hi;
@@ -190,11 +206,29 @@ bool lp_multiply_dd(const lp_problem *p, const dd *x, dd *y, double *terms)
     return sound;
 }
 
-WIDEST_FUSED_VECTORS static void accumulate_row(running r, const double *row, dd factor, int64_t n)
+WIDEST_FUSED_VECTORS static void accumulate_row(running r, const double *row, dd factor,
+                                                int64_t first, int64_t end)
 {
 #pragma omp simd
-    for (int64_t j = 0; j < n; j++)
+    for (int64_t j = first; j < end; j++)
         accumulate(r, j, row[j], factor);
+}
+
+/* Each thread takes blocks of columns, whose sums stay in its L1 cache. */
+static void accumulate_columns(const lp_problem *p, const dd *x, running r, double *buffer)
+{
+    enum { WIDEST_BLOCK = 1024 };
+    int64_t filled = 0;
+    for (int64_t i = 0; i < p->m; i++)
+        filled += x[i].hi != 0;
+    const int threads = threads_for(p, filled * p->n);
+    const int64_t blocks = p->dense ? round_up(p->n / WIDEST_BLOCK + 1, threads) : 1,
+                  width = round_up(p->n / blocks + 1, LANES);
+#pragma omp parallel for num_threads(threads)
+    for (int64_t first = 0; first < p->n; first += width)
+        for (int64_t i = p->ranks.rank; i < p->m; i += lp_row_step(p))
+            if (x[i].hi != 0)
+                accumulate_row(r, lp_row(p, i, buffer), x[i], first, min64(p->n, first + width));
 }
 
 /* A sum over the processes would round, so each one's part goes round by itself. */
@@ -224,9 +258,7 @@ bool lp_multiply_t_dd(const lp_problem *p, const dd *x, dd *y, double *terms)
         for (int64_t j = 0; j < p->n; j++)
             y[j] = dd_sum(r.sum[j], r.lost[j]);
     } else if (sound) {
-        for (int64_t i = p->ranks.rank; i < p->m; i += lp_row_step(p))
-            if (x[i].hi != 0)
-                accumulate_row(r, lp_row(p, i, buffer), x[i], p->n);
+        accumulate_columns(p, x, r, buffer);
         join_shares(p, r, buffer, y);
     }
     arena_free(&memory);

@@ -15,11 +15,12 @@ static dd value_of(const lp_vertex *v, int64_t j, lp_rounding rounding)
 /* Returns the objective. */
 static double round_values(const lp_vertex *v, lp_rounding rounding, double *values)
 {
-    dd objective = dd_of(v->problem->offset);
+    dd objective = {v->problem->offset, v->problem->lost.offset};
     double terms = 0;
     for (int64_t j = 0; j < v->problem->n; j++) {
         const dd value = value_of(v, j, rounding),
-                 term = dd_multiply(value, dd_of(v->problem->cost[j]));
+                 term = dd_multiply(
+                     value, dd_scale(lp_vertex_true_cost(v, j), v->problem->maximize ? -1 : 1));
         values[j] = value.hi;
         objective = dd_add(objective, term);
         terms += fabs(term.hi);

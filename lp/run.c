@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "base/cores.h"
+
 const char *const lp_verdict_names[LP_VERDICTS] = {"optimal",  "infeasible",  "unbounded",
                                                    "replayed", "pivot-limit", "time-limit",
                                                    "skipped",  "failed"};
@@ -11,6 +13,27 @@ const char *const lp_pricing_names[LP_PRICINGS] = {"auto", "dantzig", "devex", "
 
 /* Often enough for a progress bar and Ctrl-C, and too seldom to show in a timing. */
 static const double WATCH_INTERVAL = 0.1;
+
+double lp_resting_value(lp_standing standing, double lower, double upper)
+{
+    return isfinite(upper) && (standing == LP_AT_UPPER || isinf(lower)) ? upper
+           : isfinite(lower)                                            ? lower
+                                                                        : 0;
+}
+
+lp_answer lp_answer_create(const lp_problem *p, arena *memory)
+{
+    return (lp_answer){ARENA_NEW(memory, double, p->n), ARENA_NEW(memory, double, p->m),
+                       ARENA_NEW(memory, double, p->n),
+                       ARENA_NEW(memory, lp_standing, p->n + p->m)};
+}
+
+lp_problem lp_with_threads(const lp_problem *p, const lp_options *options)
+{
+    lp_problem view = *p;
+    view.threads = options->basis.threads ? (int)options->basis.threads : default_threads();
+    return view;
+}
 
 lp_run lp_run_start(const lp_options *options, lp_outcome *outcome)
 {
@@ -22,10 +45,38 @@ lp_run lp_run_start(const lp_options *options, lp_outcome *outcome)
                             .backward_error = NAN,
                             .stats = {.size = sizeof(bu_stats)},
                             .proof = lp_no_proof};
+    const lp_run *outer = options->outer;
+    if (outer) {
+        outcome->iterations = outer->outcome->iterations;
+        outcome->barrier_steps = outer->outcome->barrier_steps;
+    }
     return (lp_run){.options = options,
                     .outcome = outcome,
-                    .started = now_seconds(),
-                    .next_watch = WATCH_INTERVAL};
+                    .started = outer ? outer->started : now_seconds(),
+                    .next_watch = outer ? outer->next_watch : WATCH_INTERVAL};
+}
+
+bu_status lp_run_stage(lp_run *run, lp_solver_fn *solve, const lp_problem *p, lp_options options,
+                       lp_outcome *outcome, bu_error *error)
+{
+    options.outer = run;
+    TRY(solve(p, &options, outcome, error));
+    run->outcome->iterations = outcome->iterations;
+    run->outcome->barrier_steps = outcome->barrier_steps;
+    run->outcome->extended_pivots += outcome->extended_pivots;
+    run->outcome->stats.loads += outcome->stats.loads;
+    return BU_OK;
+}
+
+bu_status lp_run_last_stage(lp_run *run, lp_solver_fn *solve, const lp_problem *p,
+                            lp_options options, bu_error *error)
+{
+    lp_outcome last;
+    TRY(lp_run_stage(run, solve, p, options, &last, error));
+    last.extended_pivots = run->outcome->extended_pivots;
+    last.stats.loads = run->outcome->stats.loads;
+    *run->outcome = last;
+    return BU_OK;
 }
 
 double lp_run_seconds(const lp_run *run)
@@ -56,7 +107,8 @@ bool lp_run_at_limit(lp_run *run)
         lp_run_end(run, LP_PIVOT_LIMIT,
                    format_short("stopped at the limit of %ld pivots", (long)done).text);
     /* One pivot always runs, so that even the slowest scheme yields a time for it. */
-    else if (options->time_limit > 0 && done > 0 && lp_run_seconds(run) >= options->time_limit)
+    else if (options->time_limit > 0 && done + run->outcome->barrier_steps > 0 &&
+             lp_run_seconds(run) >= options->time_limit)
         lp_run_end(run, LP_STOPPED_EARLY,
                    format_short("stopped early at the time limit of %s",
                                 format_seconds(options->time_limit).text)

@@ -22,6 +22,7 @@ extern const char *const lp_verdict_names[LP_VERDICTS];
 
 typedef struct lp_progress {
     int64_t iterations;
+    int64_t barrier_steps; /* 0 unless it is taking them */
     double seconds;
     double update_s;   /* so far, in total */
     double objective;  /* NaN if the method does not track it */
@@ -46,12 +47,21 @@ typedef enum lp_pricing {
 
 extern const char *const lp_pricing_names[LP_PRICINGS];
 
-/* Where the revised and tableau methods put their answer. */
+/* Of a column or a row in a basis. One that lacks the bound rests at its other bound, or at 0. */
+typedef enum lp_standing { LP_AT_LOWER, LP_AT_UPPER, LP_BASIC } lp_standing;
+
+double lp_resting_value(lp_standing standing, double lower, double upper);
+
+/* Where the general methods put their answer. */
 typedef struct lp_answer {
     double *values; /* n: the optimum, the start of the ray, or the point at which a limit struck */
     double *duals;  /* m: the rows' duals, or the Farkas ray of an infeasible problem */
     double *ray;    /* n: of an unbounded problem */
+    lp_standing *standing; /* n + m, or NULL: the last basis, of the columns and then the rows */
 } lp_answer;
+
+/* Marks a failure in `memory`. */
+lp_answer lp_answer_create(const lp_problem *p, arena *memory);
 
 typedef struct lp_options {
     bu_options basis;
@@ -62,7 +72,14 @@ typedef struct lp_options {
     int64_t reinvert;    /* every so many pivots; 0: as the method sees fit; or LP_REINVERT_NEVER */
     lp_watch_fn *watch;  /* may be NULL */
     void *user;
-    const lp_answer *answer;         /* may be NULL */
+    const lp_answer *answer; /* may be NULL */
+    /* A basis to start from, or NULL. It may be singular, and have any number of basic variables.
+     */
+    const lp_standing *start;
+    /* Or else, with this, each variable's odds of being basic, and `start` says where the others
+     * rest. */
+    const double *odds;
+    const struct lp_run *outer;      /* whose clock and count of pivots go on; see lp_run_stage */
     const struct communicator *comm; /* the MPI ranks that share a tableau, or NULL */
     const struct trace_facts *trace; /* what a replay takes in place of the problem */
 } lp_options;
@@ -71,6 +88,7 @@ typedef struct lp_outcome {
     lp_verdict verdict;
     char reason[sizeof(((bu_error *)0)->message)];
     int64_t iterations;
+    int64_t barrier_steps;
     int64_t extended_pivots; /* those of them that were taken in double-double, past the scheme */
     double objective;        /* NaN unless the run ended on a feasible point */
     double residual;
@@ -93,6 +111,18 @@ typedef struct lp_run {
 
 lp_run lp_run_start(const lp_options *options, lp_outcome *outcome);
 double lp_run_seconds(const lp_run *run);
+
+typedef bu_status lp_solver_fn(const lp_problem *, const lp_options *, lp_outcome *, bu_error *);
+
+/* Solves a problem as a part of the run: within its limits, and adding to its counts. The last
+ * stage also gives the run its verdict. */
+bu_status lp_run_stage(lp_run *run, lp_solver_fn *solve, const lp_problem *p, lp_options options,
+                       lp_outcome *outcome, bu_error *error);
+bu_status lp_run_last_stage(lp_run *run, lp_solver_fn *solve, const lp_problem *p,
+                            lp_options options, bu_error *error);
+
+/* A view of the problem whose products use the options' threads. */
+lp_problem lp_with_threads(const lp_problem *p, const lp_options *options);
 
 /* Ends the run with a verdict; `reason` may be NULL. */
 void lp_run_end(lp_run *run, lp_verdict verdict, const char *reason);

@@ -8,18 +8,23 @@ static const double SLIGHT = 1e-7;
 /* The largest share of a vector that may pass for noise. */
 static const double MOST_NOISE = 1e-4;
 
-double lp_vertex_true_bound(const lp_vertex *v, int64_t variable, bool upper)
+dd lp_vertex_true_bound(const lp_vertex *v, int64_t variable, bool upper)
 {
     const lp_problem *p = v->problem;
+    const int64_t i = variable - p->n;
     if (variable < p->n)
-        return (upper ? p->upper : p->lower)[variable];
-    return -(upper ? p->row_lower : p->row_upper)[variable - p->n];
+        return dd_of((upper ? p->upper : p->lower)[variable]);
+    const double *lost = upper ? p->lost.row_lower : p->lost.row_upper;
+    return (dd){-(upper ? p->row_lower : p->row_upper)[i], lost ? -lost[i] : 0};
 }
 
-double lp_vertex_true_cost(const lp_vertex *v, int64_t variable)
+dd lp_vertex_true_cost(const lp_vertex *v, int64_t variable)
 {
     const lp_problem *p = v->problem;
-    return variable >= p->n ? 0 : p->maximize ? -p->cost[variable] : p->cost[variable];
+    if (variable >= p->n)
+        return dd_of(0);
+    return dd_scale((dd){p->cost[variable], p->lost.cost ? p->lost.cost[variable] : 0},
+                    p->maximize ? -1 : 1);
 }
 
 bool lp_vertex_is_basic(const lp_vertex *v, int64_t variable)
@@ -58,9 +63,9 @@ bool lp_vertex_create(lp_vertex *v, const lp_problem *problem, const int64_t *ba
         v->unit[j] = !row_and_column_scales ? 1
                      : j < n                ? row_and_column_scales[1][j]
                                             : 1 / row_and_column_scales[0][j - n];
-        v->lower[j] = dd_of(lp_vertex_true_bound(v, j, false));
-        v->upper[j] = dd_of(lp_vertex_true_bound(v, j, true));
-        v->cost[j] = dd_of(lp_vertex_true_cost(v, j));
+        v->lower[j] = lp_vertex_true_bound(v, j, false);
+        v->upper[j] = lp_vertex_true_bound(v, j, true);
+        v->cost[j] = lp_vertex_true_cost(v, j);
         refine_grain(&v->value_grain, v->lower[j].hi / v->unit[j]);
         refine_grain(&v->value_grain, v->upper[j].hi / v->unit[j]);
         refine_grain(&v->cost_grain, v->cost[j].hi * v->unit[j]);

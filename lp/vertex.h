@@ -39,8 +39,8 @@ bool lp_vertex_is_determined(const lp_vertex *v);
 bool lp_vertex_is_basic(const lp_vertex *v, int64_t variable);
 
 /* The problem's own. */
-double lp_vertex_true_bound(const lp_vertex *v, int64_t variable, bool upper);
-double lp_vertex_true_cost(const lp_vertex *v, int64_t variable);
+dd lp_vertex_true_bound(const lp_vertex *v, int64_t variable, bool upper);
+dd lp_vertex_true_cost(const lp_vertex *v, int64_t variable);
 
 /* How far a value is from the bound in that direction: negative if it is past it. */
 static inline double lp_vertex_room(const lp_vertex *v, int64_t j, double direction)

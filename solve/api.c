@@ -3,9 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "solve/choose.h"
-#include "solve/revised/revised.h"
-#include "solve/tableau/tableau.h"
+#include "solve/methods.h"
 
 /* `forbidden` is the infinity that makes no sense here; NaN forbids both. */
 static bu_status take(double *to, const double *from, int64_t count, const char *name,
@@ -75,7 +73,7 @@ static bu_status solve(lp_problem *p, const bu_solve_options *given, bu_solution
     TRY(choose_method(p, &options, &method, &reason, error));
     if (is_too_small_for_gpu(p, &options, method))
         options.basis.device = "cpu";
-    TRY((method == SOLVE_TABLEAU ? tableau_solve : revised_solve)(p, &options, &outcome, error));
+    TRY(solve_by(&method, p, &options, &outcome, error));
     solution->verdict = verdicts[outcome.verdict];
     solution->iterations = outcome.iterations;
     solution->objective = outcome.objective;

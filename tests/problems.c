@@ -109,7 +109,7 @@ lp_problem klee_minty_problem(int n)
     return standard_problem(n, n, a, b, c);
 }
 
-lp_outcome solved_by(solver_fn *solver, const lp_problem *p, lp_options options)
+lp_outcome solved_by(lp_solver_fn *solver, const lp_problem *p, lp_options options)
 {
     lp_outcome outcome;
     options.basis.size = sizeof options.basis;
@@ -119,7 +119,7 @@ lp_outcome solved_by(solver_fn *solver, const lp_problem *p, lp_options options)
     return outcome;
 }
 
-lp_outcome require_stock_answer(solver_fn *solver, const lp_problem *p, lp_options options,
+lp_outcome require_stock_answer(lp_solver_fn *solver, const lp_problem *p, lp_options options,
                                 const char *what)
 {
     const lp_outcome stock = solved_by(glpk_solve, p, (lp_options){0}),

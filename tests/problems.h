@@ -5,8 +5,6 @@
 #include "gen/gen.h"
 #include "lp/run.h"
 
-typedef bu_status solver_fn(const lp_problem *, const lp_options *, lp_outcome *, bu_error *);
-
 int pick(uint64_t *state, int least, int most);
 /* Changes the form in which a dense A is held. */
 void make_sparse(lp_problem *p);
@@ -24,10 +22,10 @@ lp_problem beale_problem(void);
 /* The cube on which Dantzig's rule visits every vertex. Its optimum is 5^n. */
 lp_problem klee_minty_problem(int n);
 
-lp_outcome solved_by(solver_fn *solver, const lp_problem *p, lp_options options);
+lp_outcome solved_by(lp_solver_fn *solver, const lp_problem *p, lp_options options);
 
 /* Fails the test unless the verdict and the optimum are stock GLPK's. */
-lp_outcome require_stock_answer(solver_fn *solver, const lp_problem *p, lp_options options,
+lp_outcome require_stock_answer(lp_solver_fn *solver, const lp_problem *p, lp_options options,
                                 const char *what);
 
 #endif

@@ -6,7 +6,7 @@
 #include "base/files.h"
 #include "cli/device.h"
 #include "lp/mps.h"
-#include "solve/choose.h"
+#include "solve/methods.h"
 #include "solve/program/ranks.h"
 #include "solve/program/solution.h"
 #include "solve/revised/revised.h"
@@ -16,7 +16,8 @@ enum { METHOD, SCHEME, TIME_LIMIT, SOLUTION, CHECK_ONLY, PLUGIN, FLAGS };
 static const cli_flag flags[FLAGS] = {
     [METHOD] = {.name = "--method",
                 .value = "NAME",
-                .help = "auto (default), which goes by shape and density; revised; or tableau"},
+                .help = "auto (default), which goes by shape and density; revised; tableau; "
+                        "barrier, with a crossover to a vertex; or sifting"},
     [SCHEME] = {.name = "--scheme",
                 .value = "NAME",
                 .help = "the revised method's basis update (default " REVISED_SCHEME
@@ -64,8 +65,10 @@ static const char *watch(void *user, const lp_progress *now)
 {
     (void)user;
     if (isatty(STDERR_FILENO))
-        fprintf(stderr, "\r%s simplex: pivot %ld, objective %.8g, %s\033[K", now->phase,
-                (long)now->iterations, now->objective, format_seconds(now->seconds).text);
+        fprintf(stderr, "\r%s: %s %ld, objective %.8g, %s\033[K", now->phase,
+                now->barrier_steps ? "step" : "pivot",
+                (long)(now->barrier_steps ? now->barrier_steps : now->iterations), now->objective,
+                format_seconds(now->seconds).text);
     return cli_interrupted() ? "interrupted" : NULL;
 }
 
@@ -124,6 +127,8 @@ static void print_outcome(const job *j, const lp_outcome *o, const char *why)
         printf("reason: %s\n", o->reason);
     print_number("objective", 12, o->objective);
     printf("iterations: %ld\nreinversions: %ld\n", (long)o->iterations, (long)o->stats.loads);
+    if (o->barrier_steps)
+        printf("barrier_steps: %ld\n", (long)o->barrier_steps);
     if (o->extended_pivots)
         printf("extended_pivots: %ld\n", (long)o->extended_pivots);
     if (proof->grade)
@@ -139,9 +144,7 @@ static void print_outcome(const job *j, const lp_outcome *o, const char *why)
 static bu_status solve(job *j, bu_error *error)
 {
     lp_problem *p = &j->problem;
-    const lp_answer answer = {ARENA_NEW(&p->memory, double, p->n),
-                              ARENA_NEW(&p->memory, double, p->m),
-                              ARENA_NEW(&p->memory, double, p->n)};
+    const lp_answer answer = lp_answer_create(p, &p->memory);
     if (p->memory.failed)
         return OUT_OF_MEMORY(error);
     lp_options options = j->options;
@@ -153,13 +156,14 @@ static bu_status solve(job *j, bu_error *error)
     if (j->is_device_auto && !is_too_small_for_gpu(p, &options, j->method))
         TRY(cli_choose_devices(&options.basis, &j->device, &j->devices, error));
     options.basis.device = j->devices.to_open;
-    if (j->method == SOLVE_REVISED)
-        ranks_warn_unused("revised");
+    if (j->method != SOLVE_TABLEAU)
+        ranks_warn_unused(solve_method_names[j->method]);
     cli_catch_interrupts();
     TRY(open_solution(j, cli_nth(j->given, CLI_OPERAND, 0), error));
     const core_watch cores = watch_cores();
-    const bu_status status = (j->method == SOLVE_TABLEAU ? ranks_solve_tableau : revised_solve)(
-        p, &options, &outcome, error);
+    const bu_status status = j->method == SOLVE_TABLEAU
+                                 ? ranks_solve_tableau(p, &options, &outcome, error)
+                                 : solve_by(&j->method, p, &options, &outcome, error);
     if (isatty(STDERR_FILENO))
         fputs("\r\033[K", stderr);
     TRY(status);

@@ -18,6 +18,8 @@ static bu_status create_dense(columns *a, bu_error *error)
         a->slot[j] = a->variable[j] = j;
     model_load(a->lp, a->pool.device, (model_block){.row = 0, .column = 0, .to = a->dense},
                a->work);
+    for (int64_t i = 0; i < m; i++)
+        columns_moved(a, a->order->basic[i]);
     return BU_OK;
 }
 

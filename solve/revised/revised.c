@@ -43,23 +43,6 @@ static void drop_noise(const revised *r, double *x)
         x[i] = fabs(x[i]) < floor ? 0 : x[i];
 }
 
-static bu_status open_revised(form *f, const model *lp, partition *order, const lp_options *options)
-{
-    revised *r = (revised *)f;
-    bu_options wanted = options->basis;
-    wanted.size = sizeof wanted;
-    wanted.scheme = wanted.scheme ? wanted.scheme : REVISED_SCHEME;
-    r->lp = lp;
-    r->order = order;
-    TRY(bu_create(max64(lp->m, 1), &wanted, &r->basis, &f->error));
-    TRY(columns_create(&r->a, lp, order, bu_basis_device(r->basis), &f->error));
-    bu_basis_device(r->basis)->counts = (bu_counts){0};
-    r->entering = ARENA_NEW(&r->a.memory, double, lp->m + 1);
-    r->work = ARENA_NEW(&r->a.memory, double, lp->m + 1);
-    r->list = ARENA_NEW(&r->a.memory, int32_t, lp->m + 1);
-    return r->a.memory.failed ? OUT_OF_MEMORY(&f->error) : BU_OK;
-}
-
 static void column(form *f, int64_t q, double *y)
 {
     revised *r = (revised *)f;
@@ -141,6 +124,27 @@ static void rebuild(form *f)
         status = bu_load_columns(r->basis, basis_column, r);
     }
     succeeded(r, status);
+}
+
+static bu_status open_revised(form *f, const model *lp, partition *order, const lp_options *options)
+{
+    revised *r = (revised *)f;
+    bu_options wanted = options->basis;
+    wanted.size = sizeof wanted;
+    wanted.scheme = wanted.scheme ? wanted.scheme : REVISED_SCHEME;
+    r->lp = lp;
+    r->order = order;
+    TRY(bu_create(max64(lp->m, 1), &wanted, &r->basis, &f->error));
+    TRY(columns_create(&r->a, lp, order, bu_basis_device(r->basis), &f->error));
+    bu_basis_device(r->basis)->counts = (bu_counts){0};
+    r->entering = ARENA_NEW(&r->a.memory, double, lp->m + 1);
+    r->work = ARENA_NEW(&r->a.memory, double, lp->m + 1);
+    r->list = ARENA_NEW(&r->a.memory, int32_t, lp->m + 1);
+    if (r->a.memory.failed)
+        return OUT_OF_MEMORY(&f->error);
+    if (!partition_is_of_slacks(order))
+        rebuild(f);
+    return f->error.status;
 }
 
 static void collect(form *f, lp_run *run)

@@ -250,6 +250,8 @@ void run_extended(solver *v)
     bool goes_on = had_memory(&e, created && e.shifted) && factorise(&e);
     for (int64_t steps = 0; goes_on && is_worth_going_on(&e, steps); steps++)
         goes_on = step(&e) && !solver_is_over(v);
+    if (created)
+        report_basis(v);
     at->basis.basic = v->s.order.basic;
     at->basis.solve = solve_by_form;
     at->basis.user = v;

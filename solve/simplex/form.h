@@ -29,6 +29,14 @@ static inline void partition_exchange(partition *order, int64_t p, int64_t q)
     order->place[order->nonbasic[q] = leaving] = -1 - q;
 }
 
+static inline bool partition_is_of_slacks(const partition *order)
+{
+    for (int64_t i = 0; i < order->m; i++)
+        if (order->basic[i] != order->n + i)
+            return false;
+    return true;
+}
+
 /* Row p and column q of T trade their variables. */
 typedef struct form_pivot {
     int64_t p, q;
@@ -38,7 +46,8 @@ typedef struct form_pivot {
 typedef struct form form;
 
 typedef struct form_ops {
-    /* Starts from the slack basis. The model and the partition outlive the form's use. */
+    /* Forms T for the partition, as `rebuild` does. The model and the partition outlive the form's
+     * use. */
     bu_status (*open)(form *, const model *, partition *, const lp_options *);
     void (*column)(form *, int64_t q, double *column);
     void (*row)(form *, int64_t p, double *row);

@@ -20,12 +20,12 @@ static dd *bound_of(const lp_vertex *v, int64_t j, bool upper)
 
 static double off_bound(const lp_vertex *v, int64_t j, bool upper, dd value)
 {
-    return fabs(dd_difference(value, dd_of(lp_vertex_true_bound(v, j, upper))));
+    return fabs(dd_difference(value, lp_vertex_true_bound(v, j, upper)));
 }
 
 static double off_cost(const lp_vertex *v, int64_t j, dd cost)
 {
-    return fabs(dd_difference(cost, dd_of(lp_vertex_true_cost(v, j))));
+    return fabs(dd_difference(cost, lp_vertex_true_cost(v, j)));
 }
 
 void absorb_roundings(lp_vertex *v)
@@ -132,7 +132,7 @@ bool retract_leeway(lp_vertex *v, allowance allowed)
     bool any = false;
     for (int64_t j = 0; j < v->problem->n; j++)
         if (off_cost(v, j, v->cost[j]) > allowed_for(v->d.terms[j], FEW_ROUNDINGS)) {
-            v->cost[j] = dd_of(lp_vertex_true_cost(v, j));
+            v->cost[j] = lp_vertex_true_cost(v, j);
             any = true;
         }
     for (int64_t j = v->problem->n; j < v->count; j++)
@@ -141,7 +141,7 @@ bool retract_leeway(lp_vertex *v, allowance allowed)
             if (!(off_bound(v, j, upper, *bound) > larger(allowed_for(v->x.terms[j], FEW_ROUNDINGS),
                                                           allowed_for(v->x.terms[j], allowed))))
                 continue;
-            *bound = dd_of(lp_vertex_true_bound(v, j, upper));
+            *bound = lp_vertex_true_bound(v, j, upper);
             if (lp_vertex_room(v, j, upper ? 1 : -1) < 0)
                 v->x.value[j] = *bound;
             any = true;

@@ -4,9 +4,14 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/vectors.h"
 #include "solve/simplex/model.h"
 
-enum { GEOMETRIC_PASSES = 6, MOST_BALANCING_PASSES = 8 };
+enum {
+    GEOMETRIC_PASSES = 6,
+    MOST_BALANCING_PASSES = 8,
+    FEW_ROWS = 100 /* whose share of non-zeros says little */
+};
 
 static double nearest_power_of_two(double x)
 {
@@ -32,8 +37,8 @@ static void sparse_pass(model *lp, bool of_rows, bool geometric, spread s)
             const double size =
                 fabs(lp->row_scale[p->index[t]] * p->value[t] * lp->column_scale[j]);
             const int64_t k = of_rows ? p->index[t] : j;
-            s.least[k] = fmin(s.least[k], size);
-            s.most[k] = fmax(s.most[k], size);
+            s.least[k] = smaller(s.least[k], size);
+            s.most[k] = larger(s.most[k], size);
             s.squares[k] += size * size;
             s.count[k]++;
         }
@@ -45,30 +50,52 @@ static void sparse_pass(model *lp, bool of_rows, bool geometric, spread s)
                                        : s.squares[k] / s.count[k]);
 }
 
+/* Finds the row's factor, and adds the row to the columns' sums. */
+WIDEST_VECTORS static double scale_row(const model *lp, const double *restrict row,
+                                       double *restrict squares, double *restrict count)
+{
+    enum { LANES = 8 };
+    const double *restrict scale = lp->column_scale;
+    const int64_t n = lp->n, whole = n / LANES * LANES;
+    double sums[LANES] = {0}, fills[LANES] = {0}, sum = 0, filled = 0;
+    for (int64_t j = 0; j < whole; j += LANES) {
+#pragma omp simd
+        for (int k = 0; k < LANES; k++) {
+            sums[k] += (row[j + k] * scale[j + k]) * (row[j + k] * scale[j + k]);
+            fills[k] += row[j + k] != 0 ? 1.0 : 0.0;
+        }
+    }
+    for (int64_t k = 0, j = whole; k < LANES; k++, j++) {
+        sum += sums[k] + (j < n ? (row[j] * scale[j]) * (row[j] * scale[j]) : 0);
+        filled += fills[k] + (j < n && row[j] != 0);
+    }
+    const double factor = sum > 0 ? sqrt(filled / sum) : 1;
+#pragma omp simd
+    for (int64_t j = 0; j < n; j++) {
+        squares[j] += (row[j] * factor) * (row[j] * factor);
+        count[j] += row[j] != 0 ? 1.0 : 0.0;
+    }
+    return factor;
+}
+
 /* Rows and then columns, in one pass over A. Returns the largest factor by which a column changed.
- */
+ * The two halves of the rows have sums of their own, whatever the threads. */
 static double dense_pass(model *lp, spread s)
 {
-    const int64_t n = lp->n;
-    const double *restrict scale = lp->column_scale;
-    double *restrict squares = s.squares, *restrict count = s.count;
-    memset(squares, 0, (size_t)n * sizeof *squares);
-    memset(count, 0, (size_t)n * sizeof *count);
+    const lp_problem *p = lp->problem;
+    const int64_t n = lp->n, step = lp_row_step(p), middle = lp->m / 2 / step * step;
+    double *squares = s.squares, *count = s.count;
     memset(lp->row_scale, 0, (size_t)lp->m * sizeof *lp->row_scale);
-    for (int64_t i = lp->problem->ranks.rank; i < lp->m; i += lp_row_step(lp->problem)) {
-        const double *restrict row = lp_row(lp->problem, i, lp->work);
-        double sum = 0, filled = 0;
-#pragma omp simd reduction(+ : sum, filled)
-        for (int64_t j = 0; j < n; j++) {
-            sum += (row[j] * scale[j]) * (row[j] * scale[j]);
-            filled += row[j] != 0 ? 1.0 : 0.0;
-        }
-        const double factor = lp->row_scale[i] = sum > 0 ? sqrt(filled / sum) : 1;
-#pragma omp simd
-        for (int64_t j = 0; j < n; j++) {
-            squares[j] += (row[j] * factor) * (row[j] * factor);
-            count[j] += row[j] != 0 ? 1.0 : 0.0;
-        }
+#pragma omp parallel for num_threads(2) if (p->dense && p->threads > 1 && lp->m * n > 50000)
+    for (int half = 0; half < 2; half++) {
+        double *own_squares = memset(half ? s.most : squares, 0, (size_t)n * sizeof *squares),
+               *own_count = memset(half ? s.least : count, 0, (size_t)n * sizeof *count);
+        for (int64_t i = half * middle + p->ranks.rank; i < (half ? lp->m : middle); i += step)
+            lp->row_scale[i] = scale_row(lp, lp_row(p, i, lp->work), own_squares, own_count);
+    }
+    for (int64_t j = 0; j < n; j++) {
+        squares[j] += s.most[j];
+        count[j] += s.least[j];
     }
     lp_add_shares(lp->problem, lp->row_scale, lp->m);
     lp_add_shares(lp->problem, squares, n);
@@ -108,7 +135,8 @@ bool scale_matrix(model *lp)
         lp->row_scale[i] = 1;
     for (int64_t j = 0; j < lp->n; j++)
         lp->column_scale[j] = 1;
-    for (int pass = 0; sound && sparse && pass <= GEOMETRIC_PASSES; pass++) {
+    const int first = lp_core_of(lp->problem).is_dense && lp->m > FEW_ROWS ? GEOMETRIC_PASSES : 0;
+    for (int pass = first; sound && sparse && pass <= GEOMETRIC_PASSES; pass++) {
         sparse_pass(lp, true, pass < GEOMETRIC_PASSES, s);
         sparse_pass(lp, false, pass < GEOMETRIC_PASSES, s);
     }

@@ -95,6 +95,8 @@ ending run_dual(simplex *s);
 
 /* state.c */
 bu_status simplex_create(simplex *s, bu_error *error);
+/* Once the form is open. */
+void simplex_place_nonbasic(simplex *s);
 /* Puts back the true bounds and costs, and recomputes what depends on them. */
 void simplex_restore(simplex *s);
 bool simplex_may_rebuild(const simplex *s);
@@ -113,6 +115,9 @@ double simplex_jitter(simplex *s, double size);
 /* Counts a step, and says whether the method has stalled for long enough to perturb. */
 bool simplex_stalls(simplex *s, bool degenerate);
 double simplex_clock(const simplex *s);
+
+/* crash.c. From the slack basis. */
+void simplex_crash(simplex *s, const double *odds);
 
 /* pivot.c */
 typedef enum pivot_trust { TRUSTED, CORRECTED, START_OVER } pivot_trust;

@@ -91,8 +91,13 @@ static bool run_and_examine(solver *v, tally *so_far)
 static void run_stages(solver *v)
 {
     simplex *s = &v->s;
+    if (s->run.options->odds)
+        simplex_crash(s, s->run.options->odds);
+    simplex_place_nonbasic(s);
     s->run.outcome->setup_s = lp_run_seconds(&s->run);
     if (lp_bounds_cross(s->lp.problem)) {
+        read_point(v);
+        report_basis(v);
         memset(v->answer.duals, 0, (size_t)s->lp.m * sizeof *v->answer.duals);
         conclude(v, LP_INFEASIBLE, lp_check_infeasible(s->lp.problem, v->answer.duals));
         return;
@@ -100,6 +105,7 @@ static void run_stages(solver *v)
     tally so_far = {0};
     while (run_and_examine(v, &so_far))
         continue;
+    report_basis(v);
     if (!solver_is_over(v))
         run_extended(v);
     if (v->vertex.basis.out_of_memory)
@@ -143,9 +149,7 @@ static bu_status set_up(solver *v, const lp_problem *problem, bu_error *error)
     const int64_t m = problem->m, n = problem->n;
     const lp_answer *wanted = s->run.options->answer;
     TRY(model_create(&s->lp, problem, error));
-    v->answer = wanted ? *wanted
-                       : (lp_answer){ARENA_NEW(memory, double, n), ARENA_NEW(memory, double, m),
-                                     ARENA_NEW(memory, double, n)};
+    v->answer = wanted ? *wanted : lp_answer_create(problem, memory);
     v->near_optimum.values = ARENA_NEW(memory, double, n);
     v->near_optimum.duals = ARENA_NEW(memory, double, m);
     v->slight_infeasibility.duals = ARENA_NEW(memory, double, m);
@@ -163,8 +167,7 @@ static bu_status set_up(solver *v, const lp_problem *problem, bu_error *error)
 bu_status simplex_solve(form *f, const lp_problem *given, const lp_options *options,
                         lp_outcome *outcome, bu_error *error)
 {
-    lp_problem threaded = *given;
-    threaded.threads = options->basis.threads ? (int)options->basis.threads : default_threads();
+    const lp_problem threaded = lp_with_threads(given, options);
     const lp_problem *problem = &threaded;
     solver v = {.s = {.form = f,
                       .run = lp_run_start(options, outcome),

@@ -1,4 +1,4 @@
-/* A whole solve. docs/verdicts.md explains its stages. Private to rsm/. */
+/* A whole solve. docs/verdicts.md explains its stages. Private to the simplex. */
 #ifndef SOLVE_SIMPLEX_SOLVER_H
 #define SOLVE_SIMPLEX_SOLVER_H
 
@@ -62,6 +62,8 @@ bool retract_leeway(lp_vertex *v, allowance allowed);
 /* zoom.c */
 /* Takes the simplex's values into the vertex. */
 void read_point(solver *v);
+/* Puts the vertex's basis into the answer. */
+void report_basis(solver *v);
 /* Poses the model around the vertex, with its violations magnified. False if it has none. */
 bool zoom_in(solver *v);
 /* Lets the vertex be refined through the form. */

@@ -17,6 +17,17 @@ static side make_side(arena *memory, int64_t count, const int64_t *variable)
     return made;
 }
 
+/* Each basic column takes the place of a slack that is not, while there is one. */
+static void take_start(partition *order, const lp_standing *start)
+{
+    for (int64_t j = 0, i = 0; j < order->n; j++) {
+        while (i < order->m && start[order->n + i] == LP_BASIC)
+            i++;
+        if (start[j] == LP_BASIC && i < order->m)
+            partition_exchange(order, i++, j);
+    }
+}
+
 bu_status simplex_create(simplex *s, bu_error *error)
 {
     const int64_t m = s->lp.m, n = s->lp.n;
@@ -41,12 +52,24 @@ bu_status simplex_create(simplex *s, bu_error *error)
     if (memory->failed)
         return OUT_OF_MEMORY(error);
     partition_reset(&s->order);
-    for (int64_t j = 0; j < n; j++) {
-        const double nearer =
-            fabs(s->lp.lower[j]) <= fabs(s->lp.upper[j]) ? s->lp.lower[j] : s->lp.upper[j];
-        s->nonbasic.value[j] = isfinite(nearer) ? nearer : 0;
-    }
+    if (s->run.options->start && !s->run.options->odds)
+        take_start(&s->order, s->run.options->start);
     return BU_OK;
+}
+
+/* With no start, or if the form has not taken it into the basis, a variable rests at the bound that
+ * is nearer to zero. A slack is minus its row. */
+void simplex_place_nonbasic(simplex *s)
+{
+    const lp_standing *start = s->run.options->start;
+    for (int64_t j = 0; j < s->lp.n; j++) {
+        const int64_t v = s->order.nonbasic[j];
+        const double lower = s->lp.lower[v], upper = s->lp.upper[v];
+        const bool is_low = start && start[v] != LP_BASIC
+                                ? (start[v] == LP_AT_LOWER) == (v < s->lp.n)
+                                : fabs(lower) <= fabs(upper);
+        s->nonbasic.value[j] = lp_resting_value(is_low ? LP_AT_LOWER : LP_AT_UPPER, lower, upper);
+    }
 }
 
 static void recompute(simplex *s)
@@ -126,9 +149,10 @@ static bool watch(simplex *s)
     simplex_values(s, s->by_variable);
     for (int64_t j = 0; j < s->lp.n; j++)
         objective += s->lp.cost[j] * s->by_variable[j];
-    return lp_run_watch(&s->run, (lp_progress){.objective = s->lp.objective_origin +
-                                                            objective * s->lp.objective_unit,
-                                               .phase = s->is_dual ? "dual" : "primal"});
+    return lp_run_watch(
+        &s->run,
+        (lp_progress){.objective = s->lp.objective_origin + objective * s->lp.objective_unit,
+                      .phase = s->is_dual ? "dual simplex" : "primal simplex"});
 }
 
 bool simplex_wishes_to_stop(simplex *s)

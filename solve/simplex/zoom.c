@@ -42,6 +42,19 @@ void read_point(solver *v)
     }
 }
 
+void report_basis(solver *v)
+{
+    const lp_vertex *at = &v->vertex;
+    lp_standing *standing = v->answer.standing;
+    for (int64_t j = 0; standing && j < at->count; j++) {
+        const double below = lp_vertex_room(at, j, -1), above = lp_vertex_room(at, j, 1);
+        const bool is_low = below < above || (below == above && at->d.value[j].hi >= 0);
+        standing[j] = is_low == (j < v->s.lp.n) ? LP_AT_LOWER : LP_AT_UPPER;
+    }
+    for (int64_t i = 0; standing && i < v->s.lp.m; i++)
+        standing[at->basis.basic[i]] = LP_BASIC;
+}
+
 static double zoom_for(double violation, double last)
 {
     enum { REACH = 400 };

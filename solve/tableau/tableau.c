@@ -289,7 +289,10 @@ static bu_status open_tableau(form *f, const model *lp, partition *order, const 
     tableau *t = (tableau *)f;
     t->order = order;
     if (set_up(t, lp, options, &t->own_failure) == BU_OK) {
-        run(t, (slice_job){.task = SLICE_LOAD});
+        if (partition_is_of_slacks(order))
+            run(t, (slice_job){.task = SLICE_LOAD});
+        else
+            rebuild(f);
         for (int i = 0; i < t->group.count; i++)
             t->group.slices[i].pool.device->counts = (bu_counts){0};
     }

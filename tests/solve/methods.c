@@ -1,10 +1,11 @@
-/* The revised and the tableau method, against stock GLPK and known optima. */
+/* The general methods, against stock GLPK and known optima. */
 #include "solve/revised/revised.h"
 #include "solve/tableau/tableau.h"
 #include "tests/problems.h"
+#include "tests/solve/staged.h"
 #include "tests/testing.h"
 
-static solver_fn *const solvers[] = {revised_solve, tableau_solve};
+static lp_solver_fn *const solvers[] = {revised_solve, tableau_solve, barrier_solve, sifting_solve};
 
 TEST(random_problems_get_glpks_answer)
 {
@@ -74,7 +75,38 @@ TEST(a_tableau_may_be_split_over_cpu_slices)
     }
 }
 
-RUN(CASE(random_problems_get_glpks_answer),
+/* Of any size and rank, and with bounds that the variables lack. */
+TEST(any_start_leads_to_the_answer_and_the_last_basis_needs_no_pivot)
+{
+    enum { LARGEST = 25 };
+    int64_t optima = 0, restarts = 0;
+    for (uint64_t seed = 0; seed < 1500; seed++) {
+        lp_problem p = random_problem(seed, LARGEST);
+        const lp_answer answer = lp_answer_create(&p, &p.memory);
+        lp_standing start[2 * LARGEST];
+        uint64_t random = seed;
+        for (int64_t v = 0; v < p.n + p.m; v++)
+            start[v] = (lp_standing)pick(&random, LP_AT_LOWER, LP_BASIC);
+        lp_solver_fn *solver = solvers[seed / 2 % COUNT(solvers)];
+        lp_options options = {.basis.threads = 1, .start = start, .answer = &answer};
+        const short_text what = format_short("seed %lu", seed);
+        const lp_verdict verdict = require_stock_answer(solver, &p, options, what.text).verdict;
+        int64_t basic = 0;
+        for (int64_t v = 0; v < p.n + p.m; v++)
+            basic += answer.standing[v] == LP_BASIC;
+        REQUIRE(basic == p.m, "%s: %ld basic of %ld", what.text, (long)basic, (long)p.m);
+        options.start = answer.standing;
+        optima += verdict == LP_OPTIMAL;
+        if (verdict == LP_OPTIMAL)
+            restarts += require_stock_answer(solvers[seed % 2], &p, options, what.text).iterations;
+        lp_destroy(&p);
+    }
+    assert_true(optima > 200);
+    assert_int_equal(restarts, 0);
+}
+
+RUN(CASE(any_start_leads_to_the_answer_and_the_last_basis_needs_no_pivot),
+    CASE(random_problems_get_glpks_answer),
     CASE(beale_and_klee_minty_are_solved_under_every_pricing),
     CASE(tall_and_wide_problems_are_solved_with_and_without_rebuilding),
     CASE(a_tableau_may_be_split_over_cpu_slices))

@@ -8,6 +8,7 @@
 #include "solve/tableau/tableau.h"
 #include "tests/awkward.h"
 #include "tests/problems.h"
+#include "tests/solve/staged.h"
 #include "tests/testing.h"
 
 typedef enum result { RIGHT, TOLERATED, GAVE_UP, WRONG, RESULTS } result;
@@ -65,17 +66,20 @@ static result judge(awkward posed, exact_answer right, const lp_outcome *ours, c
                : WRONG;
 }
 
-static void try_solver(solver_fn *solver, int64_t seed, awkward posed, const lp_problem *p,
+static void try_solver(lp_solver_fn *solver, int64_t seed, awkward posed, const lp_problem *p,
                        exact_answer right, tally *all)
 {
     static const char *const schemes[] = {"active", "ele-pro",       "delayed", "adaptive",
                                           "eta",    "bartels-golub", "schur"};
     double values[EXACT_MOST], duals[EXACT_MOST], ray[EXACT_MOST];
     const lp_answer answer = {values, duals, ray};
-    const lp_outcome ours = solved_by(
-        solver, p,
-        (lp_options){.basis = {.scheme = schemes[seed / 2 % COUNT(schemes)], .threads = 1},
-                     .answer = &answer});
+    const lp_outcome ours =
+        solved_by(solver, p,
+                  (lp_options){.basis = {.scheme = solver == revised_solve || seed % 3 == 0
+                                                       ? schemes[seed / 2 % COUNT(schemes)]
+                                                       : NULL,
+                                         .threads = 1},
+                               .answer = &answer});
     const result found = judge(posed, right, &ours, solver == minimal_solve ? NULL : values);
     all->results[found]++;
     all->verdicts[ours.verdict]++;
@@ -95,10 +99,18 @@ static void report(const char *method, const tally *all)
                   (long)all->results[GAVE_UP], (long)all->results[WRONG], (long)all->extended);
 }
 
+static const struct {
+    const char *name;
+    lp_solver_fn *solve;
+} methods[] = {{"revised", revised_solve},
+               {"tableau", tableau_solve},
+               {"barrier", barrier_solve},
+               {"sifting", sifting_solve}};
+
 TEST(awkward_problems_get_the_exact_answer)
 {
     const int64_t cases = setting("BU_TEST_CASES", 1500), first = setting("BU_TEST_SEED", 0);
-    tally general[2] = {0}, minimal = {0};
+    tally general[COUNT(methods)] = {0}, minimal = {0};
     for (int64_t seed = first; seed < first + cases; seed++) {
         const awkward posed = awkward_problem((uint64_t)seed);
         const exact_answer right = exact_solve(posed.problem);
@@ -107,13 +119,13 @@ TEST(awkward_problems_get_the_exact_answer)
             try_solver(minimal_solve, seed, posed, &p, right, &minimal);
         if (seed % 2)
             make_sparse(&p);
-        try_solver(revised_solve, seed, posed, &p, right, &general[0]);
-        try_solver(tableau_solve, seed, posed, &p, right, &general[1]);
+        for (int k = 0; k < COUNT(methods); k++)
+            try_solver(methods[k].solve, seed, posed, &p, right, &general[k]);
         lp_destroy(&p);
         exact_free(posed.problem);
     }
-    report("revised", &general[0]);
-    report("tableau", &general[1]);
+    for (int k = 0; k < COUNT(methods); k++)
+        report(methods[k].name, &general[k]);
     report("minimal", &minimal);
     assert_int_equal(minimal.results[WRONG], 0);
     for (const tally *all = general; all < general + COUNT(general); all++) {

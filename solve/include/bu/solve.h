@@ -29,7 +29,7 @@ typedef struct bu_lp {
 
 typedef struct bu_solve_options {
     size_t size;
-    const char *method;  /* "auto" (default), "revised" or "tableau" */
+    const char *method;  /* "auto" (default), "revised", "tableau", "barrier" or "sifting" */
     const char *scheme;  /* of the revised method; default "active" */
     const char *device;  /* as in bu/bu.h; a tableau takes a list, such as "cuda:0,cuda:1" */
     const char *pricing; /* "auto" (default), "dantzig", "devex", "steepest" or "sketch" */

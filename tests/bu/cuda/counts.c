@@ -18,7 +18,7 @@ typedef struct cost {
 } cost;
 
 /* The difference between two runs leaves out what each does once. */
-static cost cost_of_pivot(solver_fn *solver, lp_options options, bool must_agree)
+static cost cost_of_pivot(lp_solver_fn *solver, lp_options options, bool must_agree)
 {
     lp_problem p = generated_problem(
         (gen_spec){.family = GEN_PLANTED, .m = ORDER, .n = 4L * ORDER, .seed = 1});

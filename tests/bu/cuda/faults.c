@@ -43,7 +43,7 @@ TEST(the_limits_of_the_card_are_named)
 }
 
 /* Fails the first event, then the second, and so on, until a run gets through untouched. */
-static void inject_faults(solver_fn *solver, const char *scheme, const char *device,
+static void inject_faults(lp_solver_fn *solver, const char *scheme, const char *device,
                           int64_t *failing, const int64_t *count)
 {
     lp_problem p = generated_problem((gen_spec){.family = GEN_SIGNED, .m = 6, .n = 6, .seed = 1});

@@ -1,0 +1,18 @@
+bu_library(bu_barrier SOURCES barrier.c forecast.c interior.c lines.c newton.c normal.c odds.c point.c start.c step.c
+           LINKS bu_simplex bu_sifting)
+target_compile_options(bu_barrier PRIVATE -fno-trapping-math)
+
+function(barrier_kernel name source)
+  add_library(bu_${name} OBJECT ${source})
+  target_link_libraries(bu_${name} PRIVATE bu_settings OpenMP::OpenMP_C)
+  target_compile_options(bu_${name} PRIVATE -ffp-contract=fast ${ARGN})
+  target_sources(bu_barrier PRIVATE $<TARGET_OBJECTS:bu_${name}>)
+endfunction()
+
+foreach(set ${BU_KERNEL_SETS})
+  barrier_kernel(sweep_${set} sweep.c -DSWEEP=sweep_${set} ${BU_${set}_FLAGS})
+  foreach(real float double)
+    set(table cholesky_${real}_${set})
+    barrier_kernel(${table} cholesky.c -DREAL=${real} -DCHOLESKY_TABLE=${table} ${BU_${set}_FLAGS})
+  endforeach()
+endforeach()

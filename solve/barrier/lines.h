@@ -1,0 +1,43 @@
+/* The scaled A as the barrier method holds it.
+ *
+ * Columns with one entry act on their row as its slack does, and columns that are equal but for
+ * their sign act as one. What is left is the core, C. So each variable belongs to one group, which
+ * is a column of C or a row, and the constraints are
+ *
+ *     C (the sums of the columns' groups) + (the sums of the rows' groups) = 0.
+ *
+ * C is stored in single precision as its lines: its rows or its columns, whichever are more. */
+#ifndef SOLVE_BARRIER_LINES_H
+#define SOLVE_BARRIER_LINES_H
+
+#include "solve/simplex/model.h"
+
+/* Groups 0 to columns - 1 are the core's columns, and the rows follow. Member g of the variables
+ * leads group g, with a factor of 1. The other members follow the leaders. */
+typedef struct grouping {
+    int64_t columns, groups, members;
+    int32_t *variable, *group; /* by member */
+    double *factor;
+} grouping;
+
+typedef struct lines {
+    int64_t count, length, ld; /* each is padded with zeros to whole cache lines */
+    bool are_rows;
+    float *entries;
+    int threads;
+} lines;
+
+static inline const float *line_of(const lines *w, int64_t l)
+{
+    return w->entries + l * w->ld;
+}
+
+/* Marks a failure in `memory`. */
+grouping group_variables(const model *lp, arena *memory);
+
+/* The shape alone. */
+lines lines_for(const model *lp, const grouping *g);
+/* Fills w->entries. */
+void lines_load(lines *w, const model *lp, const grouping *g);
+
+#endif

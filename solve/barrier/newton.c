@@ -1,0 +1,204 @@
+#include "solve/barrier/newton.h"
+
+#include <string.h>
+
+#include "base/vectors.h"
+
+static const double FIRST_LIGHTNESS = 100, LEAST_LIGHTNESS = 20;
+/* Shares of a solve's energy that the light groups would have added: the one to aim at, the most
+ * that a step can bear, and one that shows the heavy groups not to span all directions. */
+static const double AIMED_NEGLECT = 0.15, MOST_NEGLECT = 3, GROSS_NEGLECT = 1e3;
+/* The sum of the squares of the shares by which a solve's error may move the gaps. */
+static const double ALLOWED_ERROR = 0.01;
+
+bu_status newton_create(newton *n, const model *lp, const char *kernels, arena *memory,
+                        bu_error *error)
+{
+    *n = (newton){.g = group_variables(lp, memory),
+                  .lightness = FIRST_LIGHTNESS,
+                  .least_lightness = LEAST_LIGHTNESS};
+    double **by_group[] = {&n->theta, &n->pull, &n->primal_price, &n->dual_price};
+    for (int k = 0; k < COUNT(by_group); k++)
+        *by_group[k] = ARENA_NEW(memory, double, n->g.groups);
+    n->shortfall = ARENA_NEW(memory, double, lp->m);
+    if (memory->failed)
+        return OUT_OF_MEMORY(error);
+    return n->g.columns ? normal_create(&n->normal, lp, &n->g, kernels, memory, error) : BU_OK;
+}
+
+/* The matrix is formed for thetas relative to even odds, which keeps it within single precision's
+ * range. A column that cannot move, and an equation, get a theta of next to nothing. */
+static double relative_theta(const newton *n, int64_t group)
+{
+    return larger(n->theta[group] / n->even.column, 1e-15);
+}
+
+void newton_factorise(newton *n, double lightness)
+{
+    normal_system *s = &n->normal;
+    const int64_t columns = n->g.columns, rows = n->g.groups - columns;
+    const bool tall = s->w.are_rows;
+    double *of_columns = tall ? s->diagonal : s->weight, *of_rows = tall ? s->weight : s->diagonal;
+    bool *heavy_columns = tall ? s->entry_is_heavy : s->line_is_heavy,
+         *heavy_rows = tall ? s->line_is_heavy : s->entry_is_heavy;
+    for (int64_t c = 0; c < columns; c++) {
+        const double theta = relative_theta(n, c);
+        heavy_columns[c] = theta * lightness > 1;
+        of_columns[c] = tall ? 1 / theta : theta;
+    }
+    for (int64_t i = 0; i < rows; i++) {
+        const double theta = relative_theta(n, columns + i);
+        heavy_rows[i] = theta < lightness * n->even.basic_columns;
+        of_rows[i] = tall ? 1 / theta : theta;
+    }
+    normal_factorise(s);
+}
+
+/* u is the rows' change of price times even.column, and v the columns' change of value. */
+static void pose_wide(newton *n)
+{
+    normal_system *s = &n->normal;
+    for (int64_t c = 0; c < n->g.columns; c++)
+        s->base[c] = -n->pull[c];
+    for (int64_t i = 0; i < s->w.length; i++)
+        s->rhs[i] = n->pull[n->g.columns + i] + n->shortfall[i];
+}
+
+WIDEST_VECTORS static void read_wide(newton *n, core_products change)
+{
+    const normal_system *s = &n->normal;
+    const int64_t columns = n->g.columns;
+    const double unit = 1 / n->even.column;
+#pragma omp simd
+    for (int64_t c = 0; c < columns; c++) {
+        change.price[c] = n->dual_price[c] = s->dots[c] * unit;
+        n->primal_price[c] = 0;
+    }
+    for (int64_t k = 0; k < s->terms.line_count; k++)
+        n->primal_price[s->terms.lines[k]] = change.price[s->terms.lines[k]];
+    for (int64_t i = 0, g = columns; i < s->w.length; i++, g++) {
+        change.activity[i] = s->sum[i];
+        change.price[g] = n->dual_price[g] = s->u[i] * unit;
+        n->primal_price[g] =
+            s->entry_is_heavy[i] ? change.price[g] : (s->rhs[i] - s->sum[i]) / n->theta[g];
+    }
+}
+
+/* u is the columns' change of value, and v minus the rows' change of price times even.column. */
+WIDEST_VECTORS static void pose_tall(newton *n)
+{
+    normal_system *s = &n->normal;
+    const double *pull = n->pull + n->g.columns;
+#pragma omp simd
+    for (int64_t i = 0; i < s->w.count; i++)
+        s->base[i] = -(pull[i] + n->shortfall[i]) * s->weight[i];
+    for (int64_t c = 0; c < n->g.columns; c++)
+        s->rhs[c] = -n->pull[c] * s->diagonal[c];
+}
+
+WIDEST_VECTORS static void read_tall(newton *n, core_products change)
+{
+    const normal_system *s = &n->normal;
+    const int64_t columns = n->g.columns;
+    const double unit = 1 / n->even.column;
+#pragma omp simd
+    for (int64_t i = 0; i < s->w.count; i++) {
+        change.activity[i] = s->dots[i];
+        change.price[columns + i] = n->dual_price[columns + i] = -s->v[i] * unit;
+        n->primal_price[columns + i] = -(s->base[i] + s->weight[i] * s->dots[i]) * unit;
+    }
+    for (int64_t c = 0; c < columns; c++) {
+        change.price[c] = -s->sum[c] * unit;
+        n->primal_price[c] = (s->u[c] + n->pull[c]) * s->diagonal[c] * unit;
+        n->dual_price[c] = s->entry_is_heavy[c] ? n->primal_price[c] : change.price[c];
+    }
+}
+
+/* Adapts the lightness to the last solve. False if that has neglected too much to be used. */
+static bool has_groups_enough(newton *n)
+{
+    const double neglected = normal_neglected(&n->normal);
+    if (neglected > GROSS_NEGLECT) {
+        n->least_lightness = 10 * n->lightness;
+        n->is_uneven = true;
+    }
+    n->lightness = fmax(n->least_lightness,
+                        n->lightness * fmin(30, fmax(0.5, sqrt(neglected / AIMED_NEGLECT))));
+    return !(neglected > MOST_NEGLECT);
+}
+
+bool newton_take_more_groups(newton *n)
+{
+    const normal_system *s = &n->normal;
+    if (s->terms.line_count == s->w.count && s->terms.order == s->w.length)
+        return false;
+    n->least_lightness *= 3;
+    n->lightness *= 30;
+    return true;
+}
+
+/* Refines the last solve, and notes how often. False if that does not converge. */
+static bool has_digits_enough(newton *n, double mu)
+{
+    enum { MOST_REFINEMENTS = 2 };
+    const double allowed = ALLOWED_ERROR * mu * n->even.column;
+    double before = n->normal.energy;
+    for (n->refinements = 0;; n->refinements++) {
+        const double error = normal_find_error(&n->normal);
+        if (error <= allowed)
+            return n->normal.left_out == 0;
+        if (!(error < 0.1 * before) || n->refinements == MOST_REFINEMENTS)
+            return false;
+        normal_refine(&n->normal);
+        before = error;
+    }
+}
+
+static void solve(newton *n)
+{
+    (n->normal.w.are_rows ? pose_tall : pose_wide)(n);
+    normal_solve(&n->normal);
+}
+
+void newton_solve_first(newton *n, double mu, core_products change)
+{
+    enum { MOST_TRIES = 5 };
+    normal_system *s = &n->normal;
+    const bool was_double = s->is_double;
+    for (int tries = 1; tries <= MOST_TRIES; tries++) {
+        if (!n->keeps_factor)
+            newton_factorise(n, n->lightness);
+        n->keeps_factor = false;
+        solve(n);
+        if (!has_groups_enough(n) && tries < MOST_TRIES)
+            s->is_double = was_double;
+        else if (has_digits_enough(n, mu) || s->is_double || tries == MOST_TRIES)
+            break;
+        else
+            s->is_double = true;
+    }
+    (s->w.are_rows ? read_tall : read_wide)(n, change);
+}
+
+void newton_solve(newton *n, core_products change)
+{
+    solve(n);
+    for (int k = 0; k < n->refinements; k++) {
+        normal_find_error(&n->normal);
+        normal_refine(&n->normal);
+    }
+    (n->normal.w.are_rows ? read_tall : read_wide)(n, change);
+}
+
+void newton_multiply(newton *n, const double *sums, core_products products)
+{
+    normal_system *s = &n->normal;
+    const bool tall = s->w.are_rows;
+    const size_t of_columns = (size_t)n->g.columns * sizeof(double),
+                 of_rows = (size_t)(n->g.groups - n->g.columns) * sizeof(double);
+    memcpy(tall ? s->u : s->v, sums, of_columns);
+    memcpy(tall ? s->v : s->u, products.price + n->g.columns, of_rows);
+    normal_multiply(s);
+    memcpy(products.price, tall ? s->sum : s->dots, of_columns);
+    memcpy(products.activity, tall ? s->dots : s->sum, of_rows);
+}

@@ -1,0 +1,48 @@
+/* The Newton step in terms of the groups. A group's price is y for a row and C^T y for a column.
+ * If that changes by p, the group's sum changes by theta p - pull. The step finds the prices that
+ * make up each row's shortfall. */
+#ifndef SOLVE_BARRIER_NEWTON_H
+#define SOLVE_BARRIER_NEWTON_H
+
+#include "solve/barrier/normal.h"
+#include "solve/barrier/odds.h"
+
+/* The prices by group, and the core's activities by row: or changes in them. */
+typedef struct core_products {
+    double *price, *activity;
+} core_products;
+
+typedef struct newton {
+    grouping g;
+    normal_system normal;
+    double *theta, *pull; /* by group */
+    double *shortfall;    /* by row */
+    /* The changes of price that the values and the reduced costs follow. They differ for a light
+     * group, whose step then keeps both kinds of feasibility at some cost in centrality. */
+    double *primal_price, *dual_price;
+
+    even_odds even;
+    double lightness; /* odds beyond which a non-basic column or a slack row is light */
+    double least_lightness;
+    bool is_uneven;    /* the odds have proved far from the leverages */
+    int refinements;   /* that each solve needs */
+    bool keeps_factor; /* for the next step, whose thetas are a multiple of the last */
+} newton;
+
+bu_status newton_create(newton *n, const model *lp, const char *kernels, arena *memory,
+                        bu_error *error);
+
+/* Needs theta and the even odds. */
+void newton_factorise(newton *n, double lightness);
+/* Need pull and shortfall. The first solve of a step factorises, and does so again with more groups
+ * or more digits until its result is good enough for a point with this mu. */
+void newton_solve_first(newton *n, double mu, core_products change);
+void newton_solve(newton *n, core_products change);
+
+/* For the next factorisation. False if the last has had them all. */
+bool newton_take_more_groups(newton *n);
+
+/* From the sums of the columns' groups, and the rows' prices, which are in `products` already. */
+void newton_multiply(newton *n, const double *sums, core_products products);
+
+#endif

@@ -1,0 +1,208 @@
+#include "solve/barrier/normal.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* A pass is cut into parts by its size alone, so that no sum depends on the threads. */
+enum { MOST_PARTS = 32, ENTRIES_A_PART = 50000 };
+
+static const struct {
+    const char *name;
+    sweep_fn *sweep;
+    const cholesky_ops *in_float, *in_double;
+} kernel_sets[] = {
+    {"portable", sweep_portable, &cholesky_float_portable, &cholesky_double_portable},
+#ifdef __x86_64__
+    {"avx2", sweep_avx2, &cholesky_float_avx2, &cholesky_double_avx2},
+    {"avx512", sweep_avx512, &cholesky_float_avx512, &cholesky_double_avx512},
+#endif
+};
+
+bu_status normal_create(normal_system *s, const model *lp, const grouping *g, const char *kernels,
+                        arena *memory, bu_error *error)
+{
+    int set = COUNT(kernel_sets) - 1;
+    while (set > 0 && strcmp(kernel_sets[set].name, kernels) != 0)
+        set--;
+    *s = (normal_system){.w = lines_for(lp, g),
+                         .sweep = kernel_sets[set].sweep,
+                         .in_float = kernel_sets[set].in_float,
+                         .in_double = kernel_sets[set].in_double};
+    const int64_t count = s->w.count, ld = s->w.ld;
+    const double of_lines = (double)count * (double)ld * sizeof(float),
+                 of_factor = fmax(s->in_double->bytes(ld), s->in_float->bytes(ld));
+    TRY(require_host_memory(of_lines + of_factor, "the barrier method", error));
+    double **by_line[] = {&s->weight, &s->base, &s->v, &s->dots},
+           **by_entry[] = {&s->diagonal, &s->rhs, &s->u, &s->sum, &s->packed};
+    for (int k = 0; k < COUNT(by_line); k++)
+        *by_line[k] = ARENA_NEW(memory, double, count);
+    for (int k = 0; k < COUNT(by_entry); k++)
+        *by_entry[k] = ARENA_NEW(memory, double, ld);
+    s->line_is_heavy = ARENA_NEW(memory, bool, count);
+    s->entry_is_heavy = ARENA_NEW(memory, bool, ld);
+    s->light_lines = ARENA_NEW(memory, int32_t, count);
+    s->partial_sums = ARENA_NEW(memory, double, MOST_PARTS *ld);
+    s->terms = (normal_terms){.of = &s->w,
+                              .lines = ARENA_NEW(memory, int32_t, count),
+                              .entries = ARENA_NEW(memory, int32_t, ld),
+                              .weight = s->weight,
+                              .diagonal = s->diagonal};
+    s->w.entries = alloc_aligned((size_t)of_lines);
+    s->room = alloc_aligned((size_t)of_factor);
+    if (memory->failed || !s->w.entries || !s->room)
+        return OUT_OF_MEMORY(error);
+    lines_load(&s->w, lp, g);
+    return BU_OK;
+}
+
+void normal_free(normal_system *s)
+{
+    free(s->w.entries);
+    free(s->room);
+    s->w.entries = s->room = NULL;
+}
+
+static const cholesky_ops *cholesky_of(const normal_system *s)
+{
+    return s->is_double ? s->in_double : s->in_float;
+}
+
+void normal_factorise(normal_system *s)
+{
+    normal_terms *t = &s->terms;
+    t->line_count = t->order = 0;
+    for (int32_t l = 0; l < s->w.count; l++) {
+        t->lines[t->line_count] = s->light_lines[l - t->line_count] = l;
+        t->line_count += s->line_is_heavy[l];
+    }
+    for (int32_t e = 0; e < s->w.length; e++) {
+        t->entries[t->order] = e;
+        t->order += s->entry_is_heavy[e];
+    }
+    const double order = (double)t->order;
+    s->flops = order * order * ((double)t->line_count + order / 3);
+    s->left_out = cholesky_of(s)->factorise(s->room, t);
+}
+
+static sweep part_of(sweep whole, int64_t part, int64_t parts, double *sum)
+{
+    const int64_t first = whole.count * part / parts;
+    whole.lines += first;
+    whole.count = whole.count * (part + 1) / parts - first;
+    whole.sum = whole.sum ? sum : NULL;
+    return whole;
+}
+
+/* Adds to s->sum. */
+static void sweep_both(normal_system *s, sweep heavy, sweep light)
+{
+    const int64_t ld = s->w.ld,
+                  parts = min64(MOST_PARTS, round_up(s->w.count * ld / ENTRIES_A_PART + 1, 2));
+    heavy.lines = s->terms.lines;
+    heavy.count = s->terms.line_count;
+    light.lines = s->light_lines;
+    light.count = s->w.count - heavy.count;
+#pragma omp parallel for num_threads(s->w.threads) if (parts > 2)
+    for (int64_t part = 0; part < parts; part++) {
+        double *sum = memset(s->partial_sums + part * ld, 0, (size_t)ld * sizeof *sum);
+        s->sweep(&s->w, part_of(heavy, part, parts, sum));
+        s->sweep(&s->w, part_of(light, part, parts, sum));
+    }
+    for (int64_t part = 0; part < parts; part++)
+        for (int64_t e = 0; e < ld; e++)
+            s->sum[e] += s->partial_sums[part * ld + e];
+}
+
+void normal_multiply(normal_system *s)
+{
+    const sweep all = {.u = s->u, .dots = s->dots, .base = s->v, .sum = s->sum};
+    memset(s->sum, 0, (size_t)s->w.ld * sizeof *s->sum);
+    sweep_both(s, all, all);
+}
+
+static double residual_of(const normal_system *s, int64_t e)
+{
+    return s->rhs[e] - s->sum[e] - s->diagonal[e] * s->u[e];
+}
+
+double normal_find_error(normal_system *s)
+{
+    const normal_terms *t = &s->terms;
+    double energy = 0;
+    for (int64_t r = 0; r < t->order; r++)
+        s->packed[r] = residual_of(s, t->entries[r]);
+    cholesky_of(s)->solve(s->room, t->order, s->packed);
+    for (int64_t r = 0; r < t->order; r++)
+        energy += s->packed[r] * residual_of(s, t->entries[r]);
+    return energy;
+}
+
+/* The sum keeps what the light lines gave it, and gains what changes in the heavy ones. */
+void normal_refine(normal_system *s)
+{
+    const normal_terms *t = &s->terms;
+    for (int64_t r = 0; r < t->order; r++)
+        s->u[t->entries[r]] += s->packed[r];
+    for (int64_t k = 0; k < t->line_count; k++)
+        s->v[t->lines[k]] = -s->weight[t->lines[k]] * s->dots[t->lines[k]];
+    sweep_both(
+        s, (sweep){.u = s->u, .dots = s->dots, .base = s->v, .weight = s->weight, .sum = s->sum},
+        (sweep){.u = s->u, .dots = s->dots});
+    memcpy(s->v, s->base, (size_t)s->w.count * sizeof *s->v);
+    for (int64_t k = 0; k < t->line_count; k++)
+        s->v[t->lines[k]] += s->weight[t->lines[k]] * s->dots[t->lines[k]];
+}
+
+void normal_solve(normal_system *s)
+{
+    for (int64_t e = 0; e < s->w.length; e++) {
+        s->u[e] = s->entry_is_heavy[e] ? 0 : s->rhs[e] / s->diagonal[e];
+        s->sum[e] = 0;
+    }
+    memset(s->dots, 0, (size_t)s->w.count * sizeof *s->dots);
+    sweep_both(s,
+               (sweep){.u = s->terms.order < s->w.length ? s->u : NULL,
+                       .dots = s->dots,
+                       .base = s->base,
+                       .weight = s->weight,
+                       .sum = s->sum},
+               (sweep){.base = s->base, .sum = s->sum});
+    s->energy = normal_find_error(s);
+    normal_refine(s);
+}
+
+double normal_neglected(const normal_system *s)
+{
+    double neglected = 0;
+    for (int64_t k = 0; k < s->w.count - s->terms.line_count; k++) {
+        const int32_t l = s->light_lines[k];
+        neglected += s->weight[l] * s->dots[l] * s->dots[l];
+    }
+    for (int64_t e = 0; e < s->w.length; e++)
+        if (!s->entry_is_heavy[e])
+            neglected += residual_of(s, e) * residual_of(s, e) / s->diagonal[e];
+    return neglected / s->energy;
+}
+
+static double random_root(double square, uint64_t *random)
+{
+    return copysign(sqrt(square), next_uniform(random) - 0.5);
+}
+
+/* Random signs times the roots of K's terms give a u whose covariance is K^-1. */
+void normal_estimate_leverages(normal_system *s, double *leverages)
+{
+    enum { SAMPLES = 6 };
+    uint64_t random = 1;
+    memset(leverages, 0, (size_t)s->w.count * sizeof *leverages);
+    for (int sample = 0; sample < SAMPLES; sample++) {
+        for (int64_t l = 0; l < s->w.count; l++)
+            s->base[l] = s->line_is_heavy[l] ? random_root(s->weight[l], &random) : 0;
+        for (int64_t e = 0; e < s->w.length; e++)
+            s->rhs[e] = random_root(s->diagonal[e], &random);
+        normal_solve(s);
+        for (int64_t l = 0; l < s->w.count; l++)
+            leverages[l] += s->weight[l] * s->dots[l] * s->dots[l] / SAMPLES;
+    }
+}

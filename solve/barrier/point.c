@@ -1,0 +1,224 @@
+#include "solve/barrier/point.h"
+
+#include <string.h>
+
+#include "base/vectors.h"
+
+/* No line's weight exceeds that of even odds by more than this, so that single precision can hold
+ * the normal equations. That damps the steps of variables that are surely basic, such as free ones.
+ * On the short side nothing needs damping. */
+static const double HEAVIEST = 1e4, UNDAMPED = 1e12;
+
+static core_products make_products(const grouping *g, arena *memory)
+{
+    return (core_products){ARENA_NEW(memory, double, g->groups),
+                           ARENA_NEW(memory, double, g->groups - g->columns)};
+}
+
+bu_status point_create(point *p, const model *lp, const char *kernels, arena *memory,
+                       bu_error *error)
+{
+    *p = (point){.count = lp->n + lp->m};
+    TRY(newton_create(&p->system, lp, kernels, memory, error));
+    double **arrays[] = {&p->cost, &p->x, &p->theta, &p->residual, &p->drive, &p->work};
+    for (int k = 0; k < COUNT(arrays); k++)
+        *arrays[k] = ARENA_NEW(memory, double, p->count);
+    for (bound_side *s = p->sides; s < p->sides + SIDES; s++) {
+        double **of_side[] = {&s->bound, &s->has, &s->gap, &s->z, &s->miss, &s->per_gap, &s->per_z};
+        for (int k = 0; k < COUNT(of_side); k++)
+            *of_side[k] = ARENA_NEW(memory, double, p->count);
+    }
+    p->free = ARENA_NEW(memory, int32_t, p->count);
+    p->core = make_products(&p->system.g, memory);
+    if (memory->failed)
+        return OUT_OF_MEMORY(error);
+    for (int64_t k = 0; k < p->count; k++) {
+        const int64_t v = p->system.g.variable[k];
+        const double bounds[SIDES] = {lp->lower[v], lp->upper[v]};
+        for (int side = 0; side < SIDES; side++) {
+            const bool has = isfinite(bounds[side]) && bounds[LOWER] < bounds[UPPER];
+            p->sides[side].bound[k] = isfinite(bounds[side]) ? bounds[side] : 0;
+            p->sides[side].has[k] = has;
+            p->pairs += has;
+        }
+        if (isinf(bounds[LOWER]) && isinf(bounds[UPPER]))
+            p->free[p->free_count++] = (int32_t)k;
+        p->cost[k] = lp->cost[v];
+    }
+    return BU_OK;
+}
+
+direction direction_create(const point *p, arena *memory)
+{
+    direction d = {.x = ARENA_NEW(memory, double, p->count),
+                   .core = make_products(&p->system.g, memory)};
+    for (int side = 0; side < SIDES; side++) {
+        d.target[side] = ARENA_NEW(memory, double, p->count);
+        d.gap[side] = ARENA_NEW(memory, double, p->count);
+        d.z[side] = ARENA_NEW(memory, double, p->count);
+    }
+    return d;
+}
+
+void sum_by_group(const grouping *g, const double *values, double *sums)
+{
+    if (sums != values)
+        memcpy(sums, values, (size_t)g->groups * sizeof *sums);
+    for (int64_t k = g->groups; k < g->members; k++)
+        sums[g->group[k]] += g->factor[k] * values[k];
+}
+
+void spread_to_members(const grouping *g, const double *prices, double *shares)
+{
+    if (shares != prices)
+        memcpy(shares, prices, (size_t)g->groups * sizeof *shares);
+    for (int64_t k = g->groups; k < g->members; k++)
+        shares[k] = g->factor[k] * prices[g->group[k]];
+}
+
+WIDEST_VECTORS static void measure_members(point *p)
+{
+    const bound_side l = p->sides[LOWER], u = p->sides[UPPER];
+    const double *x = p->x, *cost = p->cost, *price = p->work;
+    double *theta = p->theta, *residual = p->residual, products = 0;
+#pragma omp simd reduction(+ : products)
+    for (int64_t k = 0; k < p->count; k++) {
+        l.miss[k] = l.has[k] * (x[k] - l.bound[k] - l.gap[k]);
+        u.miss[k] = u.has[k] * (u.bound[k] - x[k] - u.gap[k]);
+        const double both = 1 / (l.gap[k] * u.gap[k]), zl = l.z[k] + (1 - l.has[k]),
+                     zu = u.z[k] + (1 - u.has[k]), of_z = 1 / (zl * zu);
+        l.per_gap[k] = l.has[k] * both * u.gap[k];
+        u.per_gap[k] = u.has[k] * both * l.gap[k];
+        l.per_z[k] = l.has[k] * of_z * zu;
+        u.per_z[k] = u.has[k] * of_z * zl;
+        const double stiffness = l.z[k] * l.per_gap[k] + u.z[k] * u.per_gap[k];
+        theta[k] = larger(l.has[k], u.has[k]) / larger(stiffness, 1e-100);
+        residual[k] = cost[k] - price[k] - l.z[k] * (1 - l.per_gap[k] * l.miss[k]) +
+                      u.z[k] * (1 - u.per_gap[k] * u.miss[k]);
+        products += l.gap[k] * l.z[k] + u.gap[k] * u.z[k];
+    }
+    p->mu = products / (double)p->pairs;
+}
+
+static void add_up_thetas(point *p)
+{
+    newton *n = &p->system;
+    const grouping *g = &n->g;
+    memcpy(n->theta, p->theta, (size_t)g->groups * sizeof *n->theta);
+    for (int64_t k = g->groups; k < g->members; k++)
+        n->theta[g->group[k]] += g->factor[k] * g->factor[k] * p->theta[k];
+}
+
+static void set_free_thetas(point *p)
+{
+    for (int64_t f = 0; f < p->free_count; f++)
+        p->theta[p->free[f]] = UNDAMPED * p->system.even.row;
+}
+
+void point_pose_thetas(point *p)
+{
+    newton *n = &p->system;
+    const grouping *g = &n->g;
+    set_free_thetas(p);
+    for (int64_t k = 0; !n->normal.w.are_rows && k < p->count; k++)
+        if (p->theta[k] > HEAVIEST * n->even.column && g->group[k] < g->columns)
+            p->theta[k] = HEAVIEST * n->even.column;
+    add_up_thetas(p);
+    for (int64_t row = g->columns; n->normal.w.are_rows && row < g->groups; row++)
+        n->theta[row] = larger(n->theta[row], n->even.row / HEAVIEST);
+}
+
+void point_pose_shortfalls(point *p)
+{
+    newton *n = &p->system;
+    sum_by_group(&n->g, p->x, p->work);
+    for (int64_t i = 0; i < n->g.groups - n->g.columns; i++)
+        n->shortfall[i] = -p->core.activity[i] - p->work[n->g.columns + i];
+}
+
+void point_measure(point *p)
+{
+    newton *n = &p->system;
+    spread_to_members(&n->g, p->core.price, p->work);
+    measure_members(p);
+    if (!n->keeps_factor) {
+        set_free_thetas(p);
+        add_up_thetas(p);
+        n->even = find_even_odds(&n->g, n->theta, n->even.column);
+    }
+    point_pose_thetas(p);
+    point_pose_shortfalls(p);
+}
+
+/* A member's value changes by theta (its change of price - drive). */
+WIDEST_VECTORS static void find_drives(point *p, const direction *d)
+{
+    const double *lower = d->target[LOWER], *upper = d->target[UPPER], *residual = p->residual,
+                 *theta = p->theta;
+    double *drive = p->drive, *pull = p->work;
+#pragma omp simd
+    for (int64_t k = 0; k < p->count; k++) {
+        drive[k] = residual[k] - lower[k] + upper[k];
+        pull[k] = theta[k] * drive[k];
+    }
+}
+
+/* d->x and p->work hold the primal and the dual changes of price. */
+WIDEST_VECTORS static void follow_prices(point *p, direction *d)
+{
+    const bound_side l = p->sides[LOWER], u = p->sides[UPPER];
+    const direction to = *d;
+    const double *theta = p->theta, *drive = p->drive, *dual_price = p->work;
+    double primal = 1, dual = 1;
+#pragma omp simd reduction(max : primal, dual)
+    for (int64_t k = 0; k < p->count; k++) {
+        const double x = theta[k] * (to.x[k] - drive[k]),
+                     answered = theta[k] * (dual_price[k] - drive[k]),
+                     zl = to.target[LOWER][k] - l.z[k] * l.per_gap[k] * (l.miss[k] + answered),
+                     zu = to.target[UPPER][k] - u.z[k] * u.per_gap[k] * (u.miss[k] - answered);
+        to.x[k] = x;
+        to.z[LOWER][k] = zl;
+        to.z[UPPER][k] = zu;
+        to.gap[LOWER][k] = l.has[k] * (l.miss[k] + x);
+        to.gap[UPPER][k] = u.has[k] * (u.miss[k] - x);
+        primal = larger(larger(-(l.miss[k] + x) * l.per_gap[k], -(u.miss[k] - x) * u.per_gap[k]),
+                        primal);
+        dual = larger(larger(-zl * l.per_z[k], -zu * u.per_z[k]), dual);
+    }
+    d->primal_step = 1 / primal;
+    d->dual_step = 1 / dual;
+}
+
+void find_direction(point *p, direction *d, bool is_first)
+{
+    newton *n = &p->system;
+    find_drives(p, d);
+    sum_by_group(&n->g, p->work, n->pull);
+    if (is_first)
+        newton_solve_first(n, p->mu, d->core);
+    else
+        newton_solve(n, d->core);
+    spread_to_members(&n->g, n->primal_price, d->x);
+    spread_to_members(&n->g, n->dual_price, p->work);
+    follow_prices(p, d);
+}
+
+WIDEST_VECTORS static void add_multiple(double *restrict y, double factor, const double *restrict x,
+                                        int64_t count)
+{
+    for (int64_t k = 0; k < count; k++)
+        y[k] += factor * x[k];
+}
+
+void point_move(point *p, const direction *d, double share)
+{
+    const grouping *g = &p->system.g;
+    const double primal = share * d->primal_step, dual = share * d->dual_step;
+    add_multiple(p->x, primal, d->x, p->count);
+    add_multiple(p->core.activity, primal, d->core.activity, g->groups - g->columns);
+    add_multiple(p->core.price, dual, d->core.price, g->groups);
+    for (int side = 0; side < SIDES; side++) {
+        add_multiple(p->sides[side].gap, primal, d->gap[side], p->count);
+        add_multiple(p->sides[side].z, dual, d->z[side], p->count);
+    }
+}

@@ -1,0 +1,103 @@
+/* The starting point. As in Mehrotra's, least squares show how large the gaps and the multipliers
+ * must be. But all gaps are then made equal, and all multipliers, so that the first step has the
+ * matrix of the least squares and needs no factorisation. */
+#include <string.h>
+
+#include "base/vectors.h"
+#include "solve/barrier/point.h"
+
+/* A variable between distant bounds may have a gap times z that is above the others' by this
+ * factor, for the sake of keeping the matrix. */
+static const double OFF_CENTRE = 10;
+
+/* +1 with only a lower bound, -1 with only an upper one, and otherwise 0. */
+static double inward(const point *p, int64_t k)
+{
+    return p->sides[LOWER].has[k] - p->sides[UPPER].has[k];
+}
+
+static double resting_value(const point *p, int64_t k)
+{
+    const double lower = p->sides[LOWER].bound[k], upper = p->sides[UPPER].bound[k];
+    return inward(p, k) > 0                            ? lower
+           : inward(p, k) < 0                          ? upper
+           : fabs(lower + upper) < (upper - lower) / 2 ? 0
+                                                       : (lower + upper) / 2;
+}
+
+static void multiply(point *p)
+{
+    sum_by_group(&p->system.g, p->x, p->work);
+    newton_multiply(&p->system, p->work, p->core);
+}
+
+/* Leaves the changes of the values in p->drive, and the reduced costs in p->residual. */
+static void solve_least_squares(point *p, direction *d)
+{
+    newton *n = &p->system;
+    const grouping *g = &n->g;
+    for (int64_t k = 0; k < p->count; k++) {
+        p->x[k] = resting_value(p, k);
+        p->theta[k] = larger(p->sides[LOWER].has[k], p->sides[UPPER].has[k]);
+    }
+    n->even = (even_odds){.column = 1, .row = 1, .basic_columns = 1};
+    point_pose_thetas(p);
+    newton_factorise(n, INFINITY);
+    multiply(p);
+    point_pose_shortfalls(p);
+    newton_solve(n, d->core);
+    spread_to_members(g, n->primal_price, p->work);
+    for (int64_t k = 0; k < p->count; k++) {
+        p->drive[k] = p->theta[k] * p->work[k];
+        p->work[k] = p->theta[k] * p->cost[k];
+    }
+    sum_by_group(g, p->work, n->pull);
+    memset(n->shortfall, 0, (size_t)(g->groups - g->columns) * sizeof *n->shortfall);
+    newton_solve(n, p->core);
+    spread_to_members(g, p->core.price, p->work);
+    for (int64_t k = 0; k < p->count; k++)
+        p->residual[k] = p->cost[k] - p->work[k];
+}
+
+/* The mean of the sizes, and a multiple of the furthest that any is on the wrong side. */
+static double margin_for(const point *p, const double *values, double safety)
+{
+    double worst = 0, sum = 0;
+    for (int64_t k = 0; k < p->count; k++) {
+        worst = larger(-inward(p, k) * values[k], worst);
+        sum += fabs(values[k]) * (p->sides[LOWER].has[k] + p->sides[UPPER].has[k]);
+    }
+    const double margin = safety * worst + sum / (double)p->pairs;
+    return margin > 1e-6 ? margin : 1;
+}
+
+/* Sets the gaps, and returns that of one bound that is as stiff as all. */
+static double place(point *p, int64_t k, double gap)
+{
+    double stiffness = 0;
+    p->x[k] += inward(p, k) * gap;
+    for (int side = 0; side < SIDES; side++) {
+        const bound_side *s = &p->sides[side];
+        s->gap[k] = s->has[k] != 0 ? larger(INWARD[side] * (p->x[k] - s->bound[k]), gap) : 1;
+        stiffness += s->has[k] / (s->gap[k] * s->gap[k]);
+    }
+    return stiffness > 0 ? 1 / sqrt(stiffness) : gap;
+}
+
+void point_start(point *p, direction *d)
+{
+    solve_least_squares(p, d);
+    const double gap = margin_for(p, p->drive, 3), z = margin_for(p, p->residual, 2);
+    double *joint_gap = p->drive, widest = 0;
+    for (int64_t k = 0; k < p->count; k++)
+        widest = larger(joint_gap[k] = place(p, k, gap), widest);
+    const bool keeps_matrix = widest * widest < OFF_CENTRE * gap * gap;
+    for (int64_t k = 0; k < p->count; k++) {
+        const double product = z * gap * (keeps_matrix ? pow(joint_gap[k] / gap, 2) : 1);
+        for (bound_side *s = p->sides; s < p->sides + SIDES; s++)
+            s->z[k] = s->has[k] * product / s->gap[k];
+    }
+    multiply(p);
+    p->system.even.column = p->system.even.row = gap / z;
+    p->system.keeps_factor = keeps_matrix;
+}

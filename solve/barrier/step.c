@@ -1,0 +1,125 @@
+#include "solve/barrier/step.h"
+
+#include "base/vectors.h"
+
+/* A corrector looks this much further than the step reaches, and keeps each gap times z within
+ * these multiples of mu. It is tried while the two steps add up to less than a good reach. */
+static const double FURTHER = 0.25, LEAST_PRODUCT = 0.1, MOST_PRODUCT = 3;
+static const double GOOD_REACH = 1.8, LEAST_GAIN = 0.02;
+/* A step that is shorter than this is found again with fewer light groups. */
+static const double BLOCKED = 0.15;
+/* The most by which a gap or a multiplier is raised, as a multiple of itself. */
+static const double PERTURBATION = 10;
+
+/* Sums gap times z after the steps. */
+WIDEST_VECTORS static double products_after(const point *p, const direction *d, int side)
+{
+    const bound_side s = p->sides[side];
+    const double *gap = d->gap[side], *z = d->z[side], primal = d->primal_step, dual = d->dual_step;
+    double sum = 0;
+#pragma omp simd reduction(+ : sum)
+    for (int64_t k = 0; k < p->count; k++)
+        sum += (s.gap[k] + primal * gap[k]) * (s.z[k] + dual * z[k]);
+    return sum;
+}
+
+/* Aims at `mu`, and makes up for the second-order term of the predictor. */
+WIDEST_VECTORS static void aim_corrector(const point *p, direction *d, int side, double mu)
+{
+    const bound_side s = p->sides[side];
+    const double *gap = d->gap[side], *z = d->z[side];
+    double *target = d->target[side];
+#pragma omp simd
+    for (int64_t k = 0; k < p->count; k++)
+        target[k] = (mu - gap[k] * z[k]) * s.per_gap[k] - s.z[k];
+}
+
+/* Looks further along the best direction, and pulls the products that stray there back towards mu.
+ */
+WIDEST_VECTORS static void aim_at_outliers(stepper *t, int side, double mu)
+{
+    const bound_side s = t->p.sides[side];
+    const double *gap = t->best.gap[side], *z = t->best.z[side], *earlier = t->best.target[side],
+                 primal = smaller(1, t->best.primal_step + FURTHER),
+                 dual = smaller(1, t->best.dual_step + FURTHER), least = LEAST_PRODUCT * mu,
+                 most = MOST_PRODUCT * mu;
+    double *target = t->trial.target[side];
+#pragma omp simd
+    for (int64_t k = 0; k < t->p.count; k++) {
+        const double product = (s.gap[k] + primal * gap[k]) * (s.z[k] + dual * z[k]);
+        target[k] = earlier[k] +
+                    larger(smaller(larger(product, least), most) - product, -most) * s.per_gap[k];
+    }
+}
+
+static double reach_of(const direction *d)
+{
+    return d->primal_step + d->dual_step;
+}
+
+/* One for each time that the factorisation has cost about as much as seven solves. */
+static int correctors_for(const normal_system *s)
+{
+    enum { MOST_CORRECTORS = 6, FLOPS_AN_ENTRY = 100, ENTRIES_OF_VECTORS = 50 };
+    const double entries = (double)s->w.count * (double)(s->w.length + ENTRIES_OF_VECTORS);
+    return (int)fmin(MOST_CORRECTORS, s->flops / entries / FLOPS_AN_ENTRY);
+}
+
+static void find_step(stepper *t)
+{
+    point *p = &t->p;
+    for (int side = 0; side < SIDES; side++)
+        for (int64_t k = 0; k < p->count; k++)
+            t->best.target[side][k] = -p->sides[side].z[k];
+    find_direction(p, &t->best, true);
+    const double predicted =
+                     products_after(p, &t->best, LOWER) + products_after(p, &t->best, UPPER),
+                 mu = p->mu * pow(predicted / (double)p->pairs / p->mu, 3);
+    for (int side = 0; side < SIDES; side++)
+        aim_corrector(p, &t->best, side, mu);
+    find_direction(p, &t->best, false);
+    for (int left = correctors_for(&p->system.normal); left > 0 && reach_of(&t->best) < GOOD_REACH;
+         left--) {
+        for (int side = 0; side < SIDES; side++)
+            aim_at_outliers(t, side, mu);
+        find_direction(p, &t->trial, false);
+        if (!(reach_of(&t->trial) > reach_of(&t->best) + LEAST_GAIN))
+            break;
+        const direction better = t->trial;
+        t->trial = t->best;
+        t->best = better;
+    }
+}
+
+/* A light group that blocks a step would block the next ones too. */
+void take_step(stepper *t)
+{
+    find_step(t);
+    if (smaller(t->best.primal_step, t->best.dual_step) < BLOCKED &&
+        newton_take_more_groups(&t->p.system))
+        find_step(t);
+    point_move(&t->p, &t->best, STEP_SHARE);
+}
+
+void perturb(stepper *t)
+{
+    point *p = &t->p;
+    const direction *last = &t->best;
+    uint64_t random = 1;
+    for (int64_t k = 0; k < p->count; k++) {
+        for (int side = 0; side < SIDES; side++) {
+            const bound_side *s = &p->sides[side];
+            const double rise = s->has[k] * PERTURBATION * next_uniform(&random),
+                         gap_change = last->primal_step * last->gap[side][k] * s->per_gap[k],
+                         z_change = last->dual_step * last->z[side][k] * s->per_z[k];
+            if (gap_change < z_change) {
+                s->bound[k] -= INWARD[side] * rise * s->gap[k];
+                s->gap[k] *= 1 + rise;
+            } else {
+                p->cost[k] += INWARD[side] * rise * s->z[k];
+                s->z[k] *= 1 + rise;
+            }
+        }
+    }
+    point_measure(p);
+}

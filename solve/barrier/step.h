@@ -1,0 +1,24 @@
+/* Mehrotra's predictor and corrector, with Gondzio's further correctors. */
+#ifndef SOLVE_BARRIER_STEP_H
+#define SOLVE_BARRIER_STEP_H
+
+#include "solve/barrier/point.h"
+
+/* Of the way to the nearest bound. It is cautious, since light groups' steps are not exact. */
+#define STEP_SHARE 0.95
+
+typedef struct stepper {
+    point p;
+    direction best, trial; /* the first is that of the last step */
+} stepper;
+
+/* Needs a measured point, and does not measure the new one. */
+void take_step(stepper *t);
+
+/* On a degenerate problem the steps tend to the middle of a face, where they tell nothing of a
+ * vertex. Whichever of each gap and its multiplier is vanishing is raised at random, by moving the
+ * bound or the cost. The steps then go on to a vertex that is mostly optimal for the true problem
+ * too. */
+void perturb(stepper *t);
+
+#endif

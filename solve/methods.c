@@ -1,0 +1,46 @@
+#include "solve/methods.h"
+
+#include "solve/barrier/barrier.h"
+#include "solve/revised/revised.h"
+#include "solve/sifting/sift.h"
+#include "solve/tableau/tableau.h"
+
+static lp_solver_fn *simplex_of(solve_method method)
+{
+    return method == SOLVE_TABLEAU ? tableau_solve : revised_solve;
+}
+
+static bu_status best_simplex(const lp_problem *p, const lp_options *given, lp_outcome *outcome,
+                              bu_error *error)
+{
+    lp_options options = *given;
+    const solve_method method = choose_simplex(p, &options);
+    return simplex_of(method)(p, &options, outcome, error);
+}
+
+static bu_status run_stages(solve_method *method, const lp_problem *p, lp_run *run, bu_error *error)
+{
+    if (*method != SOLVE_BARRIER)
+        TRY(sift_from_slacks(p, *method == SOLVE_AUTO, best_simplex, run, error));
+    *method = run->outcome->verdict == LP_RUNNING ? SOLVE_BARRIER : SOLVE_SIFTING;
+    return *method == SOLVE_BARRIER ? run_barrier(p, best_simplex, run, error) : BU_OK;
+}
+
+bu_status solve_by(solve_method *method, const lp_problem *problem, const lp_options *given,
+                   lp_outcome *outcome, bu_error *error)
+{
+    if (is_simplex(*method))
+        return simplex_of(*method)(problem, given, outcome, error);
+    arena memory = {0};
+    const lp_problem p = lp_with_threads(problem, given);
+    const lp_answer answer = given->answer ? *given->answer : lp_answer_create(&p, &memory);
+    lp_options options = *given;
+    options.answer = &answer;
+    options.comm = NULL;
+    lp_run run = lp_run_start(&options, outcome);
+    const bu_status status =
+        memory.failed ? OUT_OF_MEMORY(error) : run_stages(method, &p, &run, error);
+    outcome->solve_s = lp_run_seconds(&run);
+    arena_free(&memory);
+    return status;
+}
