@@ -62,7 +62,8 @@ void sparse_copy(bu_sparse *to, const bu_sparse *from, int64_t m)
         memcpy(to->values, from->values, (size_t)m * sizeof *to->values);
     }
     to->count = from->count;
-    memcpy(to->index, from->index, (size_t)max64(from->count, 0) * sizeof *to->index);
+    if (from->count > 0)
+        memcpy(to->index, from->index, (size_t)from->count * sizeof *to->index);
 }
 
 void sparse_negate(bu_sparse *x, int64_t m)

@@ -11,7 +11,7 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-from models import MODELS
+from models import DENSE, MODELS
 from solvers import PEERS, Result, run_bu
 
 GENERATED = ("signed-2000", "positive-2000", "planted-1000", "planted-2000")
@@ -24,7 +24,7 @@ PATIENCE = 1.5
 
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("names", nargs="*", help="problems or MPS files (default: all of ours)")
+    parser.add_argument("names", nargs="*", help="problems or MPS files (default: our dense ones)")
     parser.add_argument("--bin", type=Path, required=True, help="the folder of bu's programs")
     parser.add_argument("--out", type=Path, default=Path("bu-results/peers"))
     parser.add_argument("--time-limit", type=float, default=120, help="seconds for each run")
@@ -35,7 +35,7 @@ def parse_arguments() -> argparse.Namespace:
 
 
 def problem_files(arguments: argparse.Namespace) -> Iterator[Path]:
-    for name in arguments.names or (*GENERATED, *MODELS):
+    for name in arguments.names or (*GENERATED, *DENSE):
         path = arguments.out.resolve() / f"{name}.mps"
         if name in MODELS:
             MODELS[name](np.random.default_rng(1)).write(path)

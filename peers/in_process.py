@@ -26,6 +26,7 @@ def solve_with_highs(highs: highspy.Highs, setting: list[str], limit: float) -> 
         "simplex_strategy": strategy,
         "presolve": "on" if "presolve" in setting else "off",
         "run_crossover": "off",
+        "threads": 1 if "serial" in setting else 0,
     }
     if any(highs.setOptionValue(*pair) != highspy.HighsStatus.kOk for pair in options.items()):
         return

@@ -1,21 +1,25 @@
-"""Dense linear programs of the kinds that users bring, seeded and written as free MPS."""
+"""Linear programs of the kinds that users bring, seeded and written as free MPS."""
 
+import gzip
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
+import scipy.sparse as sp
 from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
 INF = np.inf
+# Fashion-MNIST, by Zalando Research (Xiao, Rasul and Vollgraf 2017), as Debian installs it.
+FASHION = Path("/usr/share/datasets/fashion-mnist")
 
 
 @dataclass
 class Model:
     """Minimise cost . x subject to a x (sense) rhs and lower <= x <= upper."""
 
-    a: Array
+    a: Array | sp.sparray
     senses: str  # L, G or E for each row
     rhs: Array
     cost: Array
@@ -27,9 +31,11 @@ class Model:
             out.write(f"NAME {path.stem} FREE\nROWS\n N COST\n")
             out.writelines(f" {sense} R{i}\n" for i, sense in enumerate(self.senses))
             out.write("COLUMNS\n")
-            for j, column in enumerate(self.a.T.tolist()):
+            a = sp.csc_array(self.a)
+            for j, entries in enumerate(map(slice, a.indptr, a.indptr[1:])):
                 out.write(f" C{j} COST {self.cost[j]:.12g}\n")
-                out.writelines(f" C{j} R{i} {v:.12g}\n" for i, v in enumerate(column) if v)
+                column = zip(a.indices[entries].tolist(), a.data[entries].tolist(), strict=True)
+                out.writelines(f" C{j} R{i} {v:.12g}\n" for i, v in column if v)
             out.write("RHS\n")
             out.writelines(f" RHS R{i} {v:.12g}\n" for i, v in enumerate(self.rhs) if v)
             out.write("BOUNDS\n")
@@ -57,9 +63,9 @@ def minimax(basis: Array, target: Array) -> Model:
     return with_free_columns(a, "L" * 2 * m, np.r_[target, -target], np.r_[np.zeros(n), 1.0], n)
 
 
-def filter_design(_: np.random.Generator) -> Model:
+def filter_design(_: np.random.Generator, points: int = 3000) -> Model:
     """Tall: an equiripple low-pass filter of 401 taps."""
-    grid = np.r_[np.linspace(0, 0.3, 900), np.linspace(0.315, 1, 2100)]
+    grid = np.r_[np.linspace(0, 0.3, points * 3 // 10), np.linspace(0.315, 1, points * 7 // 10)]
     return minimax(np.cos(np.pi * np.outer(grid, np.arange(201))), (grid <= 0.3).astype(float))
 
 
@@ -68,33 +74,38 @@ def regression(rng: np.random.Generator, samples: int, features: int) -> tuple[A
     return data, data @ rng.normal(size=features) + rng.laplace(size=samples)
 
 
-def minimax_fit(rng: np.random.Generator) -> Model:
+def minimax_fit(rng: np.random.Generator, samples: int = 3000) -> Model:
     """Tall: Chebyshev regression."""
-    return minimax(*regression(rng, 3000, 200))
+    return minimax(*regression(rng, samples, 200))
 
 
-def median_fit(rng: np.random.Generator) -> Model:
+def median_fit(rng: np.random.Generator, samples: int = 8000) -> Model:
     """Wide and boxed: the dual of least-absolute-deviation regression."""
-    data, target = regression(rng, 8000, 200)
+    data, target = regression(rng, samples, 200)
     ones = np.ones(len(target))
     return Model(data.T, "E" * 200, np.zeros(200), -target, -ones, ones)
 
 
-def sparse_recovery(rng: np.random.Generator) -> Model:
+def sparse_recovery(rng: np.random.Generator, n: int = 2000) -> Model:
     """Wide and degenerate: basis pursuit, with far fewer non-zeros than rows."""
-    m, n = 400, 2000
+    m = 400
     sensing = rng.choice([-1.0, 1.0], size=(m, n))
-    signal = np.where(rng.random(n) < 0.03, rng.integers(-9, 10, n), 0)
+    signal = np.where(rng.random(n) < 60 / n, rng.integers(-9, 10, n), 0)
     return with_free_columns(np.c_[sensing, -sensing], "E" * m, sensing @ signal, np.ones(2 * n), 0)
 
 
-def classifier(rng: np.random.Generator) -> Model:
+def separate(data: Array, labels: Array, penalty: float) -> Model:
     """A support vector machine in the 1-norm."""
-    m, n = 1500, 300
-    data, score = regression(rng, m, n)
-    label = np.sign(score + 5 * rng.normal(size=m))[:, None]
+    m, n = data.shape
+    label = labels[:, None]
     a = np.c_[label, label * data, -label * data, np.eye(m)]
-    return with_free_columns(a, "G" * m, np.ones(m), np.r_[0.0, np.full(2 * n, 3.0), np.ones(m)], 1)
+    cost = np.r_[0.0, np.full(2 * n, penalty), np.ones(m)]
+    return with_free_columns(a, "G" * m, np.ones(m), cost, 1)
+
+
+def classifier(rng: np.random.Generator) -> Model:
+    data, score = regression(rng, 1500, 300)
+    return separate(data, np.sign(score + 5 * rng.normal(size=len(score))), 3)
 
 
 def portfolio(rng: np.random.Generator) -> Model:
@@ -110,9 +121,9 @@ def portfolio(rng: np.random.Generator) -> Model:
     return with_free_columns(a, "G" * (scenarios + 1) + "E", rhs, cost, 1)
 
 
-def column_master(rng: np.random.Generator) -> Model:
+def column_master(rng: np.random.Generator, n: int = 8000) -> Model:
     """Wide: a Dantzig-Wolfe master, with shared resources and a convexity row for each block."""
-    resources, blocks, n = 300, 50, 8000
+    resources, blocks = 300, 50
     use = rng.integers(0, 100, (resources, n)).astype(float)
     convexity = (np.arange(n) % blocks == np.arange(blocks)[:, None]).astype(float)
     rhs = np.r_[np.full(resources, 47.0 * blocks), np.ones(blocks)]
@@ -120,9 +131,9 @@ def column_master(rng: np.random.Generator) -> Model:
     return with_free_columns(np.r_[use, convexity], "L" * resources + "E" * blocks, rhs, cost, 0)
 
 
-def cut_master(rng: np.random.Generator) -> Model:
+def cut_master(rng: np.random.Generator, cuts: int = 6000) -> Model:
     """Tall: a Benders master, whose cuts are tangents of a convex quadratic."""
-    cuts, n = 6000, 250
+    n = 250
     points = rng.normal(size=(cuts, n))
     model = with_free_columns(
         np.c_[np.ones(cuts), -points],
@@ -153,18 +164,73 @@ def game(rng: np.random.Generator) -> Model:
     return with_free_columns(a, "G" * m + "E", np.r_[np.zeros(m), 1], np.r_[-1, np.zeros(m)], 1)
 
 
-MODELS: dict[str, Callable[[np.random.Generator], Model]] = {
-    make.__name__.replace("_", "-"): make
-    for make in (
-        filter_design,
-        minimax_fit,
-        median_fit,
-        sparse_recovery,
-        classifier,
-        portfolio,
-        column_master,
-        cut_master,
-        badly_scaled,
-        game,
+def fashion() -> tuple[Array, Array]:
+    """The training images, 28 by 28 from 0 to 1, and their classes."""
+    images, labels = (
+        np.frombuffer(gzip.decompress((FASHION / f"train-{name}-ubyte.gz").read_bytes()), np.uint8)
+        for name in ("images-idx3", "labels-idx1")
     )
-}
+    return images[16:].reshape(-1, 28, 28) / 255, labels[8:].astype(float)
+
+
+def fashion_quantile(_: np.random.Generator) -> Model:
+    """Real data: the 0.9 quantile of an image's lower half's ink, from its upper half. The dual."""
+    images, share = fashion()[0][:10000], 0.9
+    data = np.c_[np.ones(len(images)), images[:, :14].reshape(len(images), -1)]
+    ones, m = np.ones(len(images)), data.shape[1]
+    ink = images[:, 14:].sum(axis=(1, 2))
+    return Model(data.T, "E" * m, np.zeros(m), -ink, (share - 1) * ones, share * ones)
+
+
+def fashion_classifier(_: np.random.Generator) -> Model:
+    """Real data: T-shirts against shirts."""
+    images, labels = fashion()
+    taken = np.flatnonzero((labels == 0) | (labels == 6))[:3000]
+    return separate(images[taken].reshape(len(taken), -1), np.where(labels[taken], 1.0, -1.0), 1)
+
+
+def shipping(rng: np.random.Generator, sources: int, sinks: int) -> tuple[sp.sparray, Array]:
+    """Over the arcs: a row for each source and each sink, and the lengths."""
+    rows = sp.vstack(
+        [sp.kron(sp.eye_array(sources), np.ones((1, sinks))), sp.hstack([sp.eye_array(sinks)] * sources)]
+    )
+    offsets = rng.random((sources, 1, 2)) - rng.random((sinks, 2))
+    return sp.csr_array(rows), 100 * np.linalg.norm(offsets, axis=2).ravel()
+
+
+def fixed_charge(rng: np.random.Generator) -> Model:
+    """Sparse: transportation, relaxed, with a row for each arc that links it to its charge."""
+    sources, sinks = 120, 250
+    arcs, (rows, lengths) = sources * sinks, shipping(rng, sources, sinks)
+    supply, demand = rng.integers(40, 90, sources), rng.integers(10, 45, sinks)
+    capacity = sp.diags_array(np.minimum.outer(supply, demand).ravel().astype(float))
+    a = sp.block_array([[rows, None], [sp.eye_array(arcs), -capacity]])
+    rhs, cost = np.r_[supply, demand, np.zeros(arcs)], np.r_[lengths, rng.integers(50, 400, arcs)]
+    upper = np.r_[np.full(arcs, INF), np.ones(arcs)]
+    return Model(a, "L" * sources + "E" * sinks + "L" * arcs, rhs, cost, np.zeros(2 * arcs), upper)
+
+
+def plant_location(rng: np.random.Generator) -> Model:
+    """Sparse: transportation, relaxed, with a row for each arc that links it to its plant."""
+    plants, sinks = 100, 300
+    arcs, (rows, lengths) = plants * sinks, shipping(rng, plants, sinks)
+    opened = sp.kron(sp.eye_array(plants), np.ones((sinks, 1)))
+    a = sp.block_array([[rows[plants:], None], [sp.eye_array(arcs), -opened]])
+    rhs, cost = np.r_[np.ones(sinks), np.zeros(arcs)], np.r_[lengths, rng.integers(100, 300, plants)]
+    return Model(a, "E" * sinks + "L" * arcs, rhs, cost, np.zeros(len(cost)), np.ones(len(cost)))
+
+
+Maker = Callable[..., Model]
+
+
+def by_name(*makers: Maker) -> dict[str, Maker]:
+    return {make.__name__.replace("_", "-"): make for make in makers}
+
+
+# Each of these takes its long side as a second argument.
+LONG = by_name(filter_design, minimax_fit, median_fit, sparse_recovery, column_master, cut_master)
+DENSE = LONG | by_name(
+    classifier, portfolio, badly_scaled, game, fashion_quantile, fashion_classifier
+)
+SPARSE = by_name(fixed_charge, plant_location)
+MODELS = DENSE | SPARSE

@@ -4,7 +4,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "solve/revised/columns.h"
+#include "solve/revised/nonbasic.h"
 #include "solve/simplex/simplex.h"
 
 /* Where factors would give an exact zero, an inverse gives rounding noise. Dropping entries this
@@ -18,9 +18,12 @@ typedef struct revised {
     const model *lp;
     partition *order;
     bu_basis *basis; /* of order 1, and unused, if there are no rows */
-    columns a;
-    double *entering, *work; /* the column of N that was last asked for; and m more */
+    const nonbasic_ops *ops;
+    nonbasic_columns *a;
+    bu_sparse entering; /* the dense column of N that was last asked for */
+    bu_sparse work;
     int32_t *list;
+    arena memory;
 } revised;
 
 static bool succeeded(revised *r, bu_status status)
@@ -30,77 +33,86 @@ static bool succeeded(revised *r, bu_status status)
     return status == BU_OK;
 }
 
-static void drop_noise(const revised *r, double *x)
+WIDEST_VECTORS static void drop_noise(const revised *r, bu_sparse *x)
 {
-    double largest = 0;
-    if (!r->lp->problem->start)
+    const int64_t m = r->lp->m;
+    double *values = x->values;
+    if (!r->form.is_sparse)
         return;
-#pragma omp simd reduction(max : largest)
-    for (int64_t i = 0; i < r->lp->m; i++)
-        largest = larger(largest, fabs(x[i]));
-    const double floor = NOISE * smaller(largest, 1);
-    for (int64_t i = 0; i < r->lp->m; i++)
-        x[i] = fabs(x[i]) < floor ? 0 : x[i];
+    const double floor = NOISE * smaller(sparse_largest(x, m), 1);
+    FOR_ENTRIES(i, *x, m, , values[i] = fabs(values[i]) < floor ? 0 : values[i]);
+    int64_t kept = 0;
+    for (int64_t t = 0; t < x->count; t++) {
+        x->index[kept] = x->index[t];
+        kept += values[x->index[t]] != 0;
+    }
+    x->count = x->count == BU_UNLISTED ? BU_UNLISTED : kept;
 }
 
-static void column(form *f, int64_t q, double *y)
+static void column(form *f, int64_t q, bu_sparse *y)
 {
     revised *r = (revised *)f;
-    columns_get(&r->a, q, r->entering);
-    if (r->lp->m)
-        succeeded(r, bu_ftran(r->basis, r->entering, y));
+    if (!r->lp->m)
+        return;
+    r->ops->column(r->a, q, f->is_sparse ? y : &r->entering);
+    succeeded(r, f->is_sparse ? bu_ftran_entering(r->basis, y)
+                              : bu_ftran(r->basis, r->entering.values, y->values));
+    y->count = f->is_sparse ? y->count : BU_UNLISTED;
     drop_noise(r, y);
 }
 
-static void row(form *f, int64_t p, double *y)
+static void row(form *f, int64_t p, bu_sparse *y)
 {
     revised *r = (revised *)f;
-    succeeded(r, bu_read_row(r->basis, p, r->work));
-    drop_noise(r, r->work);
-    columns_multiply_t(&r->a, r->work, y);
+    sparse_spread(&r->work, (bu_packed){1, &(int32_t){(int32_t)p}, &(double){1}}, r->lp->m);
+    succeeded(r, bu_btran_sparse(r->basis, &r->work));
+    drop_noise(r, &r->work);
+    if (f->is_sparse)
+        sparse_list(&r->work, r->lp->m);
+    r->ops->multiply_t(r->a, &r->work, y);
 }
 
-static void multiply(form *f, const double *x, double *y)
+static void multiply(form *f, bool transposed, const bu_sparse *x, bu_sparse *y)
 {
     revised *r = (revised *)f;
-    columns_multiply(&r->a, x, y);
+    if (transposed)
+        sparse_copy(&r->work, x, r->lp->m);
+    else
+        r->ops->multiply(r->a, x, y);
     if (r->lp->m)
-        succeeded(r, bu_ftran_sparse(r->basis, &(bu_sparse){BU_UNLISTED, r->list, y}));
-}
-
-static void multiply_t(form *f, const double *x, double *y)
-{
-    revised *r = (revised *)f;
-    if (r->lp->m)
-        succeeded(r, bu_btran(r->basis, x, r->work));
-    columns_multiply_t(&r->a, r->work, y);
+        succeeded(r,
+                  transposed ? bu_btran_sparse(r->basis, &r->work) : bu_ftran_sparse(r->basis, y));
+    if (transposed)
+        r->ops->multiply_t(r->a, &r->work, y);
 }
 
 static void multiply_many(form *f, bool transposed, int64_t count, const double *x, double *y)
 {
-    const model *lp = ((revised *)f)->lp;
-    const int64_t in = transposed ? lp->m : lp->n, out = transposed ? lp->n : lp->m;
+    const revised *r = (revised *)f;
+    const int64_t in = transposed ? r->lp->m : r->lp->n, out = transposed ? r->lp->n : r->lp->m;
     for (int64_t k = 0; k < count; k++)
-        (transposed ? multiply_t : multiply)(f, x + k * in, y + k * out);
+        multiply(f, transposed, &(bu_sparse){BU_UNLISTED, r->list, (double *)x + k * in},
+                 &(bu_sparse){BU_UNLISTED, r->list, y + k * out});
 }
 
 static void trade(revised *r, int64_t p, int64_t q)
 {
     partition_exchange(r->order, p, q);
-    columns_moved(&r->a, r->order->basic[p]);
-    columns_moved(&r->a, r->order->nonbasic[q]);
+    r->ops->exchanged(r->a, p, q);
 }
 
 static bool exchange(form *f, form_pivot pivot)
 {
     revised *r = (revised *)f;
     const int64_t row_of_slack = r->order->nonbasic[pivot.q] - r->lp->n;
-    const bu_status status = bu_update(r->basis, &(bu_pivot){.size = sizeof(bu_pivot),
-                                                             .leaving = pivot.p,
-                                                             .alpha = pivot.column,
-                                                             .column = r->entering,
-                                                             .is_unit = row_of_slack >= 0,
-                                                             .unit_row = row_of_slack});
+    const bu_status status =
+        f->is_sparse ? bu_replace(r->basis, pivot.p, r->ops->packed_column(r->a, pivot.q))
+                     : bu_update(r->basis, &(bu_pivot){.size = sizeof(bu_pivot),
+                                                       .leaving = pivot.p,
+                                                       .alpha = pivot.column,
+                                                       .column = r->entering.values,
+                                                       .is_unit = row_of_slack >= 0,
+                                                       .unit_row = row_of_slack});
     if (status == BU_REFUSED || status == BU_SINGULAR || !succeeded(r, status))
         return false;
     trade(r, pivot.p, pivot.q);
@@ -135,12 +147,12 @@ static bu_status open_revised(form *f, const model *lp, partition *order, const 
     r->lp = lp;
     r->order = order;
     TRY(bu_create(max64(lp->m, 1), &wanted, &r->basis, &f->error));
-    TRY(columns_create(&r->a, lp, order, bu_basis_device(r->basis), &f->error));
+    TRY(r->ops->create(lp, order, bu_basis_device(r->basis), &r->a, &f->error));
     bu_basis_device(r->basis)->counts = (bu_counts){0};
-    r->entering = ARENA_NEW(&r->a.memory, double, lp->m + 1);
-    r->work = ARENA_NEW(&r->a.memory, double, lp->m + 1);
-    r->list = ARENA_NEW(&r->a.memory, int32_t, lp->m + 1);
-    if (r->a.memory.failed)
+    r->entering = sparse_create(&r->memory, lp->m + 1);
+    r->work = sparse_create(&r->memory, lp->m + 1);
+    r->list = ARENA_NEW(&r->memory, int32_t, max64(lp->m, lp->n));
+    if (r->memory.failed)
         return OUT_OF_MEMORY(&f->error);
     if (!partition_is_of_slacks(order))
         rebuild(f);
@@ -167,17 +179,20 @@ bu_status revised_solve(const lp_problem *problem, const lp_options *options, lp
                                  .column = column,
                                  .row = row,
                                  .multiply = multiply,
-                                 .multiply_t = multiply_t,
+
                                  .multiply_many = multiply_many,
                                  .exchange = exchange,
                                  .rebuild = rebuild,
                                  .collect = collect,
                                  .should_stop = should_stop};
-    revised r = {.form = {&ops}};
+    revised r = {.form = {&ops, .is_sparse = problem->start},
+                 .ops = problem->start ? &sparse_nonbasic : &dense_nonbasic};
     bu_status status = simplex_solve(&r.form, problem, options, outcome, error);
     if (status == BU_OK && r.basis)
         status = lp_basis_result(r.basis, bu_end_recording(r.basis), error);
-    columns_free(&r.a);
+    if (r.a)
+        r.ops->destroy(r.a);
+    arena_free(&r.memory);
     bu_destroy(r.basis);
     return status;
 }

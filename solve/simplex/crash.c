@@ -23,12 +23,17 @@ static int by_falling_size(const void *a, const void *b)
 WIDEST_VECTORS static int64_t heaviest(const side *of, double *size)
 {
     double best = 0;
-#pragma omp simd reduction(max : best)
-    for (int64_t k = 0; k < of->count; k++)
-        best = larger(fabs(of->pivot[k]) * of->weight[k], best);
+    const double *entry = of->pivot.values, *weight = of->weight;
+    FOR_ENTRIES(k, of->pivot, of->count,
+                reduction(max
+                          : best),
+                best = larger(fabs(entry[k]) * weight[k], best));
     int64_t at = 0;
-    while (at + 1 < of->count && fabs(of->pivot[at]) * of->weight[at] < best)
-        at++;
+    for (int64_t t = 0; t < entry_count(of->pivot, of->count); t++) {
+        at = entry_place(of->pivot, t);
+        if (fabs(entry[at]) * weight[at] >= best)
+            break;
+    }
     *size = best;
     return at;
 }
@@ -38,17 +43,18 @@ static bool bring_in(simplex *s, int64_t q)
 {
     side *b = &s->basic, *n = &s->nonbasic;
     double size, along_row;
-    s->form->ops->column(s->form, q, b->pivot);
+    s->form->ops->column(s->form, q, &b->pivot);
     const int64_t p = heaviest(b, &size);
     if (!(size * n->weight[q] > 1))
         return false;
-    s->form->ops->row(s->form, p, n->pivot);
+    s->form->ops->row(s->form, p, &n->pivot);
     const int64_t rival = heaviest(n, &along_row);
-    if (along_row > CLEARLY_BETTER * fabs(b->pivot[p]) * n->weight[q])
-        s->form->ops->column(s->form, q = rival, b->pivot);
-    n->pivot[q] = b->pivot[p];
-    if (!s->form->ops->exchange(s->form,
-                                (form_pivot){.p = p, .q = q, .column = b->pivot, .row = n->pivot}))
+    if (along_row > CLEARLY_BETTER * fabs(b->pivot.values[p]) * n->weight[q])
+        s->form->ops->column(s->form, q = rival, &b->pivot);
+    sparse_set(&n->pivot, q, b->pivot.values[p]);
+    if (!s->form->ops->exchange(
+            s->form,
+            (form_pivot){.p = p, .q = q, .column = b->pivot.values, .row = n->pivot.values}))
         return false;
     const double entering = n->weight[q];
     n->weight[q] = 1 / b->weight[p];

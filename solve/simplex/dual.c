@@ -1,6 +1,5 @@
 /* The dual simplex method, with a ratio test that flips bounds and then follows Harris. */
 #include <math.h>
-#include <string.h>
 
 #include "solve/simplex/simplex.h"
 
@@ -32,16 +31,18 @@ static void flip(simplex *s, const int64_t *listed, int64_t count)
     side *n = &s->nonbasic;
     if (!count)
         return;
-    memset(n->work, 0, (size_t)n->count * sizeof *n->work);
+    sparse_clear(&n->operand, n->count);
     for (int64_t c = 0; c < count; c++) {
         const int64_t j = listed[c];
         const double target = s->direction[j] > 0 ? n->upper[j] : n->lower[j];
-        n->work[j] = target - n->value[j];
+        n->operand.values[j] = target - n->value[j];
+        n->operand.index[c] = (int32_t)j;
         n->value[j] = target;
     }
-    s->form->ops->multiply(s->form, n->work, s->basic.work);
-    for (int64_t i = 0; i < s->basic.count; i++)
-        s->basic.value[i] -= s->basic.work[i];
+    n->operand.count = count;
+    s->form->ops->multiply(s->form, false, &n->operand, &s->basic.operand);
+    move_basic_values(s, 1, &s->basic.operand);
+    rescore(s, &s->basic.operand);
 }
 
 static double distance_to_bound(const side *n, int64_t j, double direction)
@@ -83,13 +84,13 @@ static double guess_step(const simplex *s, const double *room, double excess)
     enum { TRIES = 3, GROWTH = 4 };
     const side n = s->nonbasic;
     const double *direction = s->direction;
-    double guess = s->long_step;
+    double guess = n.pivot.count == BU_UNLISTED ? s->long_step : 0;
     for (int attempt = 0; attempt < TRIES && guess > 0; attempt++) {
         double used = 0;
         guess *= GROWTH;
 #pragma omp simd reduction(+ : used)
         for (int64_t j = 0; j < n.count; j++) {
-            const double size = fabs(n.pivot[j]), down = n.value[j] - n.lower[j],
+            const double size = fabs(n.pivot.values[j]), down = n.value[j] - n.lower[j],
                          up = n.upper[j] - n.value[j], range = direction[j] > 0 ? up : down;
             const double counted = size > s->smallest_pivot ? size * range : 0;
             used += room[j] < guess * size ? counted : 0;
@@ -102,23 +103,23 @@ static double guess_step(const simplex *s, const double *room, double excess)
 
 /* Lists where each reduced cost changes sign, up to where a variable that cannot flip far enough
  * ends the step. Sets each variable's direction. */
-static int64_t find_breakpoints(simplex *s, double excess)
+WIDEST_VECTORS static int64_t find_breakpoints(simplex *s, double excess)
 {
     const side n = s->nonbasic;
     const double tolerance = s->tolerance, sign = excess > 0 ? 1 : -1, smallest = s->smallest_pivot,
                  *reduced = s->reduced;
     double *room = n.work, *direction = s->direction;
-#pragma omp simd
-    for (int64_t j = 0; j < n.count; j++) {
-        const double entry = direction[j] = sign * n.pivot[j];
+    FOR_ENTRIES(j, n.pivot, n.count, , {
+        const double entry = direction[j] = sign * n.pivot.values[j];
         const double up = n.value[j] < n.upper[j] ? reduced[j] : INFINITY,
                      down = n.value[j] > n.lower[j] ? -reduced[j] : INFINITY;
         room[j] = larger(entry > 0 ? up : down, -0.9 * tolerance);
-    }
+    });
     int64_t count = 0, kept = 0;
     double longest = guess_step(s, room, fabs(excess));
-    for (int64_t j = 0; j < n.count; j++) {
-        const double size = fabs(n.pivot[j]);
+    for (int64_t t = 0, entries = entry_count(n.pivot, n.count); t < entries; t++) {
+        const int64_t j = entry_place(n.pivot, t);
+        const double size = fabs(n.pivot.values[j]);
         const bool is_within_step = room[j] < longest * size;
         if (!is_within_step || size <= smallest)
             continue;
@@ -175,7 +176,7 @@ static passed pass_breakpoints(simplex *s, int64_t count, double excess)
 /* The entering column, or -1 if no move can mend the leaving value. */
 static int64_t ratio_test(simplex *s, double excess, int64_t *flips)
 {
-    const double *row = s->nonbasic.pivot;
+    const double *row = s->nonbasic.pivot.values;
     const int64_t count = find_breakpoints(s, excess);
     passed step = pass_breakpoints(s, count, fabs(excess));
     int64_t q = harris_choice(s, count - step.count).at;
@@ -208,9 +209,9 @@ static void enter(simplex *s, int64_t p, int64_t q, double bound)
 /* False if the row cannot be brought within its bounds. */
 static bool leave(simplex *s, int64_t p)
 {
-    const side *b = &s->basic;
+    side *b = &s->basic;
     const double bound = b->value[p] < b->lower[p] ? b->lower[p] : b->upper[p];
-    s->form->ops->row(s->form, p, s->nonbasic.pivot);
+    s->form->ops->row(s->form, p, &s->nonbasic.pivot);
     for (int64_t corrected = -1, flips;;) {
         const double start = simplex_clock(s);
         const int64_t q = ratio_test(s, b->value[p] - bound, &flips);
@@ -218,8 +219,8 @@ static bool leave(simplex *s, int64_t p)
         if (q < 0)
             return false;
         if (q != corrected)
-            s->form->ops->column(s->form, q, b->pivot);
-        const bool agrees = b->pivot[p] * s->nonbasic.pivot[q] > 0;
+            s->form->ops->column(s->form, q, &b->pivot);
+        const bool agrees = b->pivot.values[p] * s->nonbasic.pivot.values[q] > 0;
         const pivot_trust trust = agrees ? judge_pivot(s, p, q, q != corrected) : CORRECTED;
         if (trust == TRUSTED) {
             flip(s, s->candidates, flips);
@@ -230,7 +231,7 @@ static bool leave(simplex *s, int64_t p)
         /* The row takes the column's corrected entry, or else leaves this candidate out. */
         s->rejected += agrees;
         const bool may_try_again = agrees && s->rejected < s->lp.n;
-        s->nonbasic.pivot[q] = may_try_again ? b->pivot[p] : 0;
+        s->nonbasic.pivot.values[q] = may_try_again ? b->pivot.values[p] : 0;
         corrected = q;
     }
 }

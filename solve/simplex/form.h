@@ -1,9 +1,12 @@
 /* What the general simplex asks of the revised and of the tableau form. With B the basic and N the
  * non-basic columns of a model, both stand for the m by n tableau T = B^-1 N, so that the basic
- * values are -T times the non-basic ones. All vectors are in host memory. */
+ * values are -T times the non-basic ones. All vectors are in host memory.
+ *
+ * A result takes the place of what its bu_sparse has listed, and may be left unlisted. */
 #ifndef SOLVE_SIMPLEX_FORM_H
 #define SOLVE_SIMPLEX_FORM_H
 
+#include "bu/columns.h"
 #include "lp/run.h"
 #include "solve/simplex/model.h"
 
@@ -49,10 +52,10 @@ typedef struct form_ops {
     /* Forms T for the partition, as `rebuild` does. The model and the partition outlive the form's
      * use. */
     bu_status (*open)(form *, const model *, partition *, const lp_options *);
-    void (*column)(form *, int64_t q, double *column);
-    void (*row)(form *, int64_t p, double *row);
-    void (*multiply)(form *, const double *x, double *y);   /* y = T x */
-    void (*multiply_t)(form *, const double *x, double *y); /* y = T^T x */
+    void (*column)(form *, int64_t q, bu_sparse *column);
+    void (*row)(form *, int64_t p, bu_sparse *row);
+    /* y = T x, or y = T^T x. */
+    void (*multiply)(form *, bool transposed, const bu_sparse *x, bu_sparse *y);
     /* `count` products at once, of vectors that lie end to end. */
     void (*multiply_many)(form *, bool transposed, int64_t count, const double *x, double *y);
     /* Also exchanges the two in the partition. False if the pivot is refused, and nothing changes.
@@ -74,6 +77,7 @@ typedef struct form_ops {
 /* A form's own struct starts with this. After a failure its results are finite but meaningless. */
 struct form {
     const form_ops *ops;
+    bool is_sparse; /* a product with T costs about as little as a column or a row */
     bu_error error;
 };
 

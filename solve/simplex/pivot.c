@@ -13,19 +13,21 @@ static const double LARGEST_RESIDUAL = 1e-8, RESIDUAL_GROWTH = 100;
 /* By how much a candidate's weight rises when it is passed over. */
 static const double PENALTY = 1e4;
 
-enum { MOST_REJECTIONS = 8, SPARSE_PERIOD = 50, DENSE_PERIOD = 200 };
+enum { MOST_REJECTIONS = 8, DENSE_PERIOD = 200 };
+enum { SHORTEST_PERIOD = 50, LONGEST_PERIOD = 5000, PASSES_A_CHECK = 15 };
 
 static void pass_over(simplex *s, int64_t p, int64_t q)
 {
     double *weight = s->is_dual ? &s->basic.weight[p] : &s->nonbasic.weight[q];
     *weight = smaller(*weight * PENALTY, 1e100);
     s->rejected++;
+    forget_scores(s);
 }
 
 pivot_trust judge_pivot(simplex *s, int64_t p, int64_t q, bool may_correct)
 {
-    const double *column = s->basic.pivot, theta = column[p],
-                 largest = larger(1, largest_magnitude(column, s->lp.m));
+    const double *column = s->basic.pivot.values, theta = column[p],
+                 largest = larger(1, sparse_largest(&s->basic.pivot, s->lp.m));
     if (fabs(theta) > DOUBTFUL_PIVOT * largest)
         return TRUSTED;
     if (fabs(theta) < POOR_PIVOT * largest && s->rejected < MOST_REJECTIONS) {
@@ -50,26 +52,34 @@ static void swap(double *a, double *b)
     *b = kept;
 }
 
+WIDEST_VECTORS static void subtract(double *x, double factor, bu_sparse y, int64_t length)
+{
+    FOR_ENTRIES(k, y, length, , x[k] -= factor * y.values[k]);
+}
+
+void move_basic_values(simplex *s, double factor, const bu_sparse *by)
+{
+    subtract(s->basic.value, factor, *by, s->lp.m);
+}
+
 void take_pivot(simplex *s, int64_t p, int64_t q, double bound)
 {
     side *b = &s->basic, *n = &s->nonbasic;
-    const double theta = n->pivot[q] = b->pivot[p], step = (b->value[p] - bound) / theta,
+    const double theta = b->pivot.values[p], step = (b->value[p] - bound) / theta,
                  dual_step = s->reduced[q] / theta;
     const int64_t leaving = b->variable[p];
+    sparse_set(&n->pivot, q, theta);
     update_weights(s, p, q);
     if (!s->form->ops->exchange(
-            s->form, (form_pivot){.p = p, .q = q, .column = b->pivot, .row = n->pivot})) {
+            s->form,
+            (form_pivot){.p = p, .q = q, .column = b->pivot.values, .row = n->pivot.values})) {
         pass_over(s, p, q);
         if (simplex_may_rebuild(s))
             simplex_rebuild(s);
         return;
     }
-#pragma omp simd
-    for (int64_t i = 0; i < b->count; i++)
-        b->value[i] -= step * b->pivot[i];
-#pragma omp simd
-    for (int64_t j = 0; j < n->count; j++)
-        s->reduced[j] -= dual_step * n->pivot[j];
+    move_basic_values(s, step, &b->pivot);
+    subtract(s->reduced, dual_step, n->pivot, n->count);
     b->value[p] = n->value[q] + step;
     n->value[q] = bound;
     s->reduced[q] = -dual_step;
@@ -80,29 +90,37 @@ void take_pivot(simplex *s, int64_t p, int64_t q, double bound)
         n->lower[q] = n->upper[q] = bound; /* so that it stays out */
 
     refresh_weights(s);
+    rescore(s, s->is_dual ? &b->pivot : &n->pivot);
+    s->unchecked_entries += entry_count(b->pivot, b->count) + entry_count(n->pivot, n->count);
     s->rejected = 0;
     s->unchecked++;
     s->since_rebuild++;
     s->run.outcome->iterations++;
 }
 
-/* A check costs a few passes over A, which for a dense A is many delayed pivots. */
+/* A check costs a few passes over A, which is many pivots that are delayed or sparse. */
+static bool is_check_due(const simplex *s)
+{
+    const int64_t m = s->lp.m, n = s->lp.n, *start = s->lp.problem->start;
+    if (!start)
+        return s->unchecked >= DENSE_PERIOD + min64(m, n);
+    return s->unchecked >=
+           (s->form->is_sparse && s->unchecked_entries < PASSES_A_CHECK * (m + n + start[n])
+                ? LONGEST_PERIOD
+                : SHORTEST_PERIOD);
+}
+
 bool maintain(simplex *s)
 {
-    const int64_t asked = s->run.options->reinvert,
-                  period =
-                      s->lp.problem->start ? SPARSE_PERIOD : DENSE_PERIOD + min64(s->lp.m, s->lp.n);
+    const int64_t asked = s->run.options->reinvert;
     const bool is_due = asked > 0 && s->since_rebuild >= asked;
-    if (!is_due && s->unchecked < period)
+    if (!is_due && !is_check_due(s))
         return false;
     if (is_due ||
         (simplex_may_rebuild(s) &&
-         !(probe_residual(s) <= larger(LARGEST_RESIDUAL, RESIDUAL_GROWTH * s->fresh_residual)))) {
+         !(probe_residual(s) <= larger(LARGEST_RESIDUAL, RESIDUAL_GROWTH * s->fresh_residual))))
         simplex_rebuild(s);
-    } else {
-        refine_values(s);
-        refine_reduced_costs(s);
-        s->unchecked = 0;
-    }
+    else
+        simplex_recompute(s);
     return true;
 }

@@ -8,7 +8,6 @@
  *
  * Steepest edge gets the inner products from one more product with T. Devex does without them, and
  * sketch.c estimates the weights in another way. */
-#include <float.h>
 #include <math.h>
 
 #include "solve/simplex/pricing.h"
@@ -16,10 +15,14 @@
 /* Devex starts again once a weight is too large by this factor. */
 static const double DEVEX_DRIFT = 9;
 
+static const pricing_rule *rule_for(const simplex *s, bool dual);
+
 /* With the candidates as the reference, every edge has length 1. */
 void reset_weights(simplex *s)
 {
     side *own = own_side(s), *other = other_side(s);
+    s->pricing = rule_for(s, s->is_dual);
+    forget_scores(s);
     for (int64_t k = 0; k < own->count; k++)
         own->weight[k] = own->reference[k] = 1;
     for (int64_t k = 0; k < other->count; k++) {
@@ -30,56 +33,13 @@ void reset_weights(simplex *s)
         s->pricing->reset(s);
 }
 
-static double score_of(double violation, double weight, double tolerance)
-{
-    const double score = violation * violation / weight;
-    return violation > tolerance ? larger(score, DBL_MIN) : 0;
-}
-
-/* Leaves the scores in the side's work, and returns the best. */
-WIDEST_VECTORS static double score_candidates(simplex *s)
-{
-    const side own = *own_side(s);
-    const double tolerance = s->tolerance, *reduced = s->reduced;
-    double best = 0;
-    if (s->is_dual) {
-#pragma omp simd reduction(max : best)
-        for (int64_t i = 0; i < own.count; i++) {
-            own.work[i] = score_of(primal_violation(&own, i), own.weight[i], tolerance);
-            best = larger(own.work[i], best);
-        }
-    } else {
-#pragma omp simd reduction(max : best)
-        for (int64_t j = 0; j < own.count; j++) {
-            own.work[j] = score_of(dual_violation(&own, reduced, j), own.weight[j], tolerance);
-            best = larger(own.work[j], best);
-        }
-    }
-    return best;
-}
-
-/* Of equal scores the first wins. */
-int64_t choose_candidate(simplex *s)
-{
-    const double best = score_candidates(s), *score = own_side(s)->work;
-    if (best == 0)
-        return -1;
-    int64_t chosen = 0;
-    while (score[chosen] < best)
-        chosen++;
-    return chosen;
-}
-
 edge_weight measure_edge(priced_pivot pivot)
 {
-    const side *other = pivot.other;
-    const double inverse = 1 / pivot.theta;
+    const side other = *pivot.other;
+    const double inverse = 1 / pivot.theta, *entry = other.pivot.values;
     double weight = pivot.own->reference[pivot.chosen];
-#pragma omp simd reduction(+ : weight)
-    for (int64_t k = 0; k < other->count; k++) {
-        other->work[k] = other->reference[k] * other->pivot[k];
-        weight += other->work[k] * other->pivot[k];
-    }
+    FOR_ENTRIES(k, other.pivot, other.count, reduction(+ : weight),
+                weight += other.reference[k] * entry[k] * entry[k]);
     return (edge_weight){.exact = weight,
                          .error = larger(pivot.own->weight[pivot.chosen], 1) / larger(weight, 1),
                          .next = larger(weight * inverse * inverse, LEAST_WEIGHT)};
@@ -98,9 +58,9 @@ static void update_devex(simplex *s, priced_pivot pivot)
     const edge_weight edge = measure_edge(pivot);
     const double inverse = 1 / pivot.theta, factor = inverse * inverse * edge.exact;
     s->weights_drifted = edge.error > DEVEX_DRIFT;
-#pragma omp simd
-    for (int64_t k = 0; k < own.count; k++)
-        own.weight[k] = larger(own.weight[k], own.pivot[k] * own.pivot[k] * factor);
+    const double *entry = own.pivot.values;
+    FOR_ENTRIES(k, own.pivot, own.count, ,
+                own.weight[k] = larger(own.weight[k], entry[k] * entry[k] * factor));
     own.weight[pivot.chosen] = larger(edge.next, 1);
 }
 
@@ -110,19 +70,41 @@ static void refresh_devex(simplex *s)
         reset_weights(s);
 }
 
-static void update_steepest(simplex *s, priced_pivot pivot)
+/* The part of the chosen edge that lies on the reference. */
+static void project_edge(side *other)
+{
+    bu_sparse *part = &other->operand;
+    const double *entry = other->pivot.values;
+    if (other->pivot.count == BU_UNLISTED) {
+        part->count = BU_UNLISTED;
+        for (int64_t k = 0; k < other->count; k++)
+            part->values[k] = other->reference[k] * entry[k];
+        return;
+    }
+    sparse_clear(part, other->count);
+    int64_t count = 0;
+    for (int64_t t = 0; t < other->pivot.count; t++) {
+        const int32_t k = part->index[count] = other->pivot.index[t];
+        count += other->reference[k] != 0;
+    }
+    for (int64_t t = 0; t < count; t++)
+        part->values[part->index[t]] = entry[part->index[t]];
+    part->count = count;
+}
+
+WIDEST_VECTORS static void update_steepest(simplex *s, priced_pivot pivot)
 {
     const side own = *pivot.own;
     const edge_weight edge = measure_edge(pivot);
-    const double inverse = 1 / pivot.theta, counts = own.reference[pivot.chosen];
-    (s->is_dual ? s->form->ops->multiply : s->form->ops->multiply_t)(s->form, pivot.other->work,
-                                                                     own.work);
-#pragma omp simd
-    for (int64_t k = 0; k < own.count; k++) {
-        const double r = own.pivot[k] * inverse;
-        own.weight[k] = larger(own.weight[k] + r * (r * edge.exact - 2 * own.work[k]),
+    const double inverse = 1 / pivot.theta, counts = own.reference[pivot.chosen],
+                 *entry = own.pivot.values, *products = own.operand.values;
+    project_edge(other_side(s));
+    s->form->ops->multiply(s->form, !s->is_dual, &other_side(s)->operand, &own_side(s)->operand);
+    FOR_ENTRIES(k, own.pivot, own.count, , {
+        const double r = entry[k] * inverse;
+        own.weight[k] = larger(own.weight[k] + r * (r * edge.exact - 2 * products[k]),
                                larger(own.reference[k] + r * r * counts, LEAST_WEIGHT));
-    }
+    });
     own.weight[pivot.chosen] = edge.next;
 }
 
@@ -134,11 +116,20 @@ static const pricing_rule *const rules[LP_PRICINGS] = {
     [LP_SKETCH] = &sketch_rule,
 };
 
-void create_pricing(simplex *s, lp_pricing rule)
+static const pricing_rule *rule_for(const simplex *s, bool dual)
 {
-    s->pricing = rules[rule];
+    const lp_pricing asked = s->run.options->pricing;
+    return rules[asked != LP_PRICING_AUTO || !s->form->is_sparse ? asked
+                 : dual                                          ? LP_STEEPEST
+                                                                 : LP_DEVEX];
+}
+
+void create_pricing(simplex *s)
+{
+    s->pricing = rule_for(s, s->is_dual);
     if (s->pricing->create)
         s->pricing->create(s);
+    create_ranking(s);
 }
 
 void update_weights(simplex *s, int64_t p, int64_t q)
@@ -146,7 +137,7 @@ void update_weights(simplex *s, int64_t p, int64_t q)
     s->pricing->update(s, (priced_pivot){.own = own_side(s),
                                          .other = other_side(s),
                                          .chosen = s->is_dual ? p : q,
-                                         .theta = s->basic.pivot[p]});
+                                         .theta = s->basic.pivot.values[p]});
 }
 
 void refresh_weights(simplex *s)

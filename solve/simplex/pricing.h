@@ -42,7 +42,7 @@ typedef struct edge_weight {
     double next;  /* of the variable that takes its place */
 } edge_weight;
 
-/* Of the chosen edge. Leaves its part on the other side's reference in that side's work. */
+/* Of the chosen edge. */
 edge_weight measure_edge(priced_pivot pivot);
 
 #endif

@@ -27,15 +27,19 @@ WIDEST_VECTORS static double longest_step(const simplex *s, double direction, do
 {
     const side b = s->basic;
     const double tolerance = s->tolerance, smallest = s->smallest_pivot;
-#pragma omp simd reduction(min : longest)
-    for (int64_t i = 0; i < b.count; i++) {
-        const double down = b.value[i] - b.lower[i], up = b.upper[i] - b.value[i];
-        const double size = fabs(b.pivot[i]), inverse = 1 / larger(size, smallest),
-                     to_bound = larger(direction * b.pivot[i] > 0 ? down : up, -0.9 * tolerance),
-                     room = size > smallest ? to_bound : INFINITY;
-        b.work[i] = room * inverse;
-        longest = smaller((room + tolerance) * inverse, longest);
-    }
+    const double *entry = b.pivot.values;
+    FOR_ENTRIES(i, b.pivot, b.count,
+                reduction(min
+                          : longest),
+                {
+                    const double down = b.value[i] - b.lower[i], up = b.upper[i] - b.value[i];
+                    const double size = fabs(entry[i]), inverse = 1 / larger(size, smallest),
+                                 to_bound =
+                                     larger(direction * entry[i] > 0 ? down : up, -0.9 * tolerance),
+                                 room = size > smallest ? to_bound : INFINITY;
+                    b.work[i] = room * inverse;
+                    longest = smaller((room + tolerance) * inverse, longest);
+                });
     return longest;
 }
 
@@ -49,20 +53,21 @@ static blocking ratio_test(simplex *s, int64_t q, double direction)
     if (!(longest < range))
         return best;
     double largest = 0;
-    for (int64_t i = 0; i < b.count; i++) {
-        if (b.work[i] > longest || fabs(b.pivot[i]) <= largest)
+    for (int64_t t = 0, count = entry_count(b.pivot, b.count); t < count; t++) {
+        const int64_t i = entry_place(b.pivot, t);
+        if (b.work[i] > longest || fabs(b.pivot.values[i]) <= largest)
             continue;
-        largest = fabs(b.pivot[i]);
-        best = (blocking){i, larger(b.work[i], 0), direction * b.pivot[i] > 0};
+        largest = fabs(b.pivot.values[i]);
+        best = (blocking){i, larger(b.work[i], 0), direction * b.pivot.values[i] > 0};
     }
     return best;
 }
 
 static void flip(simplex *s, int64_t q, double move)
 {
-    for (int64_t i = 0; i < s->basic.count; i++)
-        s->basic.value[i] -= move * s->basic.pivot[i];
+    move_basic_values(s, move, &s->basic.pivot);
     s->nonbasic.value[q] = move > 0 ? s->nonbasic.upper[q] : s->nonbasic.lower[q];
+    rescore(s, &(bu_sparse){.count = 1, .index = &(int32_t){(int32_t)q}});
     s->run.outcome->iterations++;
 }
 
@@ -74,10 +79,10 @@ static void leave(simplex *s, int64_t q, blocking block)
     const int64_t p = block.p;
     double *bound = block.at_lower ? &b->lower[p] : &b->upper[p];
     const bool degenerate =
-        block.step * fabs(b->pivot[p]) <= s->tolerance && b->lower[p] < b->upper[p];
+        block.step * fabs(b->pivot.values[p]) <= s->tolerance && b->lower[p] < b->upper[p];
     if (block.step == 0)
         *bound = b->value[p];
-    s->form->ops->row(s->form, p, s->nonbasic.pivot);
+    s->form->ops->row(s->form, p, &s->nonbasic.pivot);
     take_pivot(s, p, q, *bound);
     if (simplex_stalls(s, degenerate))
         shift_bounds(s, true);
@@ -87,7 +92,7 @@ static void leave(simplex *s, int64_t q, blocking block)
 static bool enter(simplex *s, int64_t q)
 {
     const double direction = s->reduced[q] < 0 ? 1 : -1;
-    s->form->ops->column(s->form, q, s->basic.pivot);
+    s->form->ops->column(s->form, q, &s->basic.pivot);
     for (bool refined = false;; refined = true) {
         const double start = simplex_clock(s);
         const blocking block = ratio_test(s, q, direction);

@@ -16,12 +16,18 @@ static void require(simplex *s, bool had_memory)
         set_error(&s->form->error, BU_NO_MEMORY, "out of memory");
 }
 
+static void multiply(simplex *s, bool transposed, double *x, double *y)
+{
+    s->form->ops->multiply(s->form, transposed, &(bu_sparse){BU_UNLISTED, NULL, x},
+                           &(bu_sparse){BU_UNLISTED, s->list, y});
+}
+
 void simplex_ftran(simplex *s)
 {
     const int64_t n = s->lp.n;
     for (int64_t j = 0; j < n; j++)
         s->nonbasic.work[j] = s->order.nonbasic[j] < n ? 0 : s->by_row[s->order.nonbasic[j] - n];
-    s->form->ops->multiply(s->form, s->nonbasic.work, s->basic.work);
+    multiply(s, false, s->nonbasic.work, s->basic.work);
     for (int64_t i = 0; i < s->lp.m; i++)
         if (s->order.basic[i] >= n)
             s->basic.work[i] += s->by_row[s->order.basic[i] - n];
@@ -29,7 +35,7 @@ void simplex_ftran(simplex *s)
 
 void simplex_btran(simplex *s)
 {
-    s->form->ops->multiply_t(s->form, s->by_row, s->nonbasic.work);
+    multiply(s, true, s->by_row, s->nonbasic.work);
     for (int64_t i = 0; i < s->lp.m; i++) {
         const int64_t place = s->order.place[s->lp.n + i];
         s->basic.work[i] = place >= 0 ? s->by_row[place] : s->nonbasic.work[-1 - place];
@@ -63,7 +69,8 @@ void refine_column(simplex *s, int64_t q)
 {
     for (int64_t j = 0; j < s->lp.n; j++)
         s->by_variable[s->order.nonbasic[j]] = j == q ? -1 : 0;
-    refine_basic(s, s->basic.pivot);
+    refine_basic(s, s->basic.pivot.values);
+    s->basic.pivot.count = BU_UNLISTED;
 }
 
 static void read_duals(simplex *s, const double *cost, const double *reduced)
@@ -86,7 +93,7 @@ void refine_reduced_costs(simplex *s)
             s->basic.work[i] = cost[s->order.basic[i]] - s->by_variable[s->order.basic[i]];
             largest = larger(largest, fabs(s->basic.work[i]));
         }
-        s->form->ops->multiply_t(s->form, s->basic.work, s->nonbasic.work);
+        multiply(s, true, s->basic.work, s->nonbasic.work);
         for (int64_t j = 0; j < s->lp.n; j++)
             reduced[j] = cost[s->order.nonbasic[j]] - s->by_variable[s->order.nonbasic[j]] -
                          s->nonbasic.work[j];

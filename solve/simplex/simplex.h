@@ -7,6 +7,7 @@
 #define SOLVE_SIMPLEX_SIMPLEX_H
 
 #include "base/vectors.h"
+#include "solve/simplex/entries.h"
 #include "solve/simplex/form.h"
 
 /* The basic or the non-basic variables, in the order of T's rows or columns. */
@@ -17,7 +18,8 @@ typedef struct side {
         *upper;        /* the bounds as shifted. A non-basic value may lie between them */
     double *weight;    /* the squared length of each one's edge, for pricing ... */
     double *reference; /* ... counting the variables that have a 1 here */
-    double *pivot;     /* the pivot's column over the basic side, and its row over the other */
+    bu_sparse pivot;   /* the pivot's column over the basic side, and its row over the other */
+    bu_sparse operand; /* of a product with T, or its result */
     double *work;
 } side;
 
@@ -34,6 +36,13 @@ typedef struct sketch {
     double *signs, *products; /* work space */
     int64_t age;              /* pivots since the directions were drawn */
 } sketch;
+
+/* The candidates' scores, kept up while pivots change few of them. */
+typedef struct ranking {
+    double *score;
+    double *ceiling; /* of each block of scores */
+    bool is_current;
+} ranking;
 
 /* The rounding of a number this large is above the tolerance. No variable is flipped so far just to
  * suit its cost. */
@@ -54,6 +63,7 @@ typedef struct simplex {
     double *direction; /* the dual method's: by its sign, which way each non-basic variable would
                           move */
     sketch sketch;
+    ranking ranking;
     double *cost; /* as shifted, by variable */
 
     double tolerance;      /* by which a value or a reduced cost may be on the wrong side */
@@ -62,11 +72,13 @@ typedef struct simplex {
     double long_step;      /* the dual method's last, if it flipped any bounds */
     int64_t stalled, rejected, round_began;
     int64_t unchecked, since_rebuild; /* pivots */
+    int64_t unchecked_entries;        /* of those pivots' rows and columns */
     double fresh_residual;            /* right after the last rebuild */
     int64_t ray_at; /* after FOUND_RAY: the column of T, or for the dual method its row */
     uint64_t random;
 
     double *by_variable, *by_row, *probe; /* work space of refine.c */
+    int32_t *list;
     breakpoint *breakpoints;
     int64_t *candidates, *earlier_place;
     double entering_s, leaving_s; /* if steps are timed */
@@ -97,6 +109,8 @@ ending run_dual(simplex *s);
 bu_status simplex_create(simplex *s, bu_error *error);
 /* Once the form is open. */
 void simplex_place_nonbasic(simplex *s);
+/* Refines the basic values and the reduced costs. */
+void simplex_recompute(simplex *s);
 /* Puts back the true bounds and costs, and recomputes what depends on them. */
 void simplex_restore(simplex *s);
 bool simplex_may_rebuild(const simplex *s);
@@ -127,14 +141,25 @@ pivot_trust judge_pivot(simplex *s, int64_t p, int64_t q, bool may_correct);
 /* Moves column q's variable until row p's reaches `bound`, and exchanges them. Needs both pivot
  * vectors. */
 void take_pivot(simplex *s, int64_t p, int64_t q, double bound);
+/* Takes a multiple of a column of T, or of a sum of them, from the basic values. */
+void move_basic_values(simplex *s, double factor, const bu_sparse *by);
 /* Now and then recomputes the values, and rebuilds on evidence. True if it has changed them. */
 bool maintain(simplex *s);
 
-/* pricing.c */
-void create_pricing(simplex *s, lp_pricing rule);
-void reset_weights(simplex *s);
+/* ranking.c */
+void create_ranking(simplex *s);
 /* The entering column, or for the dual method the leaving row; -1 if there is none. */
 int64_t choose_candidate(simplex *s);
+/* After a change in the violation or the weight of the listed candidates, or of any. */
+void rescore(simplex *s, const bu_sparse *changed);
+static inline void forget_scores(simplex *s)
+{
+    s->ranking.is_current = false;
+}
+
+/* pricing.c */
+void create_pricing(simplex *s);
+void reset_weights(simplex *s);
 /* Before the form's exchange, and after it. */
 void update_weights(simplex *s, int64_t p, int64_t q);
 void refresh_weights(simplex *s);

@@ -67,7 +67,7 @@ WIDEST_VECTORS static void subtract(float *projections, const float *chosen, con
         const int64_t count = min64(BLOCK, own->count - first);
         float entries[BLOCK] = {0}, squares[BLOCK] = {0};
         for (int64_t j = 0; j < count; j++)
-            entries[j] = (float)own->pivot[first + j];
+            entries[j] = (float)own->pivot.values[first + j];
         for (int k = 0; k < SKETCH_ROWS; k++) {
 #pragma omp simd simdlen(16)
             for (int j = 0; j < BLOCK; j++) {
@@ -96,6 +96,7 @@ static void update(simplex *s, priced_pivot pivot)
         *entry(z, pivot.chosen, k) = s->is_dual ? scaled[k] : -scaled[k];
     pivot.own->weight[pivot.chosen] = edge.next;
     z->age++;
+    forget_scores(s);
 }
 
 static void reset(simplex *s)

@@ -9,9 +9,12 @@ enum { PATIENCE = 30 };
 
 static side make_side(arena *memory, int64_t count, const int64_t *variable)
 {
-    side made = {.count = count, .variable = variable};
-    double **arrays[] = {&made.value,     &made.lower, &made.upper, &made.weight,
-                         &made.reference, &made.pivot, &made.work};
+    side made = {.count = count,
+                 .variable = variable,
+                 .pivot = sparse_create(memory, count),
+                 .operand = sparse_create(memory, count)};
+    double **arrays[] = {&made.value,  &made.lower,     &made.upper,
+                         &made.weight, &made.reference, &made.work};
     for (int i = 0; i < COUNT(arrays); i++)
         *arrays[i] = ARENA_NEW(memory, double, count);
     return made;
@@ -48,7 +51,8 @@ bu_status simplex_create(simplex *s, bu_error *error)
     s->breakpoints = ARENA_NEW(memory, breakpoint, n);
     s->candidates = ARENA_NEW(memory, int64_t, max64(m, n));
     s->earlier_place = ARENA_NEW(memory, int64_t, n + m);
-    create_pricing(s, s->run.options->pricing);
+    s->list = ARENA_NEW(memory, int32_t, max64(m, n));
+    create_pricing(s);
     if (memory->failed)
         return OUT_OF_MEMORY(error);
     partition_reset(&s->order);
@@ -72,7 +76,7 @@ void simplex_place_nonbasic(simplex *s)
     }
 }
 
-static void recompute(simplex *s)
+void simplex_recompute(simplex *s)
 {
     side *resting = &s->nonbasic;
     for (int64_t j = 0; j < resting->count; j++)
@@ -80,7 +84,8 @@ static void recompute(simplex *s)
             smaller(larger(resting->value[j], resting->lower[j]), resting->upper[j]);
     refine_values(s);
     refine_reduced_costs(s);
-    s->unchecked = 0;
+    forget_scores(s);
+    s->unchecked = s->unchecked_entries = 0;
 }
 
 void simplex_restore(simplex *s)
@@ -92,7 +97,7 @@ void simplex_restore(simplex *s)
             sides[k]->upper[i] = s->lp.upper[sides[k]->variable[i]];
         }
     memcpy(s->cost, s->lp.cost, (size_t)(s->lp.n + s->lp.m) * sizeof *s->cost);
-    recompute(s);
+    simplex_recompute(s);
 }
 
 /* Moves a pair of arrays from the order of the partition `was` to the present one. */
@@ -130,7 +135,7 @@ void simplex_rebuild(simplex *s)
         reset_weights(s);
     else
         reorder_weights(s);
-    recompute(s);
+    simplex_recompute(s);
     s->since_rebuild = 0;
     s->fresh_residual = probe_residual(s);
 }

@@ -53,7 +53,7 @@ static void run(tableau *t, slice_job job)
         settle(t);
 }
 
-static void column(form *f, int64_t q, double *y)
+static void find_column(form *f, int64_t q, double *y)
 {
     tableau *t = (tableau *)f;
     run(t, (slice_job){.task = SLICE_COLUMN, .pivot = {.q = q}, .out = y});
@@ -69,7 +69,7 @@ static void column(form *f, int64_t q, double *y)
     t->message_s += now_seconds() - start;
 }
 
-static void row(form *f, int64_t p, double *y)
+static void find_row(form *f, int64_t p, double *y)
 {
     tableau *t = (tableau *)f;
     run(t, (slice_job){.task = SLICE_ROW,
@@ -112,14 +112,22 @@ static void add_up(tableau *t, slice_task task, int64_t count, const double *x, 
         t->comm->sum(y, count * length);
 }
 
-static void multiply(form *f, const double *x, double *y)
+static void column(form *f, int64_t q, bu_sparse *y)
 {
-    add_up((tableau *)f, SLICE_MULTIPLY, 1, x, y);
+    find_column(f, q, y->values);
+    y->count = BU_UNLISTED;
 }
 
-static void multiply_t(form *f, const double *x, double *y)
+static void row(form *f, int64_t p, bu_sparse *y)
 {
-    add_up((tableau *)f, SLICE_MULTIPLY_T, 1, x, y);
+    find_row(f, p, y->values);
+    y->count = BU_UNLISTED;
+}
+
+static void multiply(form *f, bool transposed, const bu_sparse *x, bu_sparse *y)
+{
+    add_up((tableau *)f, transposed ? SLICE_MULTIPLY_T : SLICE_MULTIPLY, 1, x->values, y->values);
+    y->count = BU_UNLISTED;
 }
 
 /* The slices fold first, and then have the room of their pending pivots for that many vectors. */
@@ -181,11 +189,11 @@ static void rebuild(form *f)
     for (int64_t q = 0; q < t->order->n && f->error.status == BU_OK; q++) {
         if (!t->wanted[q])
             continue;
-        column(f, q, t->column);
+        find_column(f, q, t->column);
         const int64_t p = rebuilding_row(t);
         if (p < 0)
             continue;
-        row(f, p, t->row);
+        find_row(f, p, t->row);
         apply(t, (form_pivot){.p = p, .q = q, .column = t->column, .row = t->row});
     }
     run(t, (slice_job){.task = SLICE_FOLD});
@@ -307,7 +315,7 @@ bu_status tableau_solve(const lp_problem *problem, const lp_options *options, lp
                                  .column = column,
                                  .row = row,
                                  .multiply = multiply,
-                                 .multiply_t = multiply_t,
+
                                  .multiply_many = multiply_many,
                                  .exchange = exchange,
                                  .rebuild = rebuild,
