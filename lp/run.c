@@ -28,6 +28,13 @@ lp_answer lp_answer_create(const lp_problem *p, arena *memory)
                        ARENA_NEW(memory, lp_standing, p->n + p->m)};
 }
 
+bool lp_limit_pivots(lp_options *options, int64_t limit)
+{
+    const bool lowers = !options->pivot_limit || limit < options->pivot_limit;
+    options->pivot_limit = lowers ? limit : options->pivot_limit;
+    return lowers;
+}
+
 lp_problem lp_with_threads(const lp_problem *p, const lp_options *options)
 {
     lp_problem view = *p;

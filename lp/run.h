@@ -70,6 +70,7 @@ typedef struct lp_options {
     int64_t pivot_limit; /* 0: none */
     double time_limit;   /* seconds; 0: none */
     int64_t reinvert;    /* every so many pivots; 0: as the method sees fit; or LP_REINVERT_NEVER */
+    bool is_tentative;   /* the caller has another way, so fail rather than struggle */
     lp_watch_fn *watch;  /* may be NULL */
     void *user;
     const lp_answer *answer; /* may be NULL */
@@ -79,6 +80,7 @@ typedef struct lp_options {
     /* Or else, with this, each variable's odds of being basic, and `start` says where the others
      * rest. */
     const double *odds;
+    const struct interior_point *interior; /* that the odds come from, for a crossover; or NULL */
     const struct lp_run *outer;      /* whose clock and count of pivots go on; see lp_run_stage */
     const struct communicator *comm; /* the MPI ranks that share a tableau, or NULL */
     const struct trace_facts *trace; /* what a replay takes in place of the problem */
@@ -120,6 +122,9 @@ bu_status lp_run_stage(lp_run *run, lp_solver_fn *solve, const lp_problem *p, lp
                        lp_outcome *outcome, bu_error *error);
 bu_status lp_run_last_stage(lp_run *run, lp_solver_fn *solve, const lp_problem *p,
                             lp_options options, bu_error *error);
+
+/* Lowers the pivot limit to `limit`. False if it is that low already. */
+bool lp_limit_pivots(lp_options *options, int64_t limit);
 
 /* A view of the problem whose products use the options' threads. */
 lp_problem lp_with_threads(const lp_problem *p, const lp_options *options);

@@ -93,6 +93,29 @@ static bool suits_sifting(const lp_problem *p)
     return p->dense && 20 * max64(equations, unrested) < min64(p->m, p->n);
 }
 
+/* Measured on one thread, for a sparse A: seconds for each row and column in a pivot and in an
+ * interior-point step, for a flop of its dense factor, and for a product of two entries. */
+static const double PIVOT_S = 1.2e-8, STEP_S = 3e-7, FLOP_S = 2.5e-11, PRODUCT_S = 1.5e-9;
+static const double TYPICAL_STEPS = 25, NOTICEABLE_S = 0.05;
+
+int64_t pivots_before_barrier(const lp_problem *p)
+{
+    const double m = (double)p->m, n = (double)lp_core_of(p).columns, order = fmin(m, n),
+                 variables = (double)(p->m + p->n),
+                 step_s = FLOP_S * order * order * order / 3 + STEP_S * variables +
+                          PRODUCT_S * entries_of(p) * entries_of(p) / fmax(fmax(m, n), 1);
+    return (int64_t)fmin((NOTICEABLE_S + TYPICAL_STEPS * step_s) / (PIVOT_S * (variables + 1)) + 1,
+                         1e18);
+}
+
+static solve_method choose_by_shape(const lp_problem *p, lp_options *options)
+{
+    if (may_use_cpu(options) && suits_barrier(p))
+        return suits_sifting(p) ? SOLVE_AUTO : SOLVE_BARRIER;
+    const solve_method simplex = choose_simplex(p, options);
+    return simplex == SOLVE_REVISED && p->start && may_use_cpu(options) ? SOLVE_AUTO : simplex;
+}
+
 bu_status choose_method(const lp_problem *p, lp_options *options, solve_method *method,
                         short_text *reason, bu_error *error)
 {
@@ -108,9 +131,7 @@ bu_status choose_method(const lp_problem *p, lp_options *options, solve_method *
         *reason = format_short("for several devices or ranks");
     } else {
         const double places = (double)p->m * (double)p->n;
-        *method = !may_use_cpu(options) || !suits_barrier(p) ? choose_simplex(p, options)
-                  : suits_sifting(p)                         ? SOLVE_AUTO
-                                                             : SOLVE_BARRIER;
+        *method = choose_by_shape(p, options);
         *reason = format_short("chosen for %ld by %ld with %.3g%% non-zeros", (long)p->m,
                                (long)p->n, places > 0 ? 100 * entries_of(p) / places : 0);
     }

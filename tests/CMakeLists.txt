@@ -10,7 +10,7 @@ enable_language(CXX)
 add_subdirectory(emulator)
 set(emulated "BU_CUDA_MODULE=$<TARGET_FILE:emulated-cuda>")
 
-bu_library(bu_testing SOURCES awkward.c exact.c problems.c testing.c
+bu_library(bu_testing SOURCES awkward.c exact.c planted.c problems.c testing.c
            LINKS bu_glpk bu_gen PkgConfig::CMOCKA PkgConfig::GMP)
 
 function(c_test name)
@@ -41,6 +41,7 @@ c_test(solve/api LINKS solve)
 target_compile_definitions(test-solve-api PRIVATE "HARD_LPS=\"${CMAKE_CURRENT_SOURCE_DIR}/solve/hard-lps\"")
 c_test(solve/barrier LINKS bu_solve)
 c_test(solve/methods LINKS bu_solve)
+c_test(solve/sparse LINKS bu_solve)
 c_test(solve/verdicts LINKS bu_solve bu_rsm)
 c_test(bu/cuda/counts LINKS emulator bu_rsm bu_solve ENVIRONMENT ${emulated})
 c_test(bu/cuda/faults LINKS emulator bu_rsm bu_solve ENVIRONMENT ${emulated})

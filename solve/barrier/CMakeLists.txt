@@ -1,4 +1,4 @@
-bu_library(bu_barrier SOURCES barrier.c forecast.c interior.c lines.c newton.c normal.c odds.c point.c start.c step.c
+bu_library(bu_barrier SOURCES barrier.c forecast.c grouping.c interior.c lines.c newton.c normal.c odds.c point.c start.c step.c
            LINKS bu_simplex bu_sifting)
 target_compile_options(bu_barrier PRIVATE -fno-trapping-math)
 

@@ -25,6 +25,9 @@ enum {
 };
 
 static const real ROUNDING = sizeof(real) == sizeof(float) ? FLT_EPSILON : DBL_EPSILON;
+/* The share by which the diagonal is raised, which keeps the pivots of dependent rows clear of
+ * their rounding. Single precision can spare only enough for most. */
+static const real RAISE = sizeof(real) == sizeof(float) ? FLT_EPSILON : 1e-13;
 
 typedef struct layout {
     int64_t order, strips;
@@ -162,6 +165,28 @@ static void add_lines(layout k, const normal_terms *t)
     }
 }
 
+static real *entry_of(layout k, int64_t row, int64_t column)
+{
+    return strip_of(k, column / WIDTH) + row * WIDTH + column % WIDTH;
+}
+
+static void add_sparse_lines(layout k, const normal_terms *t)
+{
+    const lines *w = t->of;
+#pragma omp single
+    for (const int32_t *l = t->lines; l < t->lines + t->line_count; l++) {
+        for (int64_t a = w->start[*l]; a < w->start[*l + 1]; a++) {
+            const int32_t column = t->row_of[w->index[a]];
+            const double factor = t->weight[*l] * w->entries[a];
+            for (int64_t b = w->start[*l]; b < w->start[*l + 1]; b++) {
+                const int32_t row = t->row_of[w->index[b]];
+                if (row >= 0 && row <= column)
+                    *entry_of(k, row, column) += (real)(factor * w->entries[b]);
+            }
+        }
+    }
+}
+
 /* Row r of a block, less its share of the rows above it. */
 INLINE void reduce_row(real *block, const real *diagonal, int64_t r)
 {
@@ -211,13 +236,12 @@ static void eliminate(layout k)
     }
 }
 
-/* Raising the diagonal by a rounding keeps most pivots positive. */
 static void add_diagonal(layout k, const normal_terms *t)
 {
 #pragma omp for schedule(static)
     for (int64_t r = 0; r < k.order; r++) {
-        real *entry = strip_of(k, r / WIDTH) + r * WIDTH + r % WIDTH;
-        *entry = (*entry + (real)t->diagonal[t->entries[r]]) * (1 + ROUNDING);
+        real *entry = entry_of(k, r, r);
+        *entry = (*entry + (real)t->diagonal[t->entries[r]]) * (1 + RAISE);
         k.least[r] = *entry * ROUNDING;
     }
 }
@@ -231,7 +255,7 @@ static int64_t factorise(void *room, const normal_terms *t)
 #pragma omp for schedule(static, 1)
         for (int64_t j = 0; j < k.strips; j++)
             memset(strip_of(k, j), 0, (size_t)(start_of(j + 1) - start_of(j)) * sizeof(real));
-        add_lines(k, t);
+        (t->of->start ? add_sparse_lines : add_lines)(k, t);
         add_diagonal(k, t);
         eliminate(k);
     }

@@ -9,6 +9,7 @@
 typedef struct normal_terms {
     const lines *of;
     int32_t *lines, *entries;
+    int32_t *row_of; /* each entry, or -1 */
     int64_t line_count, order;
     const double *weight;   /* by line */
     const double *diagonal; /* by entry */

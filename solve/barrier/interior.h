@@ -5,9 +5,17 @@
 #include "solve/sifting/sift.h"
 #include "solve/simplex/model.h"
 
-/* Fills the forecast's arrays; or sets its odds to NULL if the steps lead nowhere, as on a problem
- * with no optimum. Counts the steps in the outcome, and ends the run at a limit. */
-bu_status run_interior(const model *lp, const char *kernels, lp_run *run, forecast *f,
+typedef struct interior_end {
+    bool is_near; /* the optimum; if not, the steps have led nowhere, and the rest is not set */
+    bool
+        wants_pushes; /* of a sparse problem, whose point is accurate. Otherwise it wants sifting */
+    forecast f;
+    interior_point point;
+} interior_end;
+
+/* Takes steps until they no longer pay. Counts them in the outcome, and ends the run at a limit.
+ * `end` brings its arrays. */
+bu_status run_interior(const model *lp, const char *kernels, lp_run *run, interior_end *end,
                        bu_error *error);
 
 #endif

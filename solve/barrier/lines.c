@@ -1,122 +1,44 @@
 #include "solve/barrier/lines.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "base/vectors.h"
 
-enum { FLOATS_A_LINE = 16, COLUMN_BLOCK = 512, TURNED_BLOCK = 64 };
+enum { FLOATS_A_LINE = 16, TURNED_BLOCK = 64 };
 
 /* Products of smaller entries would be subnormal in single precision, and slow. */
 static const double LEAST_ENTRY = 1e-12;
 
-/* Of each column: its non-zeros, the sum of their rows, and a random sum of its scaled entries. */
-typedef struct survey {
-    double *count, *rows, *print;
-} survey;
+/* Below this share of non-zeros, sparse lines give the normal equations sooner. */
+static const double SPARSE_BELOW = 0.05;
 
-static double weight_of_row(const model *lp, int64_t i)
+static bool is_sparse(const lines *w)
 {
-    uint64_t state = (uint64_t)i;
-    return (1 + next_uniform(&state)) * lp->row_scale[i];
-}
-
-WIDEST_VECTORS static void survey_block(const model *lp, survey s, int64_t first, int64_t end)
-{
-    for (int64_t i = 0; i < lp->m; i++) {
-        const double *row = lp->problem->dense + i * lp->problem->ld, weight = weight_of_row(lp, i);
-#pragma omp simd
-        for (int64_t j = first; j < end; j++) {
-            s.count[j] += row[j] != 0 ? 1.0 : 0.0;
-            s.rows[j] += row[j] != 0 ? (double)i : 0.0;
-            s.print[j] += weight * row[j];
-        }
-    }
-}
-
-static void survey_columns(const model *lp, survey s)
-{
-    const lp_problem *p = lp->problem;
-    if (p->dense) {
-        const int64_t block = min64(COLUMN_BLOCK, round_up(lp->n / p->threads + 1, 8));
-#pragma omp parallel for num_threads(p->threads) if (lp->m * lp->n > 100000)
-        for (int64_t first = 0; first < lp->n; first += block)
-            survey_block(lp, s, first, min64(lp->n, first + block));
-    }
-    for (int64_t j = 0; j < lp->n; j++) {
-        for (int64_t t = p->start ? p->start[j] : 0; p->start && t < p->start[j + 1]; t++) {
-            s.count[j]++;
-            s.rows[j] += p->index[t];
-            s.print[j] += weight_of_row(lp, p->index[t]) * p->value[t];
-        }
-        s.print[j] *= lp->column_scale[j];
-    }
-}
-
-/* The first column with the same print but for its sign. Two that merely seem equal would only
- * spoil the start that the barrier method gives. `table` has `size` places, a power of two. */
-static int64_t first_twin(const double *print, int64_t j, int32_t *table, int64_t size)
-{
-    const double key = fabs(print[j]);
-    uint64_t bits;
-    memcpy(&bits, &key, sizeof bits);
-    for (uint64_t at = next_random(&bits);; at++) {
-        int32_t *place = &table[at & (uint64_t)(size - 1)];
-        if (!*place)
-            *place = (int32_t)j + 1;
-        if (*place == j + 1 || fabs(print[*place - 1]) == key)
-            return *place - 1;
-    }
-}
-
-static void add_member(grouping *g, int64_t variable, int64_t group, double factor)
-{
-    g->variable[g->members] = (int32_t)variable;
-    g->group[g->members] = (int32_t)group;
-    g->factor[g->members++] = factor;
-}
-
-grouping group_variables(const model *lp, arena *memory)
-{
-    const int64_t n = lp->n, size = (int64_t)1 << (ilogb((double)n + 1) + 2);
-    arena work = {0};
-    const survey s = {ARENA_NEW(&work, double, n), ARENA_NEW(&work, double, n),
-                      ARENA_NEW(&work, double, n)};
-    int32_t *table = ARENA_NEW(&work, int32_t, size), *group = ARENA_NEW(&work, int32_t, n);
-    grouping g = {.variable = ARENA_NEW(memory, int32_t, n + lp->m),
-                  .group = ARENA_NEW(memory, int32_t, n + lp->m),
-                  .factor = ARENA_NEW(memory, double, n + lp->m)};
-    memory->failed |= work.failed;
-    if (!memory->failed)
-        survey_columns(lp, s);
-    for (int64_t j = 0; !memory->failed && j < n; j++) {
-        const int64_t twin = s.count[j] > 1 ? first_twin(s.print, j, table, size) : -1;
-        group[j] = twin == j ? (int32_t)g.columns++ : twin >= 0 ? group[twin] : -1;
-        if (twin == j)
-            add_member(&g, j, group[j], 1);
-    }
-    g.groups = g.columns + lp->m;
-    for (int64_t i = 0; !memory->failed && i < lp->m; i++)
-        add_member(&g, n + i, g.columns + i, 1);
-    for (int64_t j = 0; !memory->failed && j < n; j++) {
-        const int64_t i = (int64_t)s.rows[j];
-        if (group[j] < 0)
-            add_member(&g, j, g.columns + i, s.print[j] * lp->row_scale[i] / weight_of_row(lp, i));
-        else if (g.variable[group[j]] != j)
-            add_member(&g, j, group[j], s.print[j] == s.print[g.variable[group[j]]] ? 1 : -1);
-    }
-    arena_free(&work);
-    return g;
+    return w->stored < w->count * w->ld;
 }
 
 lines lines_for(const model *lp, const grouping *g)
 {
-    const int64_t length = min64(lp->m, g->columns);
-    return (lines){.count = max64(lp->m, g->columns),
+    const int64_t length = min64(lp->m, g->columns), count = max64(lp->m, g->columns),
+                  ld = round_up(length, FLOATS_A_LINE), *start = lp->problem->start;
+    int64_t entries = 0;
+    for (int64_t c = 0; start && c < g->columns; c++)
+        entries += start[g->variable[c] + 1] - start[g->variable[c]];
+    return (lines){.count = count,
                    .length = length,
-                   .ld = round_up(length, FLOATS_A_LINE),
+                   .ld = ld,
+                   .stored = start && (double)entries < SPARSE_BELOW * (double)(count * length)
+                                 ? entries
+                                 : count * ld,
                    .are_rows = lp->m > g->columns,
                    .threads = lp->problem->threads};
+}
+
+double lines_bytes(const lines *w)
+{
+    return (double)w->stored * (sizeof(float) + (is_sparse(w) ? sizeof(int32_t) : 0));
 }
 
 static inline float narrow(double entry)
@@ -156,23 +78,46 @@ static void load_turned(lines *w, const model *lp, const grouping *g, const doub
     }
 }
 
-static void load_sparse(lines *w, const model *lp, const grouping *g)
+static float entry_at(const model *lp, int64_t j, int64_t t)
+{
+    const lp_problem *p = lp->problem;
+    return narrow(p->value[t] * lp->row_scale[p->index[t]] * lp->column_scale[j]);
+}
+
+static bool load_sparse(lines *w, const model *lp, const grouping *g)
+{
+    const lp_problem *p = lp->problem;
+    w->start = calloc((size_t)w->count + 2, sizeof *w->start);
+    w->index = malloc((size_t)w->stored * sizeof *w->index);
+    if (!w->start || !w->index)
+        return false;
+    for (int64_t c = 0; c < g->columns; c++)
+        for (int64_t j = g->variable[c], t = p->start[j]; t < p->start[j + 1]; t++)
+            w->start[2 + (w->are_rows ? p->index[t] : c)]++;
+    for (int64_t l = 0; l < w->count; l++)
+        w->start[l + 2] += w->start[l + 1];
+    for (int32_t c = 0; c < g->columns; c++) {
+        for (int64_t j = g->variable[c], t = p->start[j]; t < p->start[j + 1]; t++) {
+            const int64_t at = w->start[1 + (w->are_rows ? p->index[t] : c)]++;
+            w->index[at] = w->are_rows ? c : p->index[t];
+            w->entries[at] = entry_at(lp, j, t);
+        }
+    }
+    return true;
+}
+
+static void spread_columns(lines *w, const model *lp, const grouping *g)
 {
     const lp_problem *p = lp->problem;
     const int64_t down = w->are_rows ? w->ld : 1, across = w->are_rows ? 1 : w->ld;
     memset(w->entries, 0, (size_t)(w->count * w->ld) * sizeof *w->entries);
     for (int64_t c = 0; c < g->columns; c++)
         for (int64_t j = g->variable[c], t = p->start[j]; t < p->start[j + 1]; t++)
-            w->entries[p->index[t] * down + c * across] =
-                narrow(p->value[t] * lp->row_scale[p->index[t]] * lp->column_scale[j]);
+            w->entries[p->index[t] * down + c * across] = entry_at(lp, j, t);
 }
 
-void lines_load(lines *w, const model *lp, const grouping *g)
+static void load_dense(lines *w, const model *lp, const grouping *g)
 {
-    if (lp->problem->start) {
-        load_sparse(w, lp, g);
-        return;
-    }
     double *scale = lp->work;
     for (int64_t c = 0; c < g->columns; c++)
         scale[c] = lp->column_scale[g->variable[c]];
@@ -187,4 +132,22 @@ void lines_load(lines *w, const model *lp, const grouping *g)
         narrow_row(lp, g, scale, l, 0, w->length, line);
         memset(line + w->length, 0, (size_t)(w->ld - w->length) * sizeof *line);
     }
+}
+
+bool lines_load(lines *w, const model *lp, const grouping *g)
+{
+    if (!(w->entries = alloc_aligned((size_t)w->stored * sizeof *w->entries)))
+        return false;
+    if (is_sparse(w))
+        return load_sparse(w, lp, g);
+    (lp->problem->start ? spread_columns : load_dense)(w, lp, g);
+    return true;
+}
+
+void lines_free(lines *w)
+{
+    free(w->entries);
+    free(w->start);
+    free(w->index);
+    *w = (lines){0};
 }

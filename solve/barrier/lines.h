@@ -6,7 +6,8 @@
  *
  *     C (the sums of the columns' groups) + (the sums of the rows' groups) = 0.
  *
- * C is stored in single precision as its lines: its rows or its columns, whichever are more. */
+ * C is stored in single precision as its lines: its rows or its columns, whichever are more. If
+ * it is very sparse, so are they. */
 #ifndef SOLVE_BARRIER_LINES_H
 #define SOLVE_BARRIER_LINES_H
 
@@ -24,6 +25,9 @@ typedef struct lines {
     int64_t count, length, ld; /* each is padded with zeros to whole cache lines */
     bool are_rows;
     float *entries;
+    int64_t stored; /* entries */
+    int64_t *start; /* of each sparse line, or NULL */
+    int32_t *index;
     int threads;
 } lines;
 
@@ -37,7 +41,9 @@ grouping group_variables(const model *lp, arena *memory);
 
 /* The shape alone. */
 lines lines_for(const model *lp, const grouping *g);
-/* Fills w->entries. */
-void lines_load(lines *w, const model *lp, const grouping *g);
+double lines_bytes(const lines *w);
+/* False if memory runs out. Call lines_free in any case. */
+bool lines_load(lines *w, const model *lp, const grouping *g);
+void lines_free(lines *w);
 
 #endif

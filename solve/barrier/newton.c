@@ -23,7 +23,11 @@ bu_status newton_create(newton *n, const model *lp, const char *kernels, arena *
     n->shortfall = ARENA_NEW(memory, double, lp->m);
     if (memory->failed)
         return OUT_OF_MEMORY(error);
-    return n->g.columns ? normal_create(&n->normal, lp, &n->g, kernels, memory, error) : BU_OK;
+    if (n->g.columns)
+        TRY(normal_create(&n->normal, lp, &n->g, kernels, memory, error));
+    if (n->normal.w.start) /* a sparse line costs too little to leave out */
+        n->lightness = n->least_lightness = INFINITY;
+    return BU_OK;
 }
 
 /* The matrix is formed for thetas relative to even odds, which keeps it within single precision's
@@ -33,7 +37,7 @@ static double relative_theta(const newton *n, int64_t group)
     return larger(n->theta[group] / n->even.column, 1e-15);
 }
 
-void newton_factorise(newton *n, double lightness)
+static void factorise(newton *n, double lightness)
 {
     normal_system *s = &n->normal;
     const int64_t columns = n->g.columns, rows = n->g.groups - columns;
@@ -160,6 +164,18 @@ static void solve(newton *n)
     normal_solve(&n->normal);
 }
 
+void newton_solve_least_squares(newton *n, core_products change)
+{
+    normal_system *s = &n->normal;
+    for (;; s->is_double = true) {
+        factorise(n, INFINITY);
+        solve(n);
+        if (s->is_double || (!s->left_out && normal_find_error(s) <= ALLOWED_ERROR * s->energy))
+            break;
+    }
+    (s->w.are_rows ? read_tall : read_wide)(n, change);
+}
+
 void newton_solve_first(newton *n, double mu, core_products change)
 {
     enum { MOST_TRIES = 5 };
@@ -167,7 +183,7 @@ void newton_solve_first(newton *n, double mu, core_products change)
     const bool was_double = s->is_double;
     for (int tries = 1; tries <= MOST_TRIES; tries++) {
         if (!n->keeps_factor)
-            newton_factorise(n, n->lightness);
+            factorise(n, n->lightness);
         n->keeps_factor = false;
         solve(n);
         if (!has_groups_enough(n) && tries < MOST_TRIES)

@@ -32,10 +32,10 @@ typedef struct newton {
 bu_status newton_create(newton *n, const model *lp, const char *kernels, arena *memory,
                         bu_error *error);
 
-/* Needs theta and the even odds. */
-void newton_factorise(newton *n, double lightness);
-/* Need pull and shortfall. The first solve of a step factorises, and does so again with more groups
- * or more digits until its result is good enough for a point with this mu. */
+/* All three need theta, the even odds, pull and shortfall. This one factorises with every group. */
+void newton_solve_least_squares(newton *n, core_products change);
+/* The first solve of a step factorises, and does so again with more groups or more digits until its
+ * result is good enough for a point with this mu. */
 void newton_solve_first(newton *n, double mu, core_products change);
 void newton_solve(newton *n, core_products change);
 

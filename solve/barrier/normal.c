@@ -30,9 +30,8 @@ bu_status normal_create(normal_system *s, const model *lp, const grouping *g, co
                          .in_float = kernel_sets[set].in_float,
                          .in_double = kernel_sets[set].in_double};
     const int64_t count = s->w.count, ld = s->w.ld;
-    const double of_lines = (double)count * (double)ld * sizeof(float),
-                 of_factor = fmax(s->in_double->bytes(ld), s->in_float->bytes(ld));
-    TRY(require_host_memory(of_lines + of_factor, "the barrier method", error));
+    const double of_factor = fmax(s->in_double->bytes(ld), s->in_float->bytes(ld));
+    TRY(require_host_memory(lines_bytes(&s->w) + of_factor, "the barrier method", error));
     double **by_line[] = {&s->weight, &s->base, &s->v, &s->dots},
            **by_entry[] = {&s->diagonal, &s->rhs, &s->u, &s->sum, &s->packed};
     for (int k = 0; k < COUNT(by_line); k++)
@@ -46,26 +45,29 @@ bu_status normal_create(normal_system *s, const model *lp, const grouping *g, co
     s->terms = (normal_terms){.of = &s->w,
                               .lines = ARENA_NEW(memory, int32_t, count),
                               .entries = ARENA_NEW(memory, int32_t, ld),
+                              .row_of = ARENA_NEW(memory, int32_t, ld),
                               .weight = s->weight,
                               .diagonal = s->diagonal};
-    s->w.entries = alloc_aligned((size_t)of_lines);
     s->room = alloc_aligned((size_t)of_factor);
-    if (memory->failed || !s->w.entries || !s->room)
-        return OUT_OF_MEMORY(error);
-    lines_load(&s->w, lp, g);
-    return BU_OK;
+    return !memory->failed && s->room && lines_load(&s->w, lp, g) ? BU_OK : OUT_OF_MEMORY(error);
 }
 
 void normal_free(normal_system *s)
 {
-    free(s->w.entries);
+    lines_free(&s->w);
     free(s->room);
-    s->w.entries = s->room = NULL;
+    s->room = NULL;
 }
 
 static const cholesky_ops *cholesky_of(const normal_system *s)
 {
     return s->is_double ? s->in_double : s->in_float;
+}
+
+double normal_entries_of_solve(const normal_system *s)
+{
+    const double order = (double)s->terms.order;
+    return (double)s->w.stored + (s->w.start ? order * order : 0);
 }
 
 void normal_factorise(normal_system *s)
@@ -78,10 +80,11 @@ void normal_factorise(normal_system *s)
     }
     for (int32_t e = 0; e < s->w.length; e++) {
         t->entries[t->order] = e;
+        t->row_of[e] = s->entry_is_heavy[e] ? (int32_t)t->order : -1;
         t->order += s->entry_is_heavy[e];
     }
     const double order = (double)t->order;
-    s->flops = order * order * ((double)t->line_count + order / 3);
+    s->flops = order * order * ((s->w.start ? 0 : (double)t->line_count) + order / 3);
     s->left_out = cholesky_of(s)->factorise(s->room, t);
 }
 
@@ -98,7 +101,7 @@ static sweep part_of(sweep whole, int64_t part, int64_t parts, double *sum)
 static void sweep_both(normal_system *s, sweep heavy, sweep light)
 {
     const int64_t ld = s->w.ld,
-                  parts = min64(MOST_PARTS, round_up(s->w.count * ld / ENTRIES_A_PART + 1, 2));
+                  parts = min64(MOST_PARTS, round_up(s->w.stored / ENTRIES_A_PART + 1, 2));
     heavy.lines = s->terms.lines;
     heavy.count = s->terms.line_count;
     light.lines = s->light_lines;
@@ -191,18 +194,13 @@ static double random_root(double square, uint64_t *random)
 }
 
 /* Random signs times the roots of K's terms give a u whose covariance is K^-1. */
-void normal_estimate_leverages(normal_system *s, double *leverages)
+void normal_sample_leverages(normal_system *s, uint64_t *random, double *sums)
 {
-    enum { SAMPLES = 6 };
-    uint64_t random = 1;
-    memset(leverages, 0, (size_t)s->w.count * sizeof *leverages);
-    for (int sample = 0; sample < SAMPLES; sample++) {
-        for (int64_t l = 0; l < s->w.count; l++)
-            s->base[l] = s->line_is_heavy[l] ? random_root(s->weight[l], &random) : 0;
-        for (int64_t e = 0; e < s->w.length; e++)
-            s->rhs[e] = random_root(s->diagonal[e], &random);
-        normal_solve(s);
-        for (int64_t l = 0; l < s->w.count; l++)
-            leverages[l] += s->weight[l] * s->dots[l] * s->dots[l] / SAMPLES;
-    }
+    for (int64_t l = 0; l < s->w.count; l++)
+        s->base[l] = s->line_is_heavy[l] ? random_root(s->weight[l], random) : 0;
+    for (int64_t e = 0; e < s->w.length; e++)
+        s->rhs[e] = random_root(s->diagonal[e], random);
+    normal_solve(s);
+    for (int64_t l = 0; l < s->w.count; l++)
+        sums[l] += s->weight[l] * s->dots[l] * s->dots[l];
 }

@@ -35,7 +35,10 @@ bu_status normal_create(normal_system *s, const model *lp, const grouping *g, co
                         arena *memory, bu_error *error);
 void normal_free(normal_system *s);
 
-/* Takes the weights, the diagonal and what is heavy.*/
+/* Those that a solve reads, roughly. */
+double normal_entries_of_solve(const normal_system *s);
+
+/* Takes the weights, the diagonal and what is heavy. */
 void normal_factorise(normal_system *s);
 /* Takes base and rhs, and gives u, v, dots and sum. */
 void normal_solve(normal_system *s);
@@ -45,8 +48,8 @@ double normal_find_error(normal_system *s);
 void normal_refine(normal_system *s);
 /* What the light ones would have added to the energy, as a share of it. */
 double normal_neglected(const normal_system *s);
-/* Of each line, weight line^T K^-1 line, to within a small factor. Overwrites base and rhs. */
-void normal_estimate_leverages(normal_system *s, double *leverages);
+/* Adds to each line's sum a draw whose mean is weight line^T K^-1 line. Overwrites base and rhs. */
+void normal_sample_leverages(normal_system *s, uint64_t *random, double *sums);
 /* dots = W u and sum = W^T v. */
 void normal_multiply(normal_system *s);
 

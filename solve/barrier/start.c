@@ -42,10 +42,9 @@ static void solve_least_squares(point *p, direction *d)
     }
     n->even = (even_odds){.column = 1, .row = 1, .basic_columns = 1};
     point_pose_thetas(p);
-    newton_factorise(n, INFINITY);
     multiply(p);
     point_pose_shortfalls(p);
-    newton_solve(n, d->core);
+    newton_solve_least_squares(n, d->core);
     spread_to_members(g, n->primal_price, p->work);
     for (int64_t k = 0; k < p->count; k++) {
         p->drive[k] = p->theta[k] * p->work[k];

@@ -61,7 +61,7 @@ static double reach_of(const direction *d)
 static int correctors_for(const normal_system *s)
 {
     enum { MOST_CORRECTORS = 6, FLOPS_AN_ENTRY = 100, ENTRIES_OF_VECTORS = 50 };
-    const double entries = (double)s->w.count * (double)(s->w.length + ENTRIES_OF_VECTORS);
+    const double entries = normal_entries_of_solve(s) + (double)s->w.count * ENTRIES_OF_VECTORS;
     return (int)fmin(MOST_CORRECTORS, s->flops / entries / FLOPS_AN_ENTRY);
 }
 

@@ -31,15 +31,32 @@ INLINE void take_dots(const lines *w, sweep s, const int32_t *listed, const int3
     UNROLL for (int k = 0; k < count; k++) s.dots[listed[k]] = sum_lanes(sum[k][0] + sum[k][1]);
 }
 
+INLINE double factor_of(sweep s, int32_t l)
+{
+    return (s.base ? s.base[l] : 0) + (s.u && s.weight ? s.weight[l] * s.dots[l] : 0);
+}
+
+static void take_sparse(const lines *w, sweep s, int32_t l)
+{
+    if (s.u) {
+        double dot = 0;
+        for (int64_t t = w->start[l]; t < w->start[l + 1]; t++)
+            dot += w->entries[t] * s.u[w->index[t]];
+        s.dots[l] = dot;
+    }
+    const double factor = factor_of(s, l);
+    for (int64_t t = w->start[l]; s.sum && t < w->start[l + 1]; t++)
+        s.sum[w->index[t]] += factor * w->entries[t];
+}
+
 INLINE void add_up(const lines *w, sweep s, const int32_t *listed, int count)
 {
     double factor[TOGETHER];
     const float *line[TOGETHER];
     UNROLL for (int k = 0; k < count; k++)
     {
-        const int32_t l = listed[k];
-        factor[k] = (s.base ? s.base[l] : 0) + (s.u && s.weight ? s.weight[l] * s.dots[l] : 0);
-        line[k] = line_of(w, l);
+        factor[k] = factor_of(s, listed[k]);
+        line[k] = line_of(w, listed[k]);
     }
 #pragma GCC unroll 2
     for (int64_t at = 0, end = w->ld; at < end; at += LANES) {
@@ -60,6 +77,8 @@ INLINE void take(const lines *w, sweep s, int64_t first, int count)
 void SWEEP(const lines *w, sweep s)
 {
     int64_t first = 0;
+    for (; w->start && first < s.count; first++)
+        take_sparse(w, s, s.lines[first]);
     for (; first + TOGETHER <= s.count; first += TOGETHER)
         take(w, s, first, TOGETHER);
     for (; first < s.count; first++)

@@ -159,20 +159,19 @@ static bu_status solve_part(sifting *s, subproblem *part, bu_error *error)
         return BU_OK;
     TRY(subproblem_fill(part, &s->set, error));
     lp_options options = *s->run->options;
+    options.is_tentative = true;
     options.answer = &part->answer;
     options.start = part->answer.standing;
     options.odds = s->has_basis ? NULL : odds_of_part(s, part);
-    const int64_t limit =
-        s->run->outcome->iterations + 1 + PIVOTS_A_VARIABLE * (part->lp.m + part->lp.n);
-    const bool has_own_limit = !options.pivot_limit || limit < options.pivot_limit;
-    options.pivot_limit = has_own_limit ? limit : options.pivot_limit;
+    const bool has_own_limit = lp_limit_pivots(
+        &options, s->run->outcome->iterations + 1 + PIVOTS_A_VARIABLE * (part->lp.m + part->lp.n));
     lp_outcome outcome;
     if (part->lp.memory.failed)
         return OUT_OF_MEMORY(error);
     TRY(lp_run_stage(s->run, s->simplex, &part->lp, options, &outcome, error));
     if (outcome.verdict == LP_FAILED || (outcome.verdict == LP_PIVOT_LIMIT && has_own_limit)) {
         s->f.in_doubt *= LEAP;
-        s->goes_on = s->f.doubt && outcome.verdict != LP_FAILED;
+        s->goes_on = s->f.doubt;
         return BU_OK;
     }
     subproblem_return(part, &s->set);

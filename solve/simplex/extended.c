@@ -179,7 +179,7 @@ static bool find_dual_feasible_costs(extended *e)
 }
 
 /* Each step returns whether to go on. */
-static bool dual_step(extended *e, int64_t leaving)
+static bool extended_dual_step(extended *e, int64_t leaving)
 {
     lp_vertex *at = e->at;
     if (!lp_vertex_find_row(at, leaving))
@@ -197,7 +197,7 @@ static bool dual_step(extended *e, int64_t leaving)
                     entering.ratio);
 }
 
-static bool primal_step(extended *e, int64_t entering)
+static bool extended_primal_step(extended *e, int64_t entering)
 {
     lp_vertex *at = e->at;
     e->is_dual = false;
@@ -222,9 +222,9 @@ static bool step(extended *e)
         return false;
     const int64_t leaving = worst_violation(e, true);
     if (leaving >= 0)
-        return dual_step(e, leaving);
+        return extended_dual_step(e, leaving);
     const int64_t entering = worst_violation(e, false);
-    return entering >= 0 && primal_step(e, entering);
+    return entering >= 0 && extended_primal_step(e, entering);
 }
 
 /* Counts decide, and not the clock, so that a run repeats exactly. */

@@ -23,6 +23,11 @@ typedef struct model {
     arena memory;
 } model;
 
+/* A point of the model that is all but optimal, by variable. */
+typedef struct interior_point {
+    double *value, *reduced;
+} interior_point;
+
 /* Call model_free whatever the result. */
 bu_status model_create(model *lp, const lp_problem *problem, bu_error *error);
 void model_free(model *lp);

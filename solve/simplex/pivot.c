@@ -41,6 +41,7 @@ pivot_trust judge_pivot(simplex *s, int64_t p, int64_t q, bool may_correct)
         return TRUSTED;
     if (!simplex_may_rebuild(s) || fabs(column[p]) <= s->smallest_pivot)
         return CORRECTED;
+    s->forced_rebuilds++;
     simplex_rebuild(s);
     return START_OVER;
 }

@@ -88,10 +88,8 @@ static void leave(simplex *s, int64_t q, blocking block)
         shift_bounds(s, true);
 }
 
-/* False if nothing blocks the column. */
-static bool enter(simplex *s, int64_t q)
+bool primal_step(simplex *s, int64_t q, double direction)
 {
-    const double direction = s->reduced[q] < 0 ? 1 : -1;
     s->form->ops->column(s->form, q, &s->basic.pivot);
     for (bool refined = false;; refined = true) {
         const double start = simplex_clock(s);
@@ -128,7 +126,7 @@ ending run_primal(simplex *s)
             return NO_CANDIDATE;
         if (simplex_must_stop(s))
             return STOPPED;
-        if (!enter(s, q))
+        if (!primal_step(s, q, s->reduced[q] < 0 ? 1 : -1))
             return FOUND_RAY;
     }
     return STUCK;

@@ -70,7 +70,7 @@ typedef struct simplex {
     double smallest_pivot; /* smaller entries of T are taken for rounding noise */
     double perturbation;   /* relative */
     double long_step;      /* the dual method's last, if it flipped any bounds */
-    int64_t stalled, rejected, round_began;
+    int64_t stalled, rejected, forced_rebuilds, round_began;
     int64_t unchecked, since_rebuild; /* pivots */
     int64_t unchecked_entries;        /* of those pivots' rows and columns */
     double fresh_residual;            /* right after the last rebuild */
@@ -103,6 +103,8 @@ static inline double dual_violation(const side *nonbasic, const double *reduced,
 ending simplex_run(simplex *s);
 
 ending run_primal(simplex *s);
+/* Moves column q's variable as far as it can go. False if nothing blocks it. */
+bool primal_step(simplex *s, int64_t q, double direction);
 ending run_dual(simplex *s);
 
 /* state.c */
@@ -132,6 +134,9 @@ double simplex_clock(const simplex *s);
 
 /* crash.c. From the slack basis. */
 void simplex_crash(simplex *s, const double *odds);
+
+/* push.c. After the crash, once the non-basic variables are placed. */
+void simplex_push(simplex *s, const interior_point *from);
 
 /* pivot.c */
 typedef enum pivot_trust { TRUSTED, CORRECTED, START_OVER } pivot_trust;

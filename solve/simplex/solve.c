@@ -94,6 +94,8 @@ static void run_stages(solver *v)
     if (s->run.options->odds)
         simplex_crash(s, s->run.options->odds);
     simplex_place_nonbasic(s);
+    if (s->run.options->interior)
+        simplex_push(s, s->run.options->interior);
     s->run.outcome->setup_s = lp_run_seconds(&s->run);
     if (lp_bounds_cross(s->lp.problem)) {
         read_point(v);
@@ -106,7 +108,7 @@ static void run_stages(solver *v)
     while (run_and_examine(v, &so_far))
         continue;
     report_basis(v);
-    if (!solver_is_over(v))
+    if (!solver_is_over(v) && !s->run.options->is_tentative)
         run_extended(v);
     if (v->vertex.basis.out_of_memory)
         set_error(&s->form->error, BU_NO_MEMORY, "out of memory");

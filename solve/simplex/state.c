@@ -187,7 +187,9 @@ bool simplex_must_stop(simplex *s)
 
 bool simplex_is_stuck(const simplex *s)
 {
-    enum { REJECTIONS = 200, PIVOTS = 100000, PIVOTS_A_VARIABLE = 200 };
+    enum { REJECTIONS = 200, PIVOTS = 100000, PIVOTS_A_VARIABLE = 200, TENTATIVE_REBUILDS = 8 };
+    if (s->run.options->is_tentative && s->forced_rebuilds > TENTATIVE_REBUILDS)
+        return true;
     return s->rejected > REJECTIONS || s->run.outcome->iterations - s->round_began >
                                            PIVOTS + PIVOTS_A_VARIABLE * (s->lp.m + s->lp.n);
 }

@@ -3,7 +3,8 @@
 import pytest
 from programs import SANITIZED, SHARED, near, needs_netlib, netlib, solve
 
-pytestmark = [needs_netlib, pytest.mark.parametrize("method", ["auto", "revised", "tableau"])]
+METHODS = ["auto", "revised", "tableau", "barrier", "sifting"]
+pytestmark = [needs_netlib, pytest.mark.parametrize("method", METHODS)]
 
 
 def test_optima(method):

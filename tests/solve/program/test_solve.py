@@ -95,3 +95,12 @@ def test_auto_takes_factors_for_a_sparse_problem():
         "strict",
     )
     assert solve("ring.mps", "--method", "revised")["scheme"] == "active"
+
+
+def test_a_long_solve_shows_its_progress_on_a_terminal_alone():
+    slow = command("bu-solve", generate("planted", 400, 400), "--scheme", "inv", "--time-limit", 0.5)
+    reader, terminal = os.openpty()
+    subprocess.run(slow, stdout=subprocess.DEVNULL, stderr=terminal, check=True)
+    os.write(terminal, b"end")
+    assert re.search(rb"simplex: pivot \d+, objective", os.read(reader, 4000))
+    assert "pivot" not in subprocess.run(slow, capture_output=True, text=True, check=True).stderr

@@ -1,0 +1,21 @@
+/* Problems of any shape with every kind of bound, planted around a primal and a dual point. */
+#ifndef TESTS_PLANTED_H
+#define TESTS_PLANTED_H
+
+#include "lp/problem.h"
+
+enum {
+    WITH_TWINS = 1,
+    WITH_SINGLETONS = 2,
+    DEGENERATE = 4,
+    MOSTLY_ZERO = 8 /* three entries a column */
+};
+
+/* It has an optimum, and is held dense. Odd seeds maximise. */
+lp_problem planted_problem(uint64_t seed, int m, int n, int features);
+/* Of the rows of a dense A. */
+void change_units(lp_problem *p, uint64_t *random);
+/* Mostly leaves it unbounded, or with an odd seed infeasible. */
+void disturb(lp_problem *p, uint64_t seed);
+
+#endif

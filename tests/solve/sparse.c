@@ -1,0 +1,156 @@
+/* The methods on problems that are sparse enough for listed pivots and sparse lines, against stock
+ * GLPK. A later round would mend most faults of either, so the pivots are counted too. */
+#include "solve/revised/revised.h"
+#include "solve/tableau/tableau.h"
+#include "tests/planted.h"
+#include "tests/problems.h"
+#include "tests/solve/staged.h"
+
+static const int shapes[][2] = {{700, 250}, {300, 500}, {400, 400}};
+
+static lp_problem sparse_problem(uint64_t seed)
+{
+    const int *shape = shapes[seed % COUNT(shapes)];
+    return planted_problem(seed, shape[0], shape[1], MOSTLY_ZERO | (int)(seed / 2 % MOSTLY_ZERO));
+}
+
+/* Only the costs make it infeasible, so that the primal method runs. */
+static void start_feasible(lp_problem *p)
+{
+    for (int64_t j = 0; j < p->n; j++) {
+        p->lower[j] = 0;
+        p->upper[j] = j % 3 ? INFINITY : 1 + (double)(j % 5);
+        p->dense[j] = 1;
+    }
+    for (int64_t i = 0; i < p->m; i++) {
+        p->row_lower[i] = -INFINITY;
+        p->row_upper[i] = i ? 20 + (double)(i % 37) : 1e4;
+    }
+}
+
+TEST(listed_pivots_take_the_path_of_dense_ones)
+{
+    for (lp_pricing pricing = LP_DANTZIG; pricing < LP_PRICINGS; pricing++) {
+        int64_t listed = 0, apart = 0;
+        for (uint64_t seed = 0; seed < 16; seed++) {
+            lp_problem p = sparse_problem(seed);
+            if (seed % 2)
+                start_feasible(&p);
+            make_sparse(&p);
+            const lp_options options = {.basis = {.scheme = "adaptive", .threads = 1},
+                                        .pricing = pricing};
+            const lp_outcome found = require_stock_answer(revised_solve, &p, options,
+                                                          format_short("seed %lu", seed).text);
+            listed += found.iterations;
+            apart +=
+                labs(found.iterations -
+                     solved_by(tableau_solve, &p, (lp_options){.pricing = pricing}).iterations);
+            lp_destroy(&p);
+        }
+        REQUIRE(25 * apart < listed, "%s: %ld apart in %ld", lp_pricing_names[pricing], (long)apart,
+                (long)listed);
+    }
+}
+
+TEST(the_barrier_on_sparse_lines_saves_most_pivots)
+{
+    int64_t after_steps = 0, alone = 0;
+    for (uint64_t seed = 0; seed < 16; seed++) {
+        lp_problem p = sparse_problem(seed);
+        if (seed % 3 == 0)
+            change_units(&p, &(uint64_t){seed});
+        make_sparse(&p);
+        const lp_outcome found = solved_by(barrier_solve, &p, (lp_options){.basis.threads = 1}),
+                         plain = solved_by(tableau_solve, &p, (lp_options){.basis.threads = 1});
+        assert_int_equal(found.proof.grade, LP_STRICTLY);
+        CLOSE(found.objective, plain.objective, 1e-12);
+        after_steps += found.iterations;
+        alone += plain.iterations;
+        lp_destroy(&p);
+    }
+    REQUIRE(3 * after_steps < alone, "%ld pivots of %ld", (long)after_steps, (long)alone);
+}
+
+enum { SITES = 8, PLACINGS = SITES * SITES };
+
+/* Row `line` of the 2 SITES that go with a placing, or with -1 of those that assign. */
+static double *row_of(const lp_problem *p, int placing, int line)
+{
+    return p->dense + ((placing + 1) * 2 * SITES + line) * p->ld;
+}
+
+/* Adams and Johnson's relaxation of quadratic assignment, which is highly degenerate. The sites
+ * are a grid of 2 by 4. */
+static lp_problem assignment_problem(uint64_t seed)
+{
+    lp_problem p;
+    OK(lp_create(&p, (PLACINGS + 1) * 2L * SITES,
+                 PLACINGS + PLACINGS * (SITES - 1L) * (SITES - 1) / 2, &error));
+    OK(lp_make_dense(&p, &error));
+    for (int64_t i = 0; i < p.m; i++)
+        p.row_lower[i] = p.row_upper[i] = i < 2L * SITES;
+    for (int a = 0, pair = PLACINGS; a < PLACINGS; a++) {
+        for (int line = 0; line < 2 * SITES; line++) {
+            const bool is_own = line == a / SITES || line == SITES + a % SITES;
+            row_of(&p, is_own ? -1 : a, line)[a] = is_own ? 1 : -1;
+        }
+        for (int b = 0; b < a; b++) {
+            if (a / SITES == b / SITES || a % SITES == b % SITES)
+                continue;
+            row_of(&p, a, b / SITES)[pair] = row_of(&p, a, SITES + b % SITES)[pair] = 1;
+            row_of(&p, b, a / SITES)[pair] = row_of(&p, b, SITES + a % SITES)[pair] = 1;
+            uint64_t of_flow = seed + (uint64_t)(a / SITES * SITES + b / SITES);
+            p.cost[pair++] =
+                pick(&of_flow, 0, 5) * (abs(a % 4 - b % 4) + (a % SITES / 4 != b % SITES / 4));
+        }
+    }
+    make_sparse(&p);
+    return p;
+}
+
+TEST(the_pushes_take_a_degenerate_optimum_to_a_vertex_in_few_pivots)
+{
+    int64_t after_steps = 0, alone = 0;
+    for (uint64_t seed = 0; seed < 200; seed += 100) {
+        lp_problem p = assignment_problem(seed);
+        const lp_outcome found = solved_by(barrier_solve, &p, (lp_options){0}),
+                         plain =
+                             solved_by(revised_solve, &p, (lp_options){.basis.scheme = "adaptive"});
+        CLOSE(found.objective, plain.objective, 1e-12);
+        after_steps += found.iterations;
+        alone += plain.iterations;
+        lp_destroy(&p);
+    }
+    REQUIRE(3 * after_steps < alone, "%ld pivots of %ld", (long)after_steps, (long)alone);
+}
+
+TEST(auto_turns_to_the_barrier_after_many_pivots_and_back_if_that_finds_no_way)
+{
+    lp_problem p = planted_problem(2, 500, 12000, MOSTLY_ZERO | WITH_TWINS);
+    make_sparse(&p);
+    for (int64_t j = 0; j < p.n; j++) /* with more free columns than rows there is no centre */
+        p.lower[j] = isinf(p.lower[j]) && isinf(p.upper[j]) ? -9 : p.lower[j];
+    const int64_t turn = pivots_before_barrier(&p);
+    const lp_options of_simplex = {.basis.scheme = "adaptive"};
+    solve_method method;
+    lp_outcome found = solved_by_auto(&p, (lp_options){0}, &method);
+    REQUIRE(method == SOLVE_BARRIER && found.iterations >= turn, "%ld pivots, and the turn at %ld",
+            (long)found.iterations, (long)turn);
+    CLOSE(found.objective, solved_by(revised_solve, &p, of_simplex).objective, 1e-12);
+
+    found = solved_by_auto(&p, (lp_options){.pivot_limit = turn}, &method);
+    assert_true(found.verdict == LP_PIVOT_LIMIT && !found.barrier_steps);
+
+    p.upper[0] = p.upper[1] = INFINITY; /* these twins make a ray */
+    p.cost[1] = -p.cost[0] - 1;
+    found = solved_by_auto(&p, (lp_options){0}, &method);
+    REQUIRE(method == SOLVE_REVISED && found.barrier_steps > 0, "%s after %ld steps",
+            solve_method_names[method], (long)found.barrier_steps);
+    assert_int_equal(found.verdict, LP_UNBOUNDED);
+    lp_destroy(&p);
+}
+
+RUN(CASE(listed_pivots_take_the_path_of_dense_ones),
+    CASE(the_barrier_on_sparse_lines_saves_most_pivots),
+    CASE(the_pushes_take_a_degenerate_optimum_to_a_vertex_in_few_pivots),
+    CASE(auto_turns_to_the_barrier_after_many_pivots_and_back_if_that_finds_no_way))
