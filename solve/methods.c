@@ -2,7 +2,7 @@
 
 #include "solve/barrier/barrier.h"
 #include "solve/revised/revised.h"
-#include "solve/sifting/sift.h"
+#include "solve/sifting/sample.h"
 #include "solve/tableau/tableau.h"
 
 static lp_solver_fn *simplex_of(solve_method method)
@@ -41,6 +41,12 @@ static bu_status race(solve_method *method, const lp_problem *p, lp_run *run, bu
     return lp_run_last_stage(run, revised_solve, p, options, error);
 }
 
+static bu_status by_barrier(const lp_problem *p, const lp_options *options, lp_outcome *outcome,
+                            bu_error *error)
+{
+    return solve_by(&(solve_method){SOLVE_BARRIER}, p, options, outcome, error);
+}
+
 static bu_status run_stages(solve_method *method, const lp_problem *p, lp_run *run, bu_error *error)
 {
     if (*method == SOLVE_AUTO && p->start)
@@ -48,7 +54,9 @@ static bu_status run_stages(solve_method *method, const lp_problem *p, lp_run *r
     if (*method != SOLVE_BARRIER)
         TRY(sift_from_slacks(p, *method == SOLVE_AUTO, best_simplex, run, error));
     *method = run->outcome->verdict == LP_RUNNING ? SOLVE_BARRIER : SOLVE_SIFTING;
-    if (*method == SOLVE_BARRIER)
+    if (*method == SOLVE_BARRIER && !run->options->is_tentative) /* as a sample itself is */
+        TRY(sift_from_sample(p, by_barrier, best_simplex, run, error));
+    if (run->outcome->verdict == LP_RUNNING)
         TRY(run_barrier(p, best_simplex, run, error));
     return run->outcome->verdict == LP_RUNNING
                ? lp_run_last_stage(run, best_simplex, p, *run->options, error)

@@ -5,13 +5,14 @@
 
 #include "base/vectors.h"
 
-/* By what share of its terms a sum is outside its bounds. A tie counts too, since rounding may hide
- * which side it is on. */
+/* By what share of its terms a sum is outside its bounds, or if negative inside them. A tie counts
+ * too, since rounding may hide which side it is on. */
 static double fault_of(dd value, double terms, double lower, double upper)
 {
     const double excess = larger(isinf(lower) ? lower : dd_difference(dd_of(lower), value),
                                  isinf(upper) ? -upper : dd_difference(value, dd_of(upper)));
-    return excess <= -LP_STRICT * terms ? 0 : smaller(excess / terms + 2 * LP_STRICT, 1);
+    return excess <= -LP_STRICT * terms ? larger(excess / terms, -1)
+                                        : smaller(excess / terms + 2 * LP_STRICT, 1);
 }
 
 /* Gives each column that is a keeper its value, and says whether there is any. */
@@ -21,8 +22,9 @@ static bool settle_keepers(const working_set *set, subproblem *part, lp_sums row
     bool any = false;
     for (int64_t i = 0; i < p->m; i++) {
         const int64_t j = part->keeper[i];
-        if (j >= p->n)
-            faults[j] = fault_of(rows.value[i], rows.terms[i], p->row_lower[i], p->row_upper[i]);
+        const double of_row =
+            fault_of(rows.value[i], rows.terms[i], p->row_lower[i], p->row_upper[i]);
+        faults[p->n + i] = j >= p->n ? of_row : smaller(of_row, 0);
         if (j < 0 || j >= p->n)
             continue;
         const double entry = entry_of_keeper(p, i, j),
@@ -47,7 +49,15 @@ static void price_columns(const working_set *set, const subproblem *part, lp_sum
                                  part->x[j] < p->upper[j] ? 0 : -INFINITY,
                                  part->x[j] > p->lower[j] ? 0 : INFINITY);
     for (int64_t c = 0; c < part->lp.n; c++)
-        faults[part->columns[c]] = 0;
+        faults[part->columns[c]] = smaller(faults[part->columns[c]], 0);
+}
+
+int64_t count_faults(const lp_problem *p, const double *faults)
+{
+    int64_t count = 0;
+    for (int64_t v = 0; v < p->n + p->m; v++)
+        count += faults[v] > 0;
+    return count;
 }
 
 lp_proof find_faults_of_optimum(const working_set *set, subproblem *part, double *faults)
@@ -60,7 +70,7 @@ lp_proof find_faults_of_optimum(const working_set *set, subproblem *part, double
         return lp_no_proof;
     const bool has_new_values = settle_keepers(set, part, rows, faults);
     price_columns(set, part, reduced, p->maximize ? -1 : 1, faults);
-    if (largest_magnitude(faults, p->n + p->m) > 0)
+    if (count_faults(p, faults))
         return lp_no_proof;
     if (has_new_values)
         rows = lp_activities(p, part->x, memory);

@@ -1,5 +1,6 @@
 /* What a part's answer shows to be wrong with the variables outside the working set. A fault is
- * positive, and the larger the worse; it does not depend on the units. */
+ * positive, and the larger the worse; it does not depend on the units. At an optimum, the other
+ * variables get their distance from a fault, from 0 to -1. */
 #ifndef SOLVE_SIFTING_FAULTS_H
 #define SOLVE_SIFTING_FAULTS_H
 
@@ -12,5 +13,7 @@ lp_proof find_faults_of_optimum(const working_set *set, subproblem *part, double
 /* The columns that may make the part feasible, and the keepers that block its ray. */
 void find_faults_of_infeasibility(const working_set *set, subproblem *part, double *faults);
 void find_faults_of_ray(const working_set *set, subproblem *part, double *faults);
+
+int64_t count_faults(const lp_problem *p, const double *faults);
 
 #endif

@@ -19,6 +19,9 @@ static const double LARGEST_PART = 0.8;
 /* By how much the number that may join grows with each round, and after one that told nothing. */
 static const double GROWTH = 1.25, LEAP = 3;
 
+/* Of that number, the share that joins for being nearest to a fault. */
+static const double NEAREST_SHARE = 0.5;
+
 typedef struct sifting {
     const lp_problem *p;
     int64_t count; /* of variables */
@@ -49,10 +52,10 @@ static double largest_of(sifting *s, const double *values, int64_t count, int64_
 
 /* Takes the variables from `first` to `end` - 1 that have the largest positive scores, and returns
  * how many have such a score. A column with one entry brings its row. */
-static int64_t take_best(sifting *s, const double *scores, int64_t first, int64_t end,
+static int64_t take_best(sifting *s, const double *scores, int64_t first, int64_t end, double share,
                          const int64_t *keeper)
 {
-    const int64_t most = (int64_t)smaller(s->f.in_doubt, (double)s->count);
+    const int64_t most = (int64_t)smaller(share * s->f.in_doubt, (double)s->count);
     const double least = largest_of(s, scores + first, end - first, most);
     int64_t positive = 0;
     for (int64_t v = first, ties = most; v < end; v++) {
@@ -131,8 +134,13 @@ static void learn_from(sifting *s, subproblem *part, const lp_outcome *outcome)
     for (int64_t v = 0; s->f.doubt && v < s->count; v++)
         if (s->faults[v] > 0)
             s->faults[v] = larger(sqrt(s->faults[v]) * s->f.doubt[v], DBL_MIN);
-    const int64_t faulty = take_best(s, s->faults, 0, n, part->keeper) +
-                           take_best(s, s->faults, n, s->count, part->keeper);
+    const int64_t faulty = take_best(s, s->faults, 0, n, 1, part->keeper) +
+                           take_best(s, s->faults, n, s->count, 1, part->keeper);
+    if (faulty && s->f.doubt && verdict == LP_OPTIMAL) {
+        for (int64_t v = 0; v < s->count; v++)
+            s->faults[v] = s->set.has[v] || s->faults[v] >= 0 ? 0 : 1 + s->faults[v];
+        take_best(s, s->faults, 0, s->count, NEAREST_SHARE, part->keeper);
+    }
     s->f.in_doubt *= GROWTH;
     s->goes_on = faulty > 0;
     s->is_trial &= faulty > 0;
@@ -192,7 +200,7 @@ static bu_status run_rounds(sifting *s, bu_error *error)
          round++) {
         subproblem part;
         if (s->f.doubt)
-            take_best(s, s->f.doubt, 0, s->count, NULL);
+            take_best(s, s->f.doubt, 0, s->count, 1, NULL);
         s->goes_on = false;
         const bu_status status = solve_part(s, &part, error);
         lp_destroy(&part.lp);

@@ -34,7 +34,8 @@ static void find_lines(subproblem *s, const working_set *set, int64_t *m, int64_
             s->columns[(*n)++] = j;
         } else if (!keeps_row(set, j)) {
             set->standing[j] = set->standing[j] == LP_BASIC ? LP_AT_LOWER : set->standing[j];
-            s->x[j] = lp_resting_value(set->standing[j], p->lower[j], p->upper[j]);
+            s->x[j] =
+                set->leaves_out ? 0 : lp_resting_value(set->standing[j], p->lower[j], p->upper[j]);
         }
     }
 }

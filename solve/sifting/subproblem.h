@@ -13,6 +13,7 @@ typedef struct working_set {
     const int32_t *row; /* its only row, or -1 */
     bool *has;
     lp_standing *standing;
+    bool leaves_out; /* a column outside the set is zero, even between its bounds */
 } working_set;
 
 typedef struct subproblem {

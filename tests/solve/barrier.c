@@ -1,5 +1,6 @@
 /* The barrier method and sifting on dense problems of every shape, against stock GLPK. The simplex
  * would mend any fault of the interior-point steps, so the pivots that they save are tested too. */
+#include "solve/sifting/sample.h"
 #include "solve/tableau/tableau.h"
 #include "tests/planted.h"
 #include "tests/problems.h"
@@ -93,6 +94,46 @@ TEST(a_filter_with_uneven_ripples_needs_few_pivots)
     lp_destroy(&p);
 }
 
+enum { TALL, WIDE, BOXED, LONG_KINDS };
+
+/* A polytope around the origin; a cone that holds its right-hand side; and a median regression. */
+static lp_problem long_problem(uint64_t seed, int kind)
+{
+    enum { SHORT = 12, LONG = 6000 };
+    lp_problem p;
+    OK(lp_create(&p, kind == TALL ? LONG : SHORT, kind == TALL ? SHORT : LONG, &error));
+    OK(lp_make_dense(&p, &error));
+    p.maximize = seed % 2;
+    for (int64_t i = 0; i < p.m; i++) {
+        for (int64_t j = 0; j < p.n; j++)
+            p.dense[i * p.ld + j] = next_uniform(&seed) - 0.5;
+        p.row_upper[i] = kind == BOXED ? 0 : 1 + next_uniform(&seed);
+        p.row_lower[i] = kind == TALL ? -INFINITY : p.row_upper[i];
+    }
+    for (int64_t j = 0; j < p.n; j++) {
+        p.cost[j] = (p.maximize ? -1 : 1) * (next_uniform(&seed) + (kind == WIDE ? 1 : -0.5));
+        p.lower[j] = kind == TALL ? -INFINITY : kind == WIDE ? 0 : -0.3;
+        p.upper[j] = kind == BOXED ? 0.7 : INFINITY;
+    }
+    return p;
+}
+
+TEST(a_sample_leads_to_the_optimum_of_a_long_problem)
+{
+    for (uint64_t seed = 0; seed < 2 * (uint64_t)LONG_KINDS; seed++) {
+        lp_problem p = long_problem(seed, (int)(seed / 2));
+        const lp_answer answer = lp_answer_create(&p, &p.memory);
+        const lp_options options = {.basis = {.size = sizeof(bu_options), .device = "cpu"},
+                                    .answer = &answer};
+        lp_outcome found;
+        lp_run run = lp_run_start(&options, &found);
+        OK(sift_from_sample(&p, barrier_solve, tableau_solve, &run, &error));
+        assert_int_equal(found.verdict, LP_OPTIMAL);
+        CLOSE(found.objective, solved_by(tableau_solve, &p, (lp_options){0}).objective, 1e-12);
+        lp_destroy(&p);
+    }
+}
+
 TEST(the_threads_change_nothing)
 {
     lp_problem p = planted_problem(1, 1500, 120, WITH_TWINS);
@@ -136,6 +177,7 @@ TEST(auto_sifts_where_few_columns_are_basic_and_takes_the_barrier_where_many_are
 
 RUN(CASE(the_steps_save_most_pivots_with_every_kernel_set),
     CASE(problems_with_no_optimum_get_their_verdict),
-    CASE(a_filter_with_uneven_ripples_needs_few_pivots), CASE(the_threads_change_nothing),
+    CASE(a_filter_with_uneven_ripples_needs_few_pivots),
+    CASE(a_sample_leads_to_the_optimum_of_a_long_problem), CASE(the_threads_change_nothing),
     CASE(limits_hold_over_all_stages),
     CASE(auto_sifts_where_few_columns_are_basic_and_takes_the_barrier_where_many_are))

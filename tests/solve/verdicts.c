@@ -99,14 +99,13 @@ static void report(const char *method, const tally *all)
                   (long)all->results[GAVE_UP], (long)all->results[WRONG], (long)all->extended);
 }
 
-/* The problem beside many small blocks whose optimum is 0, which make it sparse. */
-static lp_problem with_ballast(const lp_problem *p)
+/* With empty rows and columns, which leave the optimum as it is. */
+static lp_problem padded(const lp_problem *p, int64_t more_rows, int64_t more_columns)
 {
-    enum { BALLAST = 120 };
     lp_problem whole;
     int64_t rows[EXACT_MOST];
     double values[EXACT_MOST];
-    OK(lp_create(&whole, p->m + BALLAST, p->n + BALLAST, &error));
+    OK(lp_create(&whole, p->m + more_rows, p->n + more_columns, &error));
     OK(lp_make_dense(&whole, &error));
     whole.maximize = p->maximize;
     whole.offset = p->offset;
@@ -119,20 +118,29 @@ static lp_problem with_ballast(const lp_problem *p)
     }
     memcpy(whole.row_lower, p->row_lower, (size_t)p->m * sizeof *p->row_lower);
     memcpy(whole.row_upper, p->row_upper, (size_t)p->m * sizeof *p->row_upper);
+    for (int64_t j = p->n; j < whole.n; j++)
+        whole.cost[j] = p->maximize ? -1 : 1;
+    return whole;
+}
+
+/* Many small blocks make it sparse. */
+static lp_problem with_ballast(const lp_problem *p)
+{
+    enum { BALLAST = 120 };
+    lp_problem whole = padded(p, BALLAST, BALLAST);
     for (int64_t k = 0; k < BALLAST; k++) {
         whole.dense[(p->m + k) * whole.ld + p->n + k] = 2;
         whole.dense[(p->m + (k ^ 1)) * whole.ld + p->n + k] = 1;
-        whole.cost[p->n + k] = p->maximize ? -1 : 1;
         whole.row_upper[p->m + k] = 3;
     }
     make_sparse(&whole);
     return whole;
 }
 
-static bu_status solve_with_ballast(lp_solver_fn *solve, const lp_problem *p, lp_options options,
-                                    lp_outcome *outcome, bu_error *failure)
+/* Destroys `whole`. */
+static bu_status solve_within(lp_problem whole, lp_solver_fn *solve, const lp_problem *p,
+                              lp_options options, lp_outcome *outcome, bu_error *failure)
 {
-    lp_problem whole = with_ballast(p);
     const lp_answer answer = lp_answer_create(&whole, &whole.memory), *wanted = options.answer;
     options.answer = &answer;
     const bu_status status = solve(&whole, &options, outcome, failure);
@@ -146,21 +154,30 @@ static bu_status listed_solve(const lp_problem *p, const lp_options *options, lp
 {
     lp_options with_factors = *options;
     with_factors.basis.scheme = "adaptive";
-    return solve_with_ballast(revised_solve, p, with_factors, outcome, failure);
+    return solve_within(with_ballast(p), revised_solve, p, with_factors, outcome, failure);
 }
 
 static bu_status pushing_solve(const lp_problem *p, const lp_options *options, lp_outcome *outcome,
                                bu_error *failure)
 {
-    return solve_with_ballast(barrier_solve, p, *options, outcome, failure);
+    return solve_within(with_ballast(p), barrier_solve, p, *options, outcome, failure);
+}
+
+static bu_status sampling_solve(const lp_problem *p, const lp_options *options, lp_outcome *outcome,
+                                bu_error *failure)
+{
+    const bool is_tall = p->start;
+    return solve_within(padded(p, is_tall ? 100 * p->n : 0, is_tall ? 0 : 100 * p->m),
+                        barrier_solve, p, *options, outcome, failure);
 }
 
 static const struct {
     const char *name;
     lp_solver_fn *solve;
-} methods[] = {{"revised", revised_solve},       {"tableau", tableau_solve},
-               {"barrier", barrier_solve},       {"sifting", sifting_solve},
-               {"sparse revised", listed_solve}, {"sparse barrier", pushing_solve}};
+} methods[] = {{"revised", revised_solve},         {"tableau", tableau_solve},
+               {"barrier", barrier_solve},         {"sifting", sifting_solve},
+               {"sparse revised", listed_solve},   {"sparse barrier", pushing_solve},
+               {"sampled barrier", sampling_solve}};
 
 TEST(awkward_problems_get_the_exact_answer)
 {
