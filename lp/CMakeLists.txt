@@ -1,4 +1,4 @@
-bu_library(bu_lp SOURCES check.c dependence.c mps_fields.c mps_model.c mps_read.c mps_write.c problem.c product.c prove.c
+bu_library(bu_lp SOURCES check.c dependence.c edit.c mps_basis.c mps_fields.c mps_model.c mps_read.c mps_write.c problem.c product.c prove.c
            refine.c run.c vertex.c
            LINKS bu_files bu OpenMP::OpenMP_C)
 # Double-double needs each operation rounded by itself.

@@ -35,6 +35,7 @@ typedef struct lp_problem {
     /* A is held in exactly one of three forms. Dense, by rows: */
     double *dense;
     int64_t ld;
+    int64_t spare_rows, filled; /* for lp/edit.h: the room past the last, and the non-zeros */
     /* Sparse, by columns. Column j is entries start[j] to start[j + 1] - 1, in any order: */
     int64_t *start;
     int32_t *index;

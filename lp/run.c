@@ -11,9 +11,6 @@ const char *const lp_verdict_names[LP_VERDICTS] = {"optimal",  "infeasible",  "u
 const char *const lp_pricing_names[LP_PRICINGS] = {"auto", "dantzig", "devex", "steepest",
                                                    "sketch"};
 
-/* Often enough for a progress bar and Ctrl-C, and too seldom to show in a timing. */
-static const double WATCH_INTERVAL = 0.1;
-
 double lp_resting_value(lp_standing standing, double lower, double upper)
 {
     return isfinite(upper) && (standing == LP_AT_UPPER || isinf(lower)) ? upper
@@ -60,7 +57,7 @@ lp_run lp_run_start(const lp_options *options, lp_outcome *outcome)
     return (lp_run){.options = options,
                     .outcome = outcome,
                     .started = outer ? outer->started : now_seconds(),
-                    .next_watch = outer ? outer->next_watch : WATCH_INTERVAL};
+                    .next_watch = outer ? outer->next_watch : LP_WATCH_INTERVAL};
 }
 
 bu_status lp_run_stage(lp_run *run, lp_solver_fn *solve, const lp_problem *p, lp_options options,
@@ -132,7 +129,7 @@ bool lp_run_watch(lp_run *run, lp_progress progress)
 {
     progress.iterations = run->outcome->iterations;
     progress.seconds = lp_run_seconds(run);
-    run->next_watch = progress.seconds + WATCH_INTERVAL;
+    run->next_watch = progress.seconds + LP_WATCH_INTERVAL;
     const char *reason = run->options->watch(run->options->user, &progress);
     if (reason)
         lp_run_end(run, LP_STOPPED_EARLY, reason);

@@ -2,6 +2,8 @@
 #ifndef LP_RUN_H
 #define LP_RUN_H
 
+#include <math.h>
+
 #include "bu/bu.h"
 #include "lp/check.h"
 
@@ -29,6 +31,9 @@ typedef struct lp_progress {
     const char *phase; /* or NULL */
 } lp_progress;
 
+/* Seconds: often enough for a progress bar and Ctrl-C, and too seldom to show in a timing. */
+#define LP_WATCH_INTERVAL 0.1
+
 /* Called several times a second. Returns NULL to go on, or the reason to stop. */
 typedef const char *lp_watch_fn(void *user, const lp_progress *progress);
 
@@ -49,6 +54,11 @@ extern const char *const lp_pricing_names[LP_PRICINGS];
 
 /* Of a column or a row in a basis. One that lacks the bound rests at its other bound, or at 0. */
 typedef enum lp_standing { LP_AT_LOWER, LP_AT_UPPER, LP_BASIC } lp_standing;
+
+static inline lp_standing lp_nearer_to_zero(double lower, double upper)
+{
+    return fabs(lower) <= fabs(upper) ? LP_AT_LOWER : LP_AT_UPPER;
+}
 
 double lp_resting_value(lp_standing standing, double lower, double upper);
 
@@ -81,6 +91,8 @@ typedef struct lp_options {
      * rest. */
     const double *odds;
     const struct interior_point *interior; /* that the odds come from, for a crossover; or NULL */
+    struct held_form
+        *held; /* the simplex takes its basis and factors from it, and leaves them; or NULL */
     const struct lp_run *outer;      /* whose clock and count of pivots go on; see lp_run_stage */
     const struct communicator *comm; /* the MPI ranks that share a tableau, or NULL */
     const struct trace_facts *trace; /* what a replay takes in place of the problem */
@@ -90,6 +102,7 @@ typedef struct lp_outcome {
     lp_verdict verdict;
     char reason[sizeof(((bu_error *)0)->message)];
     int64_t iterations;
+    bool has_basis; /* in the answer, which a limit may strike before */
     int64_t barrier_steps;
     int64_t extended_pivots; /* those of them that were taken in double-double, past the scheme */
     double objective;        /* NaN unless the run ended on a feasible point */

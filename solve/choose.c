@@ -31,6 +31,12 @@ static bool spans_devices(const lp_options *options)
     return options->basis.device && strchr(options->basis.device, ',');
 }
 
+bool is_left_to_choose(const lp_options *options)
+{
+    return !options->basis.scheme && !options->basis.record && !options->comm &&
+           may_use_cpu(options);
+}
+
 static double entries_of(const lp_problem *p)
 {
     return p->start ? (double)p->start[p->n] : (double)p->m * (double)p->n;
@@ -110,6 +116,8 @@ int64_t pivots_before_barrier(const lp_problem *p)
 
 static solve_method choose_by_shape(const lp_problem *p, lp_options *options)
 {
+    if (options->start)
+        return choose_simplex(p, options);
     if (may_use_cpu(options) && suits_barrier(p))
         return suits_sifting(p) ? SOLVE_AUTO : SOLVE_BARRIER;
     const solve_method simplex = choose_simplex(p, options);

@@ -27,6 +27,9 @@ bu_status choose_method(const lp_problem *problem, lp_options *options, solve_me
 /* The same between the revised and the tableau method. */
 solve_method choose_simplex(const lp_problem *problem, lp_options *options);
 
+/* Whether no option binds "auto" to a method or to a GPU. */
+bool is_left_to_choose(const lp_options *options);
+
 /* How many pivots on a sparse problem take about as long as the barrier method would. */
 int64_t pivots_before_barrier(const lp_problem *problem);
 

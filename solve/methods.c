@@ -10,8 +10,8 @@ static lp_solver_fn *simplex_of(solve_method method)
     return method == SOLVE_TABLEAU ? tableau_solve : revised_solve;
 }
 
-static bu_status best_simplex(const lp_problem *p, const lp_options *given, lp_outcome *outcome,
-                              bu_error *error)
+bu_status best_simplex(const lp_problem *p, const lp_options *given, lp_outcome *outcome,
+                       bu_error *error)
 {
     lp_options options = *given;
     const solve_method method = choose_simplex(p, &options);

@@ -8,4 +8,7 @@
 bu_status solve_by(solve_method *method, const lp_problem *problem, const lp_options *options,
                    lp_outcome *outcome, bu_error *error);
 
+/* The revised or the tableau method, whichever suits. */
+lp_solver_fn best_simplex;
+
 #endif

@@ -9,8 +9,8 @@ static bu_status take_steps(const lp_problem *p, lp_run *run, interior_end *end,
     wanted.size = sizeof wanted;
     wanted.device = "cpu";
     TRY(bu_device_open(&wanted, &cpu, error));
-    model lp;
-    bu_status status = model_create(&lp, p, error);
+    scaled_model lp;
+    bu_status status = model_create(&lp, p, NULL, error);
     if (status == BU_OK)
         status = run_interior(&lp, cpu->kernels, run, end, error);
     model_free(&lp);

@@ -5,7 +5,7 @@
 #include "base/vectors.h"
 
 /* Only one member of a group can be basic. */
-static void take_odds(point *p, const model *lp, forecast *f)
+static void take_odds(point *p, const scaled_model *lp, forecast *f)
 {
     const grouping *g = &p->system.g;
     double *best = p->work;
@@ -75,7 +75,7 @@ static void raise_doubts(point *p, forecast *f)
     f->in_doubt *= 2;
 }
 
-void make_forecast(point *p, const model *lp, forecast *f)
+void make_forecast(point *p, const scaled_model *lp, forecast *f)
 {
     /* A second round of sifting costs far more than a few more variables in the first. */
     static const double FOR_SAFETY = 0.2;

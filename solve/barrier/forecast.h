@@ -8,7 +8,7 @@
 /* So many variables mostly include all those that are guessed wrong. */
 enum { DOUBTFUL_PER_UNDECIDED = 6 };
 
-void make_forecast(point *p, const model *lp, forecast *f);
+void make_forecast(point *p, const scaled_model *lp, forecast *f);
 
 /* Whether the lines with long odds have far more leverage than those say. It takes a solve. */
 bool are_odds_belied(point *p);

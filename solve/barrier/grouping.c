@@ -13,13 +13,14 @@ typedef struct survey {
     double *count, *rows, *print;
 } survey;
 
-static double weight_of_row(const model *lp, int64_t i)
+static double weight_of_row(const scaled_model *lp, int64_t i)
 {
     uint64_t state = (uint64_t)i;
     return (1 + next_uniform(&state)) * lp->row_scale[i];
 }
 
-WIDEST_VECTORS static void survey_block(const model *lp, survey s, int64_t first, int64_t end)
+WIDEST_VECTORS static void survey_block(const scaled_model *lp, survey s, int64_t first,
+                                        int64_t end)
 {
     for (int64_t i = 0; i < lp->m; i++) {
         const double *row = lp->problem->dense + i * lp->problem->ld, weight = weight_of_row(lp, i);
@@ -32,7 +33,7 @@ WIDEST_VECTORS static void survey_block(const model *lp, survey s, int64_t first
     }
 }
 
-static void survey_columns(const model *lp, survey s)
+static void survey_columns(const scaled_model *lp, survey s)
 {
     const lp_problem *p = lp->problem;
     if (p->dense) {
@@ -74,7 +75,7 @@ static void add_member(grouping *g, int64_t variable, int64_t group, double fact
     g->factor[g->members++] = factor;
 }
 
-grouping group_variables(const model *lp, arena *memory)
+grouping group_variables(const scaled_model *lp, arena *memory)
 {
     const int64_t n = lp->n, size = (int64_t)1 << (ilogb((double)n + 1) + 2);
     arena work = {0};

@@ -16,7 +16,7 @@ static const double SMALL_GAP = 0.02;
 /* The undecided that a step typically leaves, as a share. */
 static const double STEP_LEAVES = 0.6;
 
-static double objective_of(const point *p, const model *lp)
+static double objective_of(const point *p, const scaled_model *lp)
 {
     double sum = 0;
     for (int64_t k = 0; k < p->count; k++)
@@ -24,7 +24,7 @@ static double objective_of(const point *p, const model *lp)
     return sum * lp->objective_unit;
 }
 
-static bool must_stop(const point *p, const model *lp, lp_run *run)
+static bool must_stop(const point *p, const scaled_model *lp, lp_run *run)
 {
     return lp_run_at_limit(run) ||
            (lp_run_watch_due(run) &&
@@ -59,20 +59,21 @@ static progress progress_of(const point *p)
     return (progress){p->mu, p->system.even.undecided};
 }
 
-static bool is_gap_below(const point *p, const model *lp, double share)
+static bool is_gap_below(const point *p, const scaled_model *lp, double share)
 {
     return p->mu * (double)p->pairs * fabs(lp->objective_unit) < share * fabs(objective_of(p, lp));
 }
 
 /* Rounding has come to spoil the steps. */
-static bool has_settled(const point *p, const model *lp, progress before)
+static bool has_settled(const point *p, const scaled_model *lp, progress before)
 {
     static const double POOR_CUT = 2, TINY_GAP = 1e-7;
     return p->mu > before.mu / POOR_CUT && is_gap_below(p, lp, TINY_GAP);
 }
 
 /* Near the optimum, a step that has cut mu well has decided next to nothing. */
-static bool seems_degenerate(const point *p, const model *lp, progress first, progress before)
+static bool seems_degenerate(const point *p, const scaled_model *lp, progress first,
+                             progress before)
 {
     static const double GOOD_CUT = 8, STALL = 0.8, SMALL_MU = 1e-7;
     return p->mu < before.mu / GOOD_CUT && p->system.even.undecided > STALL * before.undecided &&
@@ -85,7 +86,7 @@ static bool is_sparse(const point *p)
 }
 
 /* False if the steps lead nowhere. */
-static bool converge(stepper *t, const model *lp, lp_run *run)
+static bool converge(stepper *t, const scaled_model *lp, lp_run *run)
 {
     point *p = &t->p;
     point_start(p, &t->best);
@@ -132,7 +133,7 @@ static void report_point(point *p, interior_point to)
     }
 }
 
-bu_status run_interior(const model *lp, const char *kernels, lp_run *run, interior_end *end,
+bu_status run_interior(const scaled_model *lp, const char *kernels, lp_run *run, interior_end *end,
                        bu_error *error)
 {
     stepper t = {0};

@@ -15,7 +15,7 @@ typedef struct interior_end {
 
 /* Takes steps until they no longer pay. Counts them in the outcome, and ends the run at a limit.
  * `end` brings its arrays. */
-bu_status run_interior(const model *lp, const char *kernels, lp_run *run, interior_end *end,
+bu_status run_interior(const scaled_model *lp, const char *kernels, lp_run *run, interior_end *end,
                        bu_error *error);
 
 #endif

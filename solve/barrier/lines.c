@@ -19,7 +19,7 @@ static bool is_sparse(const lines *w)
     return w->stored < w->count * w->ld;
 }
 
-lines lines_for(const model *lp, const grouping *g)
+lines lines_for(const scaled_model *lp, const grouping *g)
 {
     const int64_t length = min64(lp->m, g->columns), count = max64(lp->m, g->columns),
                   ld = round_up(length, FLOATS_A_LINE), *start = lp->problem->start;
@@ -47,8 +47,9 @@ static inline float narrow(double entry)
 }
 
 /* Columns `first` to `end` - 1 of row i of the core. */
-WIDEST_VECTORS static void narrow_row(const model *lp, const grouping *g, const double *scale,
-                                      int64_t i, int64_t first, int64_t end, float *to)
+WIDEST_VECTORS static void narrow_row(const scaled_model *lp, const grouping *g,
+                                      const double *scale, int64_t i, int64_t first, int64_t end,
+                                      float *to)
 {
     const double *row = lp->problem->dense + i * lp->problem->ld, factor = lp->row_scale[i];
     const int32_t *variable = g->variable;
@@ -64,7 +65,7 @@ WIDEST_VECTORS static void narrow_row(const model *lp, const grouping *g, const 
 }
 
 /* A tile at a time, so that both sides are read and written by whole cache lines. */
-static void load_turned(lines *w, const model *lp, const grouping *g, const double *scale,
+static void load_turned(lines *w, const scaled_model *lp, const grouping *g, const double *scale,
                         int64_t first)
 {
     const int64_t count = min64(TURNED_BLOCK, w->count - first);
@@ -78,13 +79,13 @@ static void load_turned(lines *w, const model *lp, const grouping *g, const doub
     }
 }
 
-static float entry_at(const model *lp, int64_t j, int64_t t)
+static float entry_at(const scaled_model *lp, int64_t j, int64_t t)
 {
     const lp_problem *p = lp->problem;
     return narrow(p->value[t] * lp->row_scale[p->index[t]] * lp->column_scale[j]);
 }
 
-static bool load_sparse(lines *w, const model *lp, const grouping *g)
+static bool load_sparse(lines *w, const scaled_model *lp, const grouping *g)
 {
     const lp_problem *p = lp->problem;
     w->start = calloc((size_t)w->count + 2, sizeof *w->start);
@@ -106,7 +107,7 @@ static bool load_sparse(lines *w, const model *lp, const grouping *g)
     return true;
 }
 
-static void spread_columns(lines *w, const model *lp, const grouping *g)
+static void spread_columns(lines *w, const scaled_model *lp, const grouping *g)
 {
     const lp_problem *p = lp->problem;
     const int64_t down = w->are_rows ? w->ld : 1, across = w->are_rows ? 1 : w->ld;
@@ -116,7 +117,7 @@ static void spread_columns(lines *w, const model *lp, const grouping *g)
             w->entries[p->index[t] * down + c * across] = entry_at(lp, j, t);
 }
 
-static void load_dense(lines *w, const model *lp, const grouping *g)
+static void load_dense(lines *w, const scaled_model *lp, const grouping *g)
 {
     double *scale = lp->work;
     for (int64_t c = 0; c < g->columns; c++)
@@ -134,7 +135,7 @@ static void load_dense(lines *w, const model *lp, const grouping *g)
     }
 }
 
-bool lines_load(lines *w, const model *lp, const grouping *g)
+bool lines_load(lines *w, const scaled_model *lp, const grouping *g)
 {
     if (!(w->entries = alloc_aligned((size_t)w->stored * sizeof *w->entries)))
         return false;

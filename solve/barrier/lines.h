@@ -37,13 +37,13 @@ static inline const float *line_of(const lines *w, int64_t l)
 }
 
 /* Marks a failure in `memory`. */
-grouping group_variables(const model *lp, arena *memory);
+grouping group_variables(const scaled_model *lp, arena *memory);
 
 /* The shape alone. */
-lines lines_for(const model *lp, const grouping *g);
+lines lines_for(const scaled_model *lp, const grouping *g);
 double lines_bytes(const lines *w);
 /* False if memory runs out. Call lines_free in any case. */
-bool lines_load(lines *w, const model *lp, const grouping *g);
+bool lines_load(lines *w, const scaled_model *lp, const grouping *g);
 void lines_free(lines *w);
 
 #endif

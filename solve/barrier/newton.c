@@ -11,7 +11,7 @@ static const double AIMED_NEGLECT = 0.15, MOST_NEGLECT = 3, GROSS_NEGLECT = 1e3;
 /* The sum of the squares of the shares by which a solve's error may move the gaps. */
 static const double ALLOWED_ERROR = 0.01;
 
-bu_status newton_create(newton *n, const model *lp, const char *kernels, arena *memory,
+bu_status newton_create(newton *n, const scaled_model *lp, const char *kernels, arena *memory,
                         bu_error *error)
 {
     *n = (newton){.g = group_variables(lp, memory),

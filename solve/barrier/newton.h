@@ -29,7 +29,7 @@ typedef struct newton {
     bool keeps_factor; /* for the next step, whose thetas are a multiple of the last */
 } newton;
 
-bu_status newton_create(newton *n, const model *lp, const char *kernels, arena *memory,
+bu_status newton_create(newton *n, const scaled_model *lp, const char *kernels, arena *memory,
                         bu_error *error);
 
 /* All three need theta, the even odds, pull and shortfall. This one factorises with every group. */

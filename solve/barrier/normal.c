@@ -19,8 +19,8 @@ static const struct {
 #endif
 };
 
-bu_status normal_create(normal_system *s, const model *lp, const grouping *g, const char *kernels,
-                        arena *memory, bu_error *error)
+bu_status normal_create(normal_system *s, const scaled_model *lp, const grouping *g,
+                        const char *kernels, arena *memory, bu_error *error)
 {
     int set = COUNT(kernel_sets) - 1;
     while (set > 0 && strcmp(kernel_sets[set].name, kernels) != 0)

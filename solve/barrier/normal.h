@@ -31,8 +31,8 @@ typedef struct normal_system {
 } normal_system;
 
 /* `kernels` is a CPU device's. Fails before it allocates if memory is short. */
-bu_status normal_create(normal_system *s, const model *lp, const grouping *g, const char *kernels,
-                        arena *memory, bu_error *error);
+bu_status normal_create(normal_system *s, const scaled_model *lp, const grouping *g,
+                        const char *kernels, arena *memory, bu_error *error);
 void normal_free(normal_system *s);
 
 /* Those that a solve reads, roughly. */

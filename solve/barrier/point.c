@@ -15,7 +15,7 @@ static core_products make_products(const grouping *g, arena *memory)
                            ARENA_NEW(memory, double, g->groups - g->columns)};
 }
 
-bu_status point_create(point *p, const model *lp, const char *kernels, arena *memory,
+bu_status point_create(point *p, const scaled_model *lp, const char *kernels, arena *memory,
                        bu_error *error)
 {
     *p = (point){.count = lp->n + lp->m};

@@ -41,7 +41,7 @@ typedef struct point {
     double *drive, *work;
 } point;
 
-bu_status point_create(point *p, const model *lp, const char *kernels, arena *memory,
+bu_status point_create(point *p, const scaled_model *lp, const char *kernels, arena *memory,
                        bu_error *error);
 direction direction_create(const point *p, arena *memory);
 

@@ -6,12 +6,13 @@
 #include "base/files.h"
 #include "cli/device.h"
 #include "lp/mps.h"
+#include "lp/mps_basis.h"
 #include "solve/methods.h"
 #include "solve/program/ranks.h"
 #include "solve/program/solution.h"
 #include "solve/revised/revised.h"
 
-enum { METHOD, SCHEME, TIME_LIMIT, SOLUTION, CHECK_ONLY, PLUGIN, FLAGS };
+enum { METHOD, SCHEME, TIME_LIMIT, SOLUTION, READ_BASIS, WRITE_BASIS, CHECK_ONLY, PLUGIN, FLAGS };
 
 static const cli_flag flags[FLAGS] = {
     [METHOD] = {.name = "--method",
@@ -26,6 +27,12 @@ static const cli_flag flags[FLAGS] = {
     [SOLUTION] = {.name = "--solution",
                   .value = "FILE",
                   .help = "write the values, duals and reduced costs, or the ray, by name as CSV"},
+    [READ_BASIS] = {.name = "--read-basis",
+                    .value = "FILE",
+                    .help = "start the simplex from a basis in the MPS format"},
+    [WRITE_BASIS] = {.name = "--write-basis",
+                     .value = "FILE",
+                     .help = "write the last basis in that format, also after a limit"},
     [CHECK_ONLY] = {.name = "--check", .value = NULL, .help = "only read the file"},
     [PLUGIN] = CLI_PLUGIN_FLAG,
 };
@@ -58,7 +65,7 @@ typedef struct job {
     cli_device device;
     cli_device_names devices;
     lp_problem problem;
-    output solution;
+    output solution, basis;
 } job;
 
 static const char *watch(void *user, const lp_progress *now)
@@ -96,14 +103,47 @@ static bu_status read_flags(job *j, bu_registry *registry, bu_error *error)
 }
 
 /* Before the solve, so that a path that cannot be written costs no time. */
-static bu_status open_solution(job *j, const char *model, bu_error *error)
+static bu_status open_output(const job *j, int flag, output *out, bu_error *error)
 {
-    const char *path = cli_value(j->given, SOLUTION);
-    if (!path || cli_value(j->given, CHECK_ONLY))
+    const char *path = cli_value(j->given, flag);
+    if (path && is_same_file(path, cli_nth(j->given, CLI_OPERAND, 0)))
+        return FAIL(error, BU_INVALID, "%s %s would overwrite the problem", flags[flag].name, path);
+    return path ? output_open(out, path, error) : BU_OK;
+}
+
+static bu_status open_outputs(job *j, bu_error *error)
+{
+    const char *solution = cli_value(j->given, SOLUTION), *basis = cli_value(j->given, WRITE_BASIS);
+    if (solution && basis && (strcmp(solution, basis) == 0 || is_same_file(solution, basis)))
+        return FAIL(error, BU_INVALID, "--solution and --write-basis both name %s", basis);
+    TRY(open_output(j, SOLUTION, &j->solution, error));
+    return open_output(j, WRITE_BASIS, &j->basis, error);
+}
+
+static bu_status read_basis(job *j, bu_error *error)
+{
+    const char *path = cli_value(j->given, READ_BASIS);
+    lp_problem *p = &j->problem;
+    if (!path)
         return BU_OK;
-    if (is_same_file(path, model))
-        return FAIL(error, BU_INVALID, "--solution %s would overwrite the problem", path);
-    return output_open(&j->solution, path, error);
+    if (j->method != SOLVE_AUTO && !is_simplex(j->method))
+        return FAIL(error, BU_INVALID, "the %s method starts afresh, so it takes no --read-basis",
+                    solve_method_names[j->method]);
+    lp_standing *start = ARENA_NEW(&p->memory, lp_standing, p->n + p->m);
+    j->options.start = start;
+    return start ? mps_read_basis(path, p, start, error) : OUT_OF_MEMORY(error);
+}
+
+static bu_status write_basis(job *j, const lp_outcome *outcome, lp_answer answer, bu_error *error)
+{
+    if (!j->basis.file)
+        return BU_OK;
+    if (!outcome->has_basis) {
+        cli_warn("the solve has stopped before it had a basis, so none is written");
+        return BU_OK;
+    }
+    mps_write_basis(j->basis.file, &j->problem, answer.standing);
+    return output_commit(&j->basis, error);
 }
 
 static void print_number(const char *key, int digits, double value)
@@ -159,7 +199,7 @@ static bu_status solve(job *j, bu_error *error)
     if (j->method != SOLVE_TABLEAU)
         ranks_warn_unused(solve_method_names[j->method]);
     cli_catch_interrupts();
-    TRY(open_solution(j, cli_nth(j->given, CLI_OPERAND, 0), error));
+    TRY(open_outputs(j, error));
     const core_watch cores = watch_cores();
     const bu_status status = j->method == SOLVE_TABLEAU
                                  ? ranks_solve_tableau(p, &options, &outcome, error)
@@ -174,6 +214,7 @@ static bu_status solve(job *j, bu_error *error)
         set_error(&warning, BU_OK, "optimal only within tolerance: %s", outcome.reason);
         cli_warn(warning.message);
     }
+    TRY(write_basis(j, &outcome, answer, error));
     if (outcome.verdict == LP_FAILED || (outcome.verdict == LP_STOPPED_EARLY && cli_interrupted()))
         return FAIL(error, BU_FAILED, "%s", outcome.reason);
     if (!j->solution.file)
@@ -190,6 +231,7 @@ static bu_status read_and_solve(job *j, bu_registry *registry, bu_error *error)
                  error));
     printf("rows: %ld\ncolumns: %ld\n", (long)j->problem.m, (long)j->problem.n);
     print_number("read_s", 4, now_seconds() - start);
+    TRY(read_basis(j, error));
     return cli_value(j->given, CHECK_ONLY) ? BU_OK : solve(j, error);
 }
 
@@ -198,6 +240,7 @@ static bu_status run_job(const cli_arguments *given, bu_registry *registry, bu_e
     job j = {.given = given};
     const bu_status status = read_and_solve(&j, registry, error);
     output_abandon(&j.solution);
+    output_abandon(&j.basis);
     lp_destroy(&j.problem);
     return status;
 }

@@ -4,6 +4,7 @@
 
 #include "cli/options.h"
 #include "gen/gen.h"
+#include "lp/edit.h"
 #include "solve/tableau/communicator.h"
 #include "solve/tableau/tableau.h"
 
@@ -12,7 +13,7 @@ static const communicator *world;
 /* All that a rank must know besides the problem's arrays. A zeroed one means that the program has
  * ended. */
 typedef struct request {
-    bool has_work, maximize;
+    bool has_work, has_start, maximize;
     enum { GENERATED, DENSE, SPARSE } storage;
     int64_t m, n, entries;
     double offset;
@@ -26,8 +27,10 @@ static void broadcast(const void *data, int64_t count, size_t size)
     world->broadcast((void *)data, (size_t)count * size, 0);
 }
 
-static void broadcast_arrays(const lp_problem *p, const request *r)
+static void broadcast_arrays(const lp_problem *p, const lp_standing *start, const request *r)
 {
+    if (r->has_start)
+        broadcast(start, p->n + p->m, sizeof *start);
     broadcast(p->cost, p->n, sizeof(double));
     broadcast(p->lower, p->n, sizeof(double));
     broadcast(p->upper, p->n, sizeof(double));
@@ -47,12 +50,9 @@ static bu_status make_room(const request *r, lp_problem *p, bu_error *error)
     TRY(lp_create(p, r->m, r->n, error));
     p->maximize = r->maximize;
     p->offset = r->offset;
-    if (r->storage != SPARSE)
-        return r->storage == DENSE ? lp_make_dense(p, error) : gen_matrix(r->spec, p, error);
-    p->start = malloc((size_t)(r->n + 1) * sizeof *p->start);
-    p->index = malloc((size_t)(r->entries + 1) * sizeof *p->index);
-    p->value = malloc((size_t)(r->entries + 1) * sizeof *p->value);
-    return p->start && p->index && p->value ? BU_OK : OUT_OF_MEMORY(error);
+    return r->storage == SPARSE  ? lp_reserve_sparse(p, r->entries, error)
+           : r->storage == DENSE ? lp_make_dense(p, error)
+                                 : gen_matrix(r->spec, p, error);
 }
 
 static const char *watch_signals(void *user, const lp_progress *progress)
@@ -77,6 +77,7 @@ static bu_status make_request(const lp_problem *p, const lp_options *options, re
     arena memory = {0};
     char *words[MOST_OPTIONS];
     *r = (request){.has_work = true,
+                   .has_start = options->start,
                    .maximize = p->maximize,
                    .storage = p->dense   ? DENSE
                               : p->start ? SPARSE
@@ -107,11 +108,13 @@ static void serve(void)
         lp_problem p;
         lp_outcome outcome;
         bu_error error = {0};
-        lp_options options;
+        lp_options options = {0};
         if (make_room(&r, &p, &error) == BU_OK)
             read_options(&r, &options, &error);
+        if (r.has_start && !(options.start = ARENA_NEW(&p.memory, lp_standing, p.n + p.m)))
+            set_error(&error, BU_NO_MEMORY, "out of memory");
         if (communicator_settle(world, &error) == BU_OK) {
-            broadcast_arrays(&p, &r);
+            broadcast_arrays(&p, options.start, &r);
             tableau_solve(&p, &options, &outcome, &error);
         }
         lp_destroy(&p);
@@ -132,7 +135,7 @@ bu_status ranks_solve_tableau(const lp_problem *p, const lp_options *given, lp_o
     bu_error theirs = {0};
     if (communicator_settle(world, &theirs) != BU_OK)
         return FAIL(error, theirs.status, "%s", theirs.message);
-    broadcast_arrays(p, &r);
+    broadcast_arrays(p, options.start, &r);
     return tableau_solve(p, &options, outcome, error);
 }
 

@@ -7,7 +7,7 @@
 #include "solve/revised/nonbasic.h"
 
 struct nonbasic_columns {
-    const model *lp;
+    const scaled_model *lp;
     const partition *order;
     arena memory;
     double *work;
@@ -18,7 +18,7 @@ struct nonbasic_columns {
     double *tall, *wide;      /* on the device */
 };
 
-static void follow(nonbasic_columns *a, int64_t variable)
+static void move_column(nonbasic_columns *a, int64_t variable)
 {
     if (variable >= a->lp->n)
         return;
@@ -34,7 +34,7 @@ static void follow(nonbasic_columns *a, int64_t variable)
     a->slot[a->variable[to] = variable] = to;
 }
 
-static bu_status create(const model *lp, const partition *order, bu_device *device,
+static bu_status create(const scaled_model *lp, const partition *order, bu_device *device,
                         nonbasic_columns **made, bu_error *error)
 {
     const int64_t m = lp->m, n = lp->n;
@@ -56,7 +56,7 @@ static bu_status create(const model *lp, const partition *order, bu_device *devi
         a->slot[j] = a->variable[j] = j;
     model_load(lp, device, (model_block){.row = 0, .column = 0, .to = a->dense}, a->work);
     for (int64_t i = 0; i < m; i++)
-        follow(a, order->basic[i]);
+        move_column(a, order->basic[i]);
     return BU_OK;
 }
 
@@ -67,10 +67,16 @@ static void destroy(nonbasic_columns *a)
     free(a);
 }
 
+static void follow(nonbasic_columns *a, const scaled_model *lp, const partition *order)
+{
+    a->lp = lp;
+    a->order = order;
+}
+
 static void exchanged(nonbasic_columns *a, int64_t p, int64_t q)
 {
-    follow(a, a->order->basic[p]);
-    follow(a, a->order->nonbasic[q]);
+    move_column(a, a->order->basic[p]);
+    move_column(a, a->order->nonbasic[q]);
 }
 
 static void column(nonbasic_columns *a, int64_t q, bu_sparse *y)
@@ -114,6 +120,7 @@ static void multiply_t(nonbasic_columns *a, const bu_sparse *x, bu_sparse *y)
 
 const nonbasic_ops dense_nonbasic = {.create = create,
                                      .destroy = destroy,
+                                     .follow = follow,
                                      .exchanged = exchanged,
                                      .column = column,
                                      .multiply = multiply,

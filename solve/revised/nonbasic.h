@@ -9,9 +9,11 @@ typedef struct nonbasic_columns nonbasic_columns;
 /* Vectors are in host memory, and results are given as a form's are. */
 typedef struct nonbasic_ops {
     /* Call `destroy` on any *made that is not NULL, before the device closes. */
-    bu_status (*create)(const model *, const partition *, bu_device *, nonbasic_columns **made,
-                        bu_error *);
+    bu_status (*create)(const scaled_model *, const partition *, bu_device *,
+                        nonbasic_columns **made, bu_error *);
     void (*destroy)(nonbasic_columns *);
+    /* To a later solve's model and partition, with the same N. */
+    void (*follow)(nonbasic_columns *, const scaled_model *, const partition *);
     /* After the partition has exchanged row p and column q. */
     void (*exchanged)(nonbasic_columns *, int64_t p, int64_t q);
     /* Valid until the next exchange. NULL if columns are dense. */

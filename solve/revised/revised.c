@@ -15,7 +15,7 @@ enum { MOST_REPAIRS = 20 };
 
 typedef struct revised {
     form form;
-    const model *lp;
+    const scaled_model *lp;
     partition *order;
     bu_basis *basis; /* of order 1, and unused, if there are no rows */
     const nonbasic_ops *ops;
@@ -138,25 +138,62 @@ static void rebuild(form *f)
     succeeded(r, status);
 }
 
-static bu_status open_revised(form *f, const model *lp, partition *order, const lp_options *options)
+static bu_status take_columns(revised *r, const scaled_model *lp, partition *order)
+{
+    if (r->a)
+        r->ops->destroy(r->a);
+    r->a = NULL;
+    r->lp = lp;
+    r->order = order;
+    r->ops = r->form.is_sparse ? &sparse_nonbasic : &dense_nonbasic;
+    TRY(r->ops->create(lp, order, bu_basis_device(r->basis), &r->a, &r->form.error));
+    arena_free(&r->memory);
+    r->entering = sparse_create(&r->memory, lp->m + 1);
+    r->work = sparse_create(&r->memory, lp->m + 1);
+    r->list = ARENA_NEW(&r->memory, int32_t, max64(lp->m, lp->n));
+    return r->memory.failed ? OUT_OF_MEMORY(&r->form.error) : BU_OK;
+}
+
+static bu_status open_revised(form *f, const scaled_model *lp, partition *order,
+                              const lp_options *options)
 {
     revised *r = (revised *)f;
     bu_options wanted = options->basis;
     wanted.size = sizeof wanted;
     wanted.scheme = wanted.scheme ? wanted.scheme : REVISED_SCHEME;
-    r->lp = lp;
-    r->order = order;
     TRY(bu_create(max64(lp->m, 1), &wanted, &r->basis, &f->error));
-    TRY(r->ops->create(lp, order, bu_basis_device(r->basis), &r->a, &f->error));
+    TRY(take_columns(r, lp, order));
     bu_basis_device(r->basis)->counts = (bu_counts){0};
-    r->entering = sparse_create(&r->memory, lp->m + 1);
-    r->work = sparse_create(&r->memory, lp->m + 1);
-    r->list = ARENA_NEW(&r->memory, int32_t, max64(lp->m, lp->n));
-    if (r->memory.failed)
-        return OUT_OF_MEMORY(&f->error);
     if (!partition_is_of_slacks(order))
         rebuild(f);
     return f->error.status;
+}
+
+static void close_revised(form *f)
+{
+    revised *r = (revised *)f;
+    if (r->a)
+        r->ops->destroy(r->a);
+    arena_free(&r->memory);
+    bu_destroy(r->basis);
+    *r = (revised){.form = *f};
+}
+
+/* The factors outlast any change but one of B's order. */
+static bu_status resume(form *f, const scaled_model *lp, partition *order,
+                        const lp_options *options, form_change change)
+{
+    revised *r = (revised *)f;
+    if (!keeps_rows(change, order)) {
+        close_revised(f);
+        return open_revised(f, lp, order, options);
+    }
+    if (!keeps_columns(change, order))
+        return take_columns(r, lp, order);
+    r->lp = lp;
+    r->order = order;
+    r->ops->follow(r->a, lp, order);
+    return BU_OK;
 }
 
 static void collect(form *f, lp_run *run)
@@ -164,6 +201,7 @@ static void collect(form *f, lp_run *run)
     revised *r = (revised *)f;
     succeeded(r, bu_flush(r->basis));
     succeeded(r, lp_run_collect(run, r->basis));
+    succeeded(r, bu_end_recording(r->basis));
 }
 
 static bool should_stop(form *f, bool wish)
@@ -175,7 +213,10 @@ static bool should_stop(form *f, bool wish)
 bu_status revised_solve(const lp_problem *problem, const lp_options *options, lp_outcome *outcome,
                         bu_error *error)
 {
-    static const form_ops ops = {.open = open_revised,
+    static const form_ops ops = {.size = sizeof(revised),
+                                 .open = open_revised,
+                                 .resume = resume,
+                                 .close = close_revised,
                                  .column = column,
                                  .row = row,
                                  .multiply = multiply,
@@ -184,15 +225,7 @@ bu_status revised_solve(const lp_problem *problem, const lp_options *options, lp
                                  .exchange = exchange,
                                  .rebuild = rebuild,
                                  .collect = collect,
-                                 .should_stop = should_stop};
-    revised r = {.form = {&ops, .is_sparse = problem->start},
-                 .ops = problem->start ? &sparse_nonbasic : &dense_nonbasic};
-    bu_status status = simplex_solve(&r.form, problem, options, outcome, error);
-    if (status == BU_OK && r.basis)
-        status = lp_basis_result(r.basis, bu_end_recording(r.basis), error);
-    if (r.a)
-        r.ops->destroy(r.a);
-    arena_free(&r.memory);
-    bu_destroy(r.basis);
-    return status;
+                                 .should_stop = should_stop,
+                                 .keeps_sparsity = true};
+    return simplex_solve(&ops, problem, options, outcome, error);
 }

@@ -69,7 +69,7 @@ static packed_lines create_lines(arena *memory, int64_t count, int64_t entries)
                           ARENA_NEW(memory, double, entries)};
 }
 
-static bu_status create(const model *lp, const partition *order, bu_device *device,
+static bu_status create(const scaled_model *lp, const partition *order, bu_device *device,
                         nonbasic_columns **made, bu_error *error)
 {
     (void)device;
@@ -102,6 +102,12 @@ static void destroy(nonbasic_columns *a)
 {
     arena_free(&a->memory);
     free(a);
+}
+
+static void follow(nonbasic_columns *a, const scaled_model *lp, const partition *order)
+{
+    (void)lp;
+    a->order = order;
 }
 
 static void column(nonbasic_columns *a, int64_t q, bu_sparse *y)
@@ -161,6 +167,7 @@ static void multiply_t(nonbasic_columns *a, const bu_sparse *x, bu_sparse *y)
 
 const nonbasic_ops sparse_nonbasic = {.create = create,
                                       .destroy = destroy,
+                                      .follow = follow,
                                       .exchanged = exchanged,
                                       .packed_column = packed_column_at,
                                       .column = column,

@@ -5,14 +5,18 @@
 
 #include "base/vectors.h"
 
-/* By what share of its terms a sum is outside its bounds, or if negative inside them. A tie counts
- * too, since rounding may hide which side it is on. */
-static double fault_of(dd value, double terms, double lower, double upper)
+double fault_of(dd value, double terms, double lower, double upper)
 {
     const double excess = larger(isinf(lower) ? lower : dd_difference(dd_of(lower), value),
                                  isinf(upper) ? -upper : dd_difference(value, dd_of(upper)));
     return excess <= -LP_STRICT * terms ? larger(excess / terms, -1)
                                         : smaller(excess / terms + 2 * LP_STRICT, 1);
+}
+
+double fault_of_column(const lp_problem *p, int64_t j, double x, lp_sums reduced, double sense)
+{
+    return fault_of(dd_scale(reduced.value[j], sense), reduced.terms[j],
+                    x < p->upper[j] ? 0 : -INFINITY, x > p->lower[j] ? 0 : INFINITY);
 }
 
 /* Gives each column that is a keeper its value, and says whether there is any. */
@@ -45,9 +49,7 @@ static void price_columns(const working_set *set, const subproblem *part, lp_sum
     const lp_problem *p = set->problem;
     for (int64_t j = 0; j < p->n; j++)
         if (set->standing[j] != LP_BASIC)
-            faults[j] = fault_of(dd_scale(reduced.value[j], sense), reduced.terms[j],
-                                 part->x[j] < p->upper[j] ? 0 : -INFINITY,
-                                 part->x[j] > p->lower[j] ? 0 : INFINITY);
+            faults[j] = fault_of_column(p, j, part->x[j], reduced, sense);
     for (int64_t c = 0; c < part->lp.n; c++)
         faults[part->columns[c]] = smaller(faults[part->columns[c]], 0);
 }

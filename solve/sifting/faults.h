@@ -6,6 +6,12 @@
 
 #include "solve/sifting/subproblem.h"
 
+/* By what share of its terms a sum is outside its bounds, or if negative inside them. A tie counts
+ * too, since rounding may hide which side it is on. */
+double fault_of(dd value, double terms, double lower, double upper);
+/* The same for the reduced cost of column j at the value x, times `sense`. */
+double fault_of_column(const lp_problem *p, int64_t j, double x, lp_sums reduced, double sense);
+
 /* `faults` goes by variable. Each marks a lack of memory in part->lp.memory. */
 
 /* Completes the part's optimum to a solution of the whole. Without a fault, that is checked. */

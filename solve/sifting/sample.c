@@ -121,16 +121,9 @@ static bu_status solve_part(sampling *s, subproblem *part, lp_solver_fn *afresh,
 
 static forecast forecast_of(sampling *s)
 {
-    static const double SURE = 1e4;
-    forecast f = s->f;
-    for (int64_t v = 0; v < s->p->n + s->p->m; v++) {
-        const bool is_basic = s->set.standing[v] == LP_BASIC;
-        f.odds[v] = is_basic ? SURE : 1 / SURE;
-        f.resting[v] = is_basic ? LP_AT_LOWER : s->set.standing[v];
-        f.doubt[v] = v >= s->p->n && !is_basic ? 0 : 0.5 + s->faults[v] / 2;
-    }
-    f.in_doubt = (double)(s->faulty + s->order);
-    return f;
+    forecast_basis(s->p, s->set.standing, s->faults, s->f);
+    s->f.in_doubt = (double)(s->faulty + s->order);
+    return s->f;
 }
 
 /* In theory a sample of r lines leaves at most order count / r faults, in the mean. */

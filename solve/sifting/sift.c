@@ -44,6 +44,18 @@ forecast forecast_create(const lp_problem *p, arena *memory)
                       .row = ARENA_NEW(memory, int32_t, count)};
 }
 
+void forecast_basis(const lp_problem *p, const lp_standing *standing, const double *faults,
+                    forecast f)
+{
+    static const double SURE = 1e4;
+    for (int64_t v = 0; v < p->n + p->m; v++) {
+        const bool is_basic = standing[v] == LP_BASIC;
+        f.odds[v] = is_basic ? SURE : 1 / SURE;
+        f.resting[v] = is_basic ? LP_AT_LOWER : standing[v];
+        f.doubt[v] = v >= p->n && !is_basic ? 0 : 0.5 + faults[v] / 2;
+    }
+}
+
 static double largest_of(sifting *s, const double *values, int64_t count, int64_t rank)
 {
     memcpy(s->work, values, (size_t)count * sizeof *s->work);
@@ -88,6 +100,7 @@ static void report(sifting *s, const subproblem *part)
     const lp_answer *answer = s->run->options->answer;
     memcpy(answer->values, part->x, (size_t)s->p->n * sizeof *part->x);
     memcpy(answer->duals, part->y, (size_t)s->p->m * sizeof *part->y);
+    s->run->outcome->has_basis = true;
     if (answer->standing)
         memcpy(answer->standing, s->set.standing, (size_t)s->count * sizeof *answer->standing);
 }

@@ -23,6 +23,11 @@ forecast forecast_create(const lp_problem *p, arena *memory);
 bu_status sift_from_forecast(const lp_problem *p, forecast f, lp_solver_fn *simplex, lp_run *run,
                              bu_error *error);
 
+/* Makes the forecast that the basis in `standing` will last. `f.row` is set, and `faults` has each
+ * variable's fault or distance, as in faults.h. */
+void forecast_basis(const lp_problem *p, const lp_standing *standing, const double *faults,
+                    forecast f);
+
 /* From the slack basis. As a trial, it leaves the run without a verdict once it sees that the
  * optimal basis will have many columns. */
 bu_status sift_from_slacks(const lp_problem *p, bool is_trial, lp_solver_fn *simplex, lp_run *run,

@@ -1,6 +1,6 @@
 #include "solve/sifting/subproblem.h"
 
-#include <stdlib.h>
+#include "lp/edit.h"
 
 double entry_of_keeper(const lp_problem *p, int64_t i, int64_t j)
 {
@@ -86,11 +86,9 @@ static bu_status take_sparse(subproblem *s, const lp_problem *p, bu_error *error
     for (int64_t c = 0; c < lp->n; c++)
         most += min64(lp->m, p->start[s->columns[c] + 1] - p->start[s->columns[c]]);
     int32_t *place = ARENA_NEW(&lp->memory, int32_t, p->m);
-    lp->start = calloc((size_t)lp->n + 1, sizeof *lp->start);
-    lp->index = malloc((size_t)most * sizeof *lp->index);
-    lp->value = malloc((size_t)most * sizeof *lp->value);
-    if (!place || !lp->start || !lp->index || !lp->value)
+    if (!place)
         return OUT_OF_MEMORY(error);
+    TRY(lp_reserve_sparse(lp, most, error));
     for (int32_t r = 0; r < lp->m; r++)
         place[s->rows[r]] = r;
     for (int64_t c = 0; c < lp->n; lp->start[++c] = count) {

@@ -59,7 +59,7 @@ static bool bring_in(simplex *s, int64_t q)
     const double entering = n->weight[q];
     n->weight[q] = 1 / b->weight[p];
     b->weight[p] = 1 / entering;
-    s->since_rebuild++;
+    s->wear.since_rebuild++;
     return true;
 }
 

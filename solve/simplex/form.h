@@ -46,12 +46,33 @@ typedef struct form_pivot {
     const double *column, *row;
 } form_pivot;
 
+/* How T stands to the one that a form holds from an earlier solve. Its first rows and columns are
+ * kept ones, in their order. New slacks and new columns follow. */
+typedef struct form_change {
+    int64_t earlier_rows, earlier_columns, kept_rows, kept_columns;
+    const int64_t *row_was, *column_was; /* of each kept one */
+} form_change;
+
+static inline bool keeps_rows(form_change change, const partition *order)
+{
+    return change.kept_rows == change.earlier_rows && change.kept_rows == order->m;
+}
+
+static inline bool keeps_columns(form_change change, const partition *order)
+{
+    return change.kept_columns == change.earlier_columns && change.kept_columns == order->n;
+}
+
 typedef struct form form;
 
 typedef struct form_ops {
+    size_t size; /* of the form's own struct, which starts zeroed */
     /* Forms T for the partition, as `rebuild` does. The model and the partition outlive the form's
      * use. */
-    bu_status (*open)(form *, const model *, partition *, const lp_options *);
+    bu_status (*open)(form *, const scaled_model *, partition *, const lp_options *);
+    /* The same for a later solve, in which the kept entries of A have the same scale. */
+    bu_status (*resume)(form *, const scaled_model *, partition *, const lp_options *, form_change);
+    void (*close)(form *);
     void (*column)(form *, int64_t q, bu_sparse *column);
     void (*row)(form *, int64_t p, bu_sparse *row);
     /* y = T x, or y = T^T x. */
@@ -72,6 +93,7 @@ typedef struct form_ops {
     bool (*should_stop)(form *, bool wish);
     /* Its named steps cover a whole pivot, so the simplex adds those of its own choices. */
     bool profiles_whole_pivots;
+    bool keeps_sparsity; /* of a sparse A */
 } form_ops;
 
 /* A form's own struct starts with this. After a failure its results are finite but meaningless. */
@@ -83,7 +105,7 @@ struct form {
 
 /* Solves a general problem in this form. Every verdict but a limit or "failed" has passed
  * lp/check.h. */
-bu_status simplex_solve(form *f, const lp_problem *given, const lp_options *options,
+bu_status simplex_solve(const form_ops *ops, const lp_problem *given, const lp_options *options,
                         lp_outcome *outcome, bu_error *error);
 
 #endif

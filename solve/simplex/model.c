@@ -46,7 +46,7 @@ static double typical_factor(const double *values, int64_t count)
 
 /* Lies in the first wide gap above the least tenth of the bounds, and above any bound that keeps a
  * variable away from zero. */
-static double find_horizon(const model *lp)
+static double find_horizon(const scaled_model *lp)
 {
     const sizes found = sizes_of(lp->lower, 2 * (lp->n + lp->m));
     double forced = 0;
@@ -62,13 +62,13 @@ static double find_horizon(const model *lp)
     return INFINITY;
 }
 
-void model_look_as_far_as(model *lp, double bound)
+void model_look_as_far_as(scaled_model *lp, double bound)
 {
     if (bound > lp->horizon)
         lp->horizon = ldexp(bound, HORIZON_GAP / 2);
 }
 
-static void scale_vectors(model *lp)
+static void scale_vectors(scaled_model *lp)
 {
     const lp_problem *p = lp->problem;
     for (int64_t j = 0; j < lp->n; j++) {
@@ -86,20 +86,22 @@ static void scale_vectors(model *lp)
     }
 }
 
-bu_status model_create(model *lp, const lp_problem *problem, bu_error *error)
+bu_status model_create(scaled_model *lp, const lp_problem *problem, const model_scales *kept,
+                       bu_error *error)
 {
     const int64_t m = problem->m, n = problem->n;
-    *lp = (model){.problem = problem,
-                  .m = m,
-                  .n = n,
-                  .horizon = INFINITY,
-                  .cost_scale = problem->maximize ? -1 : 1};
+    *lp = (scaled_model){.problem = problem,
+                         .m = m,
+                         .n = n,
+                         .horizon = INFINITY,
+                         .cost_scale = problem->maximize ? -1 : 1};
     lp->row_scale = ARENA_NEW(&lp->memory, double, m);
     lp->column_scale = ARENA_NEW(&lp->memory, double, n);
     lp->cost = ARENA_NEW(&lp->memory, double, n + m);
     lp->lower = ARENA_NEW(&lp->memory, double, 2 * (n + m));
     lp->work = ARENA_NEW(&lp->memory, double, n + m);
-    if (!lp_all_agree(problem, !lp->memory.failed) || !scale_matrix(lp))
+    if (!lp_all_agree(problem, !lp->memory.failed) ||
+        !(kept ? scale_new_lines(lp, kept) : scale_matrix(lp)))
         return OUT_OF_MEMORY(error);
     lp->upper = lp->lower + n + m;
 
@@ -116,6 +118,7 @@ bu_status model_create(model *lp, const lp_problem *problem, bu_error *error)
         lp->row_scale[i] *= of_values;
     for (int64_t j = 0; j < n; j++)
         lp->column_scale[j] /= of_values;
+    lp->value_scale = of_values;
     lp->horizon *= of_values;
     lp->cost_scale *= typical_factor(lp->cost, n) * of_values;
     scale_vectors(lp);
@@ -124,12 +127,12 @@ bu_status model_create(model *lp, const lp_problem *problem, bu_error *error)
     return BU_OK;
 }
 
-void model_free(model *lp)
+void model_free(scaled_model *lp)
 {
     arena_free(&lp->memory);
 }
 
-bool model_multiply(const model *lp, const double *x, double *rows)
+bool model_multiply(const scaled_model *lp, const double *x, double *rows)
 {
     for (int64_t j = 0; j < lp->n; j++)
         lp->work[j] = x[j] * lp->column_scale[j];
@@ -140,7 +143,7 @@ bool model_multiply(const model *lp, const double *x, double *rows)
     return true;
 }
 
-bool model_multiply_t(const model *lp, const double *rows, double *x)
+bool model_multiply_t(const scaled_model *lp, const double *rows, double *x)
 {
     for (int64_t i = 0; i < lp->m; i++) {
         lp->work[i] = rows[i] * lp->row_scale[i];
@@ -153,7 +156,8 @@ bool model_multiply_t(const model *lp, const double *rows, double *x)
     return true;
 }
 
-static void scaled_row(const model *lp, int64_t i, int64_t first, int64_t count, double *values)
+static void scaled_row(const scaled_model *lp, int64_t i, int64_t first, int64_t count,
+                       double *values)
 {
     const lp_problem *p = lp->problem;
     if (!p->dense)
@@ -189,7 +193,7 @@ static void scatter_batch(bu_device *device, entry_batch *batch, double *to)
     batch->count = 0;
 }
 
-static void load_sparse(const model *lp, bu_device *device, model_block block, int64_t rows,
+static void load_sparse(const scaled_model *lp, bu_device *device, model_block block, int64_t rows,
                         int64_t cols)
 {
     const lp_problem *p = lp->problem;
@@ -219,7 +223,7 @@ static void load_sparse(const model *lp, bu_device *device, model_block block, i
         device->ops->release(device, batch.staged);
 }
 
-void model_load(const model *lp, bu_device *device, model_block block, double *buffer)
+void model_load(const scaled_model *lp, bu_device *device, model_block block, double *buffer)
 {
     const bu_matrix to = block.to;
     const int64_t rows = block.is_turned ? to.cols : to.rows,
@@ -241,7 +245,7 @@ void model_load(const model *lp, bu_device *device, model_block block, double *b
     }
 }
 
-int64_t model_column(const model *lp, int64_t variable, int64_t *rows, double *values)
+int64_t model_column(const scaled_model *lp, int64_t variable, int64_t *rows, double *values)
 {
     if (variable >= lp->n) {
         rows[0] = variable - lp->n;

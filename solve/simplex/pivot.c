@@ -92,10 +92,10 @@ void take_pivot(simplex *s, int64_t p, int64_t q, double bound)
 
     refresh_weights(s);
     rescore(s, s->is_dual ? &b->pivot : &n->pivot);
-    s->unchecked_entries += entry_count(b->pivot, b->count) + entry_count(n->pivot, n->count);
+    s->wear.unchecked_entries += entry_count(b->pivot, b->count) + entry_count(n->pivot, n->count);
     s->rejected = 0;
-    s->unchecked++;
-    s->since_rebuild++;
+    s->wear.unchecked++;
+    s->wear.since_rebuild++;
     s->run.outcome->iterations++;
 }
 
@@ -104,9 +104,9 @@ static bool is_check_due(const simplex *s)
 {
     const int64_t m = s->lp.m, n = s->lp.n, *start = s->lp.problem->start;
     if (!start)
-        return s->unchecked >= DENSE_PERIOD + min64(m, n);
-    return s->unchecked >=
-           (s->form->is_sparse && s->unchecked_entries < PASSES_A_CHECK * (m + n + start[n])
+        return s->wear.unchecked >= DENSE_PERIOD + min64(m, n);
+    return s->wear.unchecked >=
+           (s->form->is_sparse && s->wear.unchecked_entries < PASSES_A_CHECK * (m + n + start[n])
                 ? LONGEST_PERIOD
                 : SHORTEST_PERIOD);
 }
@@ -114,14 +114,15 @@ static bool is_check_due(const simplex *s)
 bool maintain(simplex *s)
 {
     const int64_t asked = s->run.options->reinvert;
-    const bool is_due = asked > 0 && s->since_rebuild >= asked;
+    const bool is_due = asked > 0 && s->wear.since_rebuild >= asked;
     if (!is_due && !is_check_due(s))
         return false;
-    if (is_due ||
-        (simplex_may_rebuild(s) &&
-         !(probe_residual(s) <= larger(LARGEST_RESIDUAL, RESIDUAL_GROWTH * s->fresh_residual))))
+    if (is_due || (simplex_may_rebuild(s) &&
+                   !(probe_residual(s) <=
+                     larger(LARGEST_RESIDUAL, RESIDUAL_GROWTH * s->wear.fresh_residual))))
         simplex_rebuild(s);
     else
         simplex_recompute(s);
+    s->wear.unchecked = s->wear.unchecked_entries = 0;
     return true;
 }

@@ -23,7 +23,7 @@ typedef struct spread {
     double *least, *most, *squares, *count;
 } spread;
 
-static void sparse_pass(model *lp, bool of_rows, bool geometric, spread s)
+static void sparse_pass(scaled_model *lp, bool of_rows, bool geometric, spread s)
 {
     const lp_problem *p = lp->problem;
     const int64_t lines = of_rows ? lp->m : lp->n;
@@ -51,7 +51,7 @@ static void sparse_pass(model *lp, bool of_rows, bool geometric, spread s)
 }
 
 /* Finds the row's factor, and adds the row to the columns' sums. */
-WIDEST_VECTORS static double scale_row(const model *lp, const double *restrict row,
+WIDEST_VECTORS static double scale_row(const scaled_model *lp, const double *restrict row,
                                        double *restrict squares, double *restrict count)
 {
     enum { LANES = 8 };
@@ -80,7 +80,7 @@ WIDEST_VECTORS static double scale_row(const model *lp, const double *restrict r
 
 /* Rows and then columns, in one pass over A. Returns the largest factor by which a column changed.
  * The two halves of the rows have sums of their own, whatever the threads. */
-static double dense_pass(model *lp, spread s)
+static double dense_pass(scaled_model *lp, spread s)
 {
     const lp_problem *p = lp->problem;
     const int64_t n = lp->n, step = lp_row_step(p), middle = lp->m / 2 / step * step;
@@ -122,7 +122,7 @@ static double round_factors(double *scale, int64_t count, double carried)
     return left;
 }
 
-bool scale_matrix(model *lp)
+bool scale_matrix(scaled_model *lp)
 {
     arena memory = {0};
     const int64_t longest = max64(lp->m, lp->n);
@@ -144,6 +144,56 @@ bool scale_matrix(model *lp)
         if (dense_pass(lp, s) < 2)
             break;
     round_factors(lp->row_scale, lp->m, round_factors(lp->column_scale, lp->n, 1));
+    arena_free(&memory);
+    return sound;
+}
+
+typedef struct mean_square {
+    double sum, count;
+} mean_square;
+
+static void note_entry(mean_square *of, double entry)
+{
+    of->sum += entry * entry;
+    of->count += entry != 0;
+}
+
+/* The rows or the columns from `first` on. An entry whose other line has no scale yet counts for
+ * nothing. */
+static void scale_lines(scaled_model *lp, bool of_rows, int64_t first, mean_square *means)
+{
+    const lp_problem *p = lp->problem;
+    const int64_t top = of_rows ? first : 0, left = of_rows ? 0 : first;
+    for (int64_t i = top; p->dense && i < lp->m; i++)
+        for (int64_t j = left; j < lp->n; j++)
+            note_entry(&means[of_rows ? i - top : j - left],
+                       p->dense[i * p->ld + j] *
+                           (of_rows ? lp->column_scale[j] : lp->row_scale[i]));
+    for (int64_t j = left; p->start && top < lp->m && j < lp->n; j++)
+        for (int64_t t = p->start[j]; t < p->start[j + 1]; t++)
+            if (p->index[t] >= top)
+                note_entry(&means[of_rows ? p->index[t] - top : j - left],
+                           p->value[t] *
+                               (of_rows ? lp->column_scale[j] : lp->row_scale[p->index[t]]));
+    for (int64_t k = first; k < (of_rows ? lp->m : lp->n); k++) {
+        const mean_square of = means[k - first];
+        (of_rows ? lp->row_scale : lp->column_scale)[k] =
+            of.sum > 0 ? nearest_power_of_two(sqrt(of.count / of.sum)) : 1;
+    }
+}
+
+bool scale_new_lines(scaled_model *lp, const model_scales *kept)
+{
+    arena memory = {0};
+    mean_square *of_rows = ARENA_NEW(&memory, mean_square, lp->m - kept->rows),
+                *of_columns = ARENA_NEW(&memory, mean_square, lp->n - kept->columns);
+    const bool sound = !memory.failed;
+    memcpy(lp->row_scale, kept->of_rows, (size_t)kept->rows * sizeof *lp->row_scale);
+    memcpy(lp->column_scale, kept->of_columns, (size_t)kept->columns * sizeof *lp->column_scale);
+    if (sound) {
+        scale_lines(lp, true, kept->rows, of_rows);
+        scale_lines(lp, false, kept->columns, of_columns);
+    }
     arena_free(&memory);
     return sound;
 }

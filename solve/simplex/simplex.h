@@ -8,7 +8,7 @@
 
 #include "base/vectors.h"
 #include "solve/simplex/entries.h"
-#include "solve/simplex/form.h"
+#include "solve/simplex/held.h"
 
 /* The basic or the non-basic variables, in the order of T's rows or columns. */
 typedef struct side {
@@ -52,7 +52,7 @@ typedef enum ending { NO_CANDIDATE, FOUND_RAY, STUCK, STOPPED } ending;
 
 typedef struct simplex {
     form *form;
-    model lp;
+    scaled_model lp;
     partition order;
     lp_run run;
     const struct pricing_rule *pricing;
@@ -71,9 +71,7 @@ typedef struct simplex {
     double perturbation;   /* relative */
     double long_step;      /* the dual method's last, if it flipped any bounds */
     int64_t stalled, rejected, forced_rebuilds, round_began;
-    int64_t unchecked, since_rebuild; /* pivots */
-    int64_t unchecked_entries;        /* of those pivots' rows and columns */
-    double fresh_residual;            /* right after the last rebuild */
+    form_wear wear;
     int64_t ray_at; /* after FOUND_RAY: the column of T, or for the dual method its row */
     uint64_t random;
 

@@ -137,20 +137,22 @@ static void finish(solver *v)
             v->answer.values[j] = v->vertex.x.value[j].hi;
     s->form->ops->collect(s->form, &s->run);
     outcome->solve_s = lp_run_seconds(&s->run);
-    outcome->residual = probe_residual(s);
+    if (!s->run.options->held && !s->run.options->outer)
+        outcome->residual = probe_residual(s);
     if (!s->run.options->basis.time_steps || !s->form->ops->profiles_whole_pivots)
         return;
     add_host_step(outcome, "entering", s->entering_s, 6 * (double)s->lp.n);
     add_host_step(outcome, "leaving", s->leaving_s, 6 * (double)s->lp.m);
 }
 
-static bu_status set_up(solver *v, const lp_problem *problem, bu_error *error)
+static bu_status set_up(solver *v, const lp_problem *problem, const held_form *held,
+                        bu_error *error)
 {
     simplex *s = &v->s;
     arena *memory = &s->memory;
     const int64_t m = problem->m, n = problem->n;
     const lp_answer *wanted = s->run.options->answer;
-    TRY(model_create(&s->lp, problem, error));
+    TRY(model_create(&s->lp, problem, held_is_open(held) ? &held->scales : NULL, error));
     v->answer = wanted ? *wanted : lp_answer_create(problem, memory);
     v->near_optimum.values = ARENA_NEW(memory, double, n);
     v->near_optimum.duals = ARENA_NEW(memory, double, m);
@@ -166,24 +168,58 @@ static bu_status set_up(solver *v, const lp_problem *problem, bu_error *error)
     return BU_OK;
 }
 
-bu_status simplex_solve(form *f, const lp_problem *given, const lp_options *options,
+static bu_status open_form(simplex *s, const held_form *held)
+{
+    form *f = s->form;
+    if (!held_is_open(held))
+        return f->ops->open(f, &s->lp, &s->order, s->run.options);
+    const form_change change = held_partition(held, &s->order, &s->memory);
+    s->wear = held->wear;
+    s->wear.since_rebuild++; /* so that what the change has cost in accuracy may be mended */
+    return s->memory.failed ? OUT_OF_MEMORY(&f->error)
+                            : f->ops->resume(f, &s->lp, &s->order, s->run.options, change);
+}
+
+/* After extended pivots, the form is no longer of the answer's basis. */
+static bool is_worth_keeping(const simplex *s)
+{
+    const lp_outcome *outcome = s->run.outcome;
+    return s->run.options->held && s->form->error.status == BU_OK && !outcome->extended_pivots &&
+           outcome->verdict != LP_FAILED;
+}
+
+bu_status simplex_solve(const form_ops *ops, const lp_problem *given, const lp_options *options,
                         lp_outcome *outcome, bu_error *error)
 {
     const lp_problem threaded = lp_with_threads(given, options);
     const lp_problem *problem = &threaded;
+    const lp_run run = lp_run_start(options, outcome);
+    held_form own = {0}, *held = options->held ? options->held : &own;
+    if (!lp_all_agree(problem, held_prepare(held, ops, problem)) || !held->form) {
+        held_release(held);
+        return OUT_OF_MEMORY(error);
+    }
+    form *f = held->form;
     solver v = {.s = {.form = f,
-                      .run = lp_run_start(options, outcome),
+                      .run = run,
                       .tolerance = TOLERANCE,
                       .smallest_pivot = FIRST_SMALLEST_PIVOT,
                       .random = 1},
                 .value_zoom = 1};
-    if (!lp_all_agree(problem, set_up(&v, problem, &f->error) == BU_OK))
+    if (!lp_all_agree(problem, set_up(&v, problem, held, &f->error) == BU_OK))
         set_error(&f->error, BU_NO_MEMORY, "out of memory");
-    else if (f->ops->open(f, &v.s.lp, &v.s.order, options) == BU_OK)
+    else if (open_form(&v.s, held) == BU_OK)
         run_stages(&v);
     if (f->error.status == BU_OK)
         finish(&v);
+    const bu_status status =
+        f->error.status == BU_OK ? BU_OK : FAIL(error, f->error.status, "%s", f->error.message);
+    held->wear = v.s.wear;
+    if (is_worth_keeping(&v.s))
+        held_keep(held, &v.s.lp, &v.s.order);
+    else
+        held_release(held);
     model_free(&v.s.lp);
     arena_free(&v.s.memory);
-    return f->error.status == BU_OK ? BU_OK : FAIL(error, f->error.status, "%s", f->error.message);
+    return status;
 }

@@ -85,7 +85,6 @@ void simplex_recompute(simplex *s)
     refine_values(s);
     refine_reduced_costs(s);
     forget_scores(s);
-    s->unchecked = s->unchecked_entries = 0;
 }
 
 void simplex_restore(simplex *s)
@@ -113,7 +112,7 @@ static void reorder(simplex *s, const int64_t *was, double *basic, double *nonba
 
 bool simplex_may_rebuild(const simplex *s)
 {
-    return s->since_rebuild > 0 && s->run.options->reinvert != LP_REINVERT_NEVER;
+    return s->wear.since_rebuild > 0 && s->run.options->reinvert != LP_REINVERT_NEVER;
 }
 
 void simplex_rebuild(simplex *s)
@@ -136,8 +135,7 @@ void simplex_rebuild(simplex *s)
     else
         reorder_weights(s);
     simplex_recompute(s);
-    s->since_rebuild = 0;
-    s->fresh_residual = probe_residual(s);
+    s->wear = (form_wear){.fresh_residual = probe_residual(s)};
 }
 
 void simplex_values(const simplex *s, double *x)

@@ -46,6 +46,7 @@ void report_basis(solver *v)
 {
     const lp_vertex *at = &v->vertex;
     lp_standing *standing = v->answer.standing;
+    v->s.run.outcome->has_basis = true;
     for (int64_t j = 0; standing && j < at->count; j++) {
         const double below = lp_vertex_room(at, j, -1), above = lp_vertex_room(at, j, 1);
         const bool is_low = below < above || (below == above && at->d.value[j].hi >= 0);
@@ -96,7 +97,7 @@ static void pose(solver *v, int64_t j)
 
 bool zoom_in(solver *v)
 {
-    model *lp = &v->s.lp;
+    scaled_model *lp = &v->s.lp;
     const lp_vertex *at = &v->vertex;
     double primal = 0, dual = 0;
     for (int64_t j = 0; j < at->count; j++) {

@@ -29,4 +29,6 @@ typedef struct layout {
  * divide the rows, and the CPU and GPUs together the columns. */
 bu_status group_lay_out(slice_group *g, layout *plan, const bu_options *options, bu_error *error);
 
+int64_t delay_for(const bu_device *device, int64_t rows, int64_t cols);
+
 #endif

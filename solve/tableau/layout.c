@@ -23,14 +23,18 @@ static void divide_threads(slice_group *g)
     }
 }
 
-/* The longest that any device likes, for a square tableau with the same balance between its edges
- * and its area. */
+/* That of a square tableau with the same balance between its edges and its area. */
+int64_t delay_for(const bu_device *device, int64_t rows, int64_t cols)
+{
+    return bu_lazy_delay(device, 2 * rows * cols / max64(rows + cols, 1));
+}
+
+/* The longest that any device likes. */
 static int64_t choose_delay(const slice_group *g, const layout *plan)
 {
-    const int64_t order = 2 * plan->rows * plan->all_cols / max64(plan->rows + plan->all_cols, 1);
     int64_t delay = 1;
     for (int i = 0; i < g->count; i++)
-        delay = max64(delay, bu_lazy_delay(g->slices[i].pool.device, order));
+        delay = max64(delay, delay_for(g->slices[i].pool.device, plan->rows, plan->all_cols));
     return delay;
 }
 

@@ -3,9 +3,12 @@
 #include <stdlib.h>
 #include <string.h>
 
-bu_status slice_create(slice *s, const model *lp, int64_t delay, bool time_steps, bu_error *error)
+bu_status slice_create(slice *s, const scaled_model *lp, int64_t delay, bool time_steps,
+                       bu_error *error)
 {
     s->lp = lp;
+    s->room_rows = s->rows;
+    s->room_cols = s->cols;
     s->timer = (timer){.device = s->pool.device, .times_steps = time_steps};
     TRY(bu_device_require(
         s->pool.device, bu_lazy_bytes(s->rows, s->cols, delay),
@@ -32,13 +35,18 @@ bu_status slice_create(slice *s, const model *lp, int64_t delay, bool time_steps
     return s->partial && s->stale ? BU_OK : OUT_OF_MEMORY(error);
 }
 
-void slice_destroy(slice *s)
+void slice_release(slice *s)
 {
     free(s->partial);
     free(s->stale);
     free(s->row.on_host);
     free(s->column.on_host);
     bu_pool_free(&s->pool);
+}
+
+void slice_destroy(slice *s)
+{
+    slice_release(s);
     if (s->pool.device)
         s->pool.device->ops->close(s->pool.device);
 }

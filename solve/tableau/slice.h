@@ -33,7 +33,8 @@ typedef struct kept_line {
 
 typedef struct slice {
     int64_t first_row, rows, first_column, cols;
-    const model *lp;
+    int64_t room_rows, room_cols; /* that it may grow to */
+    const scaled_model *lp;
     bu_pool pool; /* owns the device too */
     bu_lazy block;
     int64_t *stale, stale_count; /* columns of the block's matrix that stand for zeros */
@@ -46,8 +47,11 @@ typedef struct slice {
 } slice;
 
 /* The rectangle and the pool's device are set. */
-bu_status slice_create(slice *s, const model *lp, int64_t delay, bool time_steps, bu_error *error);
+bu_status slice_create(slice *s, const scaled_model *lp, int64_t delay, bool time_steps,
+                       bu_error *error);
 void slice_destroy(slice *s);
+/* The same, but for the device. */
+void slice_release(slice *s);
 
 /* False if the job does not concern this slice. Running the job does not change the answer. */
 bool slice_takes(const slice *s, const slice_job *job);

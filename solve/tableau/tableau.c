@@ -7,7 +7,7 @@
 #include <string.h>
 
 #include "solve/tableau/communicator.h"
-#include "solve/tableau/group.h"
+#include "solve/tableau/growth.h"
 
 /* In a rebuild, a column whose best pivot is below this share of its size depends on the others. */
 static const double SINGULAR_PIVOT = 1e-12;
@@ -265,9 +265,11 @@ static void collect(form *f, lp_run *r)
     settle(t);
 }
 
-static bu_status set_up(tableau *t, const model *lp, const lp_options *options, bu_error *error)
+static bu_status make_room(tableau *t, const scaled_model *lp, const lp_options *options,
+                           bu_error *error)
 {
     const int rank = t->comm ? t->comm->rank : 0, size = t->comm ? t->comm->size : 1;
+    arena_free(&t->memory);
     t->counts = ARENA_NEW(&t->memory, int, size);
     t->starts = ARENA_NEW(&t->memory, int, size);
     t->gathered = ARENA_NEW(&t->memory, double, lp->n + size);
@@ -284,7 +286,15 @@ static bu_status set_up(tableau *t, const model *lp, const lp_options *options, 
                          .first_column = first_column_of(t, rank),
                          .cols = t->counts[rank] - 1,
                          .all_cols = lp->n,
-                         .gpu_share = options->gpu_share};
+                         .gpu_share = options->gpu_share,
+                         .delay = t->layout.delay};
+    return BU_OK;
+}
+
+static bu_status set_up(tableau *t, const scaled_model *lp, const lp_options *options,
+                        bu_error *error)
+{
+    TRY(make_room(t, lp, options, error));
     TRY(group_lay_out(&t->group, &t->layout, &options->basis, error));
     for (int i = 0; i < t->group.count; i++)
         TRY(slice_create(&t->group.slices[i], lp, t->layout.delay, options->basis.time_steps,
@@ -292,10 +302,17 @@ static bu_status set_up(tableau *t, const model *lp, const lp_options *options, 
     return group_start(&t->group, error);
 }
 
-static bu_status open_tableau(form *f, const model *lp, partition *order, const lp_options *options)
+static const communicator *ranks_of(const lp_options *options)
+{
+    return options->comm && options->comm->size > 1 ? options->comm : NULL;
+}
+
+static bu_status open_tableau(form *f, const scaled_model *lp, partition *order,
+                              const lp_options *options)
 {
     tableau *t = (tableau *)f;
     t->order = order;
+    t->comm = ranks_of(options);
     if (set_up(t, lp, options, &t->own_failure) == BU_OK) {
         if (partition_is_of_slacks(order))
             run(t, (slice_job){.task = SLICE_LOAD});
@@ -308,10 +325,42 @@ static bu_status open_tableau(form *f, const model *lp, partition *order, const 
     return f->error.status;
 }
 
+static void close_tableau(form *f)
+{
+    tableau *t = (tableau *)f;
+    group_destroy(&t->group);
+    arena_free(&t->memory);
+    *t = (tableau){.form = *f};
+}
+
+static bu_status resume(form *f, const scaled_model *lp, partition *order,
+                        const lp_options *options, form_change change)
+{
+    tableau *t = (tableau *)f;
+    slice *first = t->group.slices;
+    t->order = order;
+    for (int i = 0; i < t->group.count; i++)
+        first[i].lp = lp;
+    if (keeps_rows(change, order) && keeps_columns(change, order))
+        return BU_OK;
+    if (t->comm || t->group.count != 1 || !first->pool.device->traits.uses_host_memory || !lp->m ||
+        !lp->n) {
+        close_tableau(f);
+        return open_tableau(f, lp, order, options);
+    }
+    TRY(make_room(t, lp, options, &f->error));
+    TRY(reshape_slice(first, change, options->basis.delay, &f->error));
+    t->layout.delay = first->block.u.rows;
+    return fill_new_lines(f, first, order, change);
+}
+
 bu_status tableau_solve(const lp_problem *problem, const lp_options *options, lp_outcome *outcome,
                         bu_error *error)
 {
-    static const form_ops ops = {.open = open_tableau,
+    static const form_ops ops = {.size = sizeof(tableau),
+                                 .open = open_tableau,
+                                 .resume = resume,
+                                 .close = close_tableau,
                                  .column = column,
                                  .row = row,
                                  .multiply = multiply,
@@ -322,13 +371,9 @@ bu_status tableau_solve(const lp_problem *problem, const lp_options *options, lp
                                  .collect = collect,
                                  .should_stop = should_stop,
                                  .profiles_whole_pivots = true};
-    tableau t = {.form = {&ops},
-                 .comm = options->comm && options->comm->size > 1 ? options->comm : NULL};
+    const communicator *comm = ranks_of(options);
     lp_problem shared = *problem;
-    if (t.comm)
-        shared.ranks = (lp_ranks){t.comm->rank, t.comm->size, t.comm->sum};
-    const bu_status status = simplex_solve(&t.form, &shared, options, outcome, error);
-    group_destroy(&t.group);
-    arena_free(&t.memory);
-    return status;
+    if (comm)
+        shared.ranks = (lp_ranks){comm->rank, comm->size, comm->sum};
+    return simplex_solve(&ops, &shared, options, outcome, error);
 }
