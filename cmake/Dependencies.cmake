@@ -1,6 +1,11 @@
 find_package(OpenMP REQUIRED COMPONENTS C)
 find_package(ZLIB REQUIRED)
 
+# In a wheel, a BLAS that is linked in cannot clash with that of another package.
+if(SKBUILD)
+  list(PREPEND CMAKE_FIND_LIBRARY_SUFFIXES .a)
+endif()
+
 # OpenBLAS's OpenMP build shares our thread pool. Debian keeps it in a folder of its own.
 find_library(OPENBLAS_LIBRARY NAMES openblaso openblas PATH_SUFFIXES openblas-openmp REQUIRED)
 find_path(OPENBLAS_INCLUDE_DIR openblas_config.h PATH_SUFFIXES openblas-openmp openblas REQUIRED)
@@ -17,7 +22,9 @@ if(NOT OPENBLAS_HAS_LAPACKE)
   target_link_libraries(bu_blas INTERFACE "${LAPACKE_LIBRARY}")
 endif()
 
-find_path(RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)
+if(NOT SKBUILD)
+  find_path(RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)
+endif()
 
 include(Cuda)
 

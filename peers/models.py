@@ -26,6 +26,10 @@ class Model:
     lower: Array
     upper: Array
 
+    def row_bounds(self) -> tuple[Array, Array]:
+        senses = np.array(list(self.senses))
+        return np.where(senses == "L", -INF, self.rhs), np.where(senses == "G", INF, self.rhs)
+
     def write(self, path: Path) -> None:
         with path.open("w") as out:
             out.write(f"NAME {path.stem} FREE\nROWS\n N COST\n")

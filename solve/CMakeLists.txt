@@ -6,7 +6,6 @@ add_subdirectory(tableau)
 add_subdirectory(sifting)
 add_subdirectory(barrier)
 bu_library(bu_solve SOURCES choose.c methods.c warm.c LINKS bu_barrier bu_revised bu_tableau)
-add_subdirectory(program)
 
 add_library(solve SHARED api/batch.c api/input.c api/model.c api/solve.c)
 target_link_libraries(solve PRIVATE bu_solve)

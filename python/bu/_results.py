@@ -1,0 +1,66 @@
+"""What solves give back."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._arrays import Floats, Integers
+
+AT_LOWER, AT_UPPER, BASIC = range(3)
+
+# By bu_verdict and by bu_proof.
+STATUSES = ("", "optimal", "infeasible", "unbounded", "pivot-limit", "time-limit", "failed", "stopped")
+PROOFS = ("none", "strict", "tolerance")
+
+
+class Standing(NamedTuple):
+    """A basis: AT_LOWER, AT_UPPER or BASIC for each column, and for each row's activity."""
+
+    columns: NDArray[np.int8]
+    rows: NDArray[np.int8]
+
+
+@dataclass(frozen=True)
+class Progress:
+    phase: str
+    iterations: int
+    barrier_steps: int
+    solved: int
+    """Problems of a batch."""
+    objective: float
+    """At the present point, which need not be feasible."""
+    seconds: float
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """A vector that the status gives no meaning is NaN."""
+
+    status: str
+    """optimal, infeasible, unbounded, pivot-limit, time-limit, stopped or failed."""
+    proof: str
+    """strict, tolerance or none."""
+    objective: float
+    values: Floats
+    """The optimum, or the start of the ray."""
+    activities: Floats
+    duals: Floats
+    """The objective's rate of change with each row's bound. If infeasible, a Farkas ray."""
+    reduced_costs: Floats
+    ray: Floats
+    iterations: int
+    seconds: float
+
+
+@dataclass(frozen=True, eq=False)
+class Batch:
+    """As in a Solution, with an item or a row for each problem."""
+
+    status: NDArray[np.str_]
+    proof: NDArray[np.str_]
+    objective: Floats
+    values: Floats
+    duals: Floats
+    iterations: Integers
