@@ -22,6 +22,7 @@ MAY_INCLUDE = {
     "solve/sifting": "base bu lp",
     "solve/barrier": f"{SOLVER} solve/sifting",
     "solve": f"{SOLVER} solve/revised solve/tableau solve/sifting solve/barrier",
+    "solve/api": f"{SOLVER} solve",
     "solve/program": f"{SOLVER} solve/revised solve/tableau solve cli gen results",
     "glpk-patch": "base bu lp cli",
     "plots": "base bu lp results",
@@ -30,7 +31,7 @@ MAY_INCLUDE = {
     "plots nvprof",
 }
 # These use the product from outside. No layer may include them.
-CLIENTS = ("tests", "examples", "peers")
+CLIENTS = ("tests", "examples", "peers", "python")
 INCLUDE_FOLDERS = ("", "base/include", "bu/include", "solve/include")
 SOURCES = (".c", ".h", ".cu", ".cuh", ".cpp", ".hpp")
 

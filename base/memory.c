@@ -60,21 +60,36 @@ int64_t padded_length(int64_t cols)
 
 struct arena_block {
     struct arena_block *next;
+    size_t left; /* bytes at the start of `data` that are still to be had */
     alignas(CACHE_LINE) char data[];
 };
 
+/* Small arrays share a block, unless a sanitizer is to guard each. */
+#ifdef __SANITIZE_ADDRESS__
+enum { SHARED_BLOCK = 0 };
+#else
+enum { SHARED_BLOCK = 32 << 10 };
+#endif
+
 void *arena_alloc(arena *owner, int64_t count, size_t size)
 {
-    struct arena_block *block = NULL;
-    if (count >= 0 && (double)count * (double)size < 0x1p62)
-        block = alloc_aligned(sizeof *block + (size_t)count * size);
-    if (!block) {
-        owner->failed = true;
-        return NULL;
+    const bool is_sane = count >= 0 && (double)count * (double)size < 0x1p62;
+    const size_t bytes = is_sane ? (size_t)count * size : 0;
+    const bool shares = (int64_t)bytes < SHARED_BLOCK / 4;
+    const size_t taken = shares ? (size_t)round_up((int64_t)bytes + 1, CACHE_LINE) : bytes;
+    struct arena_block *block = owner->blocks;
+    if (!is_sane || !shares || !block || block->left < taken) {
+        const size_t room = shares ? SHARED_BLOCK : bytes;
+        struct arena_block **link = shares || !block ? &owner->blocks : &block->next;
+        if (!is_sane || !(block = alloc_aligned(sizeof *block + room))) {
+            owner->failed = true;
+            return NULL;
+        }
+        *block = (struct arena_block){*link, room};
+        *link = block;
     }
-    block->next = owner->blocks;
-    owner->blocks = block;
-    return memset(block->data, 0, (size_t)count * size);
+    block->left -= taken;
+    return memset(block->data + block->left, 0, bytes);
 }
 
 char *arena_text(arena *owner, const char *text)

@@ -37,7 +37,8 @@ void bu_timer_begin(timer *t, section which)
     t->callers_gpu = t->device->ops->make_current(t->device, BU_OWN_DEVICE);
     if (t->times_steps && t->current != IDLE)
         t->device->ops->hold(t->device);
-    mark(t, t->current, -1);
+    if (!t->paused)
+        mark(t, t->current, -1);
 }
 
 /* The step's index, or -1 when the table is full. */
@@ -74,7 +75,8 @@ void bu_timer_step(timer *t, const char *name, double bytes, double flops)
 
 void bu_timer_end(timer *t)
 {
-    mark(t, IDLE, -1);
+    if (!t->paused)
+        mark(t, IDLE, -1);
     close_step(t);
     t->current = IDLE;
     t->device->ops->make_current(t->device, t->callers_gpu);

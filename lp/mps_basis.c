@@ -98,7 +98,7 @@ bu_status mps_read_basis(const char *path, const lp_problem *p, lp_standing *sta
     return status;
 }
 
-/* Short names fall into the fixed format's fields. */
+/* Short names fall into the fixed format's fields. CLP passes over a UL with only one name. */
 void mps_write_basis(FILE *file, const lp_problem *p, const lp_standing *standing)
 {
     const lp_standing *of_rows = standing + p->n;
@@ -113,7 +113,7 @@ void mps_write_basis(FILE *file, const lp_problem *p, const lp_standing *standin
                     lp_row_name(p, i, &row));
             i++;
         } else if (standing[j] == LP_AT_UPPER && isfinite(p->upper[j])) {
-            fprintf(file, " UL %s\n", name);
+            fprintf(file, " UL %-8s  _dummy_\n", name);
         }
     }
     fputs("ENDATA\n", file);

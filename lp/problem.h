@@ -36,6 +36,7 @@ typedef struct lp_problem {
     double *dense;
     int64_t ld;
     int64_t spare_rows, filled; /* for lp/edit.h: the room past the last, and the non-zeros */
+    const int32_t *only_row;    /* if known: of each column with one entry, and -1 for the others */
     /* Sparse, by columns. Column j is entries start[j] to start[j + 1] - 1, in any order: */
     int64_t *start;
     int32_t *index;

@@ -29,6 +29,12 @@ static int threads_for(const lp_problem *p, int64_t entries)
     return p->dense ? (int)max64(1, min64(p->threads, entries / ENTRIES_A_THREAD)) : 1;
 }
 
+/* Such a column is cheaper to add by itself than to look for in every row. */
+static bool is_apart(const lp_problem *p, int64_t j)
+{
+    return p->only_row && p->only_row[j] >= 0;
+}
+
 /* Row i of an A that is not sparse. Only its entries in the support are sure to be there. */
 static const double *row_on(const lp_problem *p, int64_t i, const support *used)
 {
@@ -42,7 +48,7 @@ static const double *row_on(const lp_problem *p, int64_t i, const support *used)
 static void multiply_rows(const lp_problem *p, const double *x, support used, double *y)
 {
     for (int64_t j = 0; j < p->n; j++)
-        if (x[j] != 0)
+        if (x[j] != 0 && !is_apart(p, j))
             used.column[used.count++] = j;
 #pragma omp parallel for num_threads(threads_for(p, p->m *used.count))
     for (int64_t i = p->ranks.rank; i < p->m; i += lp_row_step(p)) {
@@ -53,6 +59,9 @@ static void multiply_rows(const lp_problem *p, const double *x, support used, do
             sum += row[used.column[u]] * x[used.column[u]];
         y[i] = sum;
     }
+    for (int64_t j = 0; p->only_row && j < p->n; j++)
+        if (x[j] != 0 && is_apart(p, j))
+            y[p->only_row[j]] += p->dense[p->only_row[j] * p->ld + j] * x[j];
     lp_add_shares(p, y, p->m);
 }
 
@@ -171,9 +180,9 @@ static bool accumulate_rows(const lp_problem *p, const dd *x, running r, arena *
     int64_t filled = 0;
     for (int64_t j = 0; j < p->n; j++)
         filled += x[j].hi != 0;
-    used.is_whole = 2 * filled > p->n;
+    used.is_whole = 2 * filled > p->n && !p->only_row;
     for (int64_t j = 0; j < p->n; j++) {
-        if (x[j].hi == 0 && !used.is_whole)
+        if ((x[j].hi == 0 || is_apart(p, j)) && !used.is_whole)
             continue;
         hi[used.count] = x[j].hi;
         lo[used.count] = x[j].lo;
@@ -185,6 +194,9 @@ static bool accumulate_rows(const lp_problem *p, const dd *x, running r, arena *
         r.sum[i] = sum.hi;
         r.lost[i] = sum.lo;
     }
+    for (int64_t j = 0; p->only_row && j < p->n; j++)
+        if (x[j].hi != 0 && is_apart(p, j))
+            accumulate(r, p->only_row[j], p->dense[p->only_row[j] * p->ld + j], x[j]);
     /* Each row has one owner, so these sums are exact. */
     lp_add_shares(p, r.sum, p->m);
     lp_add_shares(p, r.lost, p->m);

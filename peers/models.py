@@ -196,7 +196,10 @@ def fashion_classifier(_: np.random.Generator) -> Model:
 def shipping(rng: np.random.Generator, sources: int, sinks: int) -> tuple[sp.sparray, Array]:
     """Over the arcs: a row for each source and each sink, and the lengths."""
     rows = sp.vstack(
-        [sp.kron(sp.eye_array(sources), np.ones((1, sinks))), sp.hstack([sp.eye_array(sinks)] * sources)]
+        [
+            sp.kron(sp.eye_array(sources), np.ones((1, sinks))),
+            sp.hstack([sp.eye_array(sinks)] * sources),
+        ]
     )
     offsets = rng.random((sources, 1, 2)) - rng.random((sinks, 2))
     return sp.csr_array(rows), 100 * np.linalg.norm(offsets, axis=2).ravel()
@@ -220,7 +223,10 @@ def plant_location(rng: np.random.Generator) -> Model:
     arcs, (rows, lengths) = plants * sinks, shipping(rng, plants, sinks)
     opened = sp.kron(sp.eye_array(plants), np.ones((sinks, 1)))
     a = sp.block_array([[rows[plants:], None], [sp.eye_array(arcs), -opened]])
-    rhs, cost = np.r_[np.ones(sinks), np.zeros(arcs)], np.r_[lengths, rng.integers(100, 300, plants)]
+    rhs, cost = (
+        np.r_[np.ones(sinks), np.zeros(arcs)],
+        np.r_[lengths, rng.integers(100, 300, plants)],
+    )
     return Model(a, "E" * sinks + "L" * arcs, rhs, cost, np.zeros(len(cost)), np.ones(len(cost)))
 
 

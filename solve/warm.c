@@ -9,6 +9,9 @@
  * more for each of the part's, which has about as many rows as the basis has columns. */
 static const double PLACES_FOR_SIFTING = 3e5, PLACES_A_PLACE = 40;
 
+/* With fewer entries than this, a re-solve is over before a sleeping thread would help. */
+static const double ENTRIES_FOR_THREADS = 2e5;
+
 bool warm_create(warm_start *w, const lp_problem *p)
 {
     *w = (warm_start){0};
@@ -77,21 +80,24 @@ static bool suits_sifting(const warm_start *w, const lp_problem *p)
 static bu_status sift(warm_start *w, const lp_problem *given, const lp_options *options,
                       lp_outcome *outcome, bu_error *error)
 {
-    const lp_problem p = lp_with_threads(given, options);
+    lp_problem p = lp_with_threads(given, options);
     lp_run run = lp_run_start(options, outcome);
     if (!w->only_rows) {
         if (!(w->only_rows = ARENA_NEW(&w->memory, int32_t, p.n + p.m)))
             return OUT_OF_MEMORY(error);
         find_only_rows(&p, w->only_rows);
     }
-    TRY(sift_again(&p, w->only_rows, best_simplex, &run, error));
+    p.only_row = w->only_rows;
+    TRY(sift_again(&p, best_simplex, &run, error));
     outcome->solve_s = lp_run_seconds(&run);
     return BU_OK;
 }
 
-static void hold_form(warm_start *w, lp_options *options)
+static void hold_form(warm_start *w, const lp_problem *p, lp_options *options)
 {
-    const bu_options *b = &options->basis;
+    bu_options *b = &options->basis;
+    if (p->dense && (double)p->m * (double)p->n < ENTRIES_FOR_THREADS)
+        b->threads = 1;
     const short_text wanted = format_short("%ld %s %s", (long)b->threads,
                                            b->scheme ? b->scheme : "", b->device ? b->device : "");
     if (strcmp(wanted.text, w->held_for.text) != 0)
@@ -104,7 +110,7 @@ static bu_status dispatch(warm_start *w, solve_method method, const lp_problem *
                           lp_options options, lp_outcome *outcome, bu_error *error)
 {
     const bool sifts =
-        w->has_optimum && p->dense &&
+        w->has_optimum && p->dense && p->m && p->n &&
         (method == SOLVE_SIFTING ||
          (method == SOLVE_AUTO && is_left_to_choose(&options) && suits_sifting(w, p)));
     short_text reason;
@@ -116,7 +122,7 @@ static bu_status dispatch(warm_start *w, solve_method method, const lp_problem *
     if (is_too_small_for_gpu(p, &options, method))
         options.basis.device = "cpu";
     if (is_simplex(method))
-        hold_form(w, &options);
+        hold_form(w, p, &options);
     else
         held_release(&w->held);
     return sifts ? sift(w, p, &options, outcome, error)

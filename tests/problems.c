@@ -119,15 +119,20 @@ lp_outcome solved_by(lp_solver_fn *solver, const lp_problem *p, lp_options optio
     return outcome;
 }
 
+void require_stock_outcome(const lp_problem *p, const lp_outcome *ours, const char *what)
+{
+    const lp_outcome stock = solved_by(glpk_solve, p, (lp_options){0});
+    REQUIRE(ours->verdict == stock.verdict && stock.verdict <= LP_UNBOUNDED,
+            "%s is %s (%s), and by GLPK %s", what, lp_verdict_names[ours->verdict], ours->reason,
+            lp_verdict_names[stock.verdict]);
+    REQUIRE(ours->verdict != LP_OPTIMAL || is_close(ours->objective, stock.objective, 1e-9),
+            "%s has the optimum %.15g, and by GLPK %.15g", what, ours->objective, stock.objective);
+}
+
 lp_outcome require_stock_answer(lp_solver_fn *solver, const lp_problem *p, lp_options options,
                                 const char *what)
 {
-    const lp_outcome stock = solved_by(glpk_solve, p, (lp_options){0}),
-                     ours = solved_by(solver, p, options);
-    REQUIRE(ours.verdict == stock.verdict && stock.verdict <= LP_UNBOUNDED,
-            "%s is %s (%s), and by GLPK %s", what, lp_verdict_names[ours.verdict], ours.reason,
-            lp_verdict_names[stock.verdict]);
-    REQUIRE(ours.verdict != LP_OPTIMAL || is_close(ours.objective, stock.objective, 1e-9),
-            "%s has the optimum %.15g, and by GLPK %.15g", what, ours.objective, stock.objective);
+    const lp_outcome ours = solved_by(solver, p, options);
+    require_stock_outcome(p, &ours, what);
     return ours;
 }

@@ -24,7 +24,8 @@ lp_problem klee_minty_problem(int n);
 
 lp_outcome solved_by(lp_solver_fn *solver, const lp_problem *p, lp_options options);
 
-/* Fails the test unless the verdict and the optimum are stock GLPK's. */
+/* These fail the test unless the verdict and the optimum are stock GLPK's. */
+void require_stock_outcome(const lp_problem *p, const lp_outcome *ours, const char *what);
 lp_outcome require_stock_answer(lp_solver_fn *solver, const lp_problem *p, lp_options options,
                                 const char *what);
 

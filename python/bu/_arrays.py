@@ -98,7 +98,9 @@ def matrix(a: Any, name: str, line: tuple[int, int] | None = None) -> Matrix:
         raise ValueError(f"{name} has the shape {given.shape}, and needs two dimensions")
     if is_sparse(given):
         columns = given.tocsc()
-        start, index = (np.ascontiguousarray(x, np.int64) for x in (columns.indptr, columns.indices))
+        start, index = (
+            np.ascontiguousarray(x, np.int64) for x in (columns.indptr, columns.indices)
+        )
         return Matrix(columns.shape, floats(columns.data, name).ravel(), True, start, index)
     by_columns = not given.flags.c_contiguous and given.flags.f_contiguous
     return Matrix(given.shape, given.ravel("F" if by_columns else "C"), by_columns)

@@ -178,7 +178,9 @@ def linprog(
             np.where(lower <= -HUGE, -np.inf, lower),
             np.where(upper >= HUGE, np.inf, upper),
         ).solve(**settings)
-    result = result_of(found.status if found else "infeasible", found, b, len(limits), (lower, upper))
+    result = result_of(
+        found.status if found else "infeasible", found, b, len(limits), (lower, upper)
+    )
     if options and options.get("disp"):
         print(result.message)
     return result

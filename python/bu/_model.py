@@ -154,7 +154,9 @@ class Model:
             call(add, model, byref(entries.as_lp(**vectors)))
         return range(first, first + entries.shape[axis])
 
-    def add_rows(self, a: MatrixLike, lower: ArrayLike = -np.inf, upper: ArrayLike = np.inf) -> range:
+    def add_rows(
+        self, a: MatrixLike, lower: ArrayLike = -np.inf, upper: ArrayLike = np.inf
+    ) -> range:
         """Returns their indices. A vector is one row."""
         return self._add(0, a, row_lower=lower, row_upper=upper)
 

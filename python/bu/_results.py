@@ -11,7 +11,16 @@ from ._arrays import Floats, Integers
 AT_LOWER, AT_UPPER, BASIC = range(3)
 
 # By bu_verdict and by bu_proof.
-STATUSES = ("", "optimal", "infeasible", "unbounded", "pivot-limit", "time-limit", "failed", "stopped")
+STATUSES = (
+    "",
+    "optimal",
+    "infeasible",
+    "unbounded",
+    "pivot-limit",
+    "time-limit",
+    "failed",
+    "stopped",
+)
 PROOFS = ("none", "strict", "tolerance")
 
 

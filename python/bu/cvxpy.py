@@ -122,7 +122,9 @@ class BU(ConicSolver):
         if status != names.OPTIMAL:
             return reduced.failure_solution(status, facts)
         rows = inverse_data[self.EQ_CONSTR] + inverse_data[self.NEQ_CONSTR]
-        duals = utilities.get_dual_values(posed.multipliers(found), utilities.extract_dual_value, rows)
+        duals = utilities.get_dual_values(
+            posed.multipliers(found), utilities.extract_dual_value, rows
+        )
         return reduced.Solution(
             status if found.proof == "strict" else names.OPTIMAL_INACCURATE,
             found.objective + inverse_data[names.OFFSET],

@@ -104,7 +104,9 @@ bu_status bu_model_solve(bu_model *model, const bu_solve_options *options, bu_so
     const lp_problem *p = &model->problem;
     TRY(warm_solve(&model->warm, r.method, p, r.options, &outcome, error));
     const lp_answer answer = model->warm.answer;
-    if (!give_products(p, answer, &result))
+    lp_problem view = *p;
+    view.only_row = model->warm.only_rows;
+    if (!give_products(&view, answer, &result))
         return OUT_OF_MEMORY(error);
     give(result.values, answer.values, p->n);
     give(result.duals, answer.duals, p->m);

@@ -48,9 +48,9 @@ static void find_distances(const lp_problem *p, const int32_t *row, lp_answer la
         faults[v] = row[v] >= 0 ? of_row[row[v]] : faults[v];
 }
 
-bu_status sift_again(const lp_problem *p, const int32_t *row, lp_solver_fn *simplex, lp_run *run,
-                     bu_error *error)
+bu_status sift_again(const lp_problem *p, lp_solver_fn *simplex, lp_run *run, bu_error *error)
 {
+    const int32_t *row = p->only_row;
     const lp_answer last = *run->options->answer;
     arena memory = {0};
     forecast f = forecast_create(p, &memory);

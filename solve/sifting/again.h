@@ -7,8 +7,7 @@
 /* Of each variable of a problem with a dense A: its only row, or -1. */
 void find_only_rows(const lp_problem *p, int32_t *row);
 
-/* The run's answer holds the earlier values, duals and basis. `row` is as above. */
-bu_status sift_again(const lp_problem *p, const int32_t *row, lp_solver_fn *simplex, lp_run *run,
-                     bu_error *error);
+/* The run's answer holds the earlier values, duals and basis. p->only_row is as above. */
+bu_status sift_again(const lp_problem *p, lp_solver_fn *simplex, lp_run *run, bu_error *error);
 
 #endif

@@ -62,6 +62,24 @@ int64_t count_faults(const lp_problem *p, const double *faults)
     return count;
 }
 
+/* A part cannot see that a keeper's cost has cancelled a column's. If that column has gone far for
+ * what rounding has left, the objective is mostly rounding too, and the whole problem must decide.
+ */
+static bool rests_on_rounding(const working_set *set, const subproblem *part, lp_sums reduced)
+{
+    static const double CANCELLATION = 1e5;
+    const lp_problem *p = set->problem;
+    const double objective = fabs(lp_objective(p, part->x));
+    for (int64_t j = 0; j < p->n; j++) {
+        const double way = part->x[j] - smaller(larger(0, p->lower[j]), p->upper[j]);
+        if (set->standing[j] != LP_BASIC &&
+            fabs(reduced.value[j].hi) <= LP_STRICT * reduced.terms[j] &&
+            fabs(way) * reduced.terms[j] > CANCELLATION * objective)
+            return true;
+    }
+    return false;
+}
+
 lp_proof find_faults_of_optimum(const working_set *set, subproblem *part, double *faults)
 {
     const lp_problem *p = set->problem;
@@ -72,7 +90,7 @@ lp_proof find_faults_of_optimum(const working_set *set, subproblem *part, double
         return lp_no_proof;
     const bool has_new_values = settle_keepers(set, part, rows, faults);
     price_columns(set, part, reduced, p->maximize ? -1 : 1, faults);
-    if (count_faults(p, faults))
+    if (count_faults(p, faults) || rests_on_rounding(set, part, reduced))
         return lp_no_proof;
     if (has_new_values)
         rows = lp_activities(p, part->x, memory);

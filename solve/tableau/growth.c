@@ -53,6 +53,7 @@ bu_status reshape_slice(slice *s, form_change change, int64_t delay, bu_error *e
         slice_create(&larger, s->lp, delay ? delay : delay_for(s->pool.device, m, n), false, error);
     if (status == BU_OK) {
         const slice earlier = *s;
+        larger.timer = s->timer;
         set_shape(&larger, m, n);
         copy_kept(&larger, s, change);
         *s = larger;

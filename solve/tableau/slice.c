@@ -89,12 +89,15 @@ static void clear_stale_in_row(const slice *s, int64_t i)
 
 static void clear_stale(slice *s)
 {
-    if (!s->stale_count)
-        return;
-#pragma omp parallel for num_threads(                                                              \
-    s->pool.device->threads) if (s->block.matrix.rows * s->stale_count > 10000)
-    for (int64_t i = 0; i < s->block.matrix.rows; i++)
-        clear_stale_in_row(s, i);
+    const int64_t rows = s->block.matrix.rows;
+    if (s->pool.device->threads > 1 && rows * s->stale_count > 10000) {
+#pragma omp parallel for num_threads(s->pool.device->threads)
+        for (int64_t i = 0; i < rows; i++)
+            clear_stale_in_row(s, i);
+    } else {
+        for (int64_t i = 0; s->stale_count && i < rows; i++)
+            clear_stale_in_row(s, i);
+    }
     s->stale_count = 0;
 }
 

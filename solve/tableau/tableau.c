@@ -25,6 +25,7 @@ typedef struct tableau {
     int64_t updates, rebuilds;
     double rebuild_s, message_s;
     bool wishes_to_stop, stops;
+    bool is_untimed; /* as a stage or a re-solve is, whose times nobody reads */
 
     arena memory;
     int *counts, *starts; /* of each rank's part of `gathered` */
@@ -198,7 +199,7 @@ static void rebuild(form *f)
     }
     run(t, (slice_job){.task = SLICE_FOLD});
     for (int i = 0; i < t->group.count; i++) {
-        t->group.slices[i].timer.paused = false;
+        t->group.slices[i].timer.paused = t->is_untimed;
         t->group.slices[i].pool.device->counts = of_pivots[i];
     }
     t->rebuilds++;
@@ -313,13 +314,16 @@ static bu_status open_tableau(form *f, const scaled_model *lp, partition *order,
     tableau *t = (tableau *)f;
     t->order = order;
     t->comm = ranks_of(options);
+    t->is_untimed = options->held || options->outer;
     if (set_up(t, lp, options, &t->own_failure) == BU_OK) {
         if (partition_is_of_slacks(order))
             run(t, (slice_job){.task = SLICE_LOAD});
         else
             rebuild(f);
-        for (int i = 0; i < t->group.count; i++)
+        for (int i = 0; i < t->group.count; i++) {
             t->group.slices[i].pool.device->counts = (bu_counts){0};
+            t->group.slices[i].timer.paused = t->is_untimed;
+        }
     }
     settle(t);
     return f->error.status;

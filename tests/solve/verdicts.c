@@ -3,9 +3,11 @@
 #include <float.h>
 
 #include "glpk-patch/adapter.h"
+#include "lp/edit.h"
 #include "rsm/minimal.h"
 #include "solve/revised/revised.h"
 #include "solve/tableau/tableau.h"
+#include "solve/warm.h"
 #include "tests/awkward.h"
 #include "tests/problems.h"
 #include "tests/solve/staged.h"
@@ -171,13 +173,61 @@ static bu_status sampling_solve(const lp_problem *p, const lp_options *options, 
                         barrier_solve, p, *options, outcome, failure);
 }
 
+/* It borrows p's arrays. */
+static lp_problem block_of(const lp_problem *p, int64_t top, int64_t m, int64_t left, int64_t n)
+{
+    lp_problem block = *p;
+    block.memory = (arena){0};
+    block.borrows_dense = true;
+    block.m = m;
+    block.n = n;
+    block.dense += top * p->ld + left;
+    block.row_lower += top;
+    block.row_upper += top;
+    block.cost += left;
+    block.lower += left;
+    block.upper += left;
+    return block;
+}
+
+/* Grows the problem from nothing, by halves of its columns and its rows, and solves it each time.
+ */
+static bu_status grown_solve(const lp_problem *p, const lp_options *options, lp_outcome *outcome,
+                             bu_error *failure)
+{
+    lp_problem whole = padded(p, 0, 0), part;
+    warm_start warm, fresh;
+    TRY(lp_create(&part, 0, 0, failure));
+    TRY(lp_make_dense(&part, failure));
+    part.maximize = p->maximize;
+    part.offset = p->offset;
+    assert_true(warm_create(&warm, &part));
+    for (int step = 0; step < 4; step++) {
+        const reshaping change = {part.m, part.n, .of_rows = step % 2};
+        const int64_t m = step < 1 ? 0 : step < 3 ? p->m / 2 : p->m, n = step < 2 ? p->n / 2 : p->n;
+        lp_problem more = change.of_rows ? block_of(&whole, part.m, m - part.m, 0, n)
+                                         : block_of(&whole, 0, m, part.n, n - part.n);
+        TRY(lp_append(&part, change.of_rows, &more, failure));
+        assert_true(warm_create(&fresh, &part));
+        warm_follow(&warm, &part, change, &fresh);
+        lp_destroy(&more);
+        TRY(warm_solve(&warm, step == 3 && p->start ? SOLVE_SIFTING : SOLVE_AUTO, &part, *options,
+                       outcome, failure));
+    }
+    memcpy(options->answer->values, warm.answer.values, (size_t)p->n * sizeof(double));
+    warm_free(&warm);
+    lp_destroy(&part);
+    lp_destroy(&whole);
+    return BU_OK;
+}
+
 static const struct {
     const char *name;
     lp_solver_fn *solve;
-} methods[] = {{"revised", revised_solve},         {"tableau", tableau_solve},
-               {"barrier", barrier_solve},         {"sifting", sifting_solve},
-               {"sparse revised", listed_solve},   {"sparse barrier", pushing_solve},
-               {"sampled barrier", sampling_solve}};
+} methods[] = {{"revised", revised_solve},          {"tableau", tableau_solve},
+               {"barrier", barrier_solve},          {"sifting", sifting_solve},
+               {"sparse revised", listed_solve},    {"sparse barrier", pushing_solve},
+               {"sampled barrier", sampling_solve}, {"warm", grown_solve}};
 
 TEST(awkward_problems_get_the_exact_answer)
 {
@@ -208,6 +258,18 @@ TEST(awkward_problems_get_the_exact_answer)
     }
 }
 
+TEST(a_cost_that_a_keeper_cancels_draws_no_column_to_a_far_bound)
+{
+    const awkward posed = awkward_problem(3171);
+    lp_problem p = exact_rounded(posed.problem);
+    tally found = {0};
+    make_sparse(&p);
+    try_solver(grown_solve, 3171, posed, &p, exact_solve(posed.problem), &found);
+    assert_int_equal(found.results[RIGHT], 1);
+    lp_destroy(&p);
+    exact_free(posed.problem);
+}
+
 TEST(the_exact_solver_agrees_with_stock_glpk_on_plain_problems)
 {
     for (uint64_t seed = 0; seed < 600; seed += 2) {
@@ -226,4 +288,5 @@ TEST(the_exact_solver_agrees_with_stock_glpk_on_plain_problems)
 }
 
 RUN(CASE(the_exact_solver_agrees_with_stock_glpk_on_plain_problems),
+    CASE(a_cost_that_a_keeper_cancels_draws_no_column_to_a_far_bound),
     CASE(awkward_problems_get_the_exact_answer))

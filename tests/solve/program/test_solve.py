@@ -98,7 +98,9 @@ def test_auto_takes_factors_for_a_sparse_problem():
 
 
 def test_a_long_solve_shows_its_progress_on_a_terminal_alone():
-    slow = command("bu-solve", generate("planted", 400, 400), "--scheme", "inv", "--time-limit", 0.5)
+    slow = command(
+        "bu-solve", generate("planted", 400, 400), "--scheme", "inv", "--time-limit", 0.5
+    )
     reader, terminal = os.openpty()
     subprocess.run(slow, stdout=subprocess.DEVNULL, stderr=terminal, check=True)
     os.write(terminal, b"end")

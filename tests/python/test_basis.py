@@ -1,0 +1,58 @@
+"""bu.Basis, against NumPy."""
+
+import bu
+import numpy as np
+import pytest
+import scipy.sparse as sp
+from programs import BUILD, SCHEMES, read_csv, run
+
+M = 12
+
+
+def test_the_schemes_are_listed():
+    assert sorted(bu.schemes()) == sorted(SCHEMES)
+
+
+@pytest.mark.parametrize("scheme", [*SCHEMES, "my-scheme"])
+def test_each_scheme_follows_the_updates(scheme):
+    rng = np.random.default_rng(1)
+    b, x = rng.normal(size=(M, M)), rng.normal(size=M)
+    basis = bu.Basis(M, scheme, plugin=BUILD / "lib/libmy-scheme.so")
+    for form in (np.asfortranarray, sp.csr_array, np.ndarray.tolist):
+        basis.load(form(b))
+        for k in range(0, M, 2):
+            b[:, k] = rng.normal(size=M)
+            basis.update(k, b[:, k])
+        inverse = np.linalg.inv(b)
+        assert basis.ftran(x) == pytest.approx(inverse @ x)
+        assert basis.btran(x) == pytest.approx(x @ inverse)
+        assert basis.row(3) == pytest.approx(inverse[3])
+    assert basis.stats().updates == 18 and basis.stats().update_s > 0
+    basis.clear_stats()
+    assert basis.stats().updates == 0
+
+
+def test_failures_name_their_cause_and_leave_the_basis():
+    basis = bu.Basis(3, "forrest-tomlin")
+    with pytest.raises(bu.SingularError) as singular:
+        basis.load([[1, 0, 0], [0, 1, 0], [0, 0, 0]])
+    assert singular.value.repairs == [(2, 2)]
+    for leaving, column in (0, [0, 1, 0]), (3, [1, 1, 1]), (0, [1, 1]), (0, [np.nan, 0, 0]):
+        with pytest.raises(ValueError):
+            basis.update(leaving, column)
+    assert basis.ftran([1, 2, 3]).tolist() == [1, 2, 3]
+    with pytest.raises(ValueError, match="ele-pro"):
+        bu.Basis(3, "ele-por")
+    with pytest.raises(MemoryError, match="needs"):
+        bu.Basis(10**7, "ele-pro")
+    basis.close()
+    with pytest.raises(ValueError, match="closed"):
+        basis.row(0)
+
+
+def test_a_recording_replays():
+    with bu.Basis(M, record="notebook.trace") as basis:
+        for k in range(5):
+            basis.update(k, np.cos(np.arange(M) * (k + 1)))
+    run("bu-bench", "--trace", "notebook.trace", "--scheme", "eta", "--reps", 1, "--out", "r")
+    assert {row["iterations"] for row in read_csv("r/results.csv")} == {"5"}
