@@ -146,6 +146,16 @@ double lp_vertex_slight_cost(const lp_vertex *v, int64_t j)
     return SLIGHT * smaller(1, v->cost_grain / v->unit[j]);
 }
 
+bool lp_vertex_has_huge_terms(const lp_vertex *v)
+{
+    static const double FAR_FROM = 1e3;
+    for (int64_t j = 0; j < v->count; j++)
+        if (LP_DATA_NOISE * v->x.terms[j] > FAR_FROM * lp_vertex_slight_value(v, j) ||
+            LP_DATA_NOISE * v->d.terms[j] > FAR_FROM * lp_vertex_slight_cost(v, j))
+            return true;
+    return false;
+}
+
 static lp_violations survey(const lp_vertex *v, bool dual)
 {
     lp_violations all = {0, true, true};

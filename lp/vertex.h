@@ -78,6 +78,9 @@ static inline bool lp_is_data_noise(const lp_vector *vector, int64_t j, double a
 double lp_vertex_slight_value(const lp_vertex *v, int64_t j);
 double lp_vertex_slight_cost(const lp_vertex *v, int64_t j);
 
+/* Whether a few roundings of some sum are far from slight. */
+bool lp_vertex_has_huge_terms(const lp_vertex *v);
+
 typedef struct lp_violations {
     double largest;  /* in the problem's own units */
     bool are_slight; /* as above */

@@ -11,6 +11,7 @@ enum {
     FEWEST_TAKEN = 16,
     MOST_ROUNDS = 60,
     MOST_TRIAL_ROUNDS = 16,
+    MOST_FAILURES = 4,
     PIVOTS_A_VARIABLE = 3 /* after which a part is taken to be too ill-conditioned */
 };
 
@@ -30,6 +31,7 @@ typedef struct sifting {
     double *faults, *work;
     bool has_basis; /* the standing is the simplex's, and no longer a guess */
     bool is_trial, goes_on;
+    int failures;
     lp_solver_fn *simplex;
     lp_run *run;
     arena memory;
@@ -192,7 +194,7 @@ static bu_status solve_part(sifting *s, subproblem *part, bu_error *error)
     TRY(lp_run_stage(s->run, s->simplex, &part->lp, options, &outcome, error));
     if (outcome.verdict == LP_FAILED || (outcome.verdict == LP_PIVOT_LIMIT && has_own_limit)) {
         s->f.in_doubt *= LEAP;
-        s->goes_on = s->f.doubt;
+        s->goes_on = s->f.doubt && ++s->failures < MOST_FAILURES;
         return BU_OK;
     }
     subproblem_return(part, &s->set);

@@ -19,7 +19,7 @@ typedef struct solver {
 
     bool has_ray; /* an improving one is in the answer, and only wants a feasible point */
     reserve near_optimum, slight_infeasibility;
-    int retractions, retreats;
+    int retractions, retreats, scruples;
 
     dd *origin; /* of the model, by variable */
     double value_zoom, cost_zoom;

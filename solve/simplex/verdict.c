@@ -10,7 +10,7 @@ static const double FAR_OFF = 1e5, CANCELLATION = 1e3;
 /* A row's part in a violation, by its terms. */
 static const double REAL_PART = 1e-4;
 
-enum { MOST_RETRACTIONS = 8, MOST_RETREATS = 16 };
+enum { MOST_RETRACTIONS = 8, MOST_RETREATS = 16, MOST_SCRUPLES = 8 };
 
 /* Ranks check the same bits, so they all come here together. */
 void conclude(solver *v, lp_verdict verdict, lp_proof proof)
@@ -135,6 +135,20 @@ static bool retreat(solver *v)
     return any;
 }
 
+/* Beside a big M, a violation of a few roundings in one row is worth whole units in another. So it
+ * is first given the chance to be mended by pivots. */
+static bool has_scruples(solver *v)
+{
+    if (v->scruples == MOST_SCRUPLES || !lp_vertex_has_huge_terms(&v->vertex))
+        return false;
+    const lp_violations primal = lp_vertex_primal_violations(&v->vertex),
+                        dual = lp_vertex_dual_violations(&v->vertex);
+    const bool has =
+        primal.are_slight && dual.are_slight && worse(primal.largest, dual.largest) > 0;
+    v->scruples += has;
+    return has;
+}
+
 finding judge_vertex(solver *v)
 {
     const bool is_infeasible = v->slight_infeasibility.proof.grade;
@@ -142,6 +156,8 @@ finding judge_vertex(solver *v)
         conclude_slightly_infeasible(v);
         return CONCLUDED;
     }
+    if (!v->has_ray && !is_infeasible && has_scruples(v))
+        return NEEDS_PIVOT;
     absorb_roundings(&v->vertex);
     const lp_violations primal = lp_vertex_primal_violations(&v->vertex),
                         dual = lp_vertex_dual_violations(&v->vertex);

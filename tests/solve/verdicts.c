@@ -221,13 +221,29 @@ static bu_status grown_solve(const lp_problem *p, const lp_options *options, lp_
     return BU_OK;
 }
 
+/* From a basis that is drawn with the costs as the seed. */
+static bu_status randomly_started_solve(const lp_problem *p, const lp_options *options,
+                                        lp_outcome *outcome, bu_error *failure)
+{
+    lp_standing start[2 * EXACT_MOST];
+    lp_options started = *options;
+    uint64_t random = (uint64_t)(p->m * EXACT_MOST + p->n);
+    for (int64_t j = 0; j < p->n; j++)
+        random += (uint64_t)(1e6 * fabs(frexp(p->cost[j], &(int){0})));
+    for (int64_t v = 0; v < p->n + p->m; v++)
+        start[v] = (lp_standing)pick(&random, LP_AT_LOWER, LP_BASIC);
+    started.start = start;
+    return best_simplex(p, &started, outcome, failure);
+}
+
 static const struct {
     const char *name;
     lp_solver_fn *solve;
-} methods[] = {{"revised", revised_solve},          {"tableau", tableau_solve},
-               {"barrier", barrier_solve},          {"sifting", sifting_solve},
-               {"sparse revised", listed_solve},    {"sparse barrier", pushing_solve},
-               {"sampled barrier", sampling_solve}, {"warm", grown_solve}};
+} methods[] = {{"revised", revised_solve},           {"tableau", tableau_solve},
+               {"barrier", barrier_solve},           {"sifting", sifting_solve},
+               {"sparse revised", listed_solve},     {"sparse barrier", pushing_solve},
+               {"sampled barrier", sampling_solve},  {"warm", grown_solve},
+               {"any start", randomly_started_solve}};
 
 TEST(awkward_problems_get_the_exact_answer)
 {
@@ -258,16 +274,29 @@ TEST(awkward_problems_get_the_exact_answer)
     }
 }
 
-TEST(a_cost_that_a_keeper_cancels_draws_no_column_to_a_far_bound)
+static void require_right(lp_solver_fn *solver, int64_t seed)
 {
-    const awkward posed = awkward_problem(3171);
+    const awkward posed = awkward_problem((uint64_t)seed);
     lp_problem p = exact_rounded(posed.problem);
     tally found = {0};
-    make_sparse(&p);
-    try_solver(grown_solve, 3171, posed, &p, exact_solve(posed.problem), &found);
+    if (seed % 2)
+        make_sparse(&p);
+    try_solver(solver, seed, posed, &p, exact_solve(posed.problem), &found);
     assert_int_equal(found.results[RIGHT], 1);
     lp_destroy(&p);
     exact_free(posed.problem);
+}
+
+TEST(a_cost_that_a_keeper_cancels_draws_no_column_to_a_far_bound)
+{
+    require_right(grown_solve, 3171);
+}
+
+TEST(no_start_passes_for_optimal_by_a_rounding_of_a_big_m)
+{
+    static const int64_t seeds[] = {25367, 27820, 28077};
+    for (int k = 0; k < COUNT(seeds); k++)
+        require_right(sampling_solve, seeds[k]);
 }
 
 TEST(the_exact_solver_agrees_with_stock_glpk_on_plain_problems)
@@ -289,4 +318,5 @@ TEST(the_exact_solver_agrees_with_stock_glpk_on_plain_problems)
 
 RUN(CASE(the_exact_solver_agrees_with_stock_glpk_on_plain_problems),
     CASE(a_cost_that_a_keeper_cancels_draws_no_column_to_a_far_bound),
+    CASE(no_start_passes_for_optimal_by_a_rounding_of_a_big_m),
     CASE(awkward_problems_get_the_exact_answer))
