@@ -1,12 +1,21 @@
 #include "lp/prove.h"
 
+/* Where all the terms of a sum are the factors' rounding, so is its sensitivity. Such dust is known
+ * by being below this share of what is slight. */
+static const double DUST = 0x1p-70;
+
+static bool is_noise_in(const lp_vector *vector, int64_t j, double amount, double slight)
+{
+    return amount <= DUST * slight || (amount <= slight && lp_is_data_noise(vector, j, amount));
+}
+
 static dd value_of(const lp_vertex *v, int64_t j, lp_rounding rounding)
 {
     const dd value = v->x.value[j];
     const double below = lp_vertex_room(v, j, -1), above = lp_vertex_room(v, j, 1),
                  nearest = fmin(below, above), distance = fmin(nearest, fabs(value.hi));
-    const bool is_noise = rounding == LP_TIDIED && lp_is_data_noise(&v->x, j, distance) &&
-                          distance <= lp_vertex_slight_value(v, j);
+    const bool is_noise =
+        rounding == LP_TIDIED && is_noise_in(&v->x, j, distance, lp_vertex_slight_value(v, j));
     if (nearest > 0 && !is_noise)
         return value;
     return distance < nearest ? dd_of(0) : below < above ? v->lower[j] : v->upper[j];
@@ -33,8 +42,8 @@ static void round_duals(const lp_vertex *v, lp_rounding rounding, double *duals)
 {
     for (int64_t i = 0, j = v->problem->n; j < v->count; i++, j++) {
         const double d = v->d.value[j].hi;
-        const bool is_noise = rounding == LP_TIDIED && lp_is_data_noise(&v->d, j, d) &&
-                              fabs(d) <= lp_vertex_slight_cost(v, j),
+        const bool is_noise = rounding == LP_TIDIED &&
+                              is_noise_in(&v->d, j, fabs(d), lp_vertex_slight_cost(v, j)),
                    is_equation = v->problem->row_lower[i] == v->problem->row_upper[i];
         duals[i] = is_noise || (!is_equation && lp_vertex_invitation(v, &v->d, j) > 0) ? 0
                    : v->problem->maximize                                              ? d

@@ -15,7 +15,7 @@ from models import DENSE, MODELS
 from solvers import PEERS, Result, run_bu
 
 GENERATED = ("signed-2000", "positive-2000", "planted-1000", "planted-2000")
-OUR_FLAGS = ("", "--threads 1", "--method revised")
+OUR_FLAGS = ("", "--threads 1", "--method tableau")
 SAME_OPTIMUM = 1e-6
 REPEATS = 5
 # A peer's setting is given up once it has taken this many times the best peer's time so far.
@@ -53,13 +53,13 @@ def problem_files(arguments: argparse.Namespace) -> Iterator[Path]:
 Run = Callable[[], Result | None]
 
 
-def medians(runs: dict[str, Run]) -> dict[str, Result]:
+def medians(runs: dict[str, Run], repeats: int = REPEATS) -> dict[str, Result]:
     """The runs take turns, so that a slow spell of the machine falls on all alike."""
-    rounds = [{name: run() for name, run in runs.items()} for _ in range(REPEATS)]
+    rounds = [{name: run() for name, run in runs.items()} for _ in range(repeats)]
     found = {}
     for name in runs:
         solved = [result for results in rounds if (result := results[name])]
-        if len(solved) > REPEATS / 2:
+        if len(solved) > repeats / 2:
             seconds = statistics.median(result.seconds for result in solved)
             found[name] = Result(seconds, solved[0].objective, solved[0].setting)
     return found
@@ -118,7 +118,7 @@ def main() -> None:
         "problem",
         f"bu, {threads} threads",
         "1 thread",
-        "revised",
+        "tableau",
         *arguments.peer,
         "best peer / bu",
     ]

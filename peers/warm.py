@@ -13,12 +13,13 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Protocol
 
-import bu
 import highspy
 import numpy as np
 import scipy.optimize
 import scipy.sparse as sp
 from models import INF, Array, Model, column_master, cut_master, portfolio
+
+import bu
 
 ROUNDS, POINTS, BATCH, REPEATS = 200, 100, 10000, 5
 SAME_OPTIMUM = 1e-6
@@ -196,7 +197,7 @@ def timed(series: Series, solver: Solver) -> tuple[float, list[float]]:
 
 
 def compare(name: str, with_highs: bool) -> str:
-    """Ours runs before and after each of HiGHS's strategies. The second has the first one's time."""
+    """Ours runs before and after each of HiGHS's strategies. A slower one is cut short."""
     series, best, strategy = SERIES[name](), INF, "-"
     ours: dict[int, list[float]] = {0: [], 1: []}
 

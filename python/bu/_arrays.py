@@ -91,7 +91,7 @@ class Matrix:
 
 def matrix(a: Any, name: str, line: tuple[int, int] | None = None) -> Matrix:
     """A vector takes the shape `line`. A compressed result goes by columns."""
-    given = a if is_sparse(a) else floats(a, name)
+    given: Any = a if is_sparse(a) else floats(a, name)
     if given.ndim == 1 and line:
         given = given.reshape(line)
     if given.ndim != 2:

@@ -57,9 +57,9 @@ def read_only(name: str) -> Callable[["Model"], Floats]:
 class Model:
     """Minimise cost @ x + offset, with row_lower <= a @ x <= row_upper and lower <= x <= upper.
 
-    `a` is dense, in any order, or one of SciPy's sparse matrices. A single number stands for a whole
-    vector. The model holds copies, and after a solve its basis and factors. A change that raises
-    leaves it as it was.
+    `a` is dense, in any order, or one of SciPy's sparse matrices. A single number stands for a
+    whole vector. The model holds copies, and after a solve its basis and factors. A change that
+    raises leaves it as it was.
     """
 
     def __init__(
@@ -218,8 +218,14 @@ class Model:
         }
         for name in vectors.keys() - meant.get(status, ()):
             vectors[name].fill(np.nan)
-        facts = {"iterations": found.iterations, "seconds": found.seconds}
-        return Solution(status, PROOFS[found.proof], found.objective, **vectors, **facts)
+        return Solution(
+            status,
+            PROOFS[found.proof],
+            found.objective,
+            **vectors,
+            iterations=found.iterations,
+            seconds=found.seconds,
+        )
 
     def solve_batch(
         self,

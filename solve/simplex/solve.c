@@ -26,9 +26,9 @@ static bool has_tried_enough(const tally *so_far, int64_t rows)
            so_far->setbacks >= MOST_SETBACKS;
 }
 
-static bool find_vertex(lp_vertex *at, lp_effort effort)
+static bool find_vertex(lp_vertex *at)
 {
-    return lp_vertex_find_values(at, effort) && lp_vertex_find_reduced_costs(at, effort) &&
+    return lp_vertex_find_values(at, LP_QUICK) && lp_vertex_find_reduced_costs(at, LP_QUICK) &&
            lp_vertex_is_determined(at);
 }
 
@@ -73,16 +73,13 @@ static bool run_and_examine(solver *v, tally *so_far)
     read_point(v);
     if (!simplex_all_go_on(s, end != STOPPED))
         return false;
-    if (!find_vertex(&v->vertex, LP_QUICK)) {
+    if (!find_vertex(&v->vertex)) {
         so_far->setbacks++;
         return !has_tried_enough(so_far, s->lp.m) && rebuild(s);
     }
     finding found = of_ray >= 0 ? examine_ray(v, of_ray) : judge_vertex(v);
-    for (lp_effort effort = LP_QUICK;
-         found == DATA_CHANGED || (found == DEAD_END && effort == LP_QUICK);) {
-        effort = found == DEAD_END ? LP_THOROUGH : effort; /* which may know more for noise */
-        found = find_vertex(&v->vertex, effort) ? judge_vertex(v) : DEAD_END;
-    }
+    while (found == DATA_CHANGED)
+        found = find_vertex(&v->vertex) ? judge_vertex(v) : DEAD_END;
     so_far->zooms += end == NO_CANDIDATE;
     so_far->rays += end == FOUND_RAY;
     so_far->setbacks += end == STUCK;

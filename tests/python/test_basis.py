@@ -1,10 +1,11 @@
 """bu.Basis, against NumPy."""
 
-import bu
 import numpy as np
 import pytest
 import scipy.sparse as sp
 from programs import BUILD, SCHEMES, read_csv, run
+
+import bu
 
 M = 12
 

@@ -1,9 +1,10 @@
 """bu.cvxpy.BU, against CVXPY's HiGHS."""
 
-import bu
 import cvxpy as cp
 import numpy as np
 import pytest
+
+import bu
 
 
 def answer(problem, solver, **options):

@@ -2,11 +2,12 @@
 
 import inspect
 
-import bu
 import numpy as np
 import pytest
 import scipy.optimize as so
 import scipy.sparse as sp
+
+import bu
 
 PARTS = ("lower", "upper", "ineqlin", "eqlin")
 PLAIN = {"c": [1, -3], "A_ub": [[1, 1], [-1, 2]], "b_ub": [4, 3]}

@@ -7,13 +7,14 @@ import signal
 import threading
 import time
 
-import bu
 import numpy as np
 import pytest
 import scipy.optimize
 import scipy.sparse as sp
-from bu import _structs
 from programs import ROOT, SAMPLES, run
+
+import bu
+from bu import _structs
 
 A, COST, LIMITS = np.array([[1, 2, 0], [3, 1, 1]]), np.array([-1, -1, 2]), np.array([4, 7])
 

@@ -16,7 +16,8 @@ def test_the_wheel_works_with_only_its_own_libraries(monkeypatch):
     run(sys.executable, "-m", "venv", "fresh")
     run("fresh/bin/pip", "wheel", "--no-deps", ROOT)
     run("fresh/bin/pip", "install", *Path().glob("bu_lp-*.whl"))
-    script = "import bu; print(bu.linprog([-1], [[2]], [6]).fun, bu.Basis(2, 'qr').row(1), bu.__version__)"
+    script = "import bu; found = bu.linprog([-1], [[2]], [6]).fun, bu.Basis(2, 'qr').row(1)"
+    script += "; print(*found, bu.__version__)"
     version = run("bu-solve", "--version").stdout.split()[1]
     assert run("fresh/bin/python", "-c", script).stdout == f"-3.0 [0. 1.] {version}\n"
 

@@ -28,7 +28,9 @@ BOUNDS
  UP BND       Z                    2
 ENDATA
 """
-BASIS = "NAME          BASIS\n XU X         HIGH\n XL Y         LOW\n UL Z         _dummy_\nENDATA\n"
+BASIS = (
+    "NAME          BASIS\n XU X         HIGH\n XL Y         LOW\n UL Z         _dummy_\nENDATA\n"
+)
 
 
 @pytest.fixture
