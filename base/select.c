@@ -5,7 +5,7 @@
 /* Quickselect. It counts first and then keeps one side, which needs no unpredictable branch. */
 double select_largest(double *values, int64_t count, int64_t rank)
 {
-    for (uint64_t random = 1;;) {
+    for (uint64_t random = 1; count > 1;) {
         const double pivot = values[next_random(&random) % (uint64_t)count];
         int64_t above = 0, below = 0, kept = 0;
         for (int64_t k = 0; k < count; k++) {
@@ -22,4 +22,5 @@ double select_largest(double *values, int64_t count, int64_t rank)
         rank -= rank < above ? 0 : count - below;
         count = kept;
     }
+    return values[0];
 }

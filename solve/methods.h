@@ -5,7 +5,7 @@
 #include "solve/choose.h"
 
 /* SOLVE_AUTO tries sifting and then takes the barrier method. It becomes the one that ends. */
-bu_status solve_by(solve_method *method, const lp_problem *problem, const lp_options *options,
+bu_status solve_by(solve_method *method, const lp_problem *problem, const lp_options *given,
                    lp_outcome *outcome, bu_error *error);
 
 /* The revised or the tableau method, whichever suits. */

@@ -65,6 +65,10 @@ declare(libsolve, "model_delete_rows model_delete_columns", c_int, at, c_int64, 
 declare(libsolve, "model_get_basis model_set_basis", c_int, at, at, at, at)
 declare(libsolve, "model_solve model_solve_batch", c_int, at, at, at, at)
 
+# A child of fork would wait for ever for the parent's OpenMP threads, so those end first.
+PAUSE_SOFTLY = 1
+os.register_at_fork(before=lambda: libbu.omp_pause_resource_all(PAUSE_SOFTLY))
+
 
 def version() -> str:
     return text_of(libbu.bu_version())

@@ -22,7 +22,7 @@ bu_status check_vector(bu_lp_vector which, const double *values, int64_t count, 
 typedef enum lp_part { ROWS_ALONE, COLUMNS_ALONE, WHOLE_LP } lp_part;
 
 /* May borrow a dense A. Call lp_destroy whatever the result. */
-bu_status take_problem(const bu_lp *lp, lp_part part, lp_problem *p, bu_error *error);
+bu_status take_problem(const bu_lp *given, lp_part part, lp_problem *p, bu_error *error);
 
 /* solve.c */
 typedef struct request {
@@ -32,7 +32,7 @@ typedef struct request {
     bool was_stopped;
 } request;
 
-bu_status take_request(const bu_solve_options *given, request *r, bu_error *error);
+bu_status take_request(const bu_solve_options *options, request *r, bu_error *error);
 bu_progress progress_for(const lp_progress *now);
 bu_verdict verdict_for(const lp_outcome *outcome, bool was_stopped);
 bu_proof proof_for(const lp_outcome *outcome);

@@ -234,7 +234,7 @@ bu_status bu_model_set_basis(bu_model *model, const int8_t *columns, const int8_
     if ((!columns && n) || (!rows && m))
         return FAIL(error, BU_INVALID, "a basis needs both the columns and the rows");
     for (int64_t v = 0; v < n + m; v++) {
-        const int8_t given = v < n ? columns[v] : rows[v - n];
+        const int8_t given = *(v < n ? columns + v : rows + (v - n));
         if (given < BU_AT_LOWER || given > BU_BASIC)
             return FAIL(error, BU_INVALID,
                         "the basis has %d for %s %ld, which is none of 0, 1 and 2", given,

@@ -38,7 +38,7 @@ lines lines_for(const scaled_model *lp, const grouping *g)
 
 double lines_bytes(const lines *w)
 {
-    return (double)w->stored * (sizeof(float) + (is_sparse(w) ? sizeof(int32_t) : 0));
+    return (double)w->stored * (double)(sizeof(float) + (is_sparse(w) ? sizeof(int32_t) : 0));
 }
 
 static inline float narrow(double entry)

@@ -2,6 +2,7 @@
 
 import copy
 import ctypes
+import multiprocessing
 import os
 import signal
 import threading
@@ -173,3 +174,15 @@ def test_another_thread_runs_meanwhile_and_ctrl_c_stops(is_batch):
             model.solve(**slowly)
         time.sleep(1)
     assert model.solve().iterations > 0
+
+
+def test_a_child_of_fork_can_use_threads_too():
+    def solve():
+        assert slow_model()[0].solve(threads=2).status == "optimal"
+
+    solve()
+    child = multiprocessing.get_context("fork").Process(target=solve, daemon=True)
+    child.start()
+    child.join(60)
+    child.kill()
+    assert child.exitcode == 0

@@ -75,9 +75,9 @@ static void begin(selection *s, uint64_t seed, int rows, int columns)
                      .random = seed};
     for (int k = 0; k < SIDE; k++) {
         s->line[0][k] = s->line[1][k] = k;
-        s->pool.lower[k] = k % 23 == 9 ? -INFINITY : -(k % 3);
+        s->pool.lower[k] = k % 23 == 9 ? -INFINITY : -(double)(k % 3);
         s->pool.upper[k] = pick(&s->random, 1, 9);
-        s->pool.row_lower[k] = k % 2 ? -INFINITY : -pick(&s->random, 0, 90);
+        s->pool.row_lower[k] = k % 2 ? -INFINITY : -(double)pick(&s->random, 0, 90);
         s->pool.row_upper[k] = pick(&s->random, 0, 90);
     }
     lp_problem first = part_of(s, 0, 0);
