@@ -22,7 +22,7 @@ Libs: -L${libdir} -l@name@
   install(FILES "${PROJECT_BINARY_DIR}/${name}.pc" DESTINATION "${CMAKE_INSTALL_LIBDIR}/pkgconfig")
 endfunction()
 bu_pkg_config(bu "The inverse of a simplex basis, kept current by an interchangeable scheme")
-bu_pkg_config(bu-solve "A simplex solver for dense linear programs")
+bu_pkg_config(bu-solve "A solver for linear programs, with warm re-solves")
 
 install(FILES README.md paper-notes.md LICENSE TYPE DOC)
 install(FILES glpk-patch/COPYING TYPE DOC RENAME COPYING.GPL)

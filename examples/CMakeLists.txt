@@ -8,3 +8,6 @@ target_link_libraries(basis PRIVATE bu::bu)
 
 add_executable(solve solve.c)
 target_link_libraries(solve PRIVATE bu::solve)
+
+add_executable(cuts cuts.c)
+target_link_libraries(cuts PRIVATE bu::solve m)

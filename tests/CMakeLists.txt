@@ -50,7 +50,7 @@ emulated_library(broken-schemes bu/cuda/broken.cu)
 target_link_libraries(broken-schemes PRIVATE bu)
 
 # Built here too, so that the compiler and the analysers see them.
-add_library(other-sources OBJECT ../examples/basis.c ../examples/solve.c ../peers/copies.c bu/trace/fuzz.c
+add_library(other-sources OBJECT ../examples/basis.c ../examples/cuts.c ../examples/solve.c ../peers/copies.c bu/trace/fuzz.c
             lp/fuzz.c)
 target_link_libraries(other-sources PRIVATE bu_settings solve OpenMP::OpenMP_C)
 add_library(my-scheme MODULE ../examples/plugin/my-scheme.c)

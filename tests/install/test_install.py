@@ -42,6 +42,7 @@ def test_programs_build_with_find_package(prefix):
     run("cmake", "--build", "b")
     assert run(Path("b/basis").resolve()).stdout == "x = (2, 3)\n"
     assert run(Path("b/solve").resolve()).stdout == "14 at (3, 1), with duals (2, 1)\n"
+    assert run(Path("b/cuts").resolve()).stdout.startswith("5 after ")
 
 
 def test_only_the_interface_is_exported(prefix):
