@@ -36,9 +36,10 @@ class Posed:
         self.column, self.entry = singles.indices, singles.data
         self.limit = b[self.is_bound] / self.entry
         self.lower, self.upper = np.full(a.shape[1], -np.inf), np.full(a.shape[1], np.inf)
-        for bounds, key in (self.lower, names.LOWER_BOUNDS), (self.upper, names.UPPER_BOUNDS):
-            if data.get(key) is not None:
-                bounds[:] = data[key]
+        problem = data[names.PARAM_PROB]  # not every version of CVXPY copies its bounds to `data`
+        for bounds, given in (self.lower, problem.lower_bounds), (self.upper, problem.upper_bounds):
+            if given is not None:
+                bounds[:] = given
         np.maximum.at(self.lower, self.column[self.entry < 0], self.limit[self.entry < 0])
         np.minimum.at(self.upper, self.column[self.entry > 0], self.limit[self.entry > 0])
 
