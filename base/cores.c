@@ -6,7 +6,7 @@
 #include <stdatomic.h>
 #include <stdlib.h>
 
-#include "base/base.h"
+#include "base/address_space.h"
 #include "base/cgroup.h"
 
 /* A part of a core is left unused: a thread that runs out of quota stalls all the others. */
@@ -22,9 +22,8 @@ int default_threads(void)
 {
     const char *variable = getenv("OMP_NUM_THREADS");
     const int threads = omp_get_max_threads();
-    return (variable && *variable) || threads != omp_get_num_procs()
-               ? (int)min64(threads, MOST_THREADS)
-               : usable_cores();
+    const bool is_told = (variable && *variable) || threads != omp_get_num_procs();
+    return (int)min64(is_told ? threads : usable_cores(), address_space_threads());
 }
 
 /* Seconds that this process's threads have spent on a run queue. */

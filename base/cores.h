@@ -9,7 +9,8 @@ enum { MOST_THREADS = 1024 };
 /* Those that the affinity mask and a container's CPU quota allow. */
 int usable_cores(void);
 
-/* What OpenMP has been told to use, or else the usable cores. At most MOST_THREADS. */
+/* What OpenMP has been told to use, or else the usable cores. At most MOST_THREADS, and no
+ * more than the address space has room for. */
 int default_threads(void);
 
 typedef struct core_watch {

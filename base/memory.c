@@ -3,10 +3,9 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
-#include <sys/resource.h>
 #include <unistd.h>
 
-#include "base/base.h"
+#include "base/address_space.h"
 #include "base/cgroup.h"
 
 enum { CACHE_LINE = 64, HUGE_PAGE = 2 << 20 };
@@ -19,11 +18,7 @@ static double host_memory_available(void)
     double room = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
     room = fmin(room, 1024 * read_system_number("/proc/meminfo", "MemAvailable:", 0));
     room = fmin(room, cgroup_memory_room(""));
-    struct rlimit limit;
-    if (getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)
-        room = fmin(room, (double)limit.rlim_cur -
-                              1024 * read_system_number("/proc/self/status", "VmSize:", 0));
-    return fmax(room, 0);
+    return fmax(fmin(room, address_space_room()), 0);
 }
 
 bu_status require_host_memory(double bytes, const char *what, bu_error *error)

@@ -16,8 +16,6 @@ bu_status cli_choose_device(const bu_options *options, cli_device *device, bu_er
         cli_say("device auto chose the CPU, since %s", device->passed_over);
     else if (device->traits.is_accelerator)
         cli_say("using %s", description);
-    if (*device->warning)
-        cli_warn(device->warning);
     return BU_OK;
 }
 
@@ -59,6 +57,12 @@ void cli_describe_device(const cli_device *device, char *text, size_t size)
     if (device->traits.uses_threads)
         append_to(text, size, "%d thread%s, ", device->threads, device->threads == 1 ? "" : "s");
     append_to(text, size, "%s)", device->kernels);
+}
+
+void cli_warn_of_slow_blas(const cli_device *device)
+{
+    if (*device->warning)
+        cli_warn(device->warning);
 }
 
 void cli_warn_if_busy(core_watch start, int threads)

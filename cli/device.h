@@ -13,8 +13,7 @@
 /* The description of a device that has been closed again. */
 typedef bu_device cli_device;
 
-/* Tries the device that options->device names, and says on standard error what "auto" chose and
- * what would make its figures misleading. */
+/* Tries the device that options->device names, and says on standard error what "auto" chose. */
 bu_status cli_choose_device(const bu_options *options, cli_device *device, bu_error *error);
 
 /* The same for a list such as "cpu,cuda". `first` describes its first GPU, or else the CPU. */
@@ -30,6 +29,9 @@ const char *cli_device_label(const cli_device *device);
 
 /* "cpu (Model, 2 threads, avx512)" */
 void cli_describe_device(const cli_device *device, char *text, size_t size);
+
+/* For a command that compares times, once it has accepted its input. */
+void cli_warn_of_slow_blas(const cli_device *device);
 
 /* Warns if other work has taken the cores of these threads since `start`. */
 void cli_warn_if_busy(core_watch start, int threads);

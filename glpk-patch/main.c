@@ -132,8 +132,10 @@ static bu_status run_with(const cli_arguments *given, bu_registry *registry, bu_
     if (options.basis.scheme && glpsol.exit_code == 0)
         print_summary(&binding);
     fflush(stdout);
-    if (options.basis.scheme)
+    if (options.basis.scheme && glpsol.exit_code == 0) {
+        cli_warn_of_slow_blas(&device);
         cli_warn_if_busy(cores, device.threads);
+    }
     if (options.basis.record && binding.bases != 1 && glpsol.exit_code == 0)
         cli_warn(binding.bases ? "GLPK went on to other bases; the trace has only the first"
                                : "GLPK factorised no basis, so there is no trace");

@@ -297,6 +297,7 @@ static bu_status print_tables(profile *p, bu_error *error)
         status = table_print(&p->kernels, stdout, AS_PLAIN, error);
     }
     fflush(stdout);
+    cli_warn_of_slow_blas(device);
     cli_say("the results are in %s/steps.csv", p->folder.text);
     return status;
 }

@@ -30,7 +30,7 @@ def command(program, *arguments):
     return [str(ours if ours.exists() else program), *map(str, arguments)]
 
 
-def run(program, *arguments, code=0, env=None, **options):
+def run(program, *arguments, code=0, env=None, seconds=500, **options):
     """Requires the exit code, unless that is None."""
     done = subprocess.run(
         command(program, *arguments),
@@ -38,7 +38,7 @@ def run(program, *arguments, code=0, env=None, **options):
         capture_output=True,
         text=True,
         errors="replace",
-        timeout=500,
+        timeout=seconds,
         **options,
     )
     assert code is None or done.returncode == code, done.stdout[-3000:] + done.stderr[-3000:]

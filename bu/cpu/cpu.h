@@ -3,6 +3,7 @@
 #define BU_CPU_CPU_H
 
 #include "bu/cpu/kernels.h"
+#include "bu/cpu/openblas.h"
 
 typedef struct cpu_device {
     bu_device device;
@@ -38,18 +39,6 @@ writing cpu_writing(const bu_device *device, bu_matrix to);
 
 /* Reserves work space; a failure is the device's. */
 bool cpu_ensure_work(bu_device *device, int64_t length);
-
-/* These go around calls of OpenBLAS, to make it use the device's threads. They do not nest. */
-typedef struct blas_turn {
-    int outer_threads;
-    bool holds_lock;
-} blas_turn;
-blas_turn blas_begin(const bu_device *device);
-void blas_end(blas_turn turn);
-
-/* The OpenBLAS kernel to ask for if `running` leaves this CPU's vector units idle, or NULL. */
-const char *blas_better_kernel(const char *running, bool has_avx2, bool has_avx512);
-void blas_describe(bu_device *device, bool has_avx2, bool has_avx512);
 
 /* The table's entries: see bu/device_table.h. */
 void cpu_fill(bu_device *device, bu_vector x, double value);

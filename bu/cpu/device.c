@@ -217,6 +217,9 @@ bu_status cpu_open(const bu_options *options, bu_device **result, bu_error *erro
         return FAIL(error, BU_UNSUPPORTED, "this CPU cannot run the %s kernels. Use %s", name,
                     usable[AUTO]->name);
 
+    const int threads =
+        (int)min64(options->threads ? options->threads : default_threads(), omp_get_thread_limit());
+    TRY(blas_prepare(threads, error));
     cpu_device *cpu = calloc(1, sizeof *cpu);
     if (!cpu)
         return OUT_OF_MEMORY(error);
@@ -224,8 +227,7 @@ bu_status cpu_open(const bu_options *options, bu_device **result, bu_error *erro
     cpu->kernels = usable[variant];
     *device = (bu_device){
         .ops = &cpu_ops, .name = "cpu", .traits = cpu_traits, .block_size = options->block_size};
-    device->threads =
-        (int)min64(options->threads ? options->threads : default_threads(), omp_get_thread_limit());
+    device->threads = threads;
     format_into(device->kernels, sizeof device->kernels, "%s", cpu->kernels->name);
     read_cpu_model("/proc/cpuinfo", device->hardware, sizeof device->hardware);
     blas_describe(device, usable[AVX2] != NULL, usable[AVX512] != NULL);

@@ -3,6 +3,8 @@
 #include <cblas.h>
 #include <string.h>
 
+#include "bu/cpu/openblas.h"
+
 WIDEST_FUSED_VECTORS void plane_apply(plane p, double *restrict top, double *restrict bottom,
                                       int64_t count)
 {
@@ -39,9 +41,12 @@ void upper_solve(bu_matrix u, bool transposed, double *x)
     int64_t first = 0;
     while (transposed && first < u.rows && x[first] == 0)
         first++;
-    if (first < u.rows)
-        cblas_dtrsv(CblasRowMajor, CblasUpper, transposed ? CblasTrans : CblasNoTrans, CblasNonUnit,
-                    (int)(u.rows - first), u.data + first * (u.ld + 1), (int)u.ld, x + first, 1);
+    if (first == u.rows)
+        return;
+    const blas_turn turn = blas_begin(1);
+    cblas_dtrsv(CblasRowMajor, CblasUpper, transposed ? CblasTrans : CblasNoTrans, CblasNonUnit,
+                (int)(u.rows - first), u.data + first * (u.ld + 1), (int)u.ld, x + first, 1);
+    blas_end(turn);
 }
 
 void move_to_end(int32_t *items, int64_t c, int64_t count)

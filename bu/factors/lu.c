@@ -3,6 +3,8 @@
 #include <cblas.h>
 #include <string.h>
 
+#include "bu/cpu/openblas.h"
+
 /* An entry of the dense block takes about a fifth of the time of a sparse one in a solve, and less
  * in the elimination. From a share of 0.3 to 0.5 the total time hardly changes. */
 static const double DENSE_FROM = 0.4;
@@ -105,8 +107,10 @@ static void solve_block(sparse_lu *lu, enum CBLAS_UPLO part, enum CBLAS_TRANSPOS
             end--;
     if (first == end)
         return;
+    const blas_turn turn = blas_begin(1);
     cblas_dtrsv(CblasColMajor, part, transpose, CblasUnit, end - first, a.data + first * (a.ld + 1),
                 (int)a.ld, x + first, 1);
+    blas_end(turn);
     work_mark_range(&lu->w, first_in_block(lu) + first, end - first);
 }
 

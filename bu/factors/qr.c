@@ -43,7 +43,7 @@ static bool factorize_core(qr *s, int32_t first)
     for (int64_t i = 0; i < n; i++)
         for (int64_t j = 0; j < n; j++)
             s->core[j * n + i] = corner[i * f->r.ld + j];
-    const blas_turn turn = blas_begin(f->basis->device);
+    const blas_turn turn = blas_begin(f->basis->device->threads);
     LAPACKE_dgeqrf_work(LAPACK_COL_MAJOR, order, order, s->core, order, tau, s->work,
                         PANEL * order);
     for (int64_t i = 0; i < n; i++)

@@ -1,14 +1,14 @@
-"""Loads libbu and libbu-solve, and turns their statuses into exceptions."""
+"""Declares libbu and libbu-solve, and turns their statuses into exceptions."""
 
 import os
 import threading
 import weakref
 from collections.abc import Callable
 from ctypes import CDLL, POINTER, byref, c_char_p, c_int, c_int64, c_void_p
-from pathlib import Path
 from typing import NoReturn
 
 from . import _structs as c
+from ._loading import load_libraries
 
 INVALID, NO_MEMORY, SINGULAR, REFUSED = 1, 2, 3, 4
 
@@ -17,28 +17,13 @@ class BuError(RuntimeError):
     """A failure other than bad input, which is a ValueError, or a lack of memory."""
 
 
-def load(name: str) -> CDLL:
-    """Idle OpenMP threads would spin for milliseconds, and keep NumPy's from the cores."""
-    folder = Path(os.environ.get("BU_LIBRARY_DIR") or Path(__file__).with_name("lib"))
-    is_chosen = "GOMP_SPINCOUNT" in os.environ or "OMP_WAIT_POLICY" in os.environ
-    if not is_chosen:
-        os.environ["GOMP_SPINCOUNT"] = "3000"
-    try:
-        return CDLL(str(folder / name))
-    except OSError as error:
-        raise ImportError(f"{error}. Install bu-lp with pip, or set BU_LIBRARY_DIR") from None
-    finally:
-        if not is_chosen:
-            del os.environ["GOMP_SPINCOUNT"]
-
-
 def declare(library: CDLL, names: str, result: type | None, *arguments: type) -> None:
     for name in names.split():
         function = getattr(library, f"bu_{name}")
         function.restype, function.argtypes = result, arguments
 
 
-libbu, libsolve = load("libbu.so"), load("libbu-solve.so")
+libbu, libsolve = load_libraries()
 at = c_void_p
 declare(libbu, "version", c_char_p)
 declare(libbu, "create", c_int, c_int64, at, at, at)
@@ -64,10 +49,6 @@ declare(libsolve, "model_set", c_int, at, c_int, c_int64, at, at, at)
 declare(libsolve, "model_delete_rows model_delete_columns", c_int, at, c_int64, at, at)
 declare(libsolve, "model_get_basis model_set_basis", c_int, at, at, at, at)
 declare(libsolve, "model_solve model_solve_batch", c_int, at, at, at, at)
-
-# A child of fork would wait for ever for the parent's OpenMP threads, so those end first.
-PAUSE_SOFTLY = 1
-os.register_at_fork(before=lambda: libbu.omp_pause_resource_all(PAUSE_SOFTLY))
 
 
 def version() -> str:

@@ -316,6 +316,8 @@ bu_status sweep_run(const cli_arguments *given, const bu_registry *registry, boo
     bu_status status = plan_make(&w.plan, given, registry, error);
     if (status == BU_OK)
         status = store_open(&w.store, &w.plan, given, error);
+    if (status == BU_OK && show)
+        cli_warn_of_slow_blas(&w.plan.device);
     if (status == BU_OK)
         status = progress_start(&w.progress, &w.plan, error);
     cli_catch_interrupts();

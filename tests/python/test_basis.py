@@ -1,9 +1,14 @@
 """bu.Basis, against NumPy."""
 
+import multiprocessing
+import sys
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
 import numpy as np
 import pytest
 import scipy.sparse as sp
-from programs import BUILD, SCHEMES, read_csv, run
+from programs import BUILD, SANITIZED, SCHEMES, read_csv, run
 
 import bu
 
@@ -57,3 +62,45 @@ def test_a_recording_replays():
             basis.update(k, np.cos(np.arange(M) * (k + 1)))
     run("bu-bench", "--trace", "notebook.trace", "--scheme", "eta", "--reps", 1, "--out", "r")
     assert {row["iterations"] for row in read_csv("r/results.csv")} == {"5"}
+
+
+@pytest.mark.parametrize(("scheme", "threads"), [("lu", 2), ("lu", 1), ("lu-dense", 2)])
+def test_a_child_forked_while_another_thread_works_can_make_a_basis(scheme, threads):
+    matrix = np.random.default_rng(1).normal(size=(150, 150))
+
+    def load():
+        with bu.Basis(len(matrix), scheme=scheme, device="cpu", threads=threads) as basis:
+            basis.load(matrix)
+            assert np.allclose(basis.ftran(matrix[:, 0]), np.eye(len(matrix))[0])
+
+    def keep_loading():
+        while not done.is_set():
+            load()
+
+    done = threading.Event()
+    with ThreadPoolExecutor() as pool:
+        worker = pool.submit(keep_loading)
+        try:
+            for _ in range(12):
+                child = multiprocessing.get_context("fork").Process(target=load, daemon=True)
+                child.start()
+                child.join(30)
+                child.kill()
+                assert child.exitcode == 0
+        finally:
+            done.set()
+        worker.result()
+
+
+@pytest.mark.skipif(SANITIZED, reason="ASan needs terabytes of address space")
+@pytest.mark.parametrize("megabytes", [150, 250, 400, 600])
+def test_the_import_heeds_a_limit_on_the_address_space(megabytes):
+    program = f"""
+import re, resource, numpy, scipy.optimize, scipy.sparse
+taken = 1024 * int(re.search(r"VmSize:\\s*(\\d+)", open("/proc/self/status").read())[1])
+resource.setrlimit(resource.RLIMIT_AS, (taken + ({megabytes} << 20),) * 2)
+import bu
+bu.Basis(200, device="cpu").load(numpy.random.default_rng(1).normal(size=(200, 200)))
+"""
+    done = run(sys.executable, "-c", program, code=None, seconds=60)
+    assert done.returncode == 0 or (megabytes < 600 and "Raise that limit" in done.stderr)

@@ -1,13 +1,25 @@
 """Batch systems, shared cores, and the record of the machine."""
 
 import os
+import re
+import resource
 import shutil
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
-from programs import BUILD, SAMPLES, facts, read_csv, run, sweep
+from programs import (
+    BUILD,
+    SAMPLES,
+    SANITIZED,
+    facts,
+    generate,
+    read_csv,
+    run,
+    small_experiments,
+    sweep,
+)
 
 MODEL = SAMPLES / "clean-free.mps"
 HAS_MPI = bool(list(BUILD.glob("lib/bu/*mpi*.so")))
@@ -103,3 +115,45 @@ def test_a_generic_blas_kernel_is_recorded_with_a_warning():
     if "vector instructions: avx" not in machine:
         pytest.skip("this CPU has no better kernel")
     assert "Prescott" in done.stderr and "warning" in done.stderr and "Prescott" in machine
+
+
+def test_only_a_command_that_compares_times_warns_of_the_kernel_and_only_once():
+    def warnings(program, flags, code=0):
+        generic = {"OPENBLAS_CORETYPE": "Prescott"}
+        done = run(program, *flags.split(), env=generic, code=code)
+        return done.stderr.count("OpenBLAS")
+
+    shutil.copy(MODEL, "model.mps")
+    if not warnings("bu-bench", "--device cpu --m 9 --no-plots --out taken"):
+        pytest.skip("this CPU has no better kernel")
+    assert warnings("bu-bench", "profile --device cpu --m 9") == 1
+    assert warnings("bu-bench", f"paper --only fig9 --experiments {small_experiments()}") == 1
+    assert warnings("bu-glpsol", "--scheme active --device cpu model.mps") == 1
+    assert not warnings("bu-solve", "model.mps")
+    assert not warnings("bu-bench", "check --device cpu --scheme eta")
+    assert not warnings("bu-bench", "--device cpu --m 9 --out taken", code=2)
+    assert not warnings("bu-bench", "--device cpu --m 900000000", code=2)
+    assert not warnings("bu-glpsol", "--scheme active --device cpu absent.mps", code=1)
+
+
+def within(kind, kilobytes):
+    return lambda: resource.setrlimit(kind, (1024 * kilobytes,) * 2)
+
+
+@pytest.mark.skipif(SANITIZED, reason="ASan needs terabytes of address space")
+@pytest.mark.parametrize("kind", [resource.RLIMIT_AS, resource.RLIMIT_DATA])
+@pytest.mark.parametrize("threads", ["", "--threads=3"])
+def test_under_a_limit_on_the_address_space_a_solve_runs_or_names_the_limit(kind, threads):
+    """The limit that a refusal asks for gets the solve past that refusal."""
+    flags = [generate("planted", 200, 200), "--method=revised", "--scheme=lu", "--pivots=3"]
+    flags += ["--device=cpu", *threads.split()]
+    limit, asked = 150_000, []
+    for _ in range(3):
+        done = run("bu-solve", *flags, code=None, preexec_fn=within(kind, limit), seconds=30)
+        if done.returncode == 0:
+            break
+        assert done.returncode == 2 and f" {limit} leaves " in done.stderr
+        asked.append(limit := int(re.search(r"Raise that limit to (\d+)", done.stderr)[1]))
+    assert "status: pivot-limit" in done.stdout and len(asked) == 1 + bool(threads)
+    for more in range(0, 600_000, 60_000):
+        run("bu-solve", *flags, preexec_fn=within(kind, limit + more), seconds=30)
