@@ -2,7 +2,7 @@
 bu_library(bu_sparse SOURCES columns.c trace/blocks.c trace/dictionary.c trace/reader.c trace/writer.c LINKS bu_files)
 
 file(GLOB schemes CONFIGURE_DEPENDS schemes/*.c factors/*.c)
-add_library(bu SHARED basis.c device.c factored.c heap.c invert.c lazy.c load.c open.c pivot.c pool.c registry.c
+add_library(bu SHARED basis.c device.c device_cache.c factored.c heap.c invert.c lazy.c load.c open.c pivot.c pool.c registry.c
             residual.c sparse.c timer.c trial.c
             cpu/blas.c cpu/choose.c cpu/device.c cpu/matrix.c cpu/model.c cpu/openblas.c cpu/update.c cpu/vector.c ${schemes})
 target_link_libraries(bu PRIVATE bu_sparse bu_blas OpenMP::OpenMP_C Threads::Threads ${CMAKE_DL_LIBS})

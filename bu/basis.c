@@ -3,6 +3,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "bu/schemes/explicit.h"
 #include "bu/trace/writer.h"
@@ -27,6 +28,66 @@ double bu_basis_bytes(const bu_scheme *scheme, int64_t m, int64_t delay)
     return scheme->storage ? scheme->storage->bytes(m, delay) : explicit_bytes(scheme, m);
 }
 
+/* The basis's memory on a device, and the vectors through which the host's pass. */
+static bu_status move_to(bu_basis *basis, bu_device *device)
+{
+    bu_pool staging = {.device = device};
+    double *in = bu_pool_vector(&staging, basis->m), *out = bu_pool_vector(&staging, basis->m);
+    if (!in || !out) {
+        basis->error = staging.error;
+        bu_pool_free(&staging);
+        return BU_NO_MEMORY;
+    }
+    bu_pool_free(&basis->staging);
+    basis->staging = staging;
+    basis->in = in;
+    basis->out = out;
+    basis->device = basis->held.device = device;
+    device->counts = (bu_counts){0};
+    return BU_OK;
+}
+
+bool basis_open_device(bu_basis *basis)
+{
+    if (!basis->awaits_device)
+        return basis->device->error.status == BU_OK;
+    const device_request *asked = &basis->request;
+    const bu_options options = {.size = sizeof options,
+                                .device = asked->name.text,
+                                .threads = asked->threads,
+                                .block_size = asked->block_size,
+                                .device_cache = asked->cache};
+    bu_device *device;
+    basis->awaits_device = false;
+    if (device_borrow(&options, &device, &basis->host->error) != BU_OK)
+        return false;
+    const bool is_other = !device->traits.uses_host_memory;
+    if (is_other && move_to(basis, device) == BU_OK)
+        return true;
+    basis->awaits_device = is_other;
+    device_give_back(asked, device);
+    return !is_other;
+}
+
+/* A scheme for the host passes over a cached GPU, as it does over any other. */
+static bu_status open_first_device(bu_basis *basis, const bu_scheme *scheme,
+                                   const bu_options *options)
+{
+    bu_error *error = &basis->error;
+    basis->request = device_request_of(options);
+    if (scheme->flags & BU_HOST_ONLY)
+        return bu_device_open(options, &basis->device, error);
+    if (!(scheme->flags & BU_OPENS_DEVICE_LATE))
+        return device_borrow(options, &basis->device, error);
+    bu_options on_host = *options;
+    on_host.device = "cpu";
+    TRY(bu_device_find(options->device, error));
+    TRY(bu_device_open(&on_host, &basis->host, error));
+    basis->device = basis->host;
+    basis->awaits_device = strcmp(basis->request.name.text, "cpu") != 0;
+    return BU_OK;
+}
+
 static bu_status build_on_device(bu_basis *basis, const bu_scheme *scheme,
                                  const bu_options *options)
 {
@@ -45,16 +106,10 @@ static bu_status build_on_device(bu_basis *basis, const bu_scheme *scheme,
     basis->factors = scheme->factors;
     if (!basis->factors)
         basis->storage = scheme->storage ? scheme->storage : &explicit_storage;
-    basis->held.device = basis->staging.device = device;
-    basis->timer = (timer){.device = device, .times_steps = options->time_steps != 0};
+    basis->timer = bu_timer_for(device, options);
     basis->asked_delay = options->delay;
     basis->asked_block_size = options->block_size;
-    basis->in = bu_pool_vector(&basis->staging, m);
-    basis->out = bu_pool_vector(&basis->staging, m);
-    if (!basis->in || !basis->out) {
-        *error = basis->staging.error;
-        return BU_NO_MEMORY;
-    }
+    TRY(move_to(basis, device));
     TRY((basis->factors ? basis->factors->create : basis->storage->create)(basis, m,
                                                                            &basis->state));
     TRY(basis_load_identity(basis));
@@ -80,7 +135,7 @@ static bu_status build(bu_basis *basis, const bu_options *options)
         bu_registry_find(options->registry, options->scheme ? options->scheme : "ele-pro", error);
     if (!scheme)
         return BU_INVALID;
-    TRY(bu_device_open(options, &basis->device, error));
+    TRY(open_first_device(basis, scheme, options));
     bu_device *device = basis->device;
     const int callers_gpu = device->ops->make_current(device, BU_OWN_DEVICE);
     const bu_status status = build_on_device(basis, scheme, options);
@@ -137,8 +192,10 @@ void bu_destroy(bu_basis *basis)
     heap_free(&basis->heap);
     bu_pool_free(&basis->held);
     bu_pool_free(&basis->staging);
-    if (basis->device)
-        basis->device->ops->close(basis->device);
+    if (basis->device != basis->host)
+        device_give_back(&basis->request, basis->device);
+    if (basis->host)
+        basis->host->ops->close(basis->host);
     free(basis->repairs);
     free(basis);
 }
@@ -160,7 +217,16 @@ const bu_error *bu_last_error(const bu_basis *basis)
 
 bu_device *bu_basis_device(bu_basis *basis)
 {
-    return basis ? basis->device : NULL;
+    if (!basis)
+        return NULL;
+    if (!basis_open_device(basis) && basis->awaits_device)
+        basis->host->error = basis->error; /* there is no other way to say that memory ran out */
+    return basis->device;
+}
+
+static bool is_timed(const bu_basis *basis)
+{
+    return !basis->timer.is_off && !basis->device->is_emulated;
 }
 
 bu_status bu_get_stats(bu_basis *basis, bu_stats *stats)
@@ -179,7 +245,7 @@ bu_status bu_get_stats(bu_basis *basis, bu_stats *stats)
     all.ftran_s = basis->timer.seconds[FTRAN];
     all.btran_s = basis->timer.seconds[BTRAN];
     all.load_s += basis->timer.seconds[REFACTORISE];
-    if (device->is_emulated)
+    if (!is_timed(basis))
         all.update_s = all.ftran_s = all.btran_s = all.load_s = NAN;
     all.bytes += basis->held.peak + basis->heap.bytes;
     if (basis->scheme->flags & device->traits.block_size_flag)
@@ -195,7 +261,7 @@ int bu_get_step(bu_basis *basis, int64_t i, bu_step_stats *step)
         return 0;
     bu_timer_collect(&basis->timer);
     bu_step_stats found = basis->timer.steps[i];
-    if (basis->device->is_emulated)
+    if (!is_timed(basis))
         found.seconds = NAN;
     return copy_sized(step, &found);
 }

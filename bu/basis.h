@@ -3,6 +3,7 @@
 #define BU_BASIS_H
 
 #include "bu/columns.h"
+#include "bu/device_cache.h"
 #include "bu/heap.h"
 #include "bu/pool.h"
 #include "bu/timer.h"
@@ -33,6 +34,10 @@ struct bu_basis {
     const bu_factors *factors;
     void *state;
     bu_device *device;
+    /* Of a scheme that opens its device late: the CPU, which is also `device` until then. */
+    bu_device *host;
+    device_request request;
+    bool awaits_device;
     bu_pool held;    /* the scheme's memory */
     heap heap;       /* and that on the host */
     bu_pool staging; /* holds `in` and `out`, through which host vectors pass */
@@ -74,6 +79,10 @@ static inline const double *inverse_stored_row(const bu_inverse *inverse, int64_
 
 /* `status`, unless the device has failed: then that failure, with its message. */
 bu_status basis_result(bu_basis *basis, bu_status status);
+
+/* Opens the device of a scheme that does so late, unless that has been done. False if memory runs
+ * out, or if the device has failed, which basis_result then reports. */
+bool basis_open_device(bu_basis *basis);
 
 static inline bool basis_keeps_b(const bu_basis *basis)
 {

@@ -61,14 +61,19 @@ typedef struct bu_line {
     double *room; /* for the weights */
 } bu_line;
 
+/* How a GPU finds a minimum: within the kernel that computes the values, or by Thrust. */
+typedef enum bu_search { BU_FUSED, BU_THRUST, BU_SEARCHES } bu_search;
+
 /* For the n columns of A and then the m slacks, with y zeroed where the slack is basic:
  * reduced = (gain + A^T y, y), times `nonbasic`, which is 1 or 0. A is not empty. */
 typedef struct bu_pricing {
     bu_matrix a;
     const double *gain, *nonbasic, *y;
     double *reduced, *column; /* the second gets the entering variable's, or zeros */
-    double tolerance;         /* a reduced cost must be below minus this */
-    bool takes_first;         /* Bland's rule, and not the first minimum */
+    double *work;             /* 2 m + 1 */
+    bu_search search;
+    double tolerance; /* a reduced cost must be below minus this */
+    bool takes_first; /* Bland's rule, and not the first minimum */
 } bu_pricing;
 
 /* ratios[i] = max(x[i], 0) / alpha[i] where alpha[i] > tolerance, and infinity elsewhere. */
@@ -77,6 +82,7 @@ typedef struct bu_ratio_test {
     const double *x;
     double *ratios;
     double tolerance;
+    bu_search search;
 } bu_ratio_test;
 
 /* What the last pricing and the last ratio test have chosen. */
@@ -168,8 +174,10 @@ typedef struct bu_device_traits {
     bool launches_kernels;    /* in blocks, where a GPU's profiler can count them */
     bool dislikes_columns;    /* a walk down a column misses the cache in every row */
     unsigned block_size_flag; /* by which a scheme says that it heeds block_size here */
-    int64_t least_delay;      /* below it, a fold does not pay for its start */
-    int64_t gemm_order;       /* from which a product runs at its full rate */
+    int64_t usual_block_size;
+    int64_t least_delay;  /* below it, a fold does not pay for its start */
+    int64_t gemm_order;   /* from which a product runs at its full rate */
+    int64_t longest_call; /* the elements that an operand of its BLAS may span; 0: any */
 } bu_device_traits;
 
 /* The largest least_delay of any device. */
@@ -193,6 +201,7 @@ struct bu_device {
     bu_device_traits traits;
     bool is_emulated;
     int threads;
+    int host_threads;   /* for work that is the host's on any device, such as a reinversion */
     int64_t block_size; /* for matrix kernels; 0 on the CPU means a strip a thread */
     /* How to write a matrix whose old entries do not matter: in a copy, and likewise in an outer
      * product and an update out of place. */
@@ -209,11 +218,21 @@ typedef struct bu_module {
     const char *version; /* must be the library's */
     size_t table_size;   /* BU_TABLE_SIZE */
     bool is_emulated;
-    bu_status (*open)(int index, const bu_options *, bu_device **, bu_error *);
+    bu_status (*find)(int index, bu_error *); /* makes no context on it */
+    bu_status (*open)(int index, const bu_options *, bu_device **, bu_error *); /* once found */
 } bu_module;
 
 /* Opens the device that options->device names. Close it with ops->close. */
 BU_API bu_status bu_device_open(const bu_options *options, bu_device **device, bu_error *error);
+
+/* Fails as bu_device_open does if there is no such device, but opens none. */
+BU_API bu_status bu_device_find(const char *name, bu_error *error);
+
+/* A flag of our own schemes. The basis stays on the host until the scheme asks for its device. */
+enum { BU_OPENS_DEVICE_LATE = 1 << 30 };
+
+/* The GPU that the last basis has left in the cache, or NULL if none has used one. */
+BU_API const bu_device *bu_cached_device(const bu_device_cache *cache);
 
 /* BU_NO_MEMORY, with both amounts in the message, unless `bytes` fit the device. */
 BU_API bu_status bu_device_require(bu_device *device, double bytes, const char *what,

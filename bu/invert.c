@@ -272,7 +272,7 @@ static bu_status invert(loader *l)
     TRY(find_units(l));
     TRY(order_core(l));
     TRY(gather_core(l));
-    const blas_turn turn = blas_begin(l->basis->device->threads);
+    const blas_turn turn = blas_begin(l->basis->device->host_threads);
     const bu_status status = invert_core(l);
     blas_end(turn);
     return status;

@@ -45,6 +45,17 @@ static bu_status load_module(const bu_module **module, bu_error *error)
     return BU_OK;
 }
 
+static bu_status open_gpu(const bu_module *module, int index, const bu_options *options,
+                          bu_device **device, bu_error *error)
+{
+    const int host_threads = cpu_threads(options);
+    TRY(blas_prepare(host_threads, error));
+    TRY(module->open(index, options, device, error));
+    (*device)->host_threads = host_threads;
+    blas_warn(*device);
+    return BU_OK;
+}
+
 /* Looks for the driver first, which spares a machine without one the loading of cuBLAS. */
 static bu_status open_any_gpu(const bu_options *options, bu_device **device, bu_error *error)
 {
@@ -54,7 +65,8 @@ static bu_status open_any_gpu(const bu_options *options, bu_device **device, bu_
     TRY(load_module(&module, error));
     if (module->is_emulated)
         return FAIL(error, BU_NO_MODULE, "the CUDA module is the emulator");
-    return module->open(0, options, device, error);
+    TRY(module->find(0, error));
+    return open_gpu(module, 0, options, device, error);
 }
 
 static bu_status open_best(const bu_options *options, bu_device **device, bu_error *error)
@@ -74,6 +86,29 @@ static bu_status open_best(const bu_options *options, bu_device **device, bu_err
     return BU_OK;
 }
 
+/* For a name that is neither "auto" nor "cpu". */
+static bu_status find_gpu(const char *name, const bu_module **module, int *index, bu_error *error)
+{
+    int64_t number = 0;
+    const bool numbered = strncmp(name, "cuda:", 5) == 0 && parse_integer(name + 5, &number) &&
+                          number >= 0 && number < INT_MAX;
+    if (!numbered && strcmp(name, "cuda") != 0)
+        return FAIL(error, BU_INVALID, "unknown device '%s'. Choose from: auto, cpu, cuda, cuda:N",
+                    excerpt(name).text);
+    *index = (int)number;
+    TRY(load_module(module, error));
+    return (*module)->find(*index, error);
+}
+
+bu_status bu_device_find(const char *name, bu_error *error)
+{
+    const bu_module *module;
+    int index;
+    if (!name || strcmp(name, "auto") == 0 || strcmp(name, "cpu") == 0)
+        return BU_OK;
+    return find_gpu(name, &module, &index, error);
+}
+
 bu_status bu_device_open(const bu_options *options, bu_device **device, bu_error *error)
 {
     const char *name = options->device ? options->device : "auto";
@@ -87,13 +122,8 @@ bu_status bu_device_open(const bu_options *options, bu_device **device, bu_error
         return open_best(options, device, error);
     if (strcmp(name, "cpu") == 0)
         return cpu_open(options, device, error);
-    int64_t index = 0;
-    bool numbered = strncmp(name, "cuda:", 5) == 0 && parse_integer(name + 5, &index) &&
-                    index >= 0 && index < INT_MAX;
-    if (!numbered && strcmp(name, "cuda") != 0)
-        return FAIL(error, BU_INVALID, "unknown device '%s'. Choose from: auto, cpu, cuda, cuda:N",
-                    excerpt(name).text);
     const bu_module *module;
-    TRY(load_module(&module, error));
-    return module->open((int)index, options, device, error);
+    int index;
+    TRY(find_gpu(name, &module, &index, error));
+    return open_gpu(module, index, options, device, error);
 }

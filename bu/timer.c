@@ -2,8 +2,18 @@
 
 #include <string.h>
 
+timer bu_timer_for(bu_device *device, const bu_options *options)
+{
+    return (timer){.device = device,
+                   .next_device = device,
+                   .times_steps = options->time_steps && !options->untimed,
+                   .is_off = options->untimed != 0};
+}
+
 static void mark(timer *t, section in, int step)
 {
+    if (t->is_off)
+        return;
     t->marks[t->mark_count].in = in;
     t->marks[t->mark_count].step = step;
     t->device->ops->mark(t->device, t->mark_count++);
@@ -31,8 +41,9 @@ void bu_timer_collect(timer *t)
 
 void bu_timer_begin(timer *t, section which)
 {
-    if (t->mark_count > BU_MARKS / 2)
+    if (t->mark_count > BU_MARKS / 2 || t->next_device != t->device)
         bu_timer_collect(t);
+    t->device = t->next_device;
     t->current = t->paused ? IDLE : which;
     t->callers_gpu = t->device->ops->make_current(t->device, BU_OWN_DEVICE);
     if (t->times_steps && t->current != IDLE)
@@ -84,5 +95,8 @@ void bu_timer_end(timer *t)
 
 void bu_timer_clear(timer *t)
 {
-    *t = (timer){.device = t->device, .times_steps = t->times_steps};
+    *t = (timer){.device = t->device,
+                 .next_device = t->next_device,
+                 .times_steps = t->times_steps,
+                 .is_off = t->is_off};
 }

@@ -12,7 +12,9 @@ typedef enum section { IDLE, UPDATE, FTRAN, BTRAN, PRICING, REFACTORISE, SECTION
 
 typedef struct timer {
     bu_device *device;
+    bu_device *next_device; /* takes its place when the next section begins */
     bool times_steps, paused;
+    bool is_off; /* then it only names the steps for a profiler */
     double seconds[SECTIONS];
     bu_step_stats steps[MOST_STEPS];
     int step_count;
@@ -25,6 +27,8 @@ typedef struct timer {
     bool in_step;
     int callers_gpu;
 } timer;
+
+BU_API timer bu_timer_for(bu_device *device, const bu_options *options);
 
 BU_API void bu_timer_begin(timer *t, section which);
 BU_API void bu_timer_step(timer *t, const char *name, double bytes, double flops);

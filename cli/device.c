@@ -19,6 +19,26 @@ bu_status cli_choose_device(const bu_options *options, cli_device *device, bu_er
     return BU_OK;
 }
 
+bu_status cli_choose_device_for(const bu_scheme *scheme, bu_options *options, cli_device *device,
+                                bu_error *error)
+{
+    if (scheme->flags & BU_OPENS_DEVICE_LATE) {
+        bu_options on_host = *options;
+        on_host.device = "cpu";
+        TRY(bu_device_find(options->device, error));
+        return cli_choose_device(&on_host, device, error);
+    }
+    TRY(cli_choose_device(options, device, error));
+    options->device = device->name;
+    return BU_OK;
+}
+
+const cli_device *cli_device_used(const bu_options *options, const cli_device *chosen)
+{
+    const bu_device *gpu = bu_cached_device(options->device_cache);
+    return gpu ? gpu : chosen;
+}
+
 bu_status cli_choose_devices(const bu_options *options, cli_device *first, cli_device_names *names,
                              bu_error *error)
 {
@@ -44,6 +64,12 @@ bu_status cli_choose_devices(const bu_options *options, cli_device *first, cli_d
         if (!*rest++)
             return BU_OK;
     }
+}
+
+bool cli_leaves_on_host(const cli_arguments *given, const bu_scheme *scheme)
+{
+    const char *device = option_given(given, "--device");
+    return (!device || strcmp(device, "auto") == 0) && scheme && (scheme->flags & BU_HOST_ONLY);
 }
 
 const char *cli_device_label(const cli_device *device)

@@ -16,13 +16,25 @@ typedef bu_device cli_device;
 /* Tries the device that options->device names, and says on standard error what "auto" chose. */
 bu_status cli_choose_device(const bu_options *options, cli_device *device, bu_error *error);
 
-/* The same for a list such as "cpu,cuda". `first` describes its first GPU, or else the CPU. */
+/* A scheme that opens its device late may never do so. For one of those, this only checks the
+ * device's name and describes the CPU; cli_device_used then tells from options->device_cache, after
+ * the solve, whether a GPU took part. For any other it is cli_choose_device, and sets
+ * options->device to the choice. */
+bu_status cli_choose_device_for(const bu_scheme *scheme, bu_options *options, cli_device *device,
+                                bu_error *error);
+const cli_device *cli_device_used(const bu_options *options, const cli_device *chosen);
+
+/* cli_choose_device for a list such as "cpu,cuda". `first` describes its first GPU, or else the
+ * CPU. */
 typedef struct cli_device_names {
     char to_open[512], label[512];
     bool has_cpu_and_gpu;
 } cli_device_names;
 bu_status cli_choose_devices(const bu_options *options, cli_device *first, cli_device_names *names,
                              bu_error *error);
+
+/* Whether --device is "auto", and this scheme, which may be NULL, runs only on the host. */
+bool cli_leaves_on_host(const cli_arguments *given, const bu_scheme *scheme);
 
 /* The name for results. The emulator is never passed off as a GPU. */
 const char *cli_device_label(const cli_device *device);

@@ -1,7 +1,7 @@
 #include <stddef.h>
 #include <string.h>
 
-#include "base/cores.h"
+#include "bu/device_table.h"
 #include "cli/option_types.h"
 
 enum { FOR_ALL = FOR_SWEEP | FOR_PROFILE | FOR_CHECK | FOR_PAPER | FOR_SOLVE | FOR_GLPSOL };
@@ -39,6 +39,17 @@ static const option table[] = {
      .choice_count = LP_PRICINGS,
      .needs = HAS_PRICING,
      .heeded_by = "--method revised or tableau"},
+    {.flag = {.name = "--search",
+              .value = "NAME",
+              .help = "how the minimal engine finds its minima on a GPU: fused (default), within "
+                      "the kernels of pricing and the ratio test; or thrust, as Shah et al. do"},
+     .commands = FOR_SWEEP | FOR_PROFILE,
+     .type = &choice_option,
+     .offset = offsetof(lp_options, search),
+     .choices = (const char *const[BU_SEARCHES]){[BU_FUSED] = "fused", [BU_THRUST] = "thrust"},
+     .choice_count = BU_SEARCHES,
+     .needs = HAS_SEARCH,
+     .heeded_by = "--method minimal on a GPU"},
     {.flag = {.name = "--block-size",
               .value = "N",
               .help = "threads a block on a GPU; col-wise's strip width on the CPU (default auto)"},

@@ -18,7 +18,14 @@ enum {
 };
 
 /* What a method, a scheme and a device must have for an option to change anything. */
-enum { HAS_PRICING = 1, HAS_BLOCKS = 2, HAS_DELAY = 4, HAS_CPU_AND_GPU = 8, HAS_OUR_BASIS = 16 };
+enum {
+    HAS_PRICING = 1,
+    HAS_BLOCKS = 2,
+    HAS_DELAY = 4,
+    HAS_CPU_AND_GPU = 8,
+    HAS_OUR_BASIS = 16,
+    HAS_SEARCH = 32
+};
 
 typedef union option_value {
     int64_t whole;

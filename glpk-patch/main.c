@@ -111,16 +111,17 @@ static void warn_of_bypass(void)
             cli_say("warning: %s solves the LP without the scheme", glpsol.words[i]);
 }
 
-static bu_status run_with(const cli_arguments *given, bu_registry *registry, bu_error *error)
+static bu_status solve(const cli_arguments *given, bu_registry *registry, bu_device_cache *cache,
+                       bu_error *error)
 {
-    lp_options options = {0};
+    lp_options options = {.basis.device_cache = cache};
     lp_outcome outcome;
     cli_device device;
     TRY(read_options(given, registry, &options, error));
     glpk_binding binding = {.run = lp_run_start(&options, &outcome), .on_failure = give_up};
     if (options.basis.scheme) {
-        TRY(cli_choose_device(&options.basis, &device, error));
-        options.basis.device = device.name;
+        TRY(cli_choose_device_for(bu_registry_find(registry, options.basis.scheme, NULL),
+                                  &options.basis, &device, error));
         warn_of_bypass();
     }
     if (options.basis.scheme || options.basis.record)
@@ -128,13 +129,14 @@ static bu_status run_with(const cli_arguments *given, bu_registry *registry, bu_
     const core_watch cores = watch_cores();
     glpsol.exit_code = glpsol_main(glpsol.count, glpsol.words);
     glpk_bind(NULL);
-    options.basis.device = options.basis.scheme ? cli_device_label(&device) : NULL;
+    options.basis.device =
+        options.basis.scheme ? cli_device_label(cli_device_used(&options.basis, &device)) : NULL;
     if (options.basis.scheme && glpsol.exit_code == 0)
         print_summary(&binding);
     fflush(stdout);
     if (options.basis.scheme && glpsol.exit_code == 0) {
         cli_warn_of_slow_blas(&device);
-        cli_warn_if_busy(cores, device.threads);
+        cli_warn_if_busy(cores, device.host_threads);
     }
     if (options.basis.record && binding.bases != 1 && glpsol.exit_code == 0)
         cli_warn(binding.bases ? "GLPK went on to other bases; the trace has only the first"
@@ -142,6 +144,15 @@ static bu_status run_with(const cli_arguments *given, bu_registry *registry, bu_
     if (*binding.obstacle)
         cli_say("scheme %s stopped: %s", options.basis.scheme, binding.obstacle);
     return BU_OK;
+}
+
+/* GLPK starts a new basis whenever m changes, as it does with every cut. */
+static bu_status run_with(const cli_arguments *given, bu_registry *registry, bu_error *error)
+{
+    bu_device_cache *cache = bu_device_cache_create();
+    const bu_status status = cache ? solve(given, registry, cache, error) : OUT_OF_MEMORY(error);
+    bu_device_cache_destroy(cache);
+    return status;
 }
 
 static bu_status run(const cli_arguments *given, bu_error *error)

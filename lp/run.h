@@ -76,6 +76,7 @@ lp_answer lp_answer_create(const lp_problem *p, arena *memory);
 typedef struct lp_options {
     bu_options basis;
     lp_pricing pricing;
+    int search;          /* a bu_search, for the minimal engine on a GPU */
     double gpu_share;    /* of a tableau on CPU and GPU; negative: measure both and choose */
     int64_t pivot_limit; /* 0: none */
     double time_limit;   /* seconds; 0: none */

@@ -1,7 +1,9 @@
 #include "nvprof/counters.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "base/lines.h"
 #include "base/spawn.h"
@@ -46,7 +48,9 @@ static bu_status add_records(profiler from, csv_reader *reader, counters *found,
     TRY(csv_require(reader, "Metric Name", &name, error));
     TRY(csv_require(reader, profilers[from].value_column, &value, error));
     const int launches = csv_column(reader, "Invocations");
-    /* The profiler may end with lines of its own, which are no records. */
+    /* ncu leaves the columns of its rules out of a metric's row. Either profiler may write lines
+     * of its own between the records, and after them. */
+    csv_allow_short_records(reader);
     for (csv_step step; csv_next(reader, &step, NULL) == BU_OK && step == CSV_RECORD;) {
         const double number = number_of(csv_text(reader, value)),
                      weight = launches < 0 ? 1 : number_of(csv_text(reader, launches));
@@ -86,12 +90,45 @@ bu_status read_counters(profiler from, const char *log, counters *found, bu_erro
     if (had_no_kernel && !mentions(log, "==ERROR==") && !mentions(log, "== Error:"))
         return BU_OK; /* a step may be a copy, or have nothing to do */
     csv_reader *reader;
-    if (csv_open(log, "Metric Name", &reader, NULL) != BU_OK)
-        return FAIL(error, BU_FAILED, "%s reported no metrics; see %s", profilers[from].program,
-                    log);
-    bu_status status = add_records(from, reader, found, error);
-    csv_close(reader);
-    return status;
+    if (csv_open(log, "Metric Name", &reader, NULL) == BU_OK) {
+        const bu_status status = add_records(from, reader, found, error);
+        csv_close(reader);
+        TRY(status);
+    }
+    for (int c = 0; c < COUNTERS; c++)
+        if (!isnan(found->value[c]))
+            return BU_OK;
+    return FAIL(error, BU_FAILED, "%s reported no metrics; see %s", profilers[from].program, log);
+}
+
+/* Empty if there is none. */
+static path_text find_on_path(const char *name)
+{
+    const char *rest = getenv("PATH");
+    for (size_t length; rest && *rest; rest += length + (rest[length] == ':')) {
+        length = strcspn(rest, ":");
+        const path_text path = format_path("%.*s/%s", (int)length, rest, name);
+        if (length && access(path.text, X_OK) == 0)
+            return path;
+    }
+    return (path_text){""};
+}
+
+/* The toolkit's folder is often not on the PATH, where only a link to its nvcc may be. */
+static path_text toolkit_program(const char *name)
+{
+    const char *root = getenv("CUDA_PATH");
+    const path_text compilers[] = {find_on_path("nvcc"),
+                                   format_path("%s/bin/nvcc", root ? root : "/usr/local/cuda")};
+    for (int i = 0; !*find_on_path(name).text && i < COUNT(compilers); i++) {
+        path_text nvcc;
+        if (!realpath(compilers[i].text, nvcc.text))
+            continue;
+        const path_text beside = format_path("%s/%s", folder_of(nvcc.text).text, name);
+        if (access(beside.text, X_OK) == 0)
+            return beside;
+    }
+    return format_path("%s", name);
 }
 
 static bu_status run_profiler(profiler which, counter_request request)
@@ -108,7 +145,8 @@ static bu_status run_profiler(profiler which, counter_request request)
                                    NULL},
                       *const for_nvprof[] = {"--profile-from-start", "off", NULL},
                       *const variables[] = {"LC_ALL=C", which == NVPROF ? step.text : NULL, NULL};
-    const char *argv[MOST_WORDS] = {profilers[which].program, "--csv", "--metrics", metrics};
+    const path_text program = toolkit_program(profilers[which].program);
+    const char *argv[MOST_WORDS] = {program.text, "--csv", "--metrics", metrics};
     int count = 4;
     for (const char *const *word = which == NCU ? for_ncu : for_nvprof; *word; word++)
         argv[count++] = *word;

@@ -23,6 +23,7 @@ struct csv_reader {
     int64_t line;
     char delimiter;
     char decimal; /* the decimal mark that the numbers so far have used, or 0 */
+    bool allows_short_records;
     record header, current;
 };
 
@@ -164,6 +165,11 @@ bu_status csv_require(const csv_reader *reader, const char *name, int *column, b
     return *column >= 0 ? BU_OK : csv_fail(reader, error, "the header has no column '%s'", name);
 }
 
+void csv_allow_short_records(csv_reader *reader)
+{
+    reader->allows_short_records = true;
+}
+
 static bool ends_in_quotes(const char *text, char delimiter)
 {
     bool quoted = false,
@@ -220,10 +226,10 @@ bu_status csv_next(csv_reader *r, csv_step *step, bu_error *error)
             return BU_OK;
         split(&r->current, r->delimiter);
     } while (filled_length(&r->current) == 0);
-    int expected = filled_length(&r->header);
-    if (r->current.count < expected && !ended)
+    const int expected = filled_length(&r->header), least = r->allows_short_records ? 1 : expected;
+    if (r->current.count < least && !ended)
         *step = CSV_CUT_SHORT;
-    else if (r->current.count < expected || filled_length(&r->current) > r->header.count)
+    else if (r->current.count < least || filled_length(&r->current) > r->header.count)
         return csv_fail(r, error, "%d fields, where the header has %d", r->current.count, expected);
     return BU_OK;
 }

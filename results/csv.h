@@ -23,6 +23,9 @@ void csv_close(csv_reader *reader);
 int csv_column(const csv_reader *reader, const char *name);
 bu_status csv_require(const csv_reader *reader, const char *name, int *column, bu_error *error);
 
+/* From now on a record may have fewer fields than the header. The missing ones are empty. */
+void csv_allow_short_records(csv_reader *reader);
+
 typedef enum csv_step { CSV_RECORD, CSV_END, CSV_CUT_SHORT } csv_step;
 
 /* Moves to the next record that is not empty. CSV_CUT_SHORT: the file ends inside it. */

@@ -31,7 +31,7 @@ typedef struct engine {
     double *gain;     /* minus the costs of the maximisation, for all n + m variables */
     double *nonbasic; /* 1 or 0 for each variable */
     double *reduced;  /* the reduced costs */
-    double *basic_cost, *y, *x, *column, *alpha, *ratio;
+    double *basic_cost, *y, *x, *column, *alpha, *ratio, *pricing_work;
 
     arena memory;  /* on the host: */
     int64_t *head; /* the basic variable of each row */
@@ -66,6 +66,7 @@ static bu_status set_up(engine *e, bu_error *error)
         *wide[i] = bu_pool_vector(&e->pool, n + m);
     for (int i = 0; i < COUNT(tall); i++)
         *tall[i] = bu_pool_vector(&e->pool, m);
+    e->pricing_work = bu_pool_vector(&e->pool, 2 * m + 1);
     if (e->pool.error.status != BU_OK)
         return FAIL(error, BU_NO_MEMORY, "%s", e->pool.error.message);
     e->head = ARENA_NEW(&e->memory, int64_t, m);
@@ -94,6 +95,8 @@ static bu_status price(engine *e)
                                                    .y = e->y,
                                                    .reduced = e->reduced,
                                                    .column = e->column,
+                                                   .work = e->pricing_work,
+                                                   .search = (bu_search)e->run.options->search,
                                                    .tolerance = COST_TOLERANCE,
                                                    .takes_first = e->stalled >= PATIENCE});
     return BU_OK;
@@ -102,10 +105,12 @@ static bu_status price(engine *e)
 static bu_status test_ratios(engine *e)
 {
     TRY(bu_ftran_device(e->basis, e->column, e->alpha));
-    e->device->ops->test_ratios(e->device, &(bu_ratio_test){.alpha = bu_span(e->alpha, e->m),
-                                                            .x = e->x,
-                                                            .ratios = e->ratio,
-                                                            .tolerance = PIVOT_TOLERANCE});
+    e->device->ops->test_ratios(e->device,
+                                &(bu_ratio_test){.alpha = bu_span(e->alpha, e->m),
+                                                 .x = e->x,
+                                                 .ratios = e->ratio,
+                                                 .tolerance = PIVOT_TOLERANCE,
+                                                 .search = (bu_search)e->run.options->search});
     return BU_OK;
 }
 

@@ -13,3 +13,6 @@ bu_program(bu-bench SOURCES main.c LINKS bu_runs SUBCOMMANDS paper plot compare 
 
 configure_file(paper/experiments.txt "${PROJECT_BINARY_DIR}/share/bu/experiments.txt" COPYONLY)
 install(FILES paper/experiments.txt DESTINATION "${CMAKE_INSTALL_DATADIR}/bu")
+
+# Where bu-bench paper finds what ./quickstart netlib downloads. It is not installed.
+file(CREATE_LINK "${PROJECT_SOURCE_DIR}/netlib" "${PROJECT_BINARY_DIR}/share/bu/netlib" SYMBOLIC RESULT ignored)

@@ -101,7 +101,7 @@ static counters count_step(profile *p, const problem_source *source, const setti
                            const char *step)
 {
     counters found = {{NAN, NAN, NAN, NAN}};
-    if (!p->wants_counters)
+    if (!p->wants_counters || s->is_on_host)
         return found;
     const path_text log =
         format_path("%s/%s-%ld-%s.log", p->folder.text, name_of(s), (long)source->spec.m, step);
@@ -206,7 +206,7 @@ static bu_status profile_once(profile *p, const problem_source *source, const se
         if (source->trace.path && p->plan.problem_count > 1)
             append_to(row.scheme, sizeof row.scheme, " on %s", source->name);
         format_into(row.step, sizeof row.step, "%s", step->name);
-        format_into(row.device, sizeof row.device, "%s", p->plan.devices.label);
+        format_into(row.device, sizeof row.device, "%s", plan_row(&p->plan, source, s, rep).device);
         fill_measures(row.value, step, &outcome, against, (double)row.m);
         counters counted =
             rep == 1 ? count_step(p, source, s, step->name) : (counters){{NAN, NAN, NAN, NAN}};
@@ -237,6 +237,8 @@ static bu_status profile_problem(profile *p, const problem_source *source, bu_er
                 return FAIL(error, BU_FAILED, "interrupted");
             if (!plan_includes(all, source, s))
                 continue;
+            if (rep == 1 && all->reps > 1 && plan_device(all, s)->traits.is_accelerator)
+                sweep_warm_up_gpu(s, &p->problem, &source->trace);
             const limits against = limits_of(&p->limits, all, s, source->spec.m, p->round);
             TRY(profile_once(p, source, s, rep, against, error));
         }
@@ -297,7 +299,7 @@ static bu_status print_tables(profile *p, bu_error *error)
         status = table_print(&p->kernels, stdout, AS_PLAIN, error);
     }
     fflush(stdout);
-    cli_warn_of_slow_blas(device);
+    cli_warn_of_slow_blas(&p->plan.host);
     cli_say("the results are in %s/steps.csv", p->folder.text);
     return status;
 }

@@ -44,9 +44,9 @@ c_test(solve/methods LINKS bu_solve)
 c_test(solve/model LINKS solve bu_solve)
 c_test(solve/sparse LINKS bu_solve)
 c_test(solve/verdicts LINKS bu_solve bu_rsm)
-c_test(bu/cuda/counts LINKS emulator bu_rsm bu_solve ENVIRONMENT ${emulated})
+c_test(bu/cuda/counts LINKS emulator bu_blas bu_runs ENVIRONMENT ${emulated})
 c_test(bu/cuda/faults LINKS emulator bu_rsm bu_solve ENVIRONMENT ${emulated})
-emulated_library(broken-schemes bu/cuda/broken.cu)
+emulated_library(broken-schemes MODULE bu/cuda/broken.cu)
 target_link_libraries(broken-schemes PRIVATE bu)
 
 # Built here too, so that the compiler and the analysers see them.

@@ -8,6 +8,7 @@ def own_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     for name in ("BU_SCHEME", "BU_DEVICE", "BU_KERNELS", "BU_CUDA_MODULE"):
         monkeypatch.delenv(name, raising=False)
+    monkeypatch.setenv("BU_NETLIB_DIR", str(tmp_path / "netlib"))
 
 
 def pytest_sessionfinish(session, exitstatus):

@@ -13,15 +13,23 @@ BUILD = Path(os.environ.get("BU_BUILD_DIR", ROOT / "build")).resolve()
 SAMPLES = ROOT / "tests/lp/samples"
 HARD_LPS = ROOT / "tests/solve/hard-lps"
 SHARED = Path(os.environ.get("BU_TEST_DATA", ROOT.parent / "shared"))
+DOWNLOADED = Path(os.environ.get("BU_NETLIB_DIR") or ROOT / "netlib").resolve()
+NETLIB = DOWNLOADED if len(list(DOWNLOADED.glob("*.mps.gz"))) >= 98 else SHARED / "netlib"
 SANITIZED = os.environ.get("BU_SANITIZE") == "ON"
 EMULATOR = {"BU_CUDA_MODULE": str(BUILD / "lib/libemulated-cuda.so")}
+# The emulator as a machine with three GPUs, of which `auto` takes the first.
+GPU_MACHINE = {
+    "BU_CUDA_MODULE": str(BUILD / "lib/libposing-cuda.so"),
+    "LD_LIBRARY_PATH": str(BUILD / "lib/emulator"),
+}
 PAPER = ["pfi", "mpfi", "col-wise", "ele-orig", "ele-mod", "ele-pro"]
 INVERSES = [*PAPER, "ger", "delayed", "active", "gauss", "inv", "lu"]
 HOST_FACTORS = ["eta", "bartels-golub", "forrest-tomlin", "schur", "lu-dense", "qr"]
 SCHEMES = [*INVERSES, *HOST_FACTORS, "adaptive"]
 
-needs_netlib = pytest.mark.skipif(
-    not (SHARED / "netlib").is_dir(), reason="no netlib/ in $BU_TEST_DATA"
+needs_netlib = pytest.mark.skipif(not NETLIB.is_dir(), reason="run ./quickstart netlib first")
+needs_infeasible_set = pytest.mark.skipif(
+    not (SHARED / "netlib-infeasible").is_dir(), reason="no netlib-infeasible/ in $BU_TEST_DATA"
 )
 
 
@@ -102,10 +110,12 @@ def near(value, tolerance=1e-9):
 
 
 def netlib(most_rows):
-    """The path and the row of optima.csv of each problem that is small enough."""
-    rows = read_csv(SHARED / "netlib/optima.csv")
+    """The path and the known optimum of each problem that is small enough.
+
+    The problems are those of Netlib's lp/data, kept by David Gay. `objective` is from HiGHS 1.15.1,
+    and `objective_glpk` is what glpsol prints, which differs on e226.
+    """
+    rows = read_csv(ROOT / "tests/netlib-optima.csv")
     return [
-        (SHARED / f"netlib/{row['name']}.mps.gz", row)
-        for row in rows
-        if int(row["rows"]) <= most_rows
+        (NETLIB / f"{row['name']}.mps.gz", row) for row in rows if int(row["rows"]) <= most_rows
     ]

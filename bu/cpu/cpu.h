@@ -16,6 +16,7 @@ typedef struct cpu_device {
     int64_t work_stride;
 } cpu_device;
 
+int cpu_threads(const bu_options *options);
 bu_status cpu_open(const bu_options *options, bu_device **result, bu_error *error);
 
 /* One thread's part of an operation. */

@@ -204,6 +204,12 @@ static void usable_kernels(const cpu_kernels *usable[VARIANTS])
     usable[AUTO] = usable[AVX512] ? usable[AVX512] : usable[AVX2] ? usable[AVX2] : usable[PORTABLE];
 }
 
+int cpu_threads(const bu_options *options)
+{
+    return (int)min64(options->threads ? options->threads : default_threads(),
+                      omp_get_thread_limit());
+}
+
 bu_status cpu_open(const bu_options *options, bu_device **result, bu_error *error)
 {
     static const char *const names[VARIANTS] = {"auto", "avx512", "avx2", "portable"};
@@ -217,8 +223,7 @@ bu_status cpu_open(const bu_options *options, bu_device **result, bu_error *erro
         return FAIL(error, BU_UNSUPPORTED, "this CPU cannot run the %s kernels. Use %s", name,
                     usable[AUTO]->name);
 
-    const int threads =
-        (int)min64(options->threads ? options->threads : default_threads(), omp_get_thread_limit());
+    const int threads = cpu_threads(options);
     TRY(blas_prepare(threads, error));
     cpu_device *cpu = calloc(1, sizeof *cpu);
     if (!cpu)
@@ -227,10 +232,11 @@ bu_status cpu_open(const bu_options *options, bu_device **result, bu_error *erro
     cpu->kernels = usable[variant];
     *device = (bu_device){
         .ops = &cpu_ops, .name = "cpu", .traits = cpu_traits, .block_size = options->block_size};
-    device->threads = threads;
+    device->threads = device->host_threads = threads;
     format_into(device->kernels, sizeof device->kernels, "%s", cpu->kernels->name);
     read_cpu_model("/proc/cpuinfo", device->hardware, sizeof device->hardware);
-    blas_describe(device, usable[AVX2] != NULL, usable[AVX512] != NULL);
+    blas_describe(device);
+    blas_warn(device);
     if (!reserve(device, 1)) {
         free(cpu);
         return OUT_OF_MEMORY(error);

@@ -131,8 +131,15 @@ void blas_end(blas_turn turn)
     pthread_rwlock_unlock(&calls);
 }
 
-const char *blas_better_kernel(const char *running, bool has_avx2, bool has_avx512)
+/* The kernel to ask for if `running` leaves this CPU's vector units idle, or NULL. */
+static const char *better_kernel(const char *running)
 {
+#ifdef __x86_64__
+    const bool has_avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"),
+               has_avx512 = __builtin_cpu_supports("avx512f");
+#else
+    const bool has_avx2 = false, has_avx512 = false;
+#endif
     static const char *const narrow[] = {
         "Katmai", "Coppermine", "Northwood",   "Prescott", "Banias",  "Atom",         "Core2",
         "Penryn", "Dunnington", "Nehalem",     "Athlon",   "Opteron", "Opteron_SSE3", "Barcelona",
@@ -144,12 +151,16 @@ const char *blas_better_kernel(const char *running, bool has_avx2, bool has_avx5
     return !too_narrow ? NULL : has_avx512 ? "SkylakeX" : "Haswell";
 }
 
-void blas_describe(bu_device *device, bool has_avx2, bool has_avx512)
+void blas_describe(bu_device *device)
 {
-    const char *running = openblas_get_corename();
-    const char *better = blas_better_kernel(running, has_avx2, has_avx512);
-    format_into(device->blas, sizeof device->blas, "%s kernel %s", loaded.version, running);
+    format_into(device->blas, sizeof device->blas, "%s kernel %s", loaded.version,
+                openblas_get_corename());
     format_into(device->blas_file, sizeof device->blas_file, "%s", loaded.file);
+}
+
+void blas_warn(bu_device *device)
+{
+    const char *running = openblas_get_corename(), *better = better_kernel(running);
     if (better)
         format_into(device->warning, sizeof device->warning,
                     "OpenBLAS runs its %s kernel, which is generic for this CPU: schemes that call "

@@ -15,8 +15,8 @@ typedef struct blas_turn {
 blas_turn blas_begin(int threads);
 void blas_end(blas_turn turn);
 
-/* The OpenBLAS kernel to ask for if `running` leaves this CPU's vector units idle, or NULL. */
-const char *blas_better_kernel(const char *running, bool has_avx2, bool has_avx512);
-void blas_describe(bu_device *device, bool has_avx2, bool has_avx512);
+/* These fill in a device's `blas` and `blas_file`, and its `warning`. */
+void blas_describe(bu_device *device);
+void blas_warn(bu_device *device);
 
 #endif

@@ -11,7 +11,7 @@ install(TARGETS bu-cuda DESTINATION "${CMAKE_INSTALL_LIBDIR}/bu")
 
 # What ptxas says of each kernel, for bu-bench profile.
 set(report "${PROJECT_BINARY_DIR}/share/bu/ptxas.txt")
-add_custom_command(OUTPUT "${report}" DEPENDS choose.cu plain.cu update.cu combine.cuh cuda.cuh "${PROJECT_SOURCE_DIR}/cmake/Ptxas.cmake" VERBATIM
+add_custom_command(OUTPUT "${report}" DEPENDS choose.cu plain.cu update.cu choose.cuh combine.cuh join.cuh cuda.cuh "${PROJECT_SOURCE_DIR}/cmake/Ptxas.cmake" VERBATIM
                    COMMAND ${CMAKE_COMMAND} "-DNVCC=${CMAKE_CUDA_COMPILER}" "-DHOST=${CMAKE_CUDA_HOST_COMPILER}" "-DROOT=${PROJECT_SOURCE_DIR}"
                            "-DARCHITECTURES=${CMAKE_CUDA_ARCHITECTURES}" "-DOUTPUT=${report}"
                            -P "${PROJECT_SOURCE_DIR}/cmake/Ptxas.cmake")

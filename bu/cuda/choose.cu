@@ -1,187 +1,178 @@
-/* Pricing and the ratio test. Each is one kernel: the block that finishes last joins the others'
- * results, and writes the choice to the host's pinned memory. So neither needs a wait or a copy. */
-#include <cmath>
+/* Pricing and the ratio test, with the search fused into their kernels. Each writes its choice to
+ * the host's pinned memory, so neither needs a wait or a copy. */
+#include "bu/cuda/choose.cuh"
 
 #include "bu/cuda/combine.cuh"
+#include "bu/cuda/join.cuh"
 
 namespace
 {
 
-/* The first minimum, and beside it a maximum. An index below 2^53 is exact as a double. */
-struct candidate {
-    double value, index, largest;
-};
-constexpr int PARTS = sizeof(candidate) / sizeof(double);
-
-__device__ candidate nothing()
+/* The non-zero duals in the order of their rows, in bu_pricing.work: their number, and their terms.
+ */
+__device__ unsigned listed_count(const bu_pricing &p)
 {
-    return {HUGE_VAL, 0, 0};
+    return static_cast<unsigned>(bits_of(p.work[0]));
 }
 
-__device__ candidate join(candidate a, candidate b)
+__device__ term listed_term(const bu_pricing &p, int64_t t)
 {
-    candidate best = b.value < a.value || (b.value == a.value && b.index < a.index) ? b : a;
-    best.largest = a.largest > b.largest ? a.largest : b.largest;
-    return best;
+    return {p.work[1 + 2 * t], static_cast<unsigned>(bits_of(p.work[2 + 2 * t]))};
 }
 
-__device__ unsigned own_thread()
-{
-    return threadIdx.y * blockDim.x + threadIdx.x;
-}
-__device__ unsigned block_threads()
-{
-    return blockDim.x * blockDim.y;
-}
-
-__device__ void put(volatile double *list, unsigned at, candidate c)
-{
-    list += static_cast<size_t>(at) * PARTS;
-    list[0] = c.value;
-    list[1] = c.index;
-    list[2] = c.largest;
-}
-
-__device__ candidate get(const volatile double *list, unsigned at)
-{
-    list += static_cast<size_t>(at) * PARTS;
-    return {list[0], list[1], list[2]};
-}
-
-/* Every thread gets the result. */
-__device__ candidate join_block(candidate own)
-{
-    const unsigned thread = own_thread(), threads = block_threads();
-    put(shared_doubles, thread, own);
-    __syncthreads();
-    for (unsigned other = thread + WARP; thread < WARP && other < threads; other += WARP)
-        own = join(own, get(shared_doubles, other));
-    if (thread < WARP)
-        put(shared_doubles, thread, own);
-    __syncthreads();
-    own = nothing();
-    for (unsigned other = 0; other < WARP && other < threads; other++)
-        own = join(own, get(shared_doubles, other));
-    __syncthreads();
-    return own;
-}
-
-/* True in the block that finishes last, whose threads then have the result of the whole grid. The
- * ticket wraps round to zero for the next kernel. */
-__device__ bool join_grid(candidate *own, double *partials, unsigned *ticket)
-{
-    *own = join_block(*own);
-    if (own_thread() == 0) {
-        put(partials, blockIdx.x, *own);
-        __threadfence();
-        shared_doubles[0] = atomicInc(ticket, gridDim.x - 1) == gridDim.x - 1 ? 1 : 0;
-        __threadfence();
-    }
-    __syncthreads();
-    const bool is_last = shared_doubles[0] != 0;
-    __syncthreads();
-    if (!is_last)
-        return false;
-    for (unsigned block = own_thread(); block < gridDim.x; block += block_threads())
-        *own = join(*own, get(partials, block));
-    *own = join_block(*own);
-    return true;
-}
-
-/* Under Bland's rule all that may enter are equally good, and so the first wins. */
+/* The more negative, the less its key. Under Bland's rule all that may enter are equally good, and
+ * so the first wins. */
 __device__ candidate offer(const bu_pricing &p, int64_t j, double reduced_cost)
 {
     p.reduced[j] = reduced_cost;
     if (!(reduced_cost < -p.tolerance))
         return nothing();
-    return {p.takes_first ? 0 : reduced_cost, static_cast<double>(j), 0};
+    return {p.takes_first ? 0 : ~bits_of(reduced_cost), static_cast<uint64_t>(j), 0};
+}
+
+/* The sum of `own` over the threads up to this one. Its two halves of shared memory take turns. */
+__device__ uint64_t running_total(uint64_t own)
+{
+    double *now = shared_doubles, *next = shared_doubles + blockDim.x;
+    for (unsigned reach = 1; reach < blockDim.x; reach *= 2) {
+        now[threadIdx.x] = from_bits(own);
+        __syncthreads();
+        own += threadIdx.x >= reach ? bits_of(now[threadIdx.x - reach]) : 0;
+        double *const used = now;
+        now = next;
+        next = used;
+    }
+    __syncthreads();
+    return own;
+}
+
+/* One block lists the non-zero duals, each thread those of a run of rows. It also prices the
+ * slacks, and leaves the best in `best_slack`. */
+__global__ void __launch_bounds__(MATRIX_BLOCK) list_duals_kernel(bu_pricing p, double *best_slack)
+{
+    const int64_t m = p.a.rows, run = (m + blockDim.x - 1) / blockDim.x, first = threadIdx.x * run,
+                  end = first + run < m ? first + run : m;
+    candidate best = nothing();
+    uint64_t count = 0;
+    for (int64_t start = first; start < end; start += LOADS_IN_FLIGHT) {
+        double duals[LOADS_IN_FLIGHT];
+        UNROLLED
+        for (int t = 0; t < LOADS_IN_FLIGHT; t++)
+            duals[t] = start + t < end ? dual_of(p, start + t) : 0;
+        UNROLLED
+        for (int t = 0; t < LOADS_IN_FLIGHT; t++) {
+            count += duals[t] != 0;
+            if (start + t < end)
+                best = join(best, offer(p, p.a.cols + start + t, duals[t]));
+        }
+    }
+    const uint64_t total = running_total(count);
+    double *place = p.work + 1 + 2 * (total - count);
+    for (int64_t i = first; count && i < end; i++) {
+        const double dual = p.reduced[p.a.cols + i];
+        if (dual == 0)
+            continue;
+        *place++ = dual;
+        *place++ = from_bits(static_cast<uint64_t>(i));
+    }
+    if (threadIdx.x == blockDim.x - 1)
+        p.work[0] = from_bits(total);
+    best = join_block(best, blockDim.x);
+    if (threadIdx.x == 0)
+        put(best_slack, 0, best);
 }
 
 __device__ void write_column(const bu_pricing &p, int64_t q)
 {
-    const int64_t m = p.a.rows, n = p.a.cols, threads = block_threads();
-    for (int64_t first = own_thread(); first < m; first += threads * LOADS_IN_FLIGHT) {
+    const unsigned m = static_cast<unsigned>(p.a.rows), threads = block_threads();
+    NOT_UNROLLED
+    for (unsigned first = own_thread(); first < m; first += threads * LOADS_IN_FLIGHT) {
         double entries[LOADS_IN_FLIGHT];
         UNROLLED
-        for (int t = 0; t < LOADS_IN_FLIGHT; t++) {
-            const int64_t i = first + t * threads;
-            entries[t] = q >= 0 && q < n && i < m ? p.a.data[i * p.a.ld + q] : n + i == q ? 1 : 0;
-        }
+        for (unsigned t = 0; t < LOADS_IN_FLIGHT; t++)
+            entries[t] = first + t * threads < m ? entry_of(p, first + t * threads, q) : 0;
         UNROLLED
-        for (int t = 0; t < LOADS_IN_FLIGHT; t++)
+        for (unsigned t = 0; t < LOADS_IN_FLIGHT; t++)
             if (first + t * threads < m)
                 p.column[first + t * threads] = entries[t];
     }
 }
 
-__global__ void __launch_bounds__(MATRIX_BLOCK)
-    price_kernel(bu_pricing p, double *partials, unsigned *ticket, bu_choice *choice)
+/* One multiply-add for each entry of A whose dual is listed. */
+__global__ void __launch_bounds__(MATRIX_BLOCK, 2)
+    price_kernel(bu_pricing p, const double *best_slack, double *partials, unsigned *ticket,
+                 bu_choice *choice)
 {
-    const int64_t m = p.a.rows, n = p.a.cols, blocks = gridDim.x;
-    const auto dual = [=](int64_t i) { return p.y[i] * p.nonbasic[n + i]; };
+    const unsigned n = static_cast<unsigned>(p.a.cols), count = listed_count(p);
     candidate best = nothing();
-    for (int64_t tile = blockIdx.x; tile * TILE < n; tile += blocks) {
-        const int64_t j = tile * TILE + threadIdx.x;
-        const double sum = combine_tile(p.a, j, dual);
+    NOT_UNROLLED
+    for (unsigned first = blockIdx.x * TILE; first < n; first += gridDim.x * TILE) {
+        const unsigned j = first + threadIdx.x;
+        const double sum =
+            combine_tile(p.a, j, count, [=](int64_t t) { return listed_term(p, t); });
         if (threadIdx.y == 0 && j < n)
             best = join(best, offer(p, j, (p.gain[j] + sum) * p.nonbasic[j]));
     }
-    for (int64_t i = int64_t{blockIdx.x} * block_threads() + own_thread(); i < m;
-         i += blocks * block_threads())
-        best = join(best, offer(p, n + i, dual(i)));
-    if (!join_grid(&best, partials, ticket))
+    if (!join_grid(&best, TILE, partials, ticket))
         return;
-    const int64_t q = best.value < HUGE_VAL ? static_cast<int64_t>(best.index) : -1;
+    if (own_thread() == 0)
+        best = join(best, get(best_slack, 0));
+    const auto q =
+        static_cast<int64_t>(broadcast(best.key == nothing().key ? UINT64_MAX : best.index));
     if (own_thread() == 0)
         choice->entering = q;
     write_column(p, q);
 }
 
-/* With no x, it only measures the pivot in row k. */
+/* Given a row k, it only measures the pivot there. */
 __global__ void ratio_kernel(bu_ratio_test t, int64_t k, double *partials, unsigned *ticket,
                              bu_choice *choice)
 {
     candidate best = nothing();
+    NOT_UNROLLED
     for (int64_t i = thread_x(); i < t.alpha.n; i += int64_t{gridDim.x} * blockDim.x) {
-        const double alpha = t.alpha.data[i], x = t.x ? t.x[i] : 0,
-                     ratio = alpha > t.tolerance ? (x > 0 ? x : 0) / alpha : HUGE_VAL;
-        if (t.x)
-            t.ratios[i] = ratio;
-        best = join(
-            best, {ratio, static_cast<double>(i), fabs(alpha) < HUGE_VAL ? fabs(alpha) : HUGE_VAL});
+        const uint64_t size = bits_of(t.alpha.data[i]) << 1 >> 1;
+        const double ratio = k < 0 ? t.ratios[i] = ratio_of(t, i) : 0;
+        best = join(best, {bits_of(ratio), static_cast<uint64_t>(i), size});
     }
-    if (!join_grid(&best, partials, ticket) || own_thread() != 0)
+    if (!join_grid(&best, blockDim.x, partials, ticket) || own_thread() != 0)
         return;
-    choice->leaving = t.x ? static_cast<int64_t>(best.index) : k;
-    choice->step = best.value;
-    choice->size = {t.alpha.data[t.x ? static_cast<int64_t>(best.index) : k], best.largest};
-}
-
-launch_shape with_room_to_join(launch_shape shape)
-{
-    shape.shared_bytes = sizeof(candidate) * shape.block.x * shape.block.y;
-    return shape;
+    const int64_t leaving = k < 0 ? static_cast<int64_t>(best.index) : k;
+    choice->leaving = leaving;
+    choice->step = k < 0 ? from_bits(best.key) : t.ratios ? t.ratios[k] : 0;
+    choice->size = {t.alpha.data[leaving], from_bits(best.largest)};
 }
 
 void price(bu_device *device, const bu_pricing *pricing)
 {
-    const auto *gpu = static_cast<cuda_device *>(device);
+    auto *gpu = static_cast<cuda_device *>(device);
+    if (pricing->search == BU_THRUST) {
+        price_by_thrust(gpu, *pricing);
+        return;
+    }
+    double *best_slack = gpu->partials + size_t{MOST_JOINED_BLOCKS} * CANDIDATE_WORDS;
+    const int64_t threads =
+        min64(round_up(blocks_for(pricing->a.rows, LOADS_IN_FLIGHT), WARP), MATRIX_BLOCK);
+    launch(device, "listing the duals", list_duals_kernel,
+           with_room_to_join(over_vector(threads, threads)), *pricing, best_slack);
     launch(device, "pricing", price_kernel,
-           with_room_to_join(over_tiles(pricing->a, MOST_JOINED_BLOCKS)), *pricing, gpu->partials,
-           gpu->ticket, gpu->choice);
+           with_room_to_join(over_tiles(pricing->a, MOST_JOINED_BLOCKS)), *pricing, best_slack,
+           gpu->partials, gpu->ticket, gpu->choice);
 }
 
 void launch_ratios(bu_device *device, const bu_ratio_test &test, int64_t k)
 {
     const auto *gpu = static_cast<cuda_device *>(device);
-    const int64_t threads = min64(test.alpha.n, int64_t{MOST_JOINED_BLOCKS} * VECTOR_BLOCK);
-    launch(device, "the ratio test", ratio_kernel, with_room_to_join(over_vector(threads)), test, k,
-           gpu->partials, gpu->ticket, gpu->choice);
+    const int64_t threads = min64(test.alpha.n, int64_t{MOST_JOINED_BLOCKS} * VECTOR_BLOCK),
+                  block = min64(round_up(max64(threads, 1), WARP), VECTOR_BLOCK);
+    launch(device, "the ratio test", ratio_kernel, with_room_to_join(over_vector(threads, block)),
+           test, k, gpu->partials, gpu->ticket, gpu->choice);
 }
 
 void test_ratios(bu_device *device, const bu_ratio_test *test)
 {
-    launch_ratios(device, *test, 0);
+    auto *gpu = static_cast<cuda_device *>(device);
+    launch_ratios(gpu, *test, test->search == BU_THRUST ? leaving_by_thrust(gpu, *test) : -1);
 }
 
 /* After a failure there is no entering variable, and never a stale one. */

@@ -1,8 +1,9 @@
 /* A weighted sum of a matrix's rows, for the kernels that price and that read a delayed line.
  *
  * A block takes a tile of TILE columns, which is 64 bytes of each row. A narrow tile gives a card
- * enough blocks without any sum across blocks. The threads of a column share out its rows, and add
- * their sums in a fixed order, so that a solve takes the same pivots every time. */
+ * enough blocks without any sum across blocks. The threads of a column, its lanes, share out the
+ * terms. They add their sums in a tree whose order is fixed, so that a solve takes the same pivots
+ * every time. */
 #ifndef BU_CUDA_COMBINE_CUH
 #define BU_CUDA_COMBINE_CUH
 
@@ -15,29 +16,50 @@ inline launch_shape over_tiles(bu_matrix a, int64_t most_blocks)
             sizeof(double) * TILE * lanes};
 }
 
-/* The sum over i of weight(i) a[i][j], in the threads with y = 0. A row whose weight is zero is not
- * read. All threads of the block must call it. */
-template <typename Weight> __device__ double combine_tile(bu_matrix a, int64_t j, Weight weight)
+/* Rows and their lengths fit 32 bits. With wider ones, a batch of terms would spill registers. */
+struct term {
+    double weight;
+    unsigned row;
+};
+
+constexpr unsigned NO_ROW = ~0U; /* of a term whose weight is zero */
+
+/* The sum of the `count` terms in column j, in the threads with y = 0. A term of NO_ROW
+ * is not read. Each lane takes its terms side by side, so few terms leave whole warps idle. All
+ * threads of the block must call it. */
+template <typename Terms>
+__device__ double combine_tile(bu_matrix a, int64_t j, unsigned count, Terms term_at)
 {
+    const double *column = a.data + (j < a.cols ? j : 0);
+    const auto ld = static_cast<unsigned>(a.ld);
     double sum = 0;
-    const int64_t lanes = blockDim.y;
-    for (int64_t first = threadIdx.y; first < a.rows && j < a.cols;
-         first += lanes * LOADS_IN_FLIGHT) {
-        double weights[LOADS_IN_FLIGHT], entries[LOADS_IN_FLIGHT];
+    NOT_UNROLLED
+    for (unsigned first = threadIdx.y * LOADS_IN_FLIGHT; first < count && j < a.cols;
+         first += blockDim.y * LOADS_IN_FLIGHT) {
+        term terms[LOADS_IN_FLIGHT];
+        double entries[LOADS_IN_FLIGHT];
         UNROLLED
-        for (int t = 0; t < LOADS_IN_FLIGHT; t++)
-            weights[t] = first + t * lanes < a.rows ? weight(first + t * lanes) : 0;
+        for (unsigned t = 0; t < LOADS_IN_FLIGHT; t++)
+            terms[t] = first + t < count ? term_at(int64_t{first} + t) : term{0, NO_ROW};
         UNROLLED
-        for (int t = 0; t < LOADS_IN_FLIGHT; t++)
-            entries[t] = weights[t] != 0 ? a.data[(first + t * lanes) * a.ld + j] : 0;
+        for (unsigned t = 0; t < LOADS_IN_FLIGHT; t++)
+            entries[t] = terms[t].row == NO_ROW ? 0 : column[uint64_t{terms[t].row} * ld];
         UNROLLED
-        for (int t = 0; t < LOADS_IN_FLIGHT; t++)
-            sum += weights[t] * entries[t];
+        for (unsigned t = 0; t < LOADS_IN_FLIGHT; t++)
+            sum = __fma_rn(terms[t].weight, entries[t], sum);
     }
-    shared_doubles[threadIdx.y * TILE + threadIdx.x] = sum;
-    __syncthreads();
-    for (unsigned lane = 1; threadIdx.y == 0 && lane < blockDim.y; lane++)
-        sum += shared_doubles[lane * TILE + threadIdx.x];
+    const unsigned batches = (count + LOADS_IN_FLIGHT - 1) / LOADS_IN_FLIGHT;
+    double *own = shared_doubles + size_t{threadIdx.y} * TILE + threadIdx.x;
+    NOT_UNROLLED
+    for (unsigned lanes = batches < blockDim.y ? batches : blockDim.y; lanes > 1;) {
+        const unsigned kept = (lanes + 1) / 2;
+        if (threadIdx.y >= kept && threadIdx.y < lanes)
+            *own = sum;
+        __syncthreads();
+        if (threadIdx.y + kept < lanes)
+            sum = __dadd_rn(sum, own[size_t{kept} * TILE]);
+        lanes = kept;
+    }
     __syncthreads();
     return sum;
 }

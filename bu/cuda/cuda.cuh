@@ -37,7 +37,8 @@ struct cuda_device : bu_device {
     bu_choice *choice; /* pinned too; kernels write it */
     double *partials;  /* a result from each block of a reduction */
     unsigned *ticket;  /* counts those blocks; zero between kernels */
-    int most_shared;   /* bytes a block, with opt-in */
+    buffer thrust_scratch[4];
+    int most_shared; /* bytes a block, with opt-in */
 
     cusolverDnHandle_t cusolver; /* these only after lu_reserve */
     buffer solver_work, solver_host_work;
@@ -45,6 +46,7 @@ struct cuda_device : bu_device {
 };
 
 /* Each makes a failure stick to the device, and is true on success. */
+bool fail(cuda_device *gpu, bool for_memory, const char *what, const char *cause);
 bool succeeded(cuda_device *gpu, cudaError_t result, const char *what);
 bool succeeded(cuda_device *gpu, cublasStatus_t result, const char *what);
 
@@ -134,6 +136,14 @@ inline launch_shape over_matrix(const bu_device *device, bu_matrix a)
         dim3(static_cast<unsigned>(width), static_cast<unsigned>(height)), 0};
 }
 
+__device__ inline unsigned own_thread()
+{
+    return threadIdx.y * blockDim.x + threadIdx.x;
+}
+__device__ inline unsigned block_threads()
+{
+    return blockDim.x * blockDim.y;
+}
 __device__ inline int64_t thread_x()
 {
     return static_cast<int64_t>(blockIdx.x) * blockDim.x + threadIdx.x;

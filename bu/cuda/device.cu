@@ -13,15 +13,8 @@ extern "C" cudaError_t cudaProfilerStop();
 namespace
 {
 
-constexpr size_t STAGING_BYTES = 4 << 20, PARTIALS = size_t{3} * MOST_JOINED_BLOCKS;
-
-bool fail(cuda_device *gpu, bool for_memory, const char *what, const char *cause)
-{
-    if (gpu->error.status == BU_OK)
-        set_error(&gpu->error, for_memory && !gpu->ops ? BU_NO_MEMORY : BU_DEVICE_FAILED,
-                  "%s: %s failed: %s", gpu->name, what, cause);
-    return false;
-}
+/* A reduction has three numbers from each block, and three from the kernel before it. */
+constexpr size_t STAGING_BYTES = 4 << 20, PARTIALS = size_t{3} * (MOST_JOINED_BLOCKS + 1);
 
 void mark(bu_device *device, int slot)
 {
@@ -72,6 +65,8 @@ void close_gpu(bu_device *device)
         if (event)
             cudaEventDestroy(event);
     cudaFree(gpu->partials);
+    for (const buffer &scratch : gpu->thrust_scratch)
+        cudaFree(scratch.data);
     if (gpu->staging.data)
         cudaFreeHost(gpu->staging.data);
     if (gpu->queue)
@@ -104,7 +99,9 @@ bu_device_traits make_traits()
     traits.is_accelerator = traits.launches_kernels = true;
     traits.block_size_flag = BU_USES_BLOCKS;
     traits.least_delay = BU_LEAST_DELAY_BOUND;
+    traits.usual_block_size = MATRIX_BLOCK;
     traits.gemm_order = 4096;
+    traits.longest_call = INT32_MAX;
     return traits;
 }
 
@@ -194,7 +191,6 @@ constexpr bool IS_EMULATED = false;
 bu_status open_gpu(int index, const bu_options *options, bu_device **device, bu_error *error)
 {
     static const bu_device_ops table = make_table();
-    TRY(find_gpu(index, error));
     auto *gpu = static_cast<cuda_device *>(calloc(1, sizeof(cuda_device)));
     if (!gpu)
         return OUT_OF_MEMORY(error);
@@ -202,8 +198,7 @@ bu_status open_gpu(int index, const bu_options *options, bu_device **device, bu_
     gpu->threads = 1;
     gpu->traits = make_traits();
     gpu->is_emulated = IS_EMULATED;
-    gpu->block_size =
-        options->block_size ? options->block_size : static_cast<int64_t>(MATRIX_BLOCK);
+    gpu->block_size = options->block_size ? options->block_size : gpu->traits.usual_block_size;
     format_into(gpu->name, sizeof gpu->name, "cuda:%d", index);
     const int callers = make_current(gpu, BU_OWN_DEVICE);
     bu_status status = describe(gpu);
@@ -222,6 +217,14 @@ bu_status open_gpu(int index, const bu_options *options, bu_device **device, bu_
 
 } // namespace
 
+bool fail(cuda_device *gpu, bool for_memory, const char *what, const char *cause)
+{
+    if (gpu->error.status == BU_OK)
+        set_error(&gpu->error, for_memory && !gpu->ops ? BU_NO_MEMORY : BU_DEVICE_FAILED,
+                  "%s: %s failed: %s", gpu->name, what, cause);
+    return false;
+}
+
 bool succeeded(cuda_device *gpu, cudaError_t result, const char *what)
 {
     return result == cudaSuccess ||
@@ -234,16 +237,6 @@ bool succeeded(cuda_device *gpu, cublasStatus_t result, const char *what)
            fail(gpu, result == CUBLAS_STATUS_ALLOC_FAILED, what, cublasGetStatusString(result));
 }
 
-int make_current(bu_device *device, int which)
-{
-    auto *gpu = static_cast<cuda_device *>(device);
-    const int wanted = which == BU_OWN_DEVICE ? gpu->index : which;
-    int current = wanted;
-    if (succeeded(gpu, cudaGetDevice(&current), "asking for the current GPU") && current != wanted)
-        succeeded(gpu, cudaSetDevice(wanted), "selecting it");
-    return current;
-}
-
 void wait_for(cuda_device *gpu)
 {
     gpu->counts.waits++;
@@ -253,4 +246,4 @@ void wait_for(cuda_device *gpu)
 }
 
 extern "C" BU_API const bu_module bu_cuda_module;
-const bu_module bu_cuda_module = {BU_VERSION, BU_TABLE_SIZE, IS_EMULATED, open_gpu};
+const bu_module bu_cuda_module = {BU_VERSION, BU_TABLE_SIZE, IS_EMULATED, find_gpu, open_gpu};

@@ -58,13 +58,16 @@ __global__ void identity_kernel(bu_matrix a)
 }
 
 /* y = start + A^T x. With no start, y = A^T x. */
-__global__ void __launch_bounds__(MATRIX_BLOCK)
+__global__ void __launch_bounds__(MATRIX_BLOCK, 2)
     combine_kernel(bu_vector start, bu_matrix a, bu_vector x, double *y)
 {
     const int64_t j = thread_x();
     const bool writes = threadIdx.y == 0 && j < a.cols;
     const double first = writes && start.n ? start.data[j * start.inc] : 0;
-    const double sum = combine_tile(a, j, [=](int64_t i) { return x.data[i * x.inc]; });
+    const double sum = combine_tile(a, j, static_cast<unsigned>(a.rows), [=](int64_t i) {
+        const double weight = x.data[i * x.inc];
+        return term{weight, weight == 0 ? NO_ROW : static_cast<unsigned>(i)};
+    });
     if (writes)
         y[j] = first + sum;
 }

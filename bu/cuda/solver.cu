@@ -63,6 +63,11 @@ bu_status lu_reserve(bu_device *device, bu_matrix a, bu_error *error)
     const entered gpu(device);
     if (!gpu)
         return BU_DEVICE_FAILED;
+    if (a.rows * a.ld > gpu->traits.longest_call)
+        return FAIL(
+            error, BU_UNSUPPORTED,
+            "a matrix of order %ld has more elements than cuSOLVER can index. Use --device cpu",
+            static_cast<long>(a.rows));
     close_solver(gpu);
     const cusolverStatus_t created = cusolverDnCreate(&gpu->cusolver);
     if (created == CUSOLVER_STATUS_ALLOC_FAILED)

@@ -1,6 +1,7 @@
 /* Whichever is cheapest now. While B is sparse that is forrest-tomlin, whose LU already holds a
  * filled-in block densely. Once B's own columns are dense, it is `active`: a delayed inverse on the
- * device. The choice rests on counts of entries, so a run repeats exactly. */
+ * device, which is not opened before. The choice rests on counts of entries, so a run repeats
+ * exactly. */
 #include <string.h>
 
 #include "bu/factors/work.h"
@@ -81,7 +82,12 @@ static void pause_inverse(adaptive *s)
 static bool try_inverting(adaptive *s, const bu_packed *columns)
 {
     bu_basis *basis = s->basis;
+    if (!basis_open_device(basis)) {
+        pause_inverse(s);
+        return false;
+    }
     const int64_t repairs = basis->repair_count;
+    const bu_counts of_pivots = basis->device->counts;
     bu_status status = s->inverse ? BU_OK : INVERSE->create(basis, s->m, &s->inverse);
     if (status == BU_OK) {
         status =
@@ -92,6 +98,7 @@ static bool try_inverting(adaptive *s, const bu_packed *columns)
         s->inverse = NULL;
     }
     basis->repair_count = repairs;
+    basis->device->counts = of_pivots;
     if (status != BU_OK)
         pause_inverse(s);
     return status == BU_OK;
@@ -104,6 +111,7 @@ static bu_status factorize(void *state, const bu_packed *columns)
         count_column(s, k, columns[k]);
     s->updates = 0;
     s->is_inverted = wants_inverse(s) && try_inverting(s, columns);
+    s->basis->timer.next_device = s->is_inverted ? s->basis->device : s->basis->host;
     return s->is_inverted ? BU_OK : FACTORS->factorize(s->factors, columns);
 }
 
@@ -185,7 +193,7 @@ const bu_scheme scheme_adaptive = {
     .version = BU_SCHEME_VERSION,
     .name = "adaptive",
     .summary = "forrest-tomlin while the basis is sparse, and active while it is dense",
-    .flags = BU_USES_DELAY,
+    .flags = BU_USES_DELAY | BU_OPENS_DEVICE_LATE,
     .factors = &(const bu_factors){.bytes = bytes,
                                    .create = create,
                                    .factorize = factorize,

@@ -50,7 +50,7 @@ static bool factorize(elimination *e, int32_t *rows, const int32_t *columns)
     const bu_matrix a = e->block;
     const lapack_int order = (lapack_int)a.rows;
     lapack_int *swaps = e->mask;
-    const blas_turn turn = blas_begin(e->basis->device->threads);
+    const blas_turn turn = blas_begin(e->basis->device->host_threads);
     LAPACKE_dgetrf_work(LAPACK_COL_MAJOR, order, order, a.data, (lapack_int)a.ld, swaps);
     blas_end(turn);
     for (int32_t c = 0; c < order; c++)

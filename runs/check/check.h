@@ -4,6 +4,7 @@
 #ifndef RUNS_CHECK_CHECK_H
 #define RUNS_CHECK_CHECK_H
 
+#include "bu/device.h"
 #include "lp/run.h"
 
 /* The most that any entry of B B^-1 - I may be, and the error of a solve, on the suite's bases. */
@@ -18,6 +19,7 @@ typedef struct check_job {
 
 /* The device's operations, one by one. */
 bu_status check_operations(check_job *job, bu_error *error);
+bu_status check_device(bu_device *device, double *worst, bu_error *error); /* of one that is open */
 /* Random sequences of pivots, with FTRAN, BTRAN and the rows of the inverse between them. */
 bu_status check_pivots(check_job *job, bu_error *error);
 /* Refused pivots and singular loads, which must change nothing. */

@@ -2,6 +2,7 @@
 #include "plots/table.h"
 #include "runs/check/check.h"
 #include "runs/commands.h"
+#include "runs/sweep/files.h"
 #include "runs/sweep/plan.h"
 
 const cli_command check_command = {
@@ -51,34 +52,41 @@ static void run_checks(tally *t, check_job job, const char *subject, check_fn *c
 static bu_status check_all(const cli_arguments *given, const bu_registry *registry, arena *memory,
                            tally *t, bu_error *error)
 {
-    const char *files[CLI_MOST_ARGUMENTS + 1];
     const option *thread_counts = option_named("--threads");
     lp_options asked = {.basis.registry = registry};
     option_axis threads;
     TRY(options_read(given, thread_counts, &asked, error));
     TRY(option_read_axis(given, thread_counts, memory, &threads, error));
-    check_job job = {.options = asked.basis, .files = files};
-    for (problem_source source;
-         (files[job.file_count] = cli_nth(given, FLAG_PROBLEM, job.file_count)); job.file_count++)
-        TRY(source_from_file(files[job.file_count], &source, error));
+    cli_words files;
+    problem_source source;
+    TRY(files_of_flag(given, FLAG_PROBLEM, memory, &files, error));
+    for (int i = 0; i < files.count; i++)
+        TRY(source_from_file(files.words[i], &source, error));
+    check_job job = {.options = asked.basis, .files = files.words, .file_count = files.count};
     scheme_list schemes;
     cli_device device;
     TRY(plan_schemes(given, registry, "all", &schemes, error));
     TRY(cli_choose_device(&job.options, &device, error));
-    job.options.device = device.name;
     printf("Device: %s, %s, %s; %s\n", cli_device_label(&device), device.hardware, device.kernels,
            device.blas);
 
     table_columns(&t->table, "<check|threads|largest error|<result");
     for (int i = 0; i < threads.count; i++) {
-        job.options.threads = threads.values[i].whole ? threads.values[i].whole : device.threads;
+        job.options.threads =
+            threads.values[i].whole ? threads.values[i].whole : device.host_threads;
+        job.options.device = device.name;
         run_checks(t, job, "operations", (check_fn *[]){check_operations}, 1);
         for (int s = 0; s < schemes.count; s++) {
             if (is_stock(schemes.schemes[s]))
                 return FAIL(error, BU_INVALID, "stock is the reference, and cannot be checked");
             job.options.scheme = schemes.schemes[s]->name;
-            run_checks(t, job, job.options.scheme,
-                       (check_fn *[]){check_pivots, check_refusals, check_solves}, 3);
+            const bool is_on_host =
+                device.traits.is_accelerator && cli_leaves_on_host(given, schemes.schemes[s]);
+            job.options.device = is_on_host ? "cpu" : device.name;
+            run_checks(
+                t, job,
+                format_short("%s%s", job.options.scheme, is_on_host ? " (on the CPU)" : "").text,
+                (check_fn *[]){check_pivots, check_refusals, check_solves}, 3);
         }
     }
     TRY(table_print(&t->table, stdout, AS_PLAIN, error));

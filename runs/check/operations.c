@@ -146,13 +146,14 @@ static void put(trial *t, twin where, int64_t i, int64_t j, double value)
 
 /* With the first of two equal minima wherever it lies, or under Bland's rule the first that may
  * enter. */
-static bool prices(trial *t, bool takes_first)
+static bool prices(trial *t, bu_search search, bool takes_first)
 {
     enum { GAIN, NONBASIC, Y, REDUCED, COLUMN, VECTORS };
     const int64_t m = t->b.host.rows, n = t->b.host.cols,
                   planted = (int64_t)(next_random(&t->random) % (uint64_t)n);
     const twin w = random_twin(t, VECTORS, n + m);
-    if (!w.host.data || !w.device.data)
+    double *work = bu_pool_vector(&t->pool, 2 * m + 1);
+    if (!w.host.data || !w.device.data || !work)
         return false;
     for (int64_t j = 0; j < n + m; j++)
         *at(w, NONBASIC, j) = j == planted || j == n - 1 || *at(w, NONBASIC, j) != 0;
@@ -165,6 +166,8 @@ static bool prices(trial *t, bool takes_first)
                                              .y = bu_row(w.device, Y).data,
                                              .reduced = bu_row(w.device, REDUCED).data,
                                              .column = bu_row(w.device, COLUMN).data,
+                                             .work = work,
+                                             .search = search,
                                              .tolerance = 1e-9,
                                              .takes_first = takes_first});
     int64_t wanted = planted;
@@ -181,7 +184,7 @@ static bool prices(trial *t, bool takes_first)
            difference(t, w) <= CHECK_BOUND;
 }
 
-static bool tests_ratios(trial *t)
+static bool tests_ratios(trial *t, bu_search search)
 {
     enum { ALPHA, X, RATIOS, VECTORS };
     bu_device *device = t->pool.device;
@@ -195,13 +198,14 @@ static bool tests_ratios(trial *t)
     device->ops->test_ratios(device, &(bu_ratio_test){.alpha = bu_row(w.device, ALPHA),
                                                       .x = bu_row(w.device, X).data,
                                                       .ratios = bu_row(w.device, RATIOS).data,
-                                                      .tolerance = 1e-9});
+                                                      .tolerance = 1e-9,
+                                                      .search = search});
     const bu_choice found = device->ops->read_choice(device);
     return found.leaving == first && found.step == 0.125 && found.size.theta == 8 &&
            found.size.largest == 8;
 }
 
-static bu_status try_shape(trial *t, const int64_t shape[3], check_job *job, bu_error *error)
+static bu_status try_shape(trial *t, const int64_t shape[3], double *worst, bu_error *error)
 {
     const int64_t rows = shape[0], cols = shape[1], depth = shape[2];
     t->a = random_twin(t, rows, cols);
@@ -218,14 +222,16 @@ static bu_status try_shape(trial *t, const int64_t shape[3], check_job *job, bu_
             run_on_element(t, operation, i / cols, i % cols);
         const twin outputs[] = {t->a, t->u, t->v, t->left};
         for (int i = 0; i < COUNT(outputs); i++)
-            job->worst = worse(job->worst, difference(t, outputs[i]));
-        if (!(job->worst <= CHECK_BOUND))
+            *worst = worse(*worst, difference(t, outputs[i]));
+        if (!(*worst <= CHECK_BOUND))
             wrong = names[operation];
     }
-    if (!wrong && !(prices(t, false) && prices(t, true)))
-        wrong = "pricing";
-    if (!wrong && !tests_ratios(t))
-        wrong = "the ratio test";
+    for (bu_search search = BU_FUSED; search < BU_SEARCHES && !wrong; search++) {
+        if (!(prices(t, search, false) && prices(t, search, true)))
+            wrong = search == BU_THRUST ? "pricing by Thrust" : "pricing";
+        else if (!tests_ratios(t, search))
+            wrong = search == BU_THRUST ? "the ratio test by Thrust" : "the ratio test";
+    }
     if (bu_synchronize(t->pool.device) != BU_OK)
         return FAIL(error, BU_FAILED, "%s", t->pool.device->error.message);
     return wrong
@@ -233,20 +239,27 @@ static bu_status try_shape(trial *t, const int64_t shape[3], check_job *job, bu_
                : BU_OK;
 }
 
-bu_status check_operations(check_job *job, bu_error *error)
+bu_status check_device(bu_device *device, double *worst, bu_error *error)
 {
     static const int64_t shapes[][3] = {{1, 1, 1},     {19, 21, 1},    {7, 9, 2},
                                         {8, 24, 8},    {9, 25, 3},     {33, 15, 300},
                                         {1100, 31, 5}, {30, 1100, 64}, {190, 201, 17}};
-    trial t = {.random = 1};
-    TRY(bu_device_open(&job->options, &t.pool.device, error));
+    trial t = {.random = 1, .pool.device = device};
     bu_status status = BU_OK;
-    for (int i = 0; status == BU_OK && i < COUNT(shapes) * t.pool.device->ops->copy_ways; i++) {
-        t.pool.device->copy_way = i / COUNT(shapes);
-        status = try_shape(&t, shapes[i % COUNT(shapes)], job, error);
+    for (int i = 0; status == BU_OK && i < COUNT(shapes) * device->ops->copy_ways; i++) {
+        device->copy_way = i / COUNT(shapes);
+        status = try_shape(&t, shapes[i % COUNT(shapes)], worst, error);
         bu_pool_free(&t.pool);
         arena_free(&t.memory);
     }
-    t.pool.device->ops->close(t.pool.device);
+    return status;
+}
+
+bu_status check_operations(check_job *job, bu_error *error)
+{
+    bu_device *device;
+    TRY(bu_device_open(&job->options, &device, error));
+    const bu_status status = check_device(device, &job->worst, error);
+    device->ops->close(device);
     return status;
 }

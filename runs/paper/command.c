@@ -20,7 +20,7 @@ const cli_command paper_command = {
         "report.html. By default it caps the pivots of "
         "each run, and takes ten to fifteen minutes on two cores. What the machine cannot run is "
         "skipped, with the reason.",
-    .examples = "bu-bench paper --netlib netlib --out paper\nbu-bench paper --only fig9,table9 "
+    .examples = "bu-bench paper --out paper\nbu-bench paper --only fig9,table9 "
                 "--device cuda --full",
     .flags = bench_flags,
     .flag_count = BENCH_FLAGS,
@@ -198,7 +198,7 @@ static bu_status run_all(paper_run *r, bu_error *error)
     TRY(choose_items(r, error));
     TRY(options_read(r->given, NULL, &options, error));
     TRY(cli_choose_device(&options.basis, &device, error));
-    TRY(parts_make(&r->list, r->given, device.name, r->experiments, error));
+    TRY(parts_make(&r->list, r->given, &device, r->experiments, &r->earlier, error));
     TRY(parts_deal(&r->list, r->shard, error));
     TRY(choose_folder(r->given, &r->folder, error));
     describe_run(r);

@@ -9,16 +9,18 @@
 #include "runs/commands.h"
 #include "solve/tableau/communicator.h"
 
-enum { EXPERIMENT, FLAGS, QUICK, FULL, RUN, GPUS, NETLIB, ANY_NETLIB, FORMAT, KEYS };
-static const char *const keys[KEYS] = {"experiment", "flags",  "quick",      "full",  "run",
-                                       "gpus",       "netlib", "any-netlib", "format"};
+enum { EXPERIMENT, FLAGS, QUICK, FULL, RUN, GPUS, NETLIB, ANY_NETLIB, FORMAT, GPU_FLAGS, KEYS };
+static const char *const keys[KEYS] = {"experiment", "flags",  "quick",      "full",   "run",
+                                       "gpus",       "netlib", "any-netlib", "format", "gpu-flags"};
 enum { SWEEP, PROFILE, RANKS, WAYS };
 static const char *const ways[WAYS] = {"sweep", "profile", "ranks"};
 
 typedef struct maker {
     part_list *list;
     const cli_arguments *given;
-    const char *device;
+    const cli_device *device;
+    const notes *earlier;
+    path_text netlib; /* empty if there is no such folder */
     notes definition; /* a view of one experiment's lines */
     int64_t line;     /* for a message */
 } maker;
@@ -66,6 +68,18 @@ static void add_words(maker *k, part *p, const char *text)
             part_add_word(k->list, p, strcmp(word, "{cores}") == 0 ? cores : word);
 }
 
+/* The build links share/bu/netlib to the folder that ./quickstart netlib fills. */
+static path_text netlib_folder(const cli_arguments *given)
+{
+    const char *named = cli_value(given, FLAG_NETLIB), *variable = getenv("BU_NETLIB_DIR");
+    if (named)
+        return format_path("%s", named);
+    const path_text usual = variable && *variable                ? format_path("%s", variable)
+                            : is_folder(own_data("netlib").text) ? own_data("netlib")
+                                                                 : format_path("netlib");
+    return is_folder(usual.text) ? usual : (path_text){""};
+}
+
 /* Empty if the folder has the problem under none of its usual names. */
 static path_text netlib_file(const char *folder, const char *name)
 {
@@ -79,7 +93,7 @@ static path_text netlib_file(const char *folder, const char *name)
 /* Those of the key ANY_NETLIB may be missing. */
 static bu_status add_netlib(maker *k, int key, part *p, bu_error *error)
 {
-    const char *folder = cli_value(k->given, FLAG_NETLIB);
+    const char *folder = k->netlib.text;
     part names = {0};
     add_words(k, &names, notes_get(&k->definition, keys[key]));
     for (int i = 0; !k->list->memory.failed && i < names.count; i++) {
@@ -87,7 +101,8 @@ static bu_status add_netlib(maker *k, int key, part *p, bu_error *error)
         if (*path.text)
             part_add_word(k->list, p, format_path("--problem=%s", path.text).text);
         else if (key == NETLIB)
-            return FAIL(error, BU_INVALID, "--netlib %s has no %s.mps or %s.mps.gz", folder,
+            return FAIL(error, BU_INVALID, "%s %s has no %s.mps or %s.mps.gz",
+                        cli_value(k->given, FLAG_NETLIB) ? "--netlib" : "the folder", folder,
                         names.words[i], names.words[i]);
     }
     return BU_OK;
@@ -99,13 +114,15 @@ bu_status part_arguments(const part *p, cli_arguments *arguments, bu_error *erro
                      arguments, error);
 }
 
-/* Those of the command, unless the experiment has its own. */
+/* Those of the command, unless the experiment has its own. With a GPU, "auto" is passed on as it
+ * is, since it leaves the schemes for the host there. */
 static void pass_on_options(maker *k, part *p, const char *own_flags)
 {
     const option *o;
     for (int i = 0; (o = option_at(i)); i++) {
-        const char *value =
-            o == option_named("--device") ? k->device : cli_value(k->given, option_flag(o));
+        const char *value = o == option_named("--device") && !k->device->traits.is_accelerator
+                                ? k->device->name
+                                : cli_value(k->given, option_flag(o));
         if (value && !strstr(own_flags, o->flag.name))
             part_add_word(k->list, p, format_path("%s=%s", o->flag.name, value).text);
     }
@@ -117,7 +134,10 @@ static bu_status add_part(maker *k, const char *own_flags, int way, int ranks, b
     if (list->count == MOST_PARTS)
         return FAIL(error, BU_INVALID, "more than %d sweeps", MOST_PARTS);
     const char *name = arena_text(&list->memory, k->definition.items->value);
-    const path_text flags = format_path("%s %s", notes_get(&k->definition, keys[FLAGS]), own_flags);
+    const char *on_gpu =
+        k->device->traits.is_accelerator ? notes_get(&k->definition, keys[GPU_FLAGS]) : "";
+    const path_text flags = format_path("%s %s%s%s", notes_get(&k->definition, keys[FLAGS]),
+                                        own_flags, *on_gpu ? " " : "", on_gpu);
     int number = 1;
     for (int i = 0; name && i < list->count; i++)
         number += strcmp(list->parts[i].experiment, name) == 0;
@@ -140,21 +160,36 @@ static bu_status add_part(maker *k, const char *own_flags, int way, int ranks, b
     return part_arguments(p, &parsed, error);
 }
 
+/* A file that --netlib lacks is an error, which comes later. In a folder that was only found, it is
+ * a reason to skip. A run that has begun without the problems also goes on without them. */
+static bool has_netlib(maker *k, bu_error *why)
+{
+    const bool takes_any = *notes_get(&k->definition, keys[ANY_NETLIB]),
+               is_named = cli_value(k->given, FLAG_NETLIB);
+    const char *reason_then =
+        notes_get(k->earlier, format_short("skipped %s", k->definition.items->value).text);
+    part found = {0};
+    if (!takes_any && !*notes_get(&k->definition, keys[NETLIB]))
+        return true;
+    if (!is_named && *reason_then)
+        return !FAIL(why, BU_UNSUPPORTED, "%s", reason_then);
+    if (!is_named && !*k->netlib.text)
+        return !FAIL(why, BU_UNSUPPORTED,
+                     "it needs Netlib's problems. Run ./quickstart netlib, or give --netlib DIR");
+    if (takes_any && add_netlib(k, ANY_NETLIB, &found, NULL) == BU_OK && !found.count)
+        return !FAIL(why, BU_UNSUPPORTED, "%s has none of its problems",
+                     is_named ? "--netlib" : k->netlib.text);
+    return is_named || add_netlib(k, NETLIB, &found, why) == BU_OK;
+}
+
 /* False, with the reason, if this machine or these flags cannot run the experiment. */
 static bool can_run(maker *k, int way, int64_t gpus, bu_error *why)
 {
     const char *device = option_given(k->given, "--device");
     bu_device *last;
     bu_error cause = {BU_NO_DEVICE, "--device is cpu"};
-    const bool takes_any = *notes_get(&k->definition, keys[ANY_NETLIB]);
-    part found = {0};
-    if ((takes_any || *notes_get(&k->definition, keys[NETLIB])) &&
-        !cli_value(k->given, FLAG_NETLIB))
-        return !FAIL(why, BU_UNSUPPORTED,
-                     "it needs --netlib DIR, a folder of Netlib's LP problems as MPS files. They "
-                     "are at netlib.org/lp/data; docs/paper.md says how to unpack them");
-    if (takes_any && add_netlib(k, ANY_NETLIB, &found, NULL) == BU_OK && !found.count)
-        return !FAIL(why, BU_UNSUPPORTED, "--netlib has none of its problems");
+    if (!has_netlib(k, why))
+        return false;
     if (way == RANKS && (!communicator_is_built() ||
                          spawn_program((const char *[]){"mpirun", "--version", NULL},
                                        (spawn_options){.log = "/dev/null"}, NULL) != BU_OK))
@@ -216,12 +251,16 @@ static bu_status add_experiments(maker *k, const notes *file, const char *wanted
     return BU_OK;
 }
 
-bu_status parts_make(part_list *list, const cli_arguments *given, const char *device,
-                     const char *wanted, bu_error *error)
+bu_status parts_make(part_list *list, const cli_arguments *given, const cli_device *device,
+                     const char *wanted, const notes *earlier, bu_error *error)
 {
     const char *named = cli_value(given, FLAG_EXPERIMENTS);
     const path_text path = named ? format_path("%s", named) : own_data("experiments.txt");
-    maker k = {.list = list, .given = given, .device = device};
+    maker k = {.list = list,
+               .given = given,
+               .device = device,
+               .earlier = earlier,
+               .netlib = netlib_folder(given)};
     notes file = {0};
     bu_error cause;
     *list = (part_list){0};

@@ -23,10 +23,11 @@ typedef struct part_list {
     arena memory;
 } part_list;
 
-/* The parts of the experiments that `wanted` names between spaces, each with checked flags. Call
- * parts_free whatever the result. */
-bu_status parts_make(part_list *list, const cli_arguments *given, const char *device,
-                     const char *wanted, bu_error *error);
+/* The parts of the experiments that `wanted` names between spaces, each with checked flags.
+ * `earlier` is the paper.txt of a run that is resumed, or empty. Call parts_free whatever the
+ * result. */
+bu_status parts_make(part_list *list, const cli_arguments *given, const cli_device *device,
+                     const char *wanted, const notes *earlier, bu_error *error);
 void parts_free(part_list *list);
 
 /* Gives each part the flags that make it run this shard's share. */

@@ -22,10 +22,10 @@ typedef struct request {
 static double measure_on(const plan *p, const setting *s, request wanted)
 {
     bu_options options = s->options.basis;
-    options.device = p->device.name;
+    options.device = plan_device(p, s)->name;
     options.block_size = 0;
     bu_device *device;
-    if (p->device.is_emulated || bu_device_open(&options, &device, NULL) != BU_OK)
+    if (plan_device(p, s)->is_emulated || bu_device_open(&options, &device, NULL) != BU_OK)
         return NAN;
     const double found = wanted.copy_bytes > 0 ? measure_copy(device, wanted.m, wanted.copy_bytes)
                                                : measure_gemm(device, wanted.m);
@@ -35,8 +35,9 @@ static double measure_on(const plan *p, const setting *s, request wanted)
 
 static double look_up(limit_cache *cache, const plan *p, const setting *s, request wanted)
 {
-    const short_text key = format_short("%ld %ld %g %ld", (long)wanted.threads, (long)wanted.m,
-                                        wanted.copy_bytes, (long)wanted.round);
+    const short_text key =
+        format_short("%s %ld %ld %g %ld", plan_device(p, s)->name, (long)wanted.threads,
+                     (long)wanted.m, wanted.copy_bytes, (long)wanted.round);
     const int64_t known = cache->keys.count;
     if (!grow_array(&cache->values, &cache->capacity, known + 1, sizeof(double)))
         return NAN;

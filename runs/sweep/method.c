@@ -18,6 +18,7 @@ const method methods[METHODS] = {
                             "the paper's baseline solver; the default for generated problems",
                         .has_scheme = true,
                         .has_pricing = false,
+                        .searches_on_device = true,
                         .needs_dense = true,
                         .copies_of_a = 1,
                         .solve = minimal_solve},

@@ -18,7 +18,7 @@ typedef struct problem_source {
 
 typedef struct method {
     const char *name, *summary;
-    bool has_scheme, has_pricing, needs_dense, takes_stock, replays;
+    bool has_scheme, has_pricing, needs_dense, takes_stock, replays, searches_on_device;
     double copies_of_a; /* the host memory that a dense problem takes, in all */
     bu_status (*solve)(const lp_problem *, const lp_options *, lp_outcome *, bu_error *);
     const char *usual_scheme; /* if not ele-pro */

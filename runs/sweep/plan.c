@@ -26,8 +26,10 @@ static bu_status read_axes(plan *p, const cli_arguments *given, axes *all, bu_er
 static unsigned what_it_has(const plan *p, const setting *s)
 {
     const unsigned flags = s->scheme ? s->scheme->flags : BU_USES_DELAY | BU_USES_BLOCKS;
+    const cli_device *device = plan_device(p, s);
     return (s->method->has_pricing ? HAS_PRICING : 0) |
-           (flags & p->device.traits.block_size_flag ? HAS_BLOCKS : 0) |
+           (s->method->searches_on_device && device->traits.launches_kernels ? HAS_SEARCH : 0) |
+           (flags & device->traits.block_size_flag ? HAS_BLOCKS : 0) |
            (flags & BU_USES_DELAY ? HAS_DELAY : 0) |
            (!s->scheme && p->devices.has_cpu_and_gpu ? HAS_CPU_AND_GPU : 0) |
            (!is_stock(s->scheme) || s->method->replays ? HAS_OUR_BASIS : 0);
@@ -71,7 +73,7 @@ static bu_status expand(plan *p, setting s, const axes *all, int64_t *capacity, 
             return FAIL(error, BU_INVALID, "the sweep has more than %d settings", MOST_SETTINGS);
         if (!grow_array(&p->settings, capacity, p->setting_count + 1, sizeof s))
             return OUT_OF_MEMORY(error);
-        s.options.basis.device = p->devices.to_open;
+        s.options.basis.device = s.is_on_host ? p->host.name : p->devices.to_open;
         describe_variant(&s, all);
         p->settings[p->setting_count++] = s;
     }
@@ -128,15 +130,19 @@ static bu_status read_methods(plan *p, const cli_arguments *given, method_list *
 static bu_status choose_device(plan *p, const cli_arguments *given, const method_list *chosen,
                                bu_error *error)
 {
-    const bu_options options = {.size = sizeof options,
-                                .device = option_given(given, "--device"),
-                                .kernels = option_given(given, "--kernels")};
+    bu_options options = {.size = sizeof options,
+                          .device = option_given(given, "--device"),
+                          .kernels = option_given(given, "--kernels")};
     for (int i = 0; options.device && strchr(options.device, ',') && i < chosen->count; i++)
         if (chosen->methods[i]->has_scheme)
             return FAIL(error, BU_INVALID,
                         "only --method tableau spans several devices; run one sweep for each, and "
                         "use bu-bench compare");
-    return cli_choose_devices(&options, &p->device, &p->devices, error);
+    TRY(cli_choose_devices(&options, &p->device, &p->devices, error));
+    options.device = "cpu";
+    TRY(cli_choose_device(&options, &p->host, error));
+    p->device_cache = bu_device_cache_create();
+    return p->device_cache ? BU_OK : OUT_OF_MEMORY(error);
 }
 
 static double host_bytes(const plan *p, const problem_source *problem, const setting *s)
@@ -145,7 +151,7 @@ static double host_bytes(const plan *p, const problem_source *problem, const set
     double bytes = problem->path ? 0 : s->method->copies_of_a * lp_dense_bytes(size->m, size->n);
     if (p->device.traits.uses_host_memory && !s->scheme)
         bytes += lp_dense_bytes(size->m, size->n / ranks_count());
-    if (s->scheme && (p->device.traits.uses_host_memory || s->scheme->factors))
+    if (s->scheme && (plan_device(p, s)->traits.uses_host_memory || s->scheme->factors))
         bytes += bu_basis_bytes(s->scheme, size->m, s->options.basis.delay);
     return bytes;
 }
@@ -204,8 +210,10 @@ bu_status plan_make(plan *p, const cli_arguments *given, const bu_registry *regi
     TRY(plan_problems(p, given, error));
     TRY(plan_shard(p, given, error));
 
-    setting base = {.options.basis = {.size = sizeof(bu_options), .registry = registry}};
     TRY(choose_device(p, given, &chosen, error));
+    setting base = {.options.basis = {.size = sizeof(bu_options),
+                                      .registry = registry,
+                                      .device_cache = p->device_cache}};
     for (int i = 0; i < chosen.count; i++) {
         base.method = chosen.methods[i];
         if (base.method->has_scheme)
@@ -215,6 +223,7 @@ bu_status plan_make(plan *p, const cli_arguments *given, const bu_registry *regi
                          &schemes, error));
         for (int s = 0; s < (base.method->has_scheme ? schemes.count : 1); s++) {
             base.scheme = base.method->has_scheme ? schemes.schemes[s] : NULL;
+            base.is_on_host = is_stock(base.scheme) || cli_leaves_on_host(given, base.scheme);
             if (!is_stock(base.scheme) || base.method->takes_stock)
                 TRY(expand(p, base, &all, &capacity, error));
         }
@@ -228,6 +237,7 @@ bu_status plan_make(plan *p, const cli_arguments *given, const bu_registry *regi
 
 void plan_free(plan *p)
 {
+    bu_device_cache_destroy(p->device_cache);
     free(p->settings);
     arena_free(&p->memory);
 }
@@ -238,9 +248,17 @@ bool plan_includes(const plan *p, const problem_source *problem, const setting *
            (!p->method_by_problem || s->method == source_usual_method(problem));
 }
 
+const cli_device *plan_device(const plan *p, const setting *s)
+{
+    return s->is_on_host ? &p->host : &p->device;
+}
+
+/* A scheme on a GPU still has its basis inverted by the host's threads. */
 int64_t plan_threads(const plan *p, const setting *s)
 {
-    return s->options.basis.threads ? s->options.basis.threads : p->device.threads;
+    return s->options.basis.threads ? s->options.basis.threads
+           : s->scheme              ? p->host.threads
+                                    : p->device.threads;
 }
 
 result_row plan_row(const plan *p, const problem_source *problem, const setting *s, int64_t rep)
@@ -248,18 +266,18 @@ result_row plan_row(const plan *p, const problem_source *problem, const setting 
     result_row row = {.problem = problem->name,
                       .method = s->method->name,
                       .scheme = s->scheme ? s->scheme->name : "none",
-                      .device = is_stock(s->scheme) ? "cpu" : p->devices.label,
+                      .device = s->is_on_host ? p->host.name : p->devices.label,
                       .variant = s->variant,
                       .reason = "",
                       .error_curve = "",
-                      .kernels = p->device.kernels,
+                      .kernels = plan_device(p, s)->kernels,
                       .m = problem->spec.m,
                       .n = problem->spec.n,
                       .seed = problem->spec.seed,
                       .threads = plan_threads(p, s),
                       .ranks = s->method->has_scheme ? 1 : ranks_count(),
                       .rep = rep,
-                      .machine = p->device.hardware,
+                      .machine = plan_device(p, s)->hardware,
                       .shard = p->shard.count ? p->shard.index : -1,
                       .status = LP_SKIPPED};
     for (int i = 0; i < MEASURES; i++)

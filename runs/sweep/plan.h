@@ -12,6 +12,7 @@ typedef struct setting {
     const method *method;
     const bu_scheme *scheme; /* NULL if the method has none */
     lp_options options;
+    bool is_on_host; /* whatever device the others take */
     char variant[160];
 } setting;
 
@@ -26,6 +27,8 @@ typedef struct plan {
     double time_limit;      /* 0: the default rule */
     cli_device device;      /* the first one, if there are several */
     cli_device_names devices;
+    cli_device host;
+    bu_device_cache *device_cache; /* so that no run pays for opening a GPU */
     shard shard;
     arena memory;
 } plan;
@@ -49,6 +52,7 @@ bu_status plan_problems(plan *p, const cli_arguments *given, bu_error *error);
 /* Marks the problems that fall to other shards. */
 bu_status plan_shard(plan *p, const cli_arguments *given, bu_error *error);
 
+const cli_device *plan_device(const plan *p, const setting *s);
 int64_t plan_threads(const plan *p, const setting *s);
 
 bool plan_includes(const plan *p, const problem_source *problem, const setting *s);

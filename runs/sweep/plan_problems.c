@@ -1,29 +1,32 @@
 /* The problems of a sweep, from its flags. */
-#include <string.h>
-
 #include "base/files.h"
+#include "base/names.h"
+#include "runs/sweep/files.h"
 #include "runs/sweep/plan.h"
 
 enum { MOST_PROBLEMS = 1000000 };
 
 /* A file goes by its stem, unless another file has the same one. */
-static bu_status add_files(plan *p, const cli_arguments *given, int flag, bu_error *error)
+static bu_status add_files(plan *p, cli_words paths, int flag, bu_error *error)
 {
-    const char *path, *other;
-    for (int i = 0; (path = cli_nth(given, flag, i)); i++) {
-        bool repeated = false, ambiguous = false;
-        for (int j = 0; (other = cli_nth(given, flag, j)); j++) {
-            repeated |= j < i && strcmp(path, other) == 0;
-            ambiguous |= strcmp(path, other) != 0 &&
-                         strcmp(file_stem(path).text, file_stem(other).text) == 0;
-        }
-        if (repeated)
-            continue;
-        problem_source *source = &p->problems[p->problem_count++];
-        TRY((flag == FLAG_TRACE ? source_from_trace : source_from_file)(path, source, error));
-        source->name = arena_text(&p->memory, ambiguous ? path : file_stem(path).text);
+    name_set stems = {0}, shared = {0};
+    bu_status status = BU_OK;
+    for (int i = 0; status == BU_OK && i < paths.count; i++) {
+        const short_text stem = file_stem(paths.words[i]);
+        if (names_add(names_find(&stems, stem.text) < 0 ? &stems : &shared, stem.text) < 0)
+            status = OUT_OF_MEMORY(error);
     }
-    return p->memory.failed ? OUT_OF_MEMORY(error) : BU_OK;
+    for (int i = 0; status == BU_OK && i < paths.count; i++) {
+        const char *path = paths.words[i];
+        const short_text stem = file_stem(path);
+        problem_source *source = &p->problems[p->problem_count++];
+        status = (flag == FLAG_TRACE ? source_from_trace : source_from_file)(path, source, error);
+        source->name =
+            names_find(&shared, stem.text) < 0 ? arena_text(&p->memory, stem.text) : path;
+    }
+    names_free(&stems);
+    names_free(&shared);
+    return status == BU_OK && p->memory.failed ? OUT_OF_MEMORY(error) : status;
 }
 
 bu_status plan_problems(plan *p, const cli_arguments *given, bu_error *error)
@@ -48,7 +51,10 @@ bu_status plan_problems(plan *p, const cli_arguments *given, bu_error *error)
     if (generated > MOST_PROBLEMS)
         return FAIL(error, BU_INVALID, "the sweep has %ld problems; the limit is %d",
                     (long)generated, MOST_PROBLEMS);
-    p->problems = ARENA_NEW(&p->memory, problem_source, generated + given->count);
+    cli_words files, traces;
+    TRY(files_of_flag(given, FLAG_PROBLEM, &p->memory, &files, error));
+    TRY(files_of_flag(given, FLAG_TRACE, &p->memory, &traces, error));
+    p->problems = ARENA_NEW(&p->memory, problem_source, generated + files.count + traces.count);
     if (!p->problems)
         return OUT_OF_MEMORY(error);
     for (int64_t i = 0; i < generated; i++) {
@@ -66,8 +72,8 @@ bu_status plan_problems(plan *p, const cli_arguments *given, bu_error *error)
                                       .n = n ? n : m,
                                       .seed = seeds.values[i % seeds.count]}};
     }
-    TRY(add_files(p, given, FLAG_PROBLEM, error));
-    return add_files(p, given, FLAG_TRACE, error);
+    TRY(add_files(p, files, FLAG_PROBLEM, error));
+    return add_files(p, traces, FLAG_TRACE, error);
 }
 
 static bu_status take_listed(plan *p, const cli_arguments *given, bu_error *error)

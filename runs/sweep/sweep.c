@@ -19,7 +19,7 @@ static const double GRACE = 10, COPIES_A_PIVOT = 10, LEAST_LIMIT = 600, COPIES_A
 /* The tableau method computes the entries of a larger generated A whenever it needs them. */
 static const double LARGEST_STORED = 256e6;
 
-enum { WARM_UP_ORDER = 200, WARM_UP_PIVOTS = 4 };
+enum { WARM_UP_ORDER = 200, WARM_UP_PIVOTS = 4, PIVOTS_TO_A_FOLD = 256 };
 
 typedef struct sweep {
     plan plan;
@@ -91,6 +91,16 @@ void sweep_warm_up(const setting *s)
     lp_destroy(&small);
 }
 
+void sweep_warm_up_gpu(const setting *s, const lp_problem *problem, const trace_facts *trace)
+{
+    lp_outcome outcome;
+    lp_options options = s->options;
+    const bool folds = !s->scheme || (s->scheme->flags & BU_USES_DELAY);
+    lp_limit_pivots(&options, folds ? max64(options.basis.delay, PIVOTS_TO_A_FOLD) + 1 : 1);
+    options.trace = trace;
+    s->method->solve(problem, &options, &outcome, &(bu_error){0});
+}
+
 static double positive_or_empty(double value)
 {
     return value > 0 ? value : NAN;
@@ -130,6 +140,16 @@ static void record(result_row *row, lp_outcome *outcome, bool timed)
     value[SETUP_S] = outcome->setup_s;
     if (stats->bytes || stats->ftrans)
         value[REINVERT_S] = stats->load_s;
+}
+
+/* The row keeps the device that was asked for, since that names its cell. */
+static void note_unused_gpu(result_row *row, lp_outcome *outcome, const cli_device *host)
+{
+    row->kernels = host->kernels;
+    row->value[COPY_S] = row->value[GEMM_GFLOPS] = NAN;
+    append_to(outcome->reason, sizeof outcome->reason,
+              "%sthe basis stayed on the host, so these are times of the CPU",
+              *outcome->reason ? "; " : "");
 }
 
 static bool wants_dense(const problem_source *problem, const setting *s)
@@ -186,13 +206,29 @@ static bu_status hold_problem(sweep *w, const problem_source *problem, const set
     return dense ? lp_make_dense(&w->problem, error) : BU_OK;
 }
 
+static const trace_facts *trace_of(const sweep *w, const problem_source *problem)
+{
+    return problem->trace.path ? &problem->trace : &w->recorded;
+}
+
+/* Once for each cell. Its mark among the finished runs is that of a repeat -1. */
+static void warm_up_cell(sweep *w, const problem_source *problem, const setting *s,
+                         const result_row *row)
+{
+    const cli_device *device = plan_device(&w->plan, s);
+    const int64_t known = w->finished.count;
+    if (device->traits.is_accelerator && !device->is_emulated && !s->options.basis.record &&
+        names_add(&w->finished, run_key(row, -1).text) == known)
+        sweep_warm_up_gpu(s, &w->problem, trace_of(w, problem));
+}
+
 static bu_status solve(sweep *w, const problem_source *problem, const setting *s,
                        lp_outcome *outcome, bu_error *error)
 {
     lp_options options = s->options;
     options.watch = watch;
     options.user = w;
-    options.trace = problem->trace.path ? &problem->trace : &w->recorded;
+    options.trace = trace_of(w, problem);
     options.time_limit =
         w->plan.time_limit > 0
             ? w->plan.time_limit
@@ -204,6 +240,7 @@ static bu_status run_one(sweep *w, const problem_source *problem, const setting 
                          bu_error *error)
 {
     result_row row = plan_row(&w->plan, problem, s, rep);
+    const cli_device *device = plan_device(&w->plan, s);
     lp_outcome outcome;
     bu_error why;
     const limits against = s->options.basis.record
@@ -212,13 +249,17 @@ static bu_status run_one(sweep *w, const problem_source *problem, const setting 
     row.value[COPY_S] = w->current_copy_s = against.copy_s;
     row.value[GEMM_GFLOPS] = against.gemm_gflops;
     bu_status status = hold_problem(w, problem, s, &why);
+    if (status == BU_OK)
+        warm_up_cell(w, problem, s, &row);
     const core_watch cores = watch_cores();
     if (status == BU_OK)
         status = solve(w, problem, s, &outcome, &why);
     if (status == BU_OK) {
         if (cli_interrupted() && (outcome.verdict == LP_STOPPED_EARLY || s->method->replays))
             return BU_OK;
-        record(&row, &outcome, !w->plan.device.is_emulated && !s->options.basis.record);
+        record(&row, &outcome, !device->is_emulated && !s->options.basis.record);
+        if (device->traits.is_accelerator && outcome.stats.ftrans && !outcome.stats.launches)
+            note_unused_gpu(&row, &outcome, &w->plan.host);
         row.value[CORE_WAIT] = core_wait_since(cores, (int)row.threads);
         w->on_busy_cores += row_was_on_busy_cores(&row);
     } else if (status == BU_INVALID && s->options.basis.record) {
@@ -252,8 +293,9 @@ static bu_status run_all(sweep *w, bu_error *error)
     const plan *p = &w->plan;
     for (int64_t i = 0; i < w->store.earlier.count; i++)
         TRY(note_finished(w, &w->store.earlier.rows[i], error));
-    for (int64_t s = 0; !p->device.is_emulated && s < p->setting_count; s++)
-        sweep_warm_up(&p->settings[s]);
+    for (const setting *s = p->settings; s < p->settings + p->setting_count; s++)
+        if (!plan_device(p, s)->is_emulated)
+            sweep_warm_up(s);
     for (int64_t q = 0; q < p->problem_count && !cli_interrupted(); q++) {
         const problem_source *problem = &p->problems[q];
         w->loaded = false;
@@ -317,7 +359,7 @@ bu_status sweep_run(const cli_arguments *given, const bu_registry *registry, boo
     if (status == BU_OK)
         status = store_open(&w.store, &w.plan, given, error);
     if (status == BU_OK && show)
-        cli_warn_of_slow_blas(&w.plan.device);
+        cli_warn_of_slow_blas(&w.plan.host);
     if (status == BU_OK)
         status = progress_start(&w.progress, &w.plan, error);
     cli_catch_interrupts();

@@ -13,6 +13,11 @@ bu_status sweep_run(const cli_arguments *given, const bu_registry *registry, boo
 /* A short solve of a small problem, which starts the threads and loads the libraries. */
 void sweep_warm_up(const setting *s);
 
+/* cuBLAS picks its kernels by the sizes, and loads each on first use. So on a GPU, the first pivots
+ * are also taken on the very problem that is to be timed, and up to a fold if the setting has one.
+ */
+void sweep_warm_up_gpu(const setting *s, const lp_problem *problem, const trace_facts *trace);
+
 /* Says where a report is, and whether gnuplot was missing. */
 void announce_report(const report *r);
 

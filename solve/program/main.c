@@ -84,9 +84,10 @@ static bu_status read_flags(job *j, bu_registry *registry, bu_error *error)
     const cli_arguments *given = j->given;
     lp_options *o = &j->options;
     int method = SOLVE_AUTO;
-    *o = (lp_options){.basis = {.scheme = cli_value(given, SCHEME), .registry = registry},
-                      .watch = watch,
-                      .comm = ranks_count() > 1 ? ranks_communicator() : NULL};
+    *o = (lp_options){
+        .basis = {.scheme = cli_value(given, SCHEME), .registry = registry, .untimed = true},
+        .watch = watch,
+        .comm = ranks_count() > 1 ? ranks_communicator() : NULL};
     TRY(cli_load_plugins(given, PLUGIN, registry, error));
     TRY(cli_choice(given, METHOD, solve_method_names, SOLVE_METHODS, &method, error));
     TRY(options_read(given, NULL, o, error));
@@ -158,7 +159,9 @@ static void print_outcome(const job *j, const lp_outcome *o, const char *why)
     printf("method: %s (%s)\n", solve_method_names[j->method], why);
     if (j->method == SOLVE_REVISED)
         printf("scheme: %s\n", j->options.basis.scheme ? j->options.basis.scheme : REVISED_SCHEME);
-    printf("device: %s\nthreads: %d\n", j->devices.label, j->device.threads);
+    const cli_device *used = cli_device_used(&j->options.basis, &j->device);
+    printf("device: %s\nthreads: %d\n",
+           used == &j->device ? j->devices.label : cli_device_label(used), j->device.host_threads);
     if (j->options.comm && j->method == SOLVE_TABLEAU)
         printf("ranks: %d\n", ranks_count());
     print_number("gpu_share", 4, o->gpu_share);
@@ -181,6 +184,25 @@ static void print_outcome(const job *j, const lp_outcome *o, const char *why)
     print_number("solve_s", 4, j->device.is_emulated ? NAN : o->solve_s);
 }
 
+/* The revised method keeps a sparse A on the host, and leaves the device to its scheme. */
+static bu_status choose_device(job *j, lp_options *options, bu_error *error)
+{
+    bu_options *basis = &options->basis;
+    const bool may_take_gpu =
+        j->is_device_auto && !is_too_small_for_gpu(&j->problem, options, j->method);
+    if (may_take_gpu && j->method == SOLVE_REVISED) {
+        const char *scheme = basis->scheme ? basis->scheme : REVISED_SCHEME;
+        if (!(basis->device_cache = j->options.basis.device_cache = bu_device_cache_create()))
+            return OUT_OF_MEMORY(error);
+        return cli_choose_device_for(bu_registry_find(basis->registry, scheme, NULL), basis,
+                                     &j->device, error);
+    }
+    if (may_take_gpu)
+        TRY(cli_choose_devices(basis, &j->device, &j->devices, error));
+    basis->device = j->devices.to_open;
+    return BU_OK;
+}
+
 static bu_status solve(job *j, bu_error *error)
 {
     lp_problem *p = &j->problem;
@@ -193,9 +215,7 @@ static bu_status solve(job *j, bu_error *error)
     options.answer = &answer;
     TRY(choose_method(p, &options, &j->method, &why, error));
     j->options.basis.scheme = options.basis.scheme;
-    if (j->is_device_auto && !is_too_small_for_gpu(p, &options, j->method))
-        TRY(cli_choose_devices(&options.basis, &j->device, &j->devices, error));
-    options.basis.device = j->devices.to_open;
+    TRY(choose_device(j, &options, error));
     if (j->method != SOLVE_TABLEAU)
         ranks_warn_unused(solve_method_names[j->method]);
     cli_catch_interrupts();
@@ -241,6 +261,7 @@ static bu_status run_job(const cli_arguments *given, bu_registry *registry, bu_e
     const bu_status status = read_and_solve(&j, registry, error);
     output_abandon(&j.solution);
     output_abandon(&j.basis);
+    bu_device_cache_destroy(j.options.basis.device_cache);
     lp_destroy(&j.problem);
     return status;
 }

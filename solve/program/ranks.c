@@ -13,7 +13,7 @@ static const communicator *world;
 /* All that a rank must know besides the problem's arrays. A zeroed one means that the program has
  * ended. */
 typedef struct request {
-    bool has_work, has_start, maximize;
+    bool has_work, has_start, maximize, is_untimed;
     enum { GENERATED, DENSE, SPARSE } storage;
     int64_t m, n, entries;
     double offset;
@@ -67,7 +67,7 @@ static bu_status read_options(request *r, lp_options *options, bu_error *error)
     char *words[MOST_OPTIONS];
     for (int i = 0; i < r->word_count; i++)
         words[i] = r->words[i];
-    *options = (lp_options){.watch = watch_signals, .comm = world};
+    *options = (lp_options){.basis.untimed = r->is_untimed, .watch = watch_signals, .comm = world};
     return options_parse(r->word_count, words, options, error);
 }
 
@@ -79,6 +79,7 @@ static bu_status make_request(const lp_problem *p, const lp_options *options, re
     *r = (request){.has_work = true,
                    .has_start = options->start,
                    .maximize = p->maximize,
+                   .is_untimed = options->basis.untimed,
                    .storage = p->dense   ? DENSE
                               : p->start ? SPARSE
                                          : GENERATED,

@@ -34,10 +34,11 @@ static void move_column(nonbasic_columns *a, int64_t variable)
     a->slot[a->variable[to] = variable] = to;
 }
 
-static bu_status create(const scaled_model *lp, const partition *order, bu_device *device,
+static bu_status create(const scaled_model *lp, const partition *order, bu_basis *basis,
                         nonbasic_columns **made, bu_error *error)
 {
     const int64_t m = lp->m, n = lp->n;
+    bu_device *device = bu_basis_device(basis);
     nonbasic_columns *a = *made = malloc(sizeof *a);
     if (!a)
         return OUT_OF_MEMORY(error);

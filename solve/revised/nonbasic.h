@@ -8,8 +8,8 @@ typedef struct nonbasic_columns nonbasic_columns;
 
 /* Vectors are in host memory, and results are given as a form's are. */
 typedef struct nonbasic_ops {
-    /* Call `destroy` on any *made that is not NULL, before the device closes. */
-    bu_status (*create)(const scaled_model *, const partition *, bu_device *,
+    /* Call `destroy` on any *made that is not NULL, before the basis goes. */
+    bu_status (*create)(const scaled_model *, const partition *, bu_basis *,
                         nonbasic_columns **made, bu_error *);
     void (*destroy)(nonbasic_columns *);
     /* To a later solve's model and partition, with the same N. */

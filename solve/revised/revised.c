@@ -146,7 +146,7 @@ static bu_status take_columns(revised *r, const scaled_model *lp, partition *ord
     r->lp = lp;
     r->order = order;
     r->ops = r->form.is_sparse ? &sparse_nonbasic : &dense_nonbasic;
-    TRY(r->ops->create(lp, order, bu_basis_device(r->basis), &r->a, &r->form.error));
+    TRY(r->ops->create(lp, order, r->basis, &r->a, &r->form.error));
     arena_free(&r->memory);
     r->entering = sparse_create(&r->memory, lp->m + 1);
     r->work = sparse_create(&r->memory, lp->m + 1);
@@ -163,7 +163,7 @@ static bu_status open_revised(form *f, const scaled_model *lp, partition *order,
     wanted.scheme = wanted.scheme ? wanted.scheme : REVISED_SCHEME;
     TRY(bu_create(max64(lp->m, 1), &wanted, &r->basis, &f->error));
     TRY(take_columns(r, lp, order));
-    bu_basis_device(r->basis)->counts = (bu_counts){0};
+    bu_clear_stats(r->basis);
     if (!partition_is_of_slacks(order))
         rebuild(f);
     return f->error.status;

@@ -69,10 +69,10 @@ static packed_lines create_lines(arena *memory, int64_t count, int64_t entries)
                           ARENA_NEW(memory, double, entries)};
 }
 
-static bu_status create(const scaled_model *lp, const partition *order, bu_device *device,
+static bu_status create(const scaled_model *lp, const partition *order, bu_basis *basis,
                         nonbasic_columns **made, bu_error *error)
 {
-    (void)device;
+    (void)basis;
     const int64_t m = lp->m, n = lp->n, entries = lp->problem->start[n] + m;
     nonbasic_columns *a = *made = calloc(1, sizeof *a);
     if (!a)

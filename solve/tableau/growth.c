@@ -49,8 +49,8 @@ bu_status reshape_slice(slice *s, form_change change, int64_t delay, bu_error *e
     slice larger = {.rows = room_for(m, change.kept_rows, s->room_rows),
                     .cols = room_for(n, change.kept_columns, s->room_cols),
                     .pool.device = s->pool.device};
-    const bu_status status =
-        slice_create(&larger, s->lp, delay ? delay : delay_for(s->pool.device, m, n), false, error);
+    const bu_status status = slice_create(
+        &larger, s->lp, delay ? delay : delay_for(s->pool.device, m, n), &(bu_options){0}, error);
     if (status == BU_OK) {
         const slice earlier = *s;
         larger.timer = s->timer;

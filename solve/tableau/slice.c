@@ -3,13 +3,13 @@
 #include <stdlib.h>
 #include <string.h>
 
-bu_status slice_create(slice *s, const scaled_model *lp, int64_t delay, bool time_steps,
+bu_status slice_create(slice *s, const scaled_model *lp, int64_t delay, const bu_options *options,
                        bu_error *error)
 {
     s->lp = lp;
     s->room_rows = s->rows;
     s->room_cols = s->cols;
-    s->timer = (timer){.device = s->pool.device, .times_steps = time_steps};
+    s->timer = bu_timer_for(s->pool.device, options);
     TRY(bu_device_require(
         s->pool.device, bu_lazy_bytes(s->rows, s->cols, delay),
         format_short("a tableau of %ld by %ld", (long)s->rows, (long)s->cols).text, error));

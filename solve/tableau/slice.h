@@ -47,7 +47,7 @@ typedef struct slice {
 } slice;
 
 /* The rectangle and the pool's device are set. */
-bu_status slice_create(slice *s, const scaled_model *lp, int64_t delay, bool time_steps,
+bu_status slice_create(slice *s, const scaled_model *lp, int64_t delay, const bu_options *options,
                        bu_error *error);
 void slice_destroy(slice *s);
 /* The same, but for the device. */

@@ -235,7 +235,7 @@ static void collect(form *f, lp_run *r)
     run(t, (slice_job){.task = SLICE_FOLD});
     for (int i = 0; i < t->group.count; i++) {
         slice *s = &t->group.slices[i];
-        const double real = s->pool.device->is_emulated ? NAN : 1;
+        const double real = s->pool.device->is_emulated || s->timer.is_off ? NAN : 1;
         bu_timer_collect(&s->timer);
         stats->update_s = worse(stats->update_s, real * s->timer.seconds[UPDATE]);
         stats->ftran_s = worse(stats->ftran_s, real * s->timer.seconds[FTRAN]);
@@ -298,8 +298,7 @@ static bu_status set_up(tableau *t, const scaled_model *lp, const lp_options *op
     TRY(make_room(t, lp, options, error));
     TRY(group_lay_out(&t->group, &t->layout, &options->basis, error));
     for (int i = 0; i < t->group.count; i++)
-        TRY(slice_create(&t->group.slices[i], lp, t->layout.delay, options->basis.time_steps,
-                         error));
+        TRY(slice_create(&t->group.slices[i], lp, t->layout.delay, &options->basis, error));
     return group_start(&t->group, error);
 }
 

@@ -39,22 +39,28 @@ typedef struct emulator_settings {
     int oldest_major;           /* that the module is taken to hold code for */
     int64_t failing_allocation; /* the one that brings `allocations` to this count fails */
     int64_t failing_launch;     /* the same for `launches`, as a fault on the device */
+    int64_t longest_call;       /* the elements that an operand of a library may span */
+    bool is_taken[MOST_EMULATED_DEVICES]; /* by another job, so that no context can be made */
 } emulator_settings;
 
 typedef struct emulator_counters {
-    int64_t allocations, live; /* of memory, streams, events and handles */
-    int64_t queued;            /* kernels, library calls and copies */
-    int64_t marks_on_idle_stream;
+    int64_t allocations, live;             /* of memory, streams, events and handles */
+    int64_t queued;                        /* kernels, library calls and copies */
+    int64_t events, events_on_idle_stream; /* as recorded */
+    int64_t streams, selections;           /* calls of cudaStreamCreate and of cudaSetDevice */
+    bool has_context[MOST_EMULATED_DEVICES];
+    /* In kernels: of __fma_rn, of __dadd_rn, and the most of the second that one thread makes. */
+    int64_t multiply_adds, additions, longest_sum;
     int64_t launches, synchronisations, bytes_up, bytes_down, ranges, open_ranges;
 } emulator_counters;
 
 extern emulator_settings emulator;
-extern emulator_counters emulator_count;
+extern emulator_counters emulator_count; /* $BU_EMULATOR_COUNTS names a file for some, at exit */
 
 /* Three GTX 960s, no faults, and zero counters but for `live`. */
 void emulator_reset(void);
 
-/* The calling thread's. */
+/* The calling thread's. To select one is to use it, and makes its context. */
 int emulator_current_device(void);
 void emulator_select(int device);
 

@@ -1,5 +1,6 @@
 /* Kernel launches: the card's limits, shared memory, and the order of blocks and threads. */
 #include <algorithm>
+#include <cmath>
 #include <cstring>
 #include <map>
 #include <numeric>
@@ -11,6 +12,24 @@ constexpr size_t SHARED_GUARD = 1024, MOST_SHARED = 256 << 10;
 
 dim3 threadIdx, blockIdx, blockDim, gridDim;
 double shared_doubles[(MOST_SHARED + SHARED_GUARD) / sizeof(double)];
+
+static int additions_of_thread[1024]; /* in the block that is running */
+
+/* NOLINTBEGIN(bugprone-reserved-identifier) */
+double __fma_rn(double a, double b, double c)
+{
+    emulator_count.multiply_adds++;
+    return std::fma(a, b, c);
+}
+
+double __dadd_rn(double a, double b)
+{
+    int &own = additions_of_thread[threadIdx.y * blockDim.x + threadIdx.x];
+    emulator_count.additions++;
+    emulator_count.longest_sum = std::max<int64_t>(emulator_count.longest_sum, ++own);
+    return a + b;
+}
+/* NOLINTEND(bugprone-reserved-identifier) */
 
 namespace emulation
 {
@@ -51,6 +70,7 @@ void run_grid(const cudaLaunchConfig_t &config, int64_t launch_number,
     const std::function<void(unsigned)> select = [&](unsigned t) { threadIdx = threads[t]; };
     for (const dim3 &block : in_order(gridDim, launch_number)) {
         blockIdx = block;
+        std::fill_n(additions_of_thread, threads.size(), 0);
         ASAN_UNPOISON_MEMORY_REGION(shared_doubles, config.dynamicSmemBytes + SHARED_GUARD);
         memset(shared_doubles, POISON, config.dynamicSmemBytes + SHARED_GUARD);
         ASAN_POISON_MEMORY_REGION(beyond, SHARED_GUARD);

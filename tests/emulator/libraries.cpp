@@ -65,6 +65,9 @@ cublasStatus_t call(cublasHandle_t handle, operand output, std::initializer_list
             problem = "the output overlaps an input";
         others.push_back(input.memory());
     }
+    for (const extent &memory : others)
+        if (memory.bytes / sizeof(double) > static_cast<size_t>(emulator.longest_call))
+            problem = "an operand spans more elements than an int can index";
     return (problem ? reject(problem) : enqueue(handle->stream, others, work)) == cudaSuccess
                ? CUBLAS_STATUS_SUCCESS
                : CUBLAS_STATUS_INVALID_VALUE;

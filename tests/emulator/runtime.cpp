@@ -1,4 +1,5 @@
 /* Devices, errors, streams and events. */
+#include <chrono>
 #include <cstdio>
 #include <cstdlib>
 #include <cstring>
@@ -15,7 +16,8 @@ const emulated_card emulated_rtx_3090 = {
 
 static emulator_settings usual_settings()
 {
-    emulator_settings settings = {emulated_gtx_960, 3, ORDER_MIXED, false, false, 0, 0, 0};
+    emulator_settings settings = {emulated_gtx_960, 3, ORDER_MIXED, false, false, 0, 0, 0,
+                                  INT32_MAX};
     const char *const orders[] = {"mixed", "forward", "reverse", "shuffled"},
                       *asked = getenv("BU_EMULATOR_ORDER");
     for (int i = 0; asked && i < 4; i++)
@@ -31,11 +33,29 @@ void emulator_reset()
 {
     emulator = usual_settings();
     emulator_count = {0, emulator_count.live};
+    current_device = 0;
+}
+
+__attribute__((destructor)) static void write_counts()
+{
+    const char *path = getenv("BU_EMULATOR_COUNTS");
+    const emulator_counters &c = emulator_count;
+    if (FILE *file = path ? fopen(path, "w") : nullptr) {
+        fprintf(file, "launches: %ld\nevents: %ld\nstreams: %ld\nselections: %ld\ncontexts: ",
+                static_cast<long>(c.queued), static_cast<long>(c.events),
+                static_cast<long>(c.streams), static_cast<long>(c.selections));
+        for (int device = 0; device < MOST_EMULATED_DEVICES; device++)
+            if (c.has_context[device])
+                fprintf(file, "%d", device);
+        fputc('\n', file);
+        fclose(file);
+    }
 }
 
 struct emulated_event {
     cudaStream_t stream;
     int64_t waits; /* the stream's, when the event was recorded */
+    std::chrono::steady_clock::time_point time;
 };
 
 namespace emulation
@@ -55,6 +75,7 @@ cudaError_t reject(const std::string &why, cudaError_t code)
 bool may_allocate()
 {
     const guard lock(the_lock);
+    emulator_count.has_context[current_device] = true;
     if (++emulator_count.allocations == emulator.failing_allocation) {
         reject("out of memory", cudaErrorMemoryAllocation);
         return false;
@@ -76,10 +97,9 @@ cudaError_t enqueue(cudaStream_t stream, const extents &operands, std::function<
         if (operand.bytes &&
             !(operand.is_pinned ? is_pinned(operand) : is_on_device(stream->device, operand)))
             return reject("an operand is not within one allocation of this device");
-    emulator_count.queued += work != nullptr;
-    emulator_count.marks_on_idle_stream += !work && stream->queue.empty();
-    if (work)
-        stream->queue.push_back(std::move(work));
+    emulator_count.queued++;
+    stream->is_busy = true;
+    stream->queue.push_back(std::move(work));
     return cudaSuccess;
 }
 
@@ -111,8 +131,24 @@ cudaError_t cudaSetDevice(int device)
 {
     if (device < 0 || device >= emulator.devices)
         return reject("no such device");
-    current_device = device;
+    if (emulator.is_taken[device])
+        return reject("the device is busy or unavailable", cudaErrorDevicesUnavailable);
+    emulator_select(device);
     return cudaSuccess;
+}
+
+int cuDeviceGet(int *device, int index)
+{
+    *device = index;
+    return index < 0 || index >= emulator.devices;
+}
+
+int cuDevicePrimaryCtxGetState(int device, unsigned *flags, int *is_active)
+{
+    const guard lock(the_lock);
+    *flags = 0;
+    *is_active = emulator_count.has_context[device];
+    return 0;
 }
 
 cudaError_t cudaGetDevice(int *device)
@@ -128,6 +164,9 @@ int emulator_current_device()
 
 void emulator_select(int device)
 {
+    const guard lock(the_lock);
+    emulator_count.selections++;
+    emulator_count.has_context[device] = true;
     current_device = device;
 }
 
@@ -173,7 +212,9 @@ cudaError_t cudaStreamCreateWithFlags(cudaStream_t *stream, unsigned)
 {
     if (!may_allocate())
         return cudaErrorMemoryAllocation;
-    *stream = new emulated_stream{current_device, {}, 0, ""};
+    *stream = new emulated_stream{current_device, {}, 0, false, ""};
+    const guard lock(the_lock);
+    emulator_count.streams++;
     return cudaSuccess;
 }
 
@@ -192,6 +233,7 @@ cudaError_t cudaStreamSynchronize(cudaStream_t stream)
             stream->fault = caught.why;
         }
         stream->queue.clear();
+        stream->is_busy = false;
         close_memory(stream->device);
     }
     return stream->fault.empty() ? cudaSuccess : reject(stream->fault, cudaErrorLaunchFailure);
@@ -209,14 +251,22 @@ cudaError_t cudaEventCreate(cudaEvent_t *event)
 {
     if (!may_allocate())
         return cudaErrorMemoryAllocation;
-    *event = new emulated_event{nullptr, 0};
+    *event = new emulated_event{nullptr, 0, {}};
     return cudaSuccess;
 }
 
 cudaError_t cudaEventRecord(cudaEvent_t event, cudaStream_t stream)
 {
-    *event = {stream, stream->waits};
-    return enqueue(stream, {}, nullptr);
+    const guard lock(the_lock);
+    const bool was_busy = stream->is_busy;
+    *event = {stream, stream->waits, {}};
+    const cudaError_t result =
+        enqueue(stream, {}, [=] { event->time = std::chrono::steady_clock::now(); });
+    stream->is_busy = was_busy;
+    emulator_count.queued -= result == cudaSuccess;
+    emulator_count.events++;
+    emulator_count.events_on_idle_stream += !was_busy;
+    return result;
 }
 
 static bool has_happened(cudaEvent_t event)
@@ -224,10 +274,10 @@ static bool has_happened(cudaEvent_t event)
     return event->stream && event->stream->waits > event->waits;
 }
 
-/* The emulator has no clock. libbu turns its times into NaN. */
+/* The time that the emulation took, which says nothing of a GPU. libbu turns it into NaN. */
 cudaError_t cudaEventElapsedTime(float *milliseconds, cudaEvent_t start, cudaEvent_t end)
 {
-    *milliseconds = 0;
+    *milliseconds = std::chrono::duration<float, std::milli>(end->time - start->time).count();
     return has_happened(start) && has_happened(end) ? cudaSuccess
                                                     : reject("an event has not happened yet");
 }

@@ -14,6 +14,7 @@ struct emulated_stream {
     int device;
     std::vector<std::function<void()>> queue;
     int64_t waits;
+    bool is_busy;      /* the queue holds more than events */
     std::string fault; /* sticks, as on a GPU */
 };
 
@@ -35,8 +36,6 @@ constexpr int POISON = 0xff;
 cudaError_t reject(const std::string &why, cudaError_t code = cudaErrorInvalidValue);
 /* Counts a new resource; false if this is the one that the test wants to fail. */
 bool may_allocate();
-/* Checks the stream and the operands now, and runs the work later. An event has none. */
-cudaError_t enqueue(cudaStream_t stream, const extents &operands, std::function<void()> work);
 /* Ends the work that is running, as a fault on the device. */
 struct fault {
     std::string why;

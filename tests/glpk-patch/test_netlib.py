@@ -3,11 +3,13 @@
 import pytest
 from programs import (
     EMULATOR,
+    NETLIB,
     SANITIZED,
     SCHEMES,
     SHARED,
     glpsol,
     near,
+    needs_infeasible_set,
     needs_netlib,
     netlib,
     run,
@@ -29,11 +31,12 @@ def test_small_problems_with_every_scheme(scheme):
 def test_an_ill_conditioned_problem_is_not_called_infeasible():
     (row,) = sweep(
         "--scheme active --threads 2 --reps 1 --no-plots --problem",
-        SHARED / "netlib/greenbea.mps.gz",
+        NETLIB / "greenbea.mps.gz",
     )
     assert row["status"] == "optimal" and float(row["objective"]) == near(-72555248.13, 1e-6)
 
 
+@needs_infeasible_set
 @pytest.mark.parametrize("scheme", ["ele-pro", "adaptive"])
 def test_infeasible_problems_are_called_infeasible(scheme):
     paths = list((SHARED / "netlib-infeasible").glob("*.mps*"))
@@ -45,9 +48,7 @@ def test_infeasible_problems_are_called_infeasible(scheme):
 
 def test_the_smallest_on_the_emulator():
     files = [
-        word
-        for name in ("afiro", "sc50b")
-        for word in ("--problem", SHARED / f"netlib/{name}.mps.gz")
+        word for name in ("afiro", "sc50b") for word in ("--problem", NETLIB / f"{name}.mps.gz")
     ]
     assert (
         " 0 failed, 0 skipped"

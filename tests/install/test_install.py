@@ -34,7 +34,7 @@ def test_the_commands_of_the_plugin_how_to(prefix):
     assert "2 passed" in output and "eliminate" in output and "bu: scheme my-scheme" in output
     assert Path("mine/figures/update.png").exists()
     assert "status: optimal" in run(prefix / "bin/bu-solve", "model.mps").stdout
-    assert "netlib.org" in run(prefix / "bin/bu-bench", "paper", "--only", "fig10").stderr
+    assert "quickstart netlib" in run(prefix / "bin/bu-bench", "paper", "--only", "fig10").stderr
 
 
 def test_programs_build_with_find_package(prefix):

@@ -26,6 +26,32 @@ TEST(ncu_metrics_are_averaged_over_launches)
     assert_true(isnan(found.value[ACTIVITY]));
 }
 
+#define RULES_HEADER                                                                               \
+    "\"ID\",\"Metric Name\",\"Metric Unit\",\"Metric Value\",\"Rule Name\",\"Rule Type\"\n"
+
+TEST(a_metrics_row_may_lack_the_columns_of_rules)
+{
+    counters found;
+    OK(read_counters(
+        NCU,
+        scratch_file(RULES_HEADER
+                     "\"0\",\"sm__warps_active.avg.pct_of_peak_sustained_active\",\"%\",\"70\",\n"
+                     "\"0\",\"\",\"\",\"\",\"SOLBottleneck\",\"OPT\"\n"
+                     "==WARNING== a line of its own\n"
+                     "\"1\",\"sm__warps_active.avg.pct_of_peak_sustained_active\",\"%\",\"80\""),
+        &found, &error));
+    CLOSE(found.value[OCCUPANCY], 75, 0);
+}
+
+TEST(a_table_without_any_of_our_metrics_is_an_error)
+{
+    counters found;
+    FAILS(read_counters(NCU, scratch_file(RULES_HEADER), &found, &error), BU_FAILED, "no metrics");
+    FAILS(read_counters(NCU, scratch_file(RULES_HEADER "\"0\",\"Duration\",\"ns\",\"5\"\n"), &found,
+                        &error),
+          BU_FAILED, "no metrics");
+}
+
 TEST(nvprof_metrics_are_weighted_by_invocations)
 {
     counters found;
@@ -69,6 +95,8 @@ TEST(ptxas_facts_are_those_of_the_code_that_the_card_runs)
     FAILS(read_ptxas(path, "rank1_kernel", 52, &facts, &error), BU_UNSUPPORTED, "sm_52");
 }
 
-RUN(CASE(ncu_metrics_are_averaged_over_launches), CASE(nvprof_metrics_are_weighted_by_invocations),
+RUN(CASE(a_metrics_row_may_lack_the_columns_of_rules),
+    CASE(a_table_without_any_of_our_metrics_is_an_error),
+    CASE(ncu_metrics_are_averaged_over_launches), CASE(nvprof_metrics_are_weighted_by_invocations),
     CASE(forbidden_counters_come_with_the_way_out),
     CASE(ptxas_facts_are_those_of_the_code_that_the_card_runs))

@@ -1,7 +1,7 @@
 """What was written against a release, or stored by one, works today.
 
-Each folder here holds a release's headers, examples and experiment file, unchanged. A later one also
-has the flags of its programs, and its Python page, which tests/python/test_page.py runs.
+Each folder here holds a release's headers, examples and experiment file, unchanged. A later one
+also has the flags of its programs, and its Python page, which tests/python/test_page.py runs.
 """
 
 import re

@@ -1,7 +1,7 @@
 """Netlib through bu-solve, against known optima."""
 
 import pytest
-from programs import SANITIZED, SHARED, near, needs_netlib, netlib, solve
+from programs import SANITIZED, SHARED, near, needs_infeasible_set, needs_netlib, netlib, solve
 
 METHODS = ["auto", "revised", "tableau", "barrier", "sifting"]
 pytestmark = [needs_netlib, pytest.mark.parametrize("method", METHODS)]
@@ -14,6 +14,7 @@ def test_optima(method):
         assert float(result["objective"]) == near(known["objective"]), path
 
 
+@needs_infeasible_set
 def test_the_infeasible_set_is_proved_so(method):
     statuses = [
         solve(path, "--method", method)["status"]

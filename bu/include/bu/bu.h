@@ -26,6 +26,7 @@ extern "C" {
 
 typedef struct bu_basis bu_basis;
 typedef struct bu_registry bu_registry;
+typedef struct bu_device_cache bu_device_cache;
 
 typedef struct bu_options {
     size_t size;
@@ -38,6 +39,9 @@ typedef struct bu_options {
     int64_t time_steps;  /* non-zero: time each step of an update, for bu_get_step */
     const bu_registry *registry; /* where to look `scheme` up; must outlive the basis */
     const char *record;          /* a file for a trace of the calls; see bu_end_recording */
+    int64_t untimed;             /* non-zero: read no clock and record no GPU event */
+    bu_device_cache
+        *device_cache; /* keeps the GPU open for the next basis; must outlive this one */
 } bu_options;
 
 /* Column `leaving` of B gives way to the entering column a. */
@@ -67,8 +71,8 @@ typedef struct bu_packed {
     const double *values;
 } bu_packed;
 
-/* Totals since bu_create or bu_clear_stats. Seconds are NaN on an emulated device. The loads
- * include the refactorisations that a scheme has chosen. */
+/* Totals since bu_create or bu_clear_stats. Seconds are NaN if the basis is untimed, or on an
+ * emulated device. The loads include the refactorisations that a scheme has chosen. */
 typedef struct bu_stats {
     size_t size;
     int64_t updates, ftrans, btrans, loads;
@@ -93,10 +97,16 @@ typedef int64_t bu_column_fn(void *user, int64_t k, int64_t *rows, double *value
 BU_API const char *bu_version(void);
 
 /* Makes the identity basis of order m. `options` may be NULL. Fails with BU_INVALID,
- * BU_NO_MEMORY (before allocating), BU_UNSUPPORTED, or the reason why the device cannot be had. */
+ * BU_NO_MEMORY (before allocating), BU_UNSUPPORTED, or the reason why the device cannot be had.
+ * `adaptive` only looks for its GPU now, and opens it when an inverse first goes there. */
 BU_API bu_status bu_create(int64_t m, const bu_options *options, bu_basis **basis, bu_error *error);
 BU_API void bu_destroy(bu_basis *basis);
 BU_API const bu_error *bu_last_error(const bu_basis *basis);
+
+/* For a caller that makes many bases, one after the other, since opening a GPU takes milliseconds.
+ * A cache serves one thread at a time. It is NULL if memory runs out. */
+BU_API bu_device_cache *bu_device_cache_create(void);
+BU_API void bu_device_cache_destroy(bu_device_cache *cache);
 
 /* Replace the basis by B, given as a row-major m by m array or column by column, and invert or
  * factorise it. On BU_SINGULAR, BU_NO_MEMORY and BU_INVALID the previous basis stays. */

@@ -43,7 +43,8 @@ static inline bu_vector bu_column(bu_matrix a, int64_t j)
     return view;
 }
 
-/* The device that a basis lives on. It belongs to the basis. */
+/* The device that a basis lives on. It belongs to the basis. Asking for it makes `adaptive` open
+ * its GPU. */
 BU_API bu_device *bu_basis_device(bu_basis *basis);
 BU_API const char *bu_device_name(const bu_device *device); /* "cpu", "cuda:0" */
 BU_API int bu_device_is_host(const bu_device *device);

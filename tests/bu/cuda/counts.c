@@ -1,9 +1,12 @@
 /* What a pivot costs in launches and waits, by the emulator's own counts; and a caller's own GPU.
  */
 #include <bu/scheme.h>
+#include <cblas.h>
 
+#include "bu/pool.h"
 #include "bu/registry.h"
 #include "rsm/minimal.h"
+#include "runs/check/check.h"
 #include "solve/choose.h"
 #include "solve/revised/revised.h"
 #include "solve/tableau/tableau.h"
@@ -14,7 +17,7 @@
 enum { ORDER = 64, FEW = 10, MANY = 106 };
 
 typedef struct cost {
-    double launches, waits;
+    double launches, waits, events, allocations;
 } cost;
 
 /* The difference between two runs leaves out what each does once. */
@@ -33,18 +36,22 @@ static cost cost_of_pivot(lp_solver_fn *solver, lp_options options, bool must_ag
         own.waits += sign * (double)outcome.stats.waits;
         emulated.launches += sign * (double)emulator_count.queued;
         emulated.waits += sign * (double)emulator_count.synchronisations;
+        emulated.events += sign * (double)emulator_count.events;
+        emulated.allocations += sign * (double)emulator_count.allocations;
     }
     lp_destroy(&p);
     if (must_agree) {
         CLOSE(own.launches, emulated.launches, 0);
         CLOSE(own.waits, emulated.waits, 0);
     }
-    return (cost){emulated.launches / (MANY - FEW), emulated.waits / (MANY - FEW)};
+    return (cost){emulated.launches / (MANY - FEW), emulated.waits / (MANY - FEW),
+                  emulated.events / (MANY - FEW), emulated.allocations};
 }
 
 static void require_at_most(const char *what, cost found, cost most)
 {
-    print_message("%s: %.2f launches and %.2f waits a pivot\n", what, found.launches, found.waits);
+    print_message("%s: %.2f launches, %.2f waits and %.2f events a pivot\n", what, found.launches,
+                  found.waits, found.events);
     REQUIRE(found.launches >= 3 && found.launches <= most.launches && found.waits >= 1 &&
                 found.waits <= most.waits,
             "%s", what);
@@ -74,6 +81,89 @@ TEST(a_pivot_stays_on_the_device)
     require_at_most("tableau",
                     cost_of_pivot(tableau_solve, (lp_options){.pricing = LP_DEVEX}, true),
                     (cost){6, 2.3});
+}
+
+TEST(thrust_waits_for_each_minimum_and_allocates_nothing)
+{
+    static const char *const schemes[] = {"ele-pro", "delayed", "active"};
+    for (int i = 0; i < COUNT(schemes); i++) {
+        const cost fused =
+                       cost_of_pivot(minimal_solve, (lp_options){.basis.scheme = schemes[i]}, true),
+                   thrust = cost_of_pivot(
+                       minimal_solve, (lp_options){.basis.scheme = schemes[i], .search = BU_THRUST},
+                       true);
+        require_at_most(format_short("%s with Thrust", schemes[i]).text, thrust,
+                        (cost){fused.launches + 7.01, fused.waits + 4.01});
+        CLOSE(thrust.allocations, fused.allocations, 0);
+    }
+}
+
+TEST(an_untimed_solve_records_no_event)
+{
+    lp_solver_fn *const solvers[] = {minimal_solve, revised_solve, tableau_solve};
+    for (int i = 0; i < COUNT(solvers); i++) {
+        assert_true(cost_of_pivot(solvers[i], (lp_options){0}, true).events >= 6);
+        cost_of_pivot(solvers[i], (lp_options){.basis.untimed = true}, true);
+        assert_int_equal(emulator_count.events, 0);
+    }
+}
+
+/* Prices with the first `nonzeros` of a shuffled y, and leaves the counts in the emulator. */
+static void price_with(bu_device *device, int64_t order, int64_t nonzeros)
+{
+    bu_pool pool = {.device = device};
+    double *y = bu_pool_vector(&pool, order), *nonbasic = bu_pool_vector(&pool, 2 * order);
+    const bu_pricing pricing = {.a = bu_pool_matrix(&pool, order, order),
+                                .gain = bu_pool_vector(&pool, order),
+                                .nonbasic = nonbasic,
+                                .y = y,
+                                .reduced = bu_pool_vector(&pool, 2 * order),
+                                .column = bu_pool_vector(&pool, order),
+                                .work = bu_pool_vector(&pool, 2 * order + 1)};
+    bu_fill(device, bu_span(nonbasic, 2 * order), 1);
+    for (int64_t t = 0; t < nonzeros; t++)
+        bu_fill(device, bu_span(y + t * 37 % order, 1), 1);
+    emulator_count.multiply_adds = emulator_count.additions = emulator_count.longest_sum = 0;
+    device->ops->price(device, &pricing);
+    assert_int_equal(bu_synchronize(device), BU_OK);
+    bu_pool_free(&pool);
+}
+
+TEST(the_work_of_pricing_follows_the_non_zero_duals)
+{
+    enum { SIZE = 512, LEVELS = 6 /* of a tree over 64 lanes */ };
+    static const int64_t nonzeros[] = {SIZE, SIZE / 10, 1, 0};
+    bu_device *device;
+    emulator_reset();
+    OK(bu_device_open(&(bu_options){.size = sizeof(bu_options), .device = "cuda"}, &device,
+                      &error));
+    for (int i = 0; i < COUNT(nonzeros); i++) {
+        const int64_t batches = (nonzeros[i] + 7) / 8;
+        price_with(device, SIZE, nonzeros[i]);
+        print_message("%ld duals: %ld multiply-adds and %ld additions, at most %ld in a row\n",
+                      (long)nonzeros[i], (long)emulator_count.multiply_adds,
+                      (long)emulator_count.additions, (long)emulator_count.longest_sum);
+        assert_int_equal(emulator_count.multiply_adds, 8 * batches * SIZE);
+        assert_int_equal(emulator_count.additions, max64(batches - 1, 0) * SIZE);
+        assert_in_range(emulator_count.longest_sum, 0, LEVELS);
+    }
+    device->ops->close(device);
+}
+
+/* The limit is lowered on both sides, as the true one takes 17 GB. */
+TEST(no_operand_of_cublas_spans_more_than_an_int_can_index)
+{
+    bu_device *device;
+    emulator_reset();
+    OK(bu_device_open(&(bu_options){.size = sizeof(bu_options), .device = "cuda"}, &device,
+                      &error));
+    assert_in_range(device->traits.longest_call, 1 << 30, INT32_MAX);
+    device->traits.longest_call = emulator.longest_call = 2500;
+    double worst = 0;
+    OK(check_device(device, &worst, &error));
+    FAILS(device->ops->lu_reserve(device, (bu_matrix){.rows = 50, .cols = 50, .ld = 56}, &error),
+          BU_UNSUPPORTED, "cuSOLVER");
+    device->ops->close(device);
 }
 
 TEST(a_sparse_tableau_is_loaded_in_a_few_launches)
@@ -108,7 +198,7 @@ TEST(timed_steps_never_start_on_an_idle_stream)
     for (int time_steps = 0; time_steps < 2; time_steps++) {
         cost_of_pivot(minimal_solve,
                       (lp_options){.basis = {.scheme = "ele-pro", .time_steps = time_steps}}, true);
-        on_idle[time_steps] = emulator_count.marks_on_idle_stream;
+        on_idle[time_steps] = emulator_count.events_on_idle_stream;
     }
     assert_true(on_idle[0] >= MANY && on_idle[1] == 0);
 }
@@ -154,6 +244,79 @@ TEST(calls_leave_the_callers_gpu_current)
     bu_registry_destroy(registry);
 }
 
+TEST(gpu_0_is_restored_only_if_the_caller_has_used_it)
+{
+    lp_problem p =
+        generated_problem((gen_spec){.family = GEN_PLANTED, .m = 20, .n = 20, .seed = 1});
+    lp_solver_fn *const solvers[] = {minimal_solve, revised_solve, tableau_solve};
+    for (int i = 0; i < COUNT(solvers); i++) {
+        emulator_reset();
+        emulator.is_taken[0] = true;
+        require_stock_answer(solvers[i], &p, (lp_options){.basis.device = "cuda:1"}, "on cuda:1");
+        assert_true(!emulator_count.has_context[0] && emulator_count.selections == 1);
+        emulator_reset();
+        emulator_select(0);
+        require_stock_answer(solvers[i], &p, (lp_options){.basis.device = "cuda:1"}, "on cuda:1");
+        assert_int_equal(emulator_current_device(), 0);
+    }
+    lp_destroy(&p);
+}
+
+TEST(a_reinversion_beside_a_gpu_has_the_threads_that_were_asked_for)
+{
+    enum { SIZE = 300, THREADS = 3 };
+    static double b[SIZE][SIZE];
+    uint64_t random = 1;
+    for (int i = 0; i < SIZE * SIZE; i++)
+        b[i / SIZE][i % SIZE] = next_uniform(&random);
+    bu_basis *basis;
+    emulator_reset();
+    OK(bu_create(SIZE,
+                 &(bu_options){.size = sizeof(bu_options), .device = "cuda", .threads = THREADS},
+                 &basis, &error));
+    openblas_set_num_threads(1);
+    assert_int_equal(bu_load(basis, &b[0][0]), BU_OK);
+    assert_int_equal(openblas_get_num_threads(), THREADS); /* it keeps those of its last call */
+    bu_destroy(basis);
+}
+
+TEST(adaptive_opens_its_gpu_for_the_first_inverse_and_a_cache_keeps_it)
+{
+    enum { SIZE = 20 };
+    double sparse[SIZE][SIZE] = {0}, dense[SIZE][SIZE], x[SIZE] = {1};
+    for (int i = 0; i < SIZE * SIZE; i++)
+        dense[i / SIZE][i % SIZE] = 1 + (sparse[i / SIZE][i % SIZE] = i / SIZE == i % SIZE ? 2 : 0);
+    bu_options options = {.size = sizeof options,
+                          .scheme = "adaptive",
+                          .device = "cuda:1",
+                          .device_cache = bu_device_cache_create()};
+    bu_basis *basis;
+    emulator_reset();
+    for (int round = 0; round < 3; round++) {
+        const emulator_counters before = emulator_count;
+        OK(bu_create(SIZE, &options, &basis, &error));
+        assert_true(bu_load(basis, &sparse[0][0]) == BU_OK && bu_ftran(basis, x, x) == BU_OK);
+        assert_memory_equal(&before, &emulator_count, sizeof before);
+        assert_true(bu_load(basis, &dense[0][0]) == BU_OK && bu_ftran(basis, dense[3], x) == BU_OK);
+        CLOSE(x[3], 1, 1e-13);
+        assert_true(emulator_count.queued > before.queued && emulator_count.events > before.events);
+        const int64_t events = emulator_count.events;
+        assert_true(bu_load(basis, &sparse[0][0]) == BU_OK && bu_ftran(basis, x, x) == BU_OK);
+        assert_int_equal(emulator_count.events, events);
+        bu_destroy(basis);
+    }
+    bu_device_cache_destroy(options.device_cache);
+    assert_true(emulator_count.streams == 1 && emulator_count.live == 0);
+
+    options.device_cache = NULL;
+    emulator.oldest_major = 9;
+    OK(bu_create(SIZE, &options, &basis, &error));
+    assert_int_equal(bu_load(basis, &dense[0][0]), BU_OLD_DEVICE);
+    bu_destroy(basis);
+    options.device = "cuda:7";
+    FAILS(bu_create(SIZE, &options, &basis, &error), BU_NO_DEVICE, "cuda:7");
+}
+
 TEST(an_old_cusolver_gets_enough_work_space)
 {
     lp_problem p =
@@ -177,7 +340,13 @@ TEST(auto_keeps_a_small_problem_on_the_cpu)
         is_too_small_for_gpu(&sparse, &(lp_options){.basis.device = "cuda"}, SOLVE_REVISED));
 }
 
-RUN(CASE(the_module_counts_as_the_emulator_does), CASE(a_pivot_stays_on_the_device),
+RUN(CASE(thrust_waits_for_each_minimum_and_allocates_nothing),
+    CASE(an_untimed_solve_records_no_event), CASE(the_work_of_pricing_follows_the_non_zero_duals),
+    CASE(no_operand_of_cublas_spans_more_than_an_int_can_index),
+    CASE(gpu_0_is_restored_only_if_the_caller_has_used_it),
+    CASE(a_reinversion_beside_a_gpu_has_the_threads_that_were_asked_for),
+    CASE(adaptive_opens_its_gpu_for_the_first_inverse_and_a_cache_keeps_it),
+    CASE(the_module_counts_as_the_emulator_does), CASE(a_pivot_stays_on_the_device),
     CASE(a_sparse_tableau_is_loaded_in_a_few_launches),
     CASE(timed_steps_never_start_on_an_idle_stream), CASE(calls_leave_the_callers_gpu_current),
     CASE(an_old_cusolver_gets_enough_work_space), CASE(auto_keeps_a_small_problem_on_the_cpu))

@@ -1,6 +1,7 @@
 /* The CUDA device on the emulator: its limits, its failures, and what a pivot may cost. */
 #include <bu/scheme.h>
 
+#include "bu/device_table.h"
 #include "rsm/minimal.h"
 #include "solve/revised/revised.h"
 #include "solve/tableau/tableau.h"
@@ -42,7 +43,8 @@ TEST(the_limits_of_the_card_are_named)
     FAILS(try_create("col-wise", "cuda", 16675), BU_UNSUPPORTED, "enough for m = 12672");
 }
 
-/* Fails the first event, then the second, and so on, until a run gets through untouched. */
+/* Fails the first event, then the second, and so on, until a run gets through untouched. `ger`
+ * takes Thrust's search. */
 static void inject_faults(lp_solver_fn *solver, const char *scheme, const char *device,
                           int64_t *failing, const int64_t *count)
 {
@@ -50,6 +52,7 @@ static void inject_faults(lp_solver_fn *solver, const char *scheme, const char *
     const double optimum = solved_by(revised_solve, &p, (lp_options){0}).objective;
     const lp_options options = {
         .basis = {.size = sizeof(bu_options), .scheme = scheme, .device = device, .block_size = 32},
+        .search = strcmp(scheme, "ger") == 0 ? BU_THRUST : BU_FUSED,
         .gpu_share = 0.5};
     int64_t at = 0, failures = 0;
     do {
@@ -86,6 +89,7 @@ TEST(a_fault_in_any_kernel_never_gives_a_wrong_answer)
 {
     inject_faults(minimal_solve, "ele-pro", "cuda", &emulator.failing_launch,
                   &emulator_count.launches);
+    inject_faults(minimal_solve, "ger", "cuda", &emulator.failing_launch, &emulator_count.launches);
     inject_faults(revised_solve, "active", "cuda", &emulator.failing_launch,
                   &emulator_count.launches);
     inject_faults(tableau_solve, "tableau", "cpu,cuda", &emulator.failing_launch,

@@ -4,7 +4,19 @@ import tarfile
 from pathlib import Path
 
 import pytest
-from programs import BUILD, EMULATOR, HOST_FACTORS, INVERSES, ROOT, SANITIZED, read_csv, run, sweep
+from programs import (
+    BUILD,
+    EMULATOR,
+    GPU_MACHINE,
+    HOST_FACTORS,
+    INVERSES,
+    ROOT,
+    SANITIZED,
+    facts,
+    read_csv,
+    run,
+    sweep,
+)
 
 
 def check(*flags, code=0, **variables):
@@ -61,7 +73,9 @@ def test_no_timing_is_reported_and_auto_never_picks_it():
     assert rows[0]["status"] == "optimal" and "emulated" in rows[0]["device"]
     assert not any(value for key, value in rows[0].items() if key.endswith(("_s", "gflops")))
     assert rows[1]["status"] == "skipped" and "shared memory" in rows[1]["reason"]
-    (row,) = sweep("--device auto --m 20 --reps 1 --no-plots", out="auto", env=EMULATOR)
+    (row,) = sweep(
+        "--device auto --m 20 --reps 1 --no-plots", out="auto", env=GPU_MACHINE | EMULATOR
+    )
     assert row["device"] == "cpu"
 
 
@@ -77,9 +91,22 @@ def test_the_profilers_child_gets_every_option(tmp_path):
 def test_launches_and_waits_are_columns_that_the_cpu_leaves_empty():
     flags = "--family planted --m 50 --pivots 40 --reps 1 --no-plots"
     (row,) = sweep(f"{flags} --device cuda", env=EMULATOR)
-    assert 7 <= float(row["launches"]) < 7.5 and 1 <= float(row["waits"]) < 1.2
+    assert 8 <= float(row["launches"]) < 8.5 and 1 <= float(row["waits"]) < 1.2
     (row,) = sweep(flags, out="cpu")
     assert row["launches"] == row["waits"] == ""
+
+
+@pytest.mark.parametrize("family", ["signed", "positive", "planted"])
+def test_both_searches_take_the_cpus_pivots(family):
+    flags = f"--family {family} --m 30,70 --n 45 --scheme ele-pro,active --reps 1 --no-plots"
+    on_gpu = sweep(f"{flags} --device cuda --search fused,thrust", env=EMULATOR)
+    on_cpu = sweep(f"{flags} --search fused,thrust", out="cpu")
+    assert [row["variant"] for row in on_gpu] == ["", "search=thrust"] * 4
+    assert [row["variant"] for row in on_cpu] == [""] * 4
+    for own, fused, thrust in zip(on_cpu, on_gpu[::2], on_gpu[1::2], strict=True):
+        assert own["iterations"] == fused["iterations"] == thrust["iterations"]
+        assert fused["objective"] == thrust["objective"] and thrust["status"] == "optimal"
+        assert float(thrust["waits"]) >= float(fused["waits"]) + 4
 
 
 def test_nvprof_runs_for_one_step_and_an_empty_one_stops_nothing(tmp_path):
@@ -105,17 +132,28 @@ def gpu_check(variables, code):
 
 
 @pytest.mark.skipif(SANITIZED, reason="it repeats the conformance suite")
-def test_gpu_check_leaves_one_archive_with_any_failure(tmp_path):
-    (tmp_path / "tools").mkdir()
-    sanitizer = tmp_path / "tools/compute-sanitizer"
-    sanitizer.write_text("#!/bin/sh\necho Invalid read\nexit 9\n")
-    sanitizer.chmod(0o755)
-    done = gpu_check(EMULATOR | {"PATH": f"{sanitizer.parent}:/usr/bin:/bin"}, code=1)
-    assert done.stdout.count(": passed") == 4 and "sanitizer: FAILED" in done.stdout
+def test_gpu_check_finds_the_tools_beside_nvcc_and_leaves_one_archive(tmp_path):
+    tools = {
+        "nvcc": "",
+        "compute-sanitizer": '[ "$2" != racecheck ] || { echo Race reported; exit 9; }',
+        "nvprof": """echo '"Metric Name","Avg"'; echo achieved_occupancy,0.5""",
+    }
+    for folder in ("toolkit", "bin"):
+        Path(folder).mkdir()
+    for name, script in tools.items():
+        Path("toolkit", name).write_text(f"#!/bin/sh\n{script}\n")
+        Path("toolkit", name).chmod(0o755)
+    Path("bin/nvcc").symlink_to("../toolkit/nvcc")
+    done = gpu_check(GPU_MACHINE | {"PATH": f"{tmp_path}/bin:/usr/bin:/bin"}, code=1)
+    stages = facts(done.stdout)
+    assert stages.pop("racecheck").startswith("FAILED") and set(stages.values()) == {"passed"}
+    assert {"memcheck", "synccheck", "initcheck", "search", "counters"} < set(stages)
     (archive,) = Path().glob("bu-gpu-check*")
     with tarfile.open(archive) as files:
-        names = {name.partition("/")[2] for name in files.getnames()}
-    assert {"machine.txt", "sanitizer.log", "sweep/results.csv", "profile/steps.csv"} <= names
+        files.extractall("unpacked")
+    (folder,) = Path("unpacked").iterdir()
+    assert all((folder / name).exists() for name in ("racecheck.log", "sweep/results.csv"))
+    assert {row["occupancy_pct"] for row in read_csv(folder / "counters/steps.csv")} == {"50"}
 
 
 def test_gpu_check_without_a_gpu_says_so():

@@ -2,6 +2,8 @@
 
 import re
 import shutil
+from collections import Counter
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -52,13 +54,37 @@ def loads_in_flight(code):
     return max(len(re.findall(r"\b(?:LDG|LD)\b", piece)) for piece in pieces)
 
 
-@needs_toolkit
-@pytest.mark.skipif(
-    not (shutil.which("cuobjdump") and shutil.which("nvdisasm")), reason="no cuobjdump and nvdisasm"
+needs_disassembler = pytest.mark.skipif(
+    not (PTXAS.exists() and shutil.which("cuobjdump") and shutil.which("nvdisasm")),
+    reason="no CUDA toolkit, or no cuobjdump and nvdisasm",
 )
+
+
+@cache
+def functions():
+    return run("cuobjdump", "--dump-sass", MODULE).stdout.split("Function : ")[1:]
+
+
+def machine_code(name):
+    """That of a kernel, for each architecture."""
+    found = [code for code in functions() if re.match(rf"\S*\d{name}_kernelE", code)]
+    assert found, name
+    return found
+
+
+@needs_disassembler
 def test_the_machine_code_loads_many_rows_before_it_stores():
     least = {"columns": 24, "wide_block_columns": 8, "combine": 8, "price": 8, "omega_fixed": 8}
-    functions = run("cuobjdump", "--dump-sass", MODULE).stdout.split("Function : ")[1:]
     for name, loads in least.items():
-        found = [code for code in functions if re.match(rf"\S*\d{name}_kernelE", code)]
-        assert found and min(map(loads_in_flight, found)) >= loads, name
+        assert min(map(loads_in_flight, machine_code(name))) >= loads, name
+
+
+@needs_disassembler
+def test_the_machine_code_of_the_searches_spares_the_units_for_doubles():
+    """Pricing has one multiply-add for each of a batch's eight entries, and compares doubles only
+    to see whether a column may enter. The ratio test compares them only to form a ratio."""
+    for code in machine_code("price"):
+        count = Counter(re.findall(r"\bD(?:FMA|ADD|MUL|SETP|MNMX)\b", code))
+        assert count.pop("DFMA") == 8 and count.total() <= 5, count
+    for code in machine_code("ratio"):
+        assert not re.search(r"\bD(?:SETP|MNMX)\b", code[code.index("BAR") : code.rindex("BAR")])

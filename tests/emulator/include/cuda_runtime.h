@@ -3,6 +3,7 @@
 #define TESTS_EMULATOR_CUDA_RUNTIME_H
 
 #include <cstddef>
+#include <cstring>
 #include <functional>
 #include <tuple>
 #include <type_traits>
@@ -17,10 +18,25 @@
 #define __device__
 #define __host__
 #define __shared__
-#define __launch_bounds__(threads)
+#define __launch_bounds__(...)
 void __syncthreads(int line = __builtin_LINE());
 inline void __threadfence()
 {
+}
+/* These two are counted. */
+double __fma_rn(double a, double b, double c);
+double __dadd_rn(double a, double b);
+inline long long __double_as_longlong(double value)
+{
+    long long bits;
+    memcpy(&bits, &value, sizeof bits);
+    return bits;
+}
+inline double __longlong_as_double(long long bits)
+{
+    double value;
+    memcpy(&value, &bits, sizeof value);
+    return value;
 }
 /* NOLINTEND(bugprone-reserved-identifier) */
 
@@ -53,6 +69,7 @@ enum cudaError_t {
     cudaErrorMemoryAllocation = 2,
     cudaErrorStubLibrary = 34,
     cudaErrorInsufficientDriver = 35,
+    cudaErrorDevicesUnavailable = 46,
     cudaErrorInvalidDeviceFunction = 98,
     cudaErrorNoDevice = 100,
     cudaErrorNoKernelImageForDevice = 209,
@@ -85,6 +102,8 @@ struct cudaLaunchConfig_t {
 cudaError_t cudaGetDeviceCount(int *count);
 cudaError_t cudaSetDevice(int device);
 cudaError_t cudaGetDevice(int *device);
+extern "C" int cuDeviceGet(int *device, int index);
+extern "C" int cuDevicePrimaryCtxGetState(int device, unsigned *flags, int *is_active);
 extern "C" cudaError_t cudaProfilerStart();
 extern "C" cudaError_t cudaProfilerStop();
 cudaError_t cudaGetDeviceProperties(cudaDeviceProp *properties, int device);
@@ -164,8 +183,13 @@ inline extents extents_of(bu_choice *choice)
 inline extents extents_of(const bu_pricing &p)
 {
     const int64_t m = p.a.rows, all = m + p.a.cols;
-    return {extent_of(p.a),        doubles(p.gain, 1, p.a.cols, 0), doubles(p.nonbasic, 1, all, 0),
-            doubles(p.y, 1, m, 0), doubles(p.reduced, 1, all, 0),   doubles(p.column, 1, m, 0)};
+    return {extent_of(p.a),
+            doubles(p.gain, 1, p.a.cols, 0),
+            doubles(p.nonbasic, 1, all, 0),
+            doubles(p.y, 1, m, 0),
+            doubles(p.reduced, 1, all, 0),
+            doubles(p.column, 1, m, 0),
+            doubles(p.work, 1, 2 * m + 1, 0)};
 }
 inline extents extents_of(const bu_ratio_test &t)
 {
@@ -174,6 +198,8 @@ inline extents extents_of(const bu_ratio_test &t)
 }
 extents extents_of(const bu_edits &edits);
 
+/* Checks the stream and the operands now, and runs the work later. */
+cudaError_t enqueue(cudaStream_t stream, const extents &operands, std::function<void()> work);
 cudaError_t launch(const cudaLaunchConfig_t &config, const void *kernel, const extents &operands,
                    const std::function<void()> &thread);
 cudaError_t find_kernel();

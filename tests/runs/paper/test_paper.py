@@ -148,7 +148,7 @@ def test_ranks_are_judged_with_and_without_a_gpu():
 
 
 def test_netlib_items_say_where_to_get_the_files():
-    assert "netlib.org" in paper("--only", "fig10").stderr
+    assert "quickstart netlib" in paper("--only", "fig10").stderr
 
 
 def test_full_estimates_first_and_resume_needs_the_same_run():

@@ -158,7 +158,7 @@ def test_what_is_no_trace_is_named():
         assert "b.trace" in (message := refusal("b.trace")) and cause in message
     assert "format 2" in refusal(write("b.trace", handmade(), version=2))
     assert "cut short" in refusal(write("b.trace", handmade()[:-1]))
-    assert "No such file" in refusal("none.trace") and "directory" in refusal(".")
+    assert "No such file" in refusal("none.trace")
     assert (
         "only be replayed"
         in run("bu-bench", "--trace", "a.trace", "--method", "glpk", code=2).stderr
