@@ -1,6 +1,8 @@
 #include "base/address_space.h"
 
 #include <math.h>
+#include <stdlib.h>
+#include <string.h>
 #include <sys/resource.h>
 
 #include "base/cgroup.h"
@@ -33,10 +35,27 @@ double address_space_room(void)
     return tightest_limit().room;
 }
 
+double thread_stack_bytes(void)
+{
+    static const char units[] = "bBkKmMgG";
+    static const double USUAL = 8 << 20;
+    const char *asked = getenv("OMP_STACKSIZE");
+    char *rest;
+    const long count = asked ? strtol(asked, &rest, 10) : 0;
+    if (count > 0) {
+        const char *letter = strpbrk(rest, units);
+        return ldexp((double)count, letter ? 10 * (int)((strchr(units, *letter) - units) / 2) : 10);
+    }
+    struct rlimit limit;
+    const bool is_set = getrlimit(RLIMIT_STACK, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY;
+    return is_set ? (double)limit.rlim_cur : USUAL;
+}
+
 int address_space_threads(void)
 {
     const double for_threads = tightest_limit().bytes / 2 - BLAS_BUFFER_BYTES;
-    return (int)fmax(1, fmin(for_threads / (BLAS_BUFFER_BYTES + THREAD_STACK_BYTES), MOST_THREADS));
+    return (int)fmax(1,
+                     fmin(for_threads / (BLAS_BUFFER_BYTES + thread_stack_bytes()), MOST_THREADS));
 }
 
 bu_status require_address_space(double bytes, const char *purpose, bu_error *error)

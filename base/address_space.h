@@ -6,8 +6,10 @@
 
 #include "base/base.h"
 
-/* OpenBLAS's buffer on x86-64, and the usual stack of a thread. */
-enum { BLAS_BUFFER_BYTES = 128 << 20, THREAD_STACK_BYTES = 8 << 20 };
+enum { BLAS_BUFFER_BYTES = 128 << 20 }; /* OpenBLAS's, on x86-64 */
+
+/* That of an OpenMP thread: by OMP_STACKSIZE, or else by ulimit -s. */
+double thread_stack_bytes(void);
 
 /* The bytes that the process may still map. Infinite without a limit. */
 double address_space_room(void);

@@ -20,7 +20,7 @@ static short_text fitting_threads;
  * process may use, and one more in its first call. */
 static void fit_address_space(int argc, char **argv, char **environment)
 {
-    (void)environment;
+    environ = environment; /* as the C library is about to do */
     bu_error error;
     if (require_address_space(2.0 * BLAS_BUFFER_BYTES, "to run", &error) != BU_OK) {
         dprintf(STDERR_FILENO, "%s: %s\n", argc ? basename(argv[0]) : "bu", error.message);

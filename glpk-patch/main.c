@@ -134,7 +134,7 @@ static bu_status solve(const cli_arguments *given, bu_registry *registry, bu_dev
     if (options.basis.scheme && glpsol.exit_code == 0)
         print_summary(&binding);
     fflush(stdout);
-    if (options.basis.scheme && glpsol.exit_code == 0) {
+    if (options.basis.scheme && glpsol.exit_code == 0 && outcome.stats.ftrans) {
         cli_warn_of_slow_blas(&device);
         cli_warn_if_busy(cores, device.host_threads);
     }

@@ -122,12 +122,15 @@ table steps_table(const step_list *list)
         .note = "Medians of the means a pivot. Bytes and flops are counted from each step's "
                 "definition. 'of copy' and 'of gemm' are "
                 "its rates over those of one matrix copy and of the best product on this device."};
-    bool has_counters = false, threads_vary = false;
+    bool has_counters = false, threads_vary = false, devices_vary = false;
     for (int64_t i = 0; i < list->count; i++) {
         has_counters |= !isnan(list->rows[i].value[STEP_COUNTERS]);
         threads_vary |= list->rows[i].threads != list->rows[0].threads;
+        devices_vary |= strcmp(list->rows[i].device, list->rows[0].device) != 0;
     }
     table_columns(&t, threads_vary ? "<scheme|m|threads" : "<scheme|m");
+    if (devices_vary)
+        table_columns(&t, "<device");
     table_columns(&t, "<step|time|share|bytes|GB/s|GFLOP/s|of copy|of gemm");
     if (has_counters)
         table_columns(&t, "occupancy %|activity %|instr./warp|peak FLOP %");
@@ -142,6 +145,8 @@ table steps_table(const step_list *list)
         table_add(&t, "%ld", (long)row->m);
         if (threads_vary)
             table_add(&t, "%ld", (long)row->threads);
+        if (devices_vary)
+            table_add_text(&t, row->device);
         table_add_text(&t, row->step);
         table_add_text(&t, format_seconds(median[STEP_SECONDS]).text);
         add_percent(&t, median[STEP_SHARE]);

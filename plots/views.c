@@ -117,12 +117,16 @@ void write_caption(figure *f, const results *r, const char *remark)
 {
     const axis_set varying = varying_axes(r);
     const result_row *row = r->cells[0].row;
-    const char *hardware = notes_get(&r->machine, *notes_get(&r->machine, "gpu") ? "gpu" : "cpu");
+    const char *cpu = notes_get(&r->machine, "cpu"), *gpu = notes_get(&r->machine, "gpu"),
+               *hardware =
+                   *gpu && (varying.has[BY_DEVICE] || strcmp(row->device, "cpu") != 0) ? gpu : cpu;
     char *text = f->caption;
     const size_t size = sizeof f->caption;
     format_into(text, size, "Device: %s, %s", varying.has[BY_DEVICE] ? "as labelled" : row->device,
                 *hardware ? hardware : "hardware not recorded");
-    if (*row->kernels)
+    if (varying.has[BY_DEVICE] && *gpu && *cpu)
+        append_to(text, size, " and %s", cpu);
+    if (*row->kernels && !varying.has[BY_DEVICE])
         append_to(text, size, ", %s", row->kernels);
     if (!varying.has[BY_THREADS] && strcmp(row->device, "cpu") == 0)
         append_to(text, size, ", %ld thread%s", (long)row->threads, row->threads == 1 ? "" : "s");

@@ -193,22 +193,37 @@ static void compare_cell(comparison *c, const cell *a, const cell *b)
         compare_metric(c, a, b, c->metrics[i]);
 }
 
-/* Folders that each have one device and one number of threads are matched across those. */
-static const cell *partner(const comparison *c, const cell *a, bool across)
+/* The folder's GPU, or else the CPU. Beside a GPU, some schemes still run on the host. */
+static const result_row *main_row(const results *r)
+{
+    for (const cell *c = r->cells; c < r->cells + r->count; c++)
+        if (strcmp(c->row->device, "cpu") != 0)
+            return c->row;
+    return r->cells[0].row;
+}
+
+/* Folders that each have one such device and one number of threads are matched across those. */
+static const cell *partner(const comparison *c, const cell *a, const result_row *across)
 {
     result_row like = *a->row;
-    if (across) {
-        like.device = c->b.cells[0].row->device;
-        like.threads = c->b.cells[0].row->threads;
-        like.ranks = c->b.cells[0].row->ranks;
-    }
-    return results_find(&c->b, &like);
+    if (!across)
+        return results_find(&c->b, &like);
+    like.device = across->device;
+    like.threads = across->threads;
+    like.ranks = across->ranks;
+    const cell *found = results_find(&c->b, &like);
+    like.device = "cpu";
+    return found ? found : results_find(&c->b, &like);
 }
 
 static bool has_one_device(const results *r)
 {
-    axis_set varying = varying_axes(r);
-    return !varying.has[BY_DEVICE] && !varying.has[BY_THREADS] && !varying.has[BY_RANKS];
+    const char *device = main_row(r)->device;
+    for (const cell *c = r->cells; c < r->cells + r->count; c++)
+        if (strcmp(c->row->device, device) != 0 && strcmp(c->row->device, "cpu") != 0)
+            return false;
+    const axis_set varying = varying_axes(r);
+    return !varying.has[BY_THREADS] && !varying.has[BY_RANKS];
 }
 
 static bu_status compare(comparison *c, const cli_arguments *given, bu_error *error)
@@ -224,7 +239,7 @@ static bu_status compare(comparison *c, const cli_arguments *given, bu_error *er
     rows_leave_out_setup(&c->a.list);
     rows_leave_out_setup(&c->b.list);
     compare_machines(c);
-    const result_row *a = c->a.cells[0].row, *b = c->b.cells[0].row;
+    const result_row *a = main_row(&c->a), *b = main_row(&c->b);
     bool across =
         has_one_device(&c->a) && has_one_device(&c->b) &&
         (strcmp(a->device, b->device) != 0 || a->threads != b->threads || a->ranks != b->ranks);
@@ -237,14 +252,14 @@ static bu_status compare(comparison *c, const cli_arguments *given, bu_error *er
     c->shown = setting_axes(&c->a);
     table_columns(&c->table, "<problem|<scheme|<metric|A|B|B/A|99% interval|<verdict");
     for (const cell *first = c->a.cells; first < c->a.cells + c->a.count; first++) {
-        const cell *second = partner(c, first, across);
+        const cell *second = partner(c, first, across ? b : NULL);
         if (second)
             compare_cell(c, first, second);
     }
     if (!c->matched)
-        return FAIL(
-            error, BU_INVALID,
-            "A and B have no cell in common: the problem, method, scheme and variant must match");
+        return FAIL(error, BU_INVALID,
+                    "A and B have no cell in common: the problem, method, scheme and variant must "
+                    "match, and so must the device and the threads where a folder has several");
     TRY(table_print(&c->table, stdout, AS_PLAIN, error));
     printf("%ld faster, %ld slower, %ld too noisy to tell, %ld slower by more than %g%% or broken; "
            "%ld cells only in A, %ld only in B\n",

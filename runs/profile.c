@@ -178,7 +178,7 @@ static void fill_measures(double *value, const bu_step_stats *step, const lp_out
 }
 
 static bu_status profile_once(profile *p, const problem_source *source, const setting *s,
-                              int64_t rep, limits against, bu_error *error)
+                              int64_t rep, bu_error *error)
 {
     lp_options options = s->options;
     lp_outcome outcome;
@@ -193,6 +193,8 @@ static bu_status profile_once(profile *p, const problem_source *source, const se
         return BU_OK;
     }
     TRY(status);
+    const setting run = plan_as_run(&p->plan, s, &outcome);
+    const limits against = limits_of(&p->limits, &p->plan, &run, source->spec.m, p->round);
     const char *only = cli_value(p->given, FLAG_STEP), *names[LP_MOST_STEPS];
     for (int i = 0; i < outcome.step_count; i++) {
         const bu_step_stats *step = &outcome.steps[i];
@@ -206,10 +208,11 @@ static bu_status profile_once(profile *p, const problem_source *source, const se
         if (source->trace.path && p->plan.problem_count > 1)
             append_to(row.scheme, sizeof row.scheme, " on %s", source->name);
         format_into(row.step, sizeof row.step, "%s", step->name);
-        format_into(row.device, sizeof row.device, "%s", plan_row(&p->plan, source, s, rep).device);
+        format_into(row.device, sizeof row.device, "%s",
+                    plan_row(&p->plan, source, &run, rep).device);
         fill_measures(row.value, step, &outcome, against, (double)row.m);
         counters counted =
-            rep == 1 ? count_step(p, source, s, step->name) : (counters){{NAN, NAN, NAN, NAN}};
+            rep == 1 ? count_step(p, source, &run, step->name) : (counters){{NAN, NAN, NAN, NAN}};
         memcpy(row.value + STEP_COUNTERS, counted.value, sizeof counted.value);
         TRY(steps_add(&p->steps, &row, error));
         if (rep == 1)
@@ -239,8 +242,7 @@ static bu_status profile_problem(profile *p, const problem_source *source, bu_er
                 continue;
             if (rep == 1 && all->reps > 1 && plan_device(all, s)->traits.is_accelerator)
                 sweep_warm_up_gpu(s, &p->problem, &source->trace);
-            const limits against = limits_of(&p->limits, all, s, source->spec.m, p->round);
-            TRY(profile_once(p, source, s, rep, against, error));
+            TRY(profile_once(p, source, s, rep, error));
         }
     }
     return BU_OK;
@@ -288,8 +290,14 @@ static bu_status run_all(profile *p, const bu_registry *registry, notes *machine
 
 static bu_status print_tables(profile *p, bu_error *error)
 {
-    const cli_device *device = &p->plan.device;
-    printf("Device: %s, %s, %s\n", p->plan.devices.label, device->hardware, device->kernels);
+    const cli_device *gpu = &p->plan.device, *host = &p->plan.host;
+    bool has_gpu = false, has_host = false;
+    for (int64_t i = 0; i < p->steps.count; i++)
+        *(strstr(p->steps.rows[i].device, "cuda") ? &has_gpu : &has_host) = true;
+    if (has_gpu)
+        printf("Device: %s, %s, %s\n", p->plan.devices.label, gpu->hardware, gpu->kernels);
+    if (has_host || !has_gpu)
+        printf("Device: %s, %s, %s\n", host->name, host->hardware, host->kernels);
     table t = steps_table(&p->steps);
     bu_status status = table_print(&t, stdout, AS_PLAIN, error);
     table_free(&t);

@@ -84,7 +84,7 @@ static bu_status map_buffers(int threads, bu_error *error)
     if (buffers <= mapped_buffers)
         return BU_OK;
     const double bytes = (double)(buffers - mapped_buffers) * BLAS_BUFFER_BYTES +
-                         (double)(threads - 1) * THREAD_STACK_BYTES;
+                         (double)(threads - 1) * thread_stack_bytes();
     TRY(require_address_space(
         bytes, format_short("for %d thread%s", threads, threads == 1 ? "" : "s").text, error));
     openblas_set_num_threads(buffers);

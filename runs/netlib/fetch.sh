@@ -4,7 +4,7 @@
 set -euo pipefail
 
 readonly list=$1 folder=$2 mirror=${BU_NETLIB_URL:-}
-readonly host=${mirror:-https://raw.githubusercontent.com}
+host=${mirror:-https://raw.githubusercontent.com}
 # Exit codes of curl.
 readonly not_found=22 no_file=37 no_ranges=33
 
@@ -64,6 +64,11 @@ fetch() {
     return 1
 }
 
+if [[ $host != *://* || $host == file://* ]]; then
+    [[ -d ${host#file://} || $host == file://*%* ]] || { say "BU_NETLIB_URL: there is no folder ${host#file://}" && exit 2; }
+    [[ $host == file://* ]] || host=file://$(realpath -- "$host" | sed 's/%/%25/g; s/#/%23/g; s/?/%3F/g')
+fi
+host=${host// /%20}
 mkdir -p -- "$folder"
 exec 9<"$folder"
 flock 9

@@ -205,7 +205,8 @@ static bu_status run_all(paper_run *r, bu_error *error)
     describe_machine(&r->machine, &device, r->given);
     TRY(announce_time(r, error));
     TRY(open_folder(r, error));
-    cli_warn_of_slow_blas(&device);
+    if (r->list.count)
+        cli_warn_of_slow_blas(&device);
     TRY(run_parts(r, error));
     if (!r->shard.count)
         return paper_redraw(r->folder.text, error);

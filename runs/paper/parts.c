@@ -20,7 +20,7 @@ typedef struct maker {
     const cli_arguments *given;
     const cli_device *device;
     const notes *earlier;
-    path_text netlib; /* empty if there is no such folder */
+    path_text netlib;
     notes definition; /* a view of one experiment's lines */
     int64_t line;     /* for a message */
 } maker;
@@ -72,12 +72,9 @@ static void add_words(maker *k, part *p, const char *text)
 static path_text netlib_folder(const cli_arguments *given)
 {
     const char *named = cli_value(given, FLAG_NETLIB), *variable = getenv("BU_NETLIB_DIR");
-    if (named)
-        return format_path("%s", named);
-    const path_text usual = variable && *variable                ? format_path("%s", variable)
-                            : is_folder(own_data("netlib").text) ? own_data("netlib")
-                                                                 : format_path("netlib");
-    return is_folder(usual.text) ? usual : (path_text){""};
+    if (named || (variable && *variable))
+        return format_path("%s", named ? named : variable);
+    return is_folder(own_data("netlib").text) ? own_data("netlib") : format_path("netlib");
 }
 
 /* Empty if the folder has the problem under none of its usual names. */
@@ -173,9 +170,11 @@ static bool has_netlib(maker *k, bu_error *why)
         return true;
     if (!is_named && *reason_then)
         return !FAIL(why, BU_UNSUPPORTED, "%s", reason_then);
-    if (!is_named && !*k->netlib.text)
+    if (!is_named && !is_folder(k->netlib.text))
         return !FAIL(why, BU_UNSUPPORTED,
-                     "it needs Netlib's problems. Run ./quickstart netlib, or give --netlib DIR");
+                     "it needs Netlib's problems, and there is no folder %s. Run ./quickstart "
+                     "netlib, or give --netlib DIR",
+                     k->netlib.text);
     if (takes_any && add_netlib(k, ANY_NETLIB, &found, NULL) == BU_OK && !found.count)
         return !FAIL(why, BU_UNSUPPORTED, "%s has none of its problems",
                      is_named ? "--netlib" : k->netlib.text);

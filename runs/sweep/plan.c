@@ -128,7 +128,7 @@ static bu_status read_methods(plan *p, const cli_arguments *given, method_list *
 
 /* With its usual number of threads, whatever the settings ask for. */
 static bu_status choose_device(plan *p, const cli_arguments *given, const method_list *chosen,
-                               bu_error *error)
+                               const scheme_list *schemes, bu_error *error)
 {
     bu_options options = {.size = sizeof options,
                           .device = option_given(given, "--device"),
@@ -138,6 +138,12 @@ static bu_status choose_device(plan *p, const cli_arguments *given, const method
             return FAIL(error, BU_INVALID,
                         "only --method tableau spans several devices; run one sweep for each, and "
                         "use bu-bench compare");
+    bool needs_no_gpu = true;
+    for (int i = 0; i < chosen->count; i++)
+        needs_no_gpu &= chosen->methods[i]->has_scheme;
+    for (int i = 0; i < schemes->count; i++)
+        needs_no_gpu &= cli_leaves_on_host(given, schemes->schemes[i]);
+    options.device = needs_no_gpu ? "cpu" : options.device;
     TRY(cli_choose_devices(&options, &p->device, &p->devices, error));
     options.device = "cpu";
     TRY(cli_choose_device(&options, &p->host, error));
@@ -210,7 +216,7 @@ bu_status plan_make(plan *p, const cli_arguments *given, const bu_registry *regi
     TRY(plan_problems(p, given, error));
     TRY(plan_shard(p, given, error));
 
-    TRY(choose_device(p, given, &chosen, error));
+    TRY(choose_device(p, given, &chosen, &schemes, error));
     setting base = {.options.basis = {.size = sizeof(bu_options),
                                       .registry = registry,
                                       .device_cache = p->device_cache}};
@@ -251,6 +257,14 @@ bool plan_includes(const plan *p, const problem_source *problem, const setting *
 const cli_device *plan_device(const plan *p, const setting *s)
 {
     return s->is_on_host ? &p->host : &p->device;
+}
+
+setting plan_as_run(const plan *p, const setting *s, const lp_outcome *outcome)
+{
+    setting run = *s;
+    run.is_on_host |= p->device.traits.is_accelerator && s->scheme &&
+                      (s->scheme->flags & BU_OPENS_DEVICE_LATE) && !outcome->stats.launches;
+    return run;
 }
 
 /* A scheme on a GPU still has its basis inverted by the host's threads. */

@@ -53,6 +53,8 @@ bu_status plan_problems(plan *p, const cli_arguments *given, bu_error *error);
 bu_status plan_shard(plan *p, const cli_arguments *given, bu_error *error);
 
 const cli_device *plan_device(const plan *p, const setting *s);
+/* The setting as it has run. A scheme that opens its GPU late may have stayed on the host. */
+setting plan_as_run(const plan *p, const setting *s, const lp_outcome *outcome);
 int64_t plan_threads(const plan *p, const setting *s);
 
 bool plan_includes(const plan *p, const problem_source *problem, const setting *s);

@@ -54,12 +54,18 @@ static bu_status note_finished(sweep *w, const result_row *row, bu_error *error)
                : BU_OK;
 }
 
+static bool has_run(const sweep *w, const problem_source *problem, const setting *s, int64_t rep)
+{
+    const result_row row = plan_row(&w->plan, problem, s, rep);
+    return names_find(&w->finished, run_key(&row, rep).text) >= 0 ||
+           names_find(&w->finished, run_key(&row, 0).text) >= 0;
+}
+
 static bool is_due(const sweep *w, const problem_source *problem, const setting *s, int64_t rep)
 {
-    result_row row = plan_row(&w->plan, problem, s, rep);
-    return plan_includes(&w->plan, problem, s) &&
-           names_find(&w->finished, run_key(&row, rep).text) < 0 &&
-           names_find(&w->finished, run_key(&row, 0).text) < 0;
+    const setting without_launches = plan_as_run(&w->plan, s, &(lp_outcome){0});
+    return plan_includes(&w->plan, problem, s) && !has_run(w, problem, s, rep) &&
+           !has_run(w, problem, &without_launches, rep);
 }
 
 static const char *watch(void *user, const lp_progress *now)
@@ -140,16 +146,6 @@ static void record(result_row *row, lp_outcome *outcome, bool timed)
     value[SETUP_S] = outcome->setup_s;
     if (stats->bytes || stats->ftrans)
         value[REINVERT_S] = stats->load_s;
-}
-
-/* The row keeps the device that was asked for, since that names its cell. */
-static void note_unused_gpu(result_row *row, lp_outcome *outcome, const cli_device *host)
-{
-    row->kernels = host->kernels;
-    row->value[COPY_S] = row->value[GEMM_GFLOPS] = NAN;
-    append_to(outcome->reason, sizeof outcome->reason,
-              "%sthe basis stayed on the host, so these are times of the CPU",
-              *outcome->reason ? "; " : "");
 }
 
 static bool wants_dense(const problem_source *problem, const setting *s)
@@ -236,18 +232,23 @@ static bu_status solve(sweep *w, const problem_source *problem, const setting *s
     return s->method->solve(&w->problem, &options, outcome, error);
 }
 
-static bu_status run_one(sweep *w, const problem_source *problem, const setting *s, int64_t rep,
-                         bu_error *error)
+static result_row begin_row(sweep *w, const problem_source *problem, const setting *s, int64_t rep)
 {
     result_row row = plan_row(&w->plan, problem, s, rep);
-    const cli_device *device = plan_device(&w->plan, s);
-    lp_outcome outcome;
-    bu_error why;
     const limits against = s->options.basis.record
                                ? (limits){NAN, NAN}
                                : limits_of(&w->limits, &w->plan, s, problem->spec.m, w->round);
     row.value[COPY_S] = w->current_copy_s = against.copy_s;
     row.value[GEMM_GFLOPS] = against.gemm_gflops;
+    return row;
+}
+
+static bu_status run_one(sweep *w, const problem_source *problem, const setting *s, int64_t rep,
+                         bu_error *error)
+{
+    result_row row = begin_row(w, problem, s, rep);
+    lp_outcome outcome;
+    bu_error why;
     bu_status status = hold_problem(w, problem, s, &why);
     if (status == BU_OK)
         warm_up_cell(w, problem, s, &row);
@@ -257,10 +258,13 @@ static bu_status run_one(sweep *w, const problem_source *problem, const setting 
     if (status == BU_OK) {
         if (cli_interrupted() && (outcome.verdict == LP_STOPPED_EARLY || s->method->replays))
             return BU_OK;
-        record(&row, &outcome, !device->is_emulated && !s->options.basis.record);
-        if (device->traits.is_accelerator && outcome.stats.ftrans && !outcome.stats.launches)
-            note_unused_gpu(&row, &outcome, &w->plan.host);
-        row.value[CORE_WAIT] = core_wait_since(cores, (int)row.threads);
+        const double core_wait = core_wait_since(cores, (int)row.threads);
+        const setting run = plan_as_run(&w->plan, s, &outcome);
+        row = begin_row(w, problem, &run, rep);
+        row.variant = s->variant;
+        record(&row, &outcome,
+               !plan_device(&w->plan, &run)->is_emulated && !s->options.basis.record);
+        row.value[CORE_WAIT] = core_wait;
         w->on_busy_cores += row_was_on_busy_cores(&row);
     } else if (status == BU_INVALID && s->options.basis.record) {
         return FAIL(error, status, "%s", why.message);
@@ -324,6 +328,20 @@ void announce_report(const report *r)
     cli_say("the report is %s/report.html", r->folder);
 }
 
+/* If any cell has run on it. */
+static void print_device(const results *all, cli_device device)
+{
+    for (const cell *c = all->cells; c < all->cells + all->count; c++) {
+        if ((strstr(c->row->device, "cuda") != NULL) != device.traits.is_accelerator)
+            continue;
+        char description[256];
+        device.threads = (int)c->row->threads;
+        cli_describe_device(&device, description, sizeof description);
+        printf("Device: %s; %s\n", description, device.blas);
+        return;
+    }
+}
+
 /* From the CSV, so that bu-bench plot draws the very same. */
 static bu_status show_results(sweep *w, results *all, const cli_arguments *given, bu_error *error)
 {
@@ -333,11 +351,9 @@ static bu_status show_results(sweep *w, results *all, const cli_arguments *given
         return BU_OK;
     }
     TRY(results_load(all, w->store.path.text, error));
-    cli_device device = w->plan.device;
-    char description[256];
-    device.threads = (int)all->cells[0].row->threads;
-    cli_describe_device(&device, description, sizeof description);
-    printf("Device: %s; %s\n", description, device.blas);
+    print_device(all, w->plan.device);
+    if (w->plan.device.traits.is_accelerator)
+        print_device(all, w->plan.host);
     table t = summary_table(all);
     bu_status status = table_print(&t, stdout, AS_PLAIN, error);
     table_free(&t);
@@ -358,7 +374,7 @@ bu_status sweep_run(const cli_arguments *given, const bu_registry *registry, boo
     bu_status status = plan_make(&w.plan, given, registry, error);
     if (status == BU_OK)
         status = store_open(&w.store, &w.plan, given, error);
-    if (status == BU_OK && show)
+    if (status == BU_OK && show && !w.plan.settings->options.basis.record)
         cli_warn_of_slow_blas(&w.plan.host);
     if (status == BU_OK)
         status = progress_start(&w.progress, &w.plan, error);

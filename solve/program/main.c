@@ -61,7 +61,7 @@ typedef struct job {
     const cli_arguments *given;
     lp_options options;
     solve_method method;
-    bool is_device_auto;
+    bool is_device_auto, opens_device_late;
     cli_device device;
     cli_device_names devices;
     lp_problem problem;
@@ -97,7 +97,10 @@ static bu_status read_flags(job *j, bu_registry *registry, bu_error *error)
     j->method = (solve_method)method;
     bu_options for_now = o->basis; /* "auto" waits for the problem's size */
     j->is_device_auto = !for_now.device || strcmp(for_now.device, "auto") == 0;
-    for_now.device = j->is_device_auto ? "cpu" : for_now.device;
+    j->opens_device_late =
+        for_now.scheme &&
+        (bu_registry_find(registry, for_now.scheme, NULL)->flags & BU_OPENS_DEVICE_LATE);
+    for_now.device = j->is_device_auto || j->opens_device_late ? "cpu" : for_now.device;
     TRY(cli_choose_devices(&for_now, &j->device, &j->devices, error));
     options_warn_unheeded(given, j->devices.has_cpu_and_gpu ? ~0U : ~(unsigned)HAS_CPU_AND_GPU);
     return BU_OK;
@@ -188,8 +191,8 @@ static void print_outcome(const job *j, const lp_outcome *o, const char *why)
 static bu_status choose_device(job *j, lp_options *options, bu_error *error)
 {
     bu_options *basis = &options->basis;
-    const bool may_take_gpu =
-        j->is_device_auto && !is_too_small_for_gpu(&j->problem, options, j->method);
+    const bool may_take_gpu = (j->is_device_auto || j->opens_device_late) &&
+                              !is_too_small_for_gpu(&j->problem, options, j->method);
     if (may_take_gpu && j->method == SOLVE_REVISED) {
         const char *scheme = basis->scheme ? basis->scheme : REVISED_SCHEME;
         if (!(basis->device_cache = j->options.basis.device_cache = bu_device_cache_create()))

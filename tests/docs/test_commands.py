@@ -94,7 +94,7 @@ def test_each_command_runs_and_skips_no_cell(page, prefix):
         print(command)
         done = run("bash", "-e", "-c", shrunk(command), env=variables)
         assert "chose the CPU" not in done.stderr
-        if re.match(r"(\S*quickstart )?bu-bench (--|p[ar])", command) and "--device" not in command:
+        if "ele-pro" in command and "bu-bench" in command and "--device" not in command:
             assert "using cuda:0" in done.stderr
     for path in Path().rglob("results.csv"):
         assert not [row for row in read_csv(path) if row["status"] in ("skipped", "failed")], path

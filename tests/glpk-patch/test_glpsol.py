@@ -2,7 +2,7 @@ import re
 from pathlib import Path
 
 import pytest
-from programs import HARD_LPS, SAMPLES, generate, glpsol, near, run
+from programs import HARD_LPS, SAMPLES, generate, glpsol, near, run, stock_optimum
 
 MODEL = """
 set I := 1..12; set J := 1..15;
@@ -74,3 +74,9 @@ def test_bad_flags_are_refused():
     path = SAMPLES / "clean-free.mps"
     assert "ele-pro" in run("bu-glpsol", "--scheme", "ele_pro", path, code=2).stderr
     assert "needs --scheme" in run("bu-glpsol", "--device", "cpu", path, code=2).stderr
+
+
+def test_exact_arithmetic_gets_stock_glpks_optimum():
+    for size in (30, 40, 50):
+        model = generate("signed", size, size)
+        assert glpsol("bu-glpsol", "--exact", model)[1] == near(stock_optimum(model))

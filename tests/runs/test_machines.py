@@ -157,3 +157,11 @@ def test_under_a_limit_on_the_address_space_a_solve_runs_or_names_the_limit(kind
     assert "status: pivot-limit" in done.stdout and len(asked) == 1 + bool(threads)
     for more in range(0, 600_000, 60_000):
         run("bu-solve", *flags, preexec_fn=within(kind, limit + more), seconds=30)
+
+
+@pytest.mark.skipif(SANITIZED, reason="ASan needs terabytes of address space")
+def test_threads_whose_stacks_would_not_fit_are_not_started():
+    flags = [generate("planted", 400, 400), "--device=cpu"]
+    limited = {"preexec_fn": within(resource.RLIMIT_AS, 900_000), "env": {"OMP_STACKSIZE": "1G"}}
+    assert facts(run("bu-solve", *flags, **limited).stdout)["threads"] == "1"
+    assert "ulimit -v" in run("bu-solve", *flags, "--threads=2", code=2, **limited).stderr

@@ -39,7 +39,7 @@ typedef struct bu_options {
     int64_t time_steps;  /* non-zero: time each step of an update, for bu_get_step */
     const bu_registry *registry; /* where to look `scheme` up; must outlive the basis */
     const char *record;          /* a file for a trace of the calls; see bu_end_recording */
-    int64_t untimed;             /* non-zero: read no clock and record no GPU event */
+    int64_t untimed;             /* non-zero: time no call, which on a GPU spares its events */
     bu_device_cache
         *device_cache; /* keeps the GPU open for the next basis; must outlive this one */
 } bu_options;

@@ -56,17 +56,34 @@ def test_adaptive_leaves_the_gpu_alone_on_a_sparse_basis(device):
     output, used = counts("bu-glpsol", f"{flags} --record sparse.trace")
     assert "OPTIMAL" in output and "device cpu" in output
     assert (used["launches"], used["events"], used["contexts"]) == ("0", "0", "")
-    (row,) = sweep(
-        f"--scheme adaptive --trace sparse.trace --reps 1 --device {device}", env=COUNTED
-    )
-    assert "times of the CPU" in row["reason"] and not row["kernels"].startswith("sm_")
+    flags = f"--scheme adaptive --trace sparse.trace --reps 2 --device {device}"
+    rows = sweep(flags, env=COUNTED)
+    assert {row["device"] for row in rows} == {"cpu"} and "GeForce" not in str(rows)
+    assert "GeForce" not in Path("out/figures/update.svg").read_text()
+    assert sweep(f"{flags} --resume", env=COUNTED) == rows
+    for command in (flags, f"profile {flags}"):
+        output = counts("bu-bench", command)[0]
+        assert "Device: cpu" in output and "cuda" not in output
+
+
+def test_a_sweep_with_only_schemes_for_the_host_opens_no_gpu():
+    output, used = counts("bu-bench", "--scheme eta,schur --m 20 --no-plots")
+    assert "Device: cpu" in output and used["contexts"] == ""
+
+
+def test_a_gpus_sweep_is_compared_whole_with_a_cpus():
+    flags = "--scheme eta,ele-pro --m 20 --no-plots --device"
+    sweep(f"{flags} auto", out="gpu", env=GPU_MACHINE)
+    sweep(f"{flags} cpu", out="cpu")
+    for pair in (["gpu", "cpu"], ["cpu", "gpu"]):
+        assert "0 cells only in A, 0 only in B" in run("bu-bench", "compare", *pair).stdout
 
 
 def test_bu_solve_leaves_the_gpu_alone_on_a_large_sparse_problem():
     run("bu-glpsol", "--math", write_model(1100, 1100, 3), "--check", "--wfreemps", "model.mps")
     text = Path("model.mps").read_text()
     Path("model.mps").write_text(text.replace("\nROWS", "\nOBJSENSE MAX\nROWS"))
-    for flags in ("", "--scheme adaptive"):
+    for flags in ("", "--scheme adaptive", "--scheme adaptive --device cuda:1"):
         output, used = counts("bu-solve", f"model.mps --threads 1 {flags}")
         assert facts(output)["device"] == "cpu" and used["contexts"] == ""
         assert int(facts(output)["iterations"]) > 100

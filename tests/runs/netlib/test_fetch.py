@@ -113,10 +113,13 @@ def test_a_wrong_or_absent_file_is_named_and_the_others_still_come(mirror, serve
     assert cause in messages and "still missing: a\n" in messages and list(held()) == ["b.mps.gz"]
 
 
-def test_a_mirror_may_be_one_folder_and_needs_no_server(mirror, monkeypatch):
+@pytest.mark.parametrize("spell", [Path.as_uri, "file://{}".format, lambda path: path.name])
+def test_a_mirror_may_be_one_folder_and_needs_no_server(mirror, monkeypatch, spell):
     fetch()
-    shutil.move("my folder", "copy")
-    monkeypatch.setenv("BU_NETLIB_URL", Path("copy").resolve().as_uri())
+    shutil.move("my folder", "a copy")
+    monkeypatch.setenv("BU_NETLIB_URL", "absent")
+    assert "no folder absent" in fetch(code=2)
+    monkeypatch.setenv("BU_NETLIB_URL", spell(Path("a copy").resolve()))
     fetch()
     assert held() == WHOLE
 
