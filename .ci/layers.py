@@ -7,30 +7,37 @@ import re
 import sys
 from pathlib import Path
 
-SOLVER = "base bu lp solve/simplex"
+SOLVER = "base bu lp solve/stage solve/model"
+SIMPLEX = f"{SOLVER} solve/simplex"
 MAY_INCLUDE = {
     "base": "",
     "bu": "base",
     "lp": "base bu",
     "cli": "base bu lp",
     "gen": "base bu lp cli",
-    "rsm": "base bu lp",
     "results": "base bu lp",
-    "solve/simplex": "base bu lp",
-    "solve/revised": SOLVER,
-    "solve/tableau": SOLVER,
-    "solve/sifting": "base bu lp",
-    "solve/barrier": f"{SOLVER} solve/sifting",
-    "solve": f"{SOLVER} solve/revised solve/tableau solve/sifting solve/barrier",
-    "solve/api": f"{SOLVER} solve",
-    "solve/program": f"{SOLVER} solve/revised solve/tableau solve cli gen results",
+    "solve/stage": "base bu lp",
+    "solve/model": "base bu lp",
+    "solve/simplex": SOLVER,
+    "solve/simplex/revised": SIMPLEX,
+    "solve/simplex/tableau": SIMPLEX,
+    "solve/crossover": SIMPLEX,
+    "solve/certify": SIMPLEX,
+    "solve/sifting": SOLVER,
+    "solve/barrier": SOLVER,
+    "solve/driver": f"{SIMPLEX} solve/simplex/revised solve/simplex/tableau solve/crossover "
+    "solve/certify solve/sifting solve/barrier",
+    "solve/include": "base",
+    "solve/api": "base bu lp solve/stage solve/driver solve/include",
+    "solve/program": "base bu lp cli gen results solve/driver solve/simplex/tableau",
+    "rsm": "base bu lp solve/certify",
     "glpk-patch": "base bu lp cli",
     "plots": "base bu lp results",
     "nvprof": "base bu lp results plots",
-    "runs": "base bu lp cli gen rsm results solve/revised solve/tableau solve/program glpk-patch "
-    "plots nvprof",
+    "runs": "base bu lp cli gen rsm results solve/driver solve/simplex/tableau solve/program "
+    "glpk-patch plots nvprof",
 }
-# These use the product from outside. No layer may include them.
+# No layer may include these.
 CLIENTS = ("tests", "examples", "peers", "python")
 INCLUDE_FOLDERS = ("", "base/include", "bu/include", "solve/include")
 SOURCES = (".c", ".h", ".cu", ".cuh", ".cpp", ".hpp")

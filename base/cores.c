@@ -9,6 +9,14 @@
 #include "base/address_space.h"
 #include "base/cgroup.h"
 
+bu_status check_threads(int64_t threads, bu_error *error)
+{
+    if (threads < 0 || threads > MOST_THREADS)
+        return FAIL(error, BU_INVALID, "threads must be from 1 to %d, not %ld", MOST_THREADS,
+                    (long)threads);
+    return BU_OK;
+}
+
 /* A part of a core is left unused: a thread that runs out of quota stalls all the others. */
 int usable_cores(void)
 {

@@ -2,9 +2,12 @@
 #ifndef BASE_CORES_H
 #define BASE_CORES_H
 
-#include <stdbool.h>
+#include "base/base.h"
 
 enum { MOST_THREADS = 1024 };
+
+/* For an option, in which 0 is the default. */
+bu_status check_threads(int64_t threads, bu_error *error);
 
 /* Those that the affinity mask and a container's CPU quota allow. */
 int usable_cores(void);

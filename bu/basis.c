@@ -21,6 +21,19 @@ bu_status basis_result(bu_basis *basis, bu_status status)
     return basis->error.status;
 }
 
+uncounted_work basis_begin_uncounted(bu_basis *basis)
+{
+    bu_device *device = basis->device;
+    return (uncounted_work){device, device->ops->make_current(device, BU_OWN_DEVICE),
+                            device->counts};
+}
+
+void basis_end_uncounted(uncounted_work work)
+{
+    work.device->ops->make_current(work.device, work.callers_gpu);
+    work.device->counts = work.counts;
+}
+
 double bu_basis_bytes(const bu_scheme *scheme, int64_t m, int64_t delay)
 {
     if (scheme->factors)
@@ -136,11 +149,10 @@ static bu_status build(bu_basis *basis, const bu_options *options)
     if (!scheme)
         return BU_INVALID;
     TRY(open_first_device(basis, scheme, options));
-    bu_device *device = basis->device;
-    const int callers_gpu = device->ops->make_current(device, BU_OWN_DEVICE);
+    basis->device->counts = (bu_counts){0};
+    const uncounted_work work = basis_begin_uncounted(basis);
     const bu_status status = build_on_device(basis, scheme, options);
-    device->ops->make_current(device, callers_gpu);
-    device->counts = (bu_counts){0};
+    basis_end_uncounted(work);
     return status;
 }
 
@@ -172,13 +184,12 @@ bu_status bu_create(int64_t m, const bu_options *options, bu_basis **result, bu_
 
 static void destroy_state(bu_basis *basis)
 {
-    bu_device *device = basis->device;
-    const int callers_gpu = device->ops->make_current(device, BU_OWN_DEVICE);
+    const uncounted_work work = basis_begin_uncounted(basis);
     if (basis->storage)
         basis->storage->destroy(basis->state);
     else if (basis->factors->destroy)
         basis->factors->destroy(basis->state);
-    device->ops->make_current(device, callers_gpu);
+    basis_end_uncounted(work);
 }
 
 void bu_destroy(bu_basis *basis)

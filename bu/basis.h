@@ -3,10 +3,10 @@
 #define BU_BASIS_H
 
 #include "bu/columns.h"
-#include "bu/device_cache.h"
-#include "bu/heap.h"
-#include "bu/pool.h"
-#include "bu/timer.h"
+#include "bu/device/cache.h"
+#include "bu/device/pool.h"
+#include "bu/device/timer.h"
+#include "bu/factors/heap.h"
 
 typedef struct bu_repair {
     int64_t position, row;
@@ -83,6 +83,16 @@ bu_status basis_result(bu_basis *basis, bu_status status);
 /* Opens the device of a scheme that does so late, unless that has been done. False if memory runs
  * out, or if the device has failed, which basis_result then reports. */
 bool basis_open_device(bu_basis *basis);
+
+/* These go around work that is no part of a pivot, such as a load. The basis's GPU is current for
+ * it, and its launches and waits are not counted. */
+typedef struct uncounted_work {
+    bu_device *device;
+    int callers_gpu;
+    bu_counts counts;
+} uncounted_work;
+uncounted_work basis_begin_uncounted(bu_basis *basis);
+void basis_end_uncounted(uncounted_work work);
 
 static inline bool basis_keeps_b(const bu_basis *basis)
 {

@@ -62,12 +62,9 @@ bu_status bu_load_columns(bu_basis *basis, bu_column_fn *column, void *user)
     if (!column)
         return FAIL(&basis->error, BU_INVALID, "the column function is NULL");
     double start = now_seconds();
-    bu_device *device = basis->device;
-    const bu_counts of_pivots = device->counts;
-    const int callers_gpu = device->ops->make_current(device, BU_OWN_DEVICE);
-    bu_status status = load(basis, column, user);
-    device->ops->make_current(device, callers_gpu);
-    device->counts = of_pivots;
+    const uncounted_work work = basis_begin_uncounted(basis);
+    const bu_status status = load(basis, column, user);
+    basis_end_uncounted(work);
     basis->stats.loads++;
     basis->stats.load_s += now_seconds() - start;
     return status;

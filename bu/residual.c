@@ -1,21 +1,35 @@
-#include <math.h>
-#include <string.h>
-
+/* bu_residual: how well the scheme solves with B as the caller knows it. */
+#include "base/residuals.h"
 #include "bu/basis.h"
 
-static bu_status solve_uncounted(bu_basis *basis, const double *v, double *x)
+typedef struct known_basis {
+    bu_basis *basis;
+    column_source b;
+} known_basis;
+
+/* Outside the statistics. A failure of the device sticks to it. */
+static void solve(void *user, double *x)
 {
+    bu_basis *basis = ((known_basis *)user)->basis;
     if (basis->factors) {
-        bu_sparse listed = {BU_UNLISTED, basis->sparse.work.index,
-                            memcpy(x, v, (size_t)basis->m * sizeof *x)};
-        TRY(factored_restore(basis));
+        bu_sparse listed = {BU_UNLISTED, basis->sparse.work.index, x};
         sparse_list(&listed, basis->m);
         basis->factors->ftran(basis->state, &listed, false);
-        return BU_OK;
+        return;
     }
-    bu_upload(basis->device, basis->in, v, basis->m);
+    bu_upload(basis->device, basis->in, x, basis->m);
     basis->storage->ftran(basis->state, basis->in, basis->out);
-    return bu_download(basis->device, x, basis->out, basis->m);
+    bu_download(basis->device, x, basis->out, basis->m);
+}
+
+static double subtract(void *user, const double *x, double *r)
+{
+    const known_basis *known = user;
+    const column_source b = known->b;
+    for (int64_t k = 0; k < known->basis->m; k++)
+        for (int64_t t = 0, count = b.column(b.user, k, b.rows, b.values); t < count; t++)
+            r[b.rows[t]] -= b.values[t] * x[k];
+    return 0;
 }
 
 bu_status bu_residual(bu_basis *basis, bu_column_fn *column, void *user, double *residual)
@@ -26,33 +40,17 @@ bu_status bu_residual(bu_basis *basis, bu_column_fn *column, void *user, double 
         return FAIL(&basis->error, BU_INVALID, "an argument is NULL");
     const int64_t m = basis->m;
     arena memory = {0};
-    double *v = ARENA_NEW(&memory, double, m), *x = ARENA_NEW(&memory, double, m);
-    double *values = ARENA_NEW(&memory, double, m);
-    int64_t *rows = ARENA_NEW(&memory, int64_t, m);
-    if (memory.failed) {
-        arena_free(&memory);
-        return OUT_OF_MEMORY(&basis->error);
+    known_basis known = {
+        basis, {column, user, ARENA_NEW(&memory, int64_t, m), ARENA_NEW(&memory, double, m)}};
+    double *work = ARENA_NEW(&memory, double, 2 * m);
+    const uncounted_work visit = basis_begin_uncounted(basis);
+    const bu_status status = memory.failed ? OUT_OF_MEMORY(&basis->error) : factored_restore(basis);
+    if (status == BU_OK) {
+        const probe_result found =
+            probe_system((linear_system){m, &known, solve, subtract}, 1, work);
+        *residual = found.residual / found.rhs;
     }
-    uint64_t state = 1;
-    double largest = 0;
-    for (int64_t i = 0; i < m; i++) {
-        v[i] = (0.5 + 0.5 * next_uniform(&state)) * (next_random(&state) & 1 ? 1 : -1);
-        largest = fmax(largest, fabs(v[i]));
-    }
-    bu_device *device = basis->device;
-    const bu_counts of_pivots = device->counts;
-    const int callers_gpu = device->ops->make_current(device, BU_OWN_DEVICE);
-    const bu_status status = solve_uncounted(basis, v, x);
-    device->ops->make_current(device, callers_gpu);
-    device->counts = of_pivots;
-    for (int64_t k = 0; k < m; k++) {
-        int64_t count = column(user, k, rows, values);
-        for (int64_t t = 0; t < count; t++)
-            v[rows[t]] -= values[t] * x[k];
-    }
-    *residual = 0;
-    for (int64_t i = 0; i < m; i++)
-        *residual = worse(*residual, fabs(v[i]) / largest);
+    basis_end_uncounted(visit);
     arena_free(&memory);
     return basis_result(basis, status);
 }

@@ -72,6 +72,13 @@ bool cli_leaves_on_host(const cli_arguments *given, const bu_scheme *scheme)
     return (!device || strcmp(device, "auto") == 0) && scheme && (scheme->flags & BU_HOST_ONLY);
 }
 
+bu_status cli_find_devices(const char *list, bu_error *error)
+{
+    for (const char *rest = list; rest; rest = strchr(rest, ',') ? strchr(rest, ',') + 1 : NULL)
+        TRY(bu_device_find(format_short("%.*s", (int)strcspn(rest, ","), rest).text, error));
+    return BU_OK;
+}
+
 const char *cli_device_label(const cli_device *device)
 {
     return device->is_emulated ? "emulated-cuda" : device->name;

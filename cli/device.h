@@ -2,7 +2,7 @@
 #ifndef CLI_DEVICE_H
 #define CLI_DEVICE_H
 
-#include "bu/device_table.h"
+#include "bu/device/table.h"
 #include "cli/options.h"
 
 #define CLI_PLUGIN_FLAG                                                                            \
@@ -35,6 +35,9 @@ bu_status cli_choose_devices(const bu_options *options, cli_device *first, cli_d
 
 /* Whether --device is "auto", and this scheme, which may be NULL, runs only on the host. */
 bool cli_leaves_on_host(const cli_arguments *given, const bu_scheme *scheme);
+
+/* Checks that each device of such a list, which may be NULL, is there. It opens none. */
+bu_status cli_find_devices(const char *list, bu_error *error);
 
 /* The name for results. The emulator is never passed off as a GPU. */
 const char *cli_device_label(const cli_device *device);

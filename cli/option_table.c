@@ -1,7 +1,7 @@
 #include <stddef.h>
 #include <string.h>
 
-#include "bu/device_table.h"
+#include "bu/device/table.h"
 #include "cli/option_types.h"
 
 enum { FOR_ALL = FOR_SWEEP | FOR_PROFILE | FOR_CHECK | FOR_PAPER | FOR_SOLVE | FOR_GLPSOL };

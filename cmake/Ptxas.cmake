@@ -13,7 +13,7 @@ endif()
 set(report "")
 foreach(file choose plain update)
   execute_process(COMMAND "${NVCC}" ${flags} -std=c++17 -O3 -fatbin -Xptxas=-v "-I${ROOT}" "-I${ROOT}/base/include" "-I${ROOT}/bu/include"
-                          -o ptxas.fatbin "${ROOT}/bu/cuda/${file}.cu"
+                          -o ptxas.fatbin "${ROOT}/bu/device/cuda/${file}.cu"
                   ERROR_VARIABLE printed COMMAND_ERROR_IS_FATAL ANY)
   string(APPEND report "${printed}")
 endforeach()

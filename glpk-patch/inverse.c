@@ -2,6 +2,7 @@
  * GLPK's pivots on an explicit inverse, which needs refinement, and evidence for a reinversion. */
 #include <string.h>
 
+#include "base/residuals.h"
 #include "base/vectors.h"
 #include "glpk-patch/held.h"
 
@@ -79,33 +80,35 @@ static int64_t count_nonzeros(const double *x, int64_t m)
     return count;
 }
 
-/* r = rhs - B x, or with B transposed. Returns the largest term of the product. */
-static double find_residual(bu_seam *s, bool transposed, const double *rhs, const double *x,
-                            double *r)
+static void solve_with_b(void *seam, double *x)
 {
-    memcpy(r, rhs, (size_t)s->m * sizeof *r);
-    return (transposed ? packed_subtract_t : packed_subtract)(s->b.columns, s->m, x, r);
+    seam_ftran(seam, x, BU_SEAM_ANY);
 }
 
-static bool is_harmless(const bu_seam *s, const double *residual, double size)
+static void solve_with_transpose(void *seam, double *x)
 {
-    return largest_magnitude(residual, s->m) <= fmax(HARMLESS_RESIDUAL, ROUNDING * size);
+    bu_seam *s = seam;
+    seam_succeeded(s, bu_btran(s->basis, x, x));
+}
+
+static double subtract_b(void *seam, const double *x, double *r)
+{
+    const bu_seam *s = seam;
+    return packed_subtract(s->b.columns, s->m, x, r);
+}
+
+static double subtract_transpose(void *seam, const double *x, double *r)
+{
+    const bu_seam *s = seam;
+    return packed_subtract_t(s->b.columns, s->m, x, r);
 }
 
 static void refine(bu_seam *s, bool transposed, const double *rhs, double *x)
 {
-    double *r = s->inverse->alpha;
-    for (int step = 0; step < MOST_REFINEMENTS; step++) {
-        if (is_harmless(s, r, find_residual(s, transposed, rhs, x, r)))
-            return;
-        if (transposed)
-            seam_succeeded(s, bu_btran(s->basis, r, r));
-        else
-            seam_ftran(s, r, BU_SEAM_ANY);
-        for (int64_t i = 0; i < s->m; i++)
-            x[i] += r[i];
-        s->inverse->refinements++;
-    }
+    const linear_system system = {s->m, s, transposed ? solve_with_transpose : solve_with_b,
+                                  transposed ? subtract_transpose : subtract_b};
+    const refinement_rule until = {MOST_REFINEMENTS, HARMLESS_RESIDUAL, ROUNDING};
+    s->inverse->refinements += refine_solution(system, until, rhs, x, s->inverse->alpha);
 }
 
 /* The result is remembered as the inverse gave it, since it is the evidence for a reinversion. */
@@ -117,7 +120,7 @@ static const remembered_ftran *ftran_and_remember(bu_seam *s, const double *rhs,
     f->nonzeros = count_nonzeros(memcpy(f->rhs, rhs, (size_t)s->m * sizeof *rhs), s->m);
     seam_ftran(s, memcpy(f->result, f->rhs, (size_t)s->m * sizeof *rhs), purpose);
     drop_noise(f->result, s->m);
-    f->size = find_residual(s, false, f->rhs, f->result, f->residual);
+    f->size = subtract_b(s, f->result, memcpy(f->residual, f->rhs, (size_t)s->m * sizeof *rhs));
     return f;
 }
 
@@ -130,7 +133,7 @@ static void ftran(bu_seam *s, double *x, bu_seam_purpose purpose)
     }
     const remembered_ftran *f = ftran_and_remember(s, x, purpose);
     memcpy(x, f->result, (size_t)s->m * sizeof *x);
-    if (!is_harmless(s, f->residual, f->size))
+    if (!(largest_magnitude(f->residual, s->m) <= fmax(HARMLESS_RESIDUAL, ROUNDING * f->size)))
         refine(s, false, f->rhs, x);
 }
 

@@ -2,8 +2,8 @@
 
 #include <float.h>
 
-/* The share of its terms by which a ray may lean, and which its gain must exceed. It is less than
- * LP_STRICT, since a step along a ray magnifies any lean without limit. */
+/* The share of its terms by which a ray may violation, and which its gain must exceed. It is less
+ * than LP_STRICT, since a step along a ray magnifies any violation without limit. */
 static const double RAY_ROUNDING = 8 * DBL_EPSILON;
 
 const char *const lp_grade_names[LP_GRADES] = {"none", "tolerance", "strict"};
@@ -129,14 +129,14 @@ static bool is_real(gain g)
     return isfinite(g.terms) && g.sum.hi > (g.is_rounded ? RAY_ROUNDING : 0x1p-90) * g.terms;
 }
 
-static lp_proof ray_proof(gain g, double lean)
+static lp_proof ray_proof(gain g, double violation)
 {
     lp_proof proof = lp_no_proof;
-    g.is_rounded |= lean != 0;
-    proof.ray_error = lean;
+    g.is_rounded |= violation != 0;
+    proof.ray_error = violation;
     proof.ray_gain = g.sum.hi;
     proof.ray_margin = g.sum.hi / g.terms;
-    proof.grade = lean <= RAY_ROUNDING && is_real(g) ? LP_STRICTLY : LP_UNPROVED;
+    proof.grade = violation <= RAY_ROUNDING && is_real(g) ? LP_STRICTLY : LP_UNPROVED;
     return proof;
 }
 
@@ -154,7 +154,7 @@ lp_proof lp_check_infeasible(const lp_problem *p, double *y)
     }
     arena memory = {0};
     const lp_sums reduced = lp_reduced_costs(p, NULL, y, &memory);
-    double lean = memory.failed ? NAN : 0;
+    double violation = memory.failed ? NAN : 0;
     for (int64_t j = 0; !memory.failed && j < p->n; j++) {
         const dd d = reduced.value[j];
         const double bound = d.hi > 0 ? p->lower[j] : p->upper[j],
@@ -164,10 +164,10 @@ lp_proof lp_check_infeasible(const lp_problem *p, double *y)
         if (isfinite(bound) && share > RAY_ROUNDING)
             add_gain(&g, d, reduced.terms[j], bound);
         else
-            lean = worse(lean, share);
+            violation = worse(violation, share);
     }
     arena_free(&memory);
-    return ray_proof(g, lean);
+    return ray_proof(g, violation);
 }
 
 static gain gain_along(const lp_problem *p, const double *ray)
@@ -191,12 +191,12 @@ lp_proof lp_check_unbounded(const lp_problem *p, const double *x, double *ray)
     arena memory = {0};
     const lp_sums change = lp_activities(p, ray, &memory),
                   rows = x ? lp_activities(p, x, &memory) : change;
-    double lean = memory.failed ? NAN : 0;
+    double violation = memory.failed ? NAN : 0;
     for (int64_t i = 0; !memory.failed && i < p->m; i++)
         if (isfinite(change.value[i].hi > 0 ? p->row_upper[i] : p->row_lower[i]) ||
             !isfinite(change.terms[i]))
-            lean = worse(lean, share_of(fabs(change.value[i].hi), change.terms[i]));
-    lp_proof proof = ray_proof(gain_along(p, ray), lean);
+            violation = worse(violation, share_of(fabs(change.value[i].hi), change.terms[i]));
+    lp_proof proof = ray_proof(gain_along(p, ray), violation);
     if (x && !memory.failed)
         judge_point(&proof, p, x, rows);
     arena_free(&memory);

@@ -9,14 +9,14 @@ static const double MOST_BYTES = 64e9;
 
 typedef struct basis_reader {
     const lp_problem *p;
-    lp_standing *standing;
+    lp_basis_status *basis_status;
     bool *is_named; /* by variable */
     mps_words *words;
 } basis_reader;
 
 static const struct {
     const char *key;
-    lp_standing column, row;
+    lp_basis_status column, row;
     bool has_row;
 } records[] = {{"XU", LP_BASIC, LP_AT_UPPER, true},
                {"XL", LP_BASIC, LP_AT_LOWER, true},
@@ -52,10 +52,10 @@ static bu_status take_record(const basis_reader *r, bu_error *error)
     TRY(find(r, false, 1, &column, error));
     if (records[k].has_row) {
         TRY(find(r, true, 2, &row, error));
-        r->standing[row] = records[k].row;
+        r->basis_status[row] = records[k].row;
         r->is_named[row] = true;
     }
-    r->standing[column] = records[k].column;
+    r->basis_status[column] = records[k].column;
     r->is_named[column] = true;
     return BU_OK;
 }
@@ -81,16 +81,16 @@ static bu_status read_records(const basis_reader *r, line_reader *lines, const c
     }
 }
 
-bu_status mps_read_basis(const char *path, const lp_problem *p, lp_standing *standing,
+bu_status mps_read_basis(const char *path, const lp_problem *p, lp_basis_status *basis_status,
                          bu_error *error)
 {
     line_reader *lines;
     TRY(lines_open(path, MOST_BYTES, &lines, error));
     arena memory = {0};
-    const basis_reader r = {p, standing, ARENA_NEW(&memory, bool, p->n + p->m),
+    const basis_reader r = {p, basis_status, ARENA_NEW(&memory, bool, p->n + p->m),
                             ARENA_NEW(&memory, mps_words, 1)};
     for (int64_t v = 0; v < p->n + p->m; v++)
-        standing[v] = v < p->n ? LP_AT_LOWER : LP_BASIC;
+        basis_status[v] = v < p->n ? LP_AT_LOWER : LP_BASIC;
     const bu_status status =
         memory.failed ? OUT_OF_MEMORY(error) : read_records(&r, lines, path, error);
     arena_free(&memory);
@@ -99,20 +99,20 @@ bu_status mps_read_basis(const char *path, const lp_problem *p, lp_standing *sta
 }
 
 /* Short names fall into the fixed format's fields. CLP passes over a UL with only one name. */
-void mps_write_basis(FILE *file, const lp_problem *p, const lp_standing *standing)
+void mps_write_basis(FILE *file, const lp_problem *p, const lp_basis_status *basis_status)
 {
-    const lp_standing *of_rows = standing + p->n;
+    const lp_basis_status *of_rows = basis_status + p->n;
     short_text column, row;
     fputs("NAME          BASIS\n", file);
     for (int64_t j = 0, i = 0; j < p->n; j++) {
         while (i < p->m && of_rows[i] == LP_BASIC)
             i++;
         const char *name = lp_column_name(p, j, &column);
-        if (standing[j] == LP_BASIC && i < p->m) {
+        if (basis_status[j] == LP_BASIC && i < p->m) {
             fprintf(file, " %s %-8s  %s\n", of_rows[i] == LP_AT_UPPER ? "XU" : "XL", name,
                     lp_row_name(p, i, &row));
             i++;
-        } else if (standing[j] == LP_AT_UPPER && isfinite(p->upper[j])) {
+        } else if (basis_status[j] == LP_AT_UPPER && isfinite(p->upper[j])) {
             fprintf(file, " UL %-8s  _dummy_\n", name);
         }
     }

@@ -11,18 +11,18 @@ const char *const lp_verdict_names[LP_VERDICTS] = {"optimal",  "infeasible",  "u
 const char *const lp_pricing_names[LP_PRICINGS] = {"auto", "dantzig", "devex", "steepest",
                                                    "sketch"};
 
-double lp_resting_value(lp_standing standing, double lower, double upper)
+double lp_resting_value(lp_basis_status basis_status, double lower, double upper)
 {
-    return isfinite(upper) && (standing == LP_AT_UPPER || isinf(lower)) ? upper
-           : isfinite(lower)                                            ? lower
-                                                                        : 0;
+    return isfinite(upper) && (basis_status == LP_AT_UPPER || isinf(lower)) ? upper
+           : isfinite(lower)                                                ? lower
+                                                                            : 0;
 }
 
 lp_answer lp_answer_create(const lp_problem *p, arena *memory)
 {
     return (lp_answer){ARENA_NEW(memory, double, p->n), ARENA_NEW(memory, double, p->m),
                        ARENA_NEW(memory, double, p->n),
-                       ARENA_NEW(memory, lp_standing, p->n + p->m)};
+                       ARENA_NEW(memory, lp_basis_status, p->n + p->m)};
 }
 
 bool lp_limit_pivots(lp_options *options, int64_t limit)
@@ -49,38 +49,17 @@ lp_run lp_run_start(const lp_options *options, lp_outcome *outcome)
                             .backward_error = NAN,
                             .stats = {.size = sizeof(bu_stats)},
                             .proof = lp_no_proof};
-    const lp_run *outer = options->outer;
-    if (outer) {
-        outcome->iterations = outer->outcome->iterations;
-        outcome->barrier_steps = outer->outcome->barrier_steps;
-    }
-    return (lp_run){.options = options,
-                    .outcome = outcome,
-                    .started = outer ? outer->started : now_seconds(),
-                    .next_watch = outer ? outer->next_watch : LP_WATCH_INTERVAL};
+    return (lp_run){options, outcome, now_seconds(), LP_WATCH_INTERVAL};
 }
 
-bu_status lp_run_stage(lp_run *run, lp_solver_fn *solve, const lp_problem *p, lp_options options,
-                       lp_outcome *outcome, bu_error *error)
+lp_run lp_run_within(const lp_run *outer, const lp_options *options, lp_outcome *outcome)
 {
-    options.outer = run;
-    TRY(solve(p, &options, outcome, error));
-    run->outcome->iterations = outcome->iterations;
-    run->outcome->barrier_steps = outcome->barrier_steps;
-    run->outcome->extended_pivots += outcome->extended_pivots;
-    run->outcome->stats.loads += outcome->stats.loads;
-    return BU_OK;
-}
-
-bu_status lp_run_last_stage(lp_run *run, lp_solver_fn *solve, const lp_problem *p,
-                            lp_options options, bu_error *error)
-{
-    lp_outcome last;
-    TRY(lp_run_stage(run, solve, p, options, &last, error));
-    last.extended_pivots = run->outcome->extended_pivots;
-    last.stats.loads = run->outcome->stats.loads;
-    *run->outcome = last;
-    return BU_OK;
+    lp_run run = lp_run_start(options, outcome);
+    outcome->iterations = outer->outcome->iterations;
+    outcome->barrier_steps = outer->outcome->barrier_steps;
+    run.started = outer->started;
+    run.next_watch = outer->next_watch;
+    return run;
 }
 
 double lp_run_seconds(const lp_run *run)

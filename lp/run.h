@@ -53,21 +53,30 @@ typedef enum lp_pricing {
 extern const char *const lp_pricing_names[LP_PRICINGS];
 
 /* Of a column or a row in a basis. One that lacks the bound rests at its other bound, or at 0. */
-typedef enum lp_standing { LP_AT_LOWER, LP_AT_UPPER, LP_BASIC } lp_standing;
+typedef enum lp_basis_status { LP_AT_LOWER, LP_AT_UPPER, LP_BASIC } lp_basis_status;
 
-static inline lp_standing lp_nearer_to_zero(double lower, double upper)
+static inline lp_basis_status lp_nearer_to_zero(double lower, double upper)
 {
     return fabs(lower) <= fabs(upper) ? LP_AT_LOWER : LP_AT_UPPER;
 }
 
-double lp_resting_value(lp_standing standing, double lower, double upper);
+static inline double lp_nearest_to_zero(double lower, double upper)
+{
+    return fmin(fmax(0, lower), upper);
+}
+
+/* The rounding of a number this large is above the simplex's tolerance of 1e-7. So no variable is
+ * moved so far just to suit its cost. */
+#define LP_FAR 1e9
+
+double lp_resting_value(lp_basis_status basis_status, double lower, double upper);
 
 /* Where the general methods put their answer. */
 typedef struct lp_answer {
     double *values; /* n: the optimum, the start of the ray, or the point at which a limit struck */
     double *duals;  /* m: the rows' duals, or the Farkas ray of an infeasible problem */
     double *ray;    /* n: of an unbounded problem */
-    lp_standing *standing; /* n + m, or NULL: the last basis, of the columns and then the rows */
+    lp_basis_status *basis_status; /* n + m: the last basis, of the columns and then the rows */
 } lp_answer;
 
 /* Marks a failure in `memory`. */
@@ -81,22 +90,8 @@ typedef struct lp_options {
     int64_t pivot_limit; /* 0: none */
     double time_limit;   /* seconds; 0: none */
     int64_t reinvert;    /* every so many pivots; 0: as the method sees fit; or LP_REINVERT_NEVER */
-    bool is_tentative;   /* the caller has another way, so fail rather than struggle */
     lp_watch_fn *watch;  /* may be NULL */
     void *user;
-    const lp_answer *answer; /* may be NULL */
-    /* A basis to start from, or NULL. It may be singular, and have any number of basic variables.
-     */
-    const lp_standing *start;
-    /* Or else, with this, each variable's odds of being basic, and `start` says where the others
-     * rest. */
-    const double *odds;
-    const struct interior_point *interior; /* that the odds come from, for a crossover; or NULL */
-    struct held_form
-        *held; /* the simplex takes its basis and factors from it, and leaves them; or NULL */
-    const struct lp_run *outer;      /* whose clock and count of pivots go on; see lp_run_stage */
-    const struct communicator *comm; /* the MPI ranks that share a tableau, or NULL */
-    const struct trace_facts *trace; /* what a replay takes in place of the problem */
 } lp_options;
 
 typedef struct lp_outcome {
@@ -126,16 +121,11 @@ typedef struct lp_run {
 } lp_run;
 
 lp_run lp_run_start(const lp_options *options, lp_outcome *outcome);
+/* A run with a verdict of its own, in which the clock and the counts of another go on. */
+lp_run lp_run_within(const lp_run *outer, const lp_options *options, lp_outcome *outcome);
 double lp_run_seconds(const lp_run *run);
 
 typedef bu_status lp_solver_fn(const lp_problem *, const lp_options *, lp_outcome *, bu_error *);
-
-/* Solves a problem as a part of the run: within its limits, and adding to its counts. The last
- * stage also gives the run its verdict. */
-bu_status lp_run_stage(lp_run *run, lp_solver_fn *solve, const lp_problem *p, lp_options options,
-                       lp_outcome *outcome, bu_error *error);
-bu_status lp_run_last_stage(lp_run *run, lp_solver_fn *solve, const lp_problem *p,
-                            lp_options options, bu_error *error);
 
 /* Lowers the pivot limit to `limit`. False if it is that low already. */
 bool lp_limit_pivots(lp_options *options, int64_t limit);

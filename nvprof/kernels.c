@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "base/lines.h"
-#include "bu/cuda/blocks.h"
+#include "bu/device/cuda/blocks.h"
 
 const step_kernel *kernel_of_step(const char *scheme, const char *step)
 {

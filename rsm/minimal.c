@@ -3,8 +3,8 @@
 
 #include <math.h>
 
-#include "bu/edits.h"
-#include "bu/pool.h"
+#include "bu/device/edits.h"
+#include "bu/device/pool.h"
 #include "rsm/minimal_check.h"
 
 static const double COST_TOLERANCE =

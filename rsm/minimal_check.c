@@ -3,7 +3,7 @@
  * that is wrong with it is rounding. */
 #include "rsm/minimal_check.h"
 
-#include "lp/prove.h"
+#include "solve/certify/prove.h"
 
 typedef struct check {
     const minimal_ending *ending;

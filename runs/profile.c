@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "base/spawn.h"
-#include "bu/cuda/blocks.h"
+#include "bu/device/cuda/blocks.h"
 #include "nvprof/kernels.h"
 #include "nvprof/steps.h"
 #include "runs/commands.h"
@@ -183,9 +183,9 @@ static bu_status profile_once(profile *p, const problem_source *source, const se
     lp_options options = s->options;
     lp_outcome outcome;
     options.basis.time_steps = 1;
-    options.trace = &source->trace;
     options.pivot_limit = pivots_of(s);
-    bu_status status = s->method->solve(&p->problem, &options, &outcome, error);
+    bu_status status =
+        method_run(s->method, &p->problem, &source->trace, &options, &outcome, error);
     if ((status == BU_UNSUPPORTED || status == BU_NO_MEMORY) &&
         p->plan.setting_count * p->plan.problem_count > 1) {
         if (rep == 1)

@@ -13,8 +13,8 @@ static void fill_matrix(lp_problem *p, uint64_t *random, int features)
     for (int64_t i = 0; i < p->m; i++) {
         double *row = p->dense + i * p->ld;
         for (int64_t j = 0; j < p->n; j++)
-            row[j] = features & WITH_SINGLETONS && j % 4 == 3 ? (j / 4 % p->m == i) * -2.5
-                     : features & WITH_TWINS && j % 4 == 1    ? -row[j - 1]
+            row[j] = features & WITH_SINGLETONS && j % 4 == 3   ? (j / 4 % p->m == i) * -2.5
+                     : features & WITH_DUPLICATES && j % 4 == 1 ? -row[j - 1]
                      : features & MOSTLY_ZERO && pick(random, 1, (int)p->m) > 3
                          ? 0
                          : pick(random, -50, 50);

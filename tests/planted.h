@@ -5,7 +5,7 @@
 #include "lp/problem.h"
 
 enum {
-    WITH_TWINS = 1,
+    WITH_DUPLICATES = 1,
     WITH_SINGLETONS = 2,
     DEGENERATE = 4,
     MOSTLY_ZERO = 8 /* three entries a column */

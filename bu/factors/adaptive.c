@@ -4,6 +4,7 @@
  * exactly. */
 #include <string.h>
 
+#include "base/residuals.h"
 #include "bu/factors/work.h"
 #include "bu/schemes/schemes.h"
 
@@ -14,7 +15,7 @@ static const double DENSE_FROM = 0.2, SPARSE_FROM = 0.1;
 /* An inverse drifts, and is less accurate than factors on an ill-conditioned B. A residual
  * above this share of its terms has B inverted anew; and if that does not help, factorised. It is
  * checked now and then, and after a pivot that is small in its column. */
-static const double LARGEST_RESIDUAL = 1e-11, SMALL_PIVOT = 1e-6;
+static const double LARGEST_RESIDUAL = 1e-11;
 enum { CHECK_EVERY = 64, LEAST_ORDER = 16, FIRST_PAUSE = 256 };
 
 typedef struct adaptive {
@@ -87,7 +88,7 @@ static bool try_inverting(adaptive *s, const bu_packed *columns)
         return false;
     }
     const int64_t repairs = basis->repair_count;
-    const bu_counts of_pivots = basis->device->counts;
+    const uncounted_work began = basis_begin_uncounted(basis);
     bu_status status = s->inverse ? BU_OK : INVERSE->create(basis, s->m, &s->inverse);
     if (status == BU_OK) {
         status =
@@ -98,7 +99,7 @@ static bool try_inverting(adaptive *s, const bu_packed *columns)
         s->inverse = NULL;
     }
     basis->repair_count = repairs;
-    basis->device->counts = of_pivots;
+    basis_end_uncounted(began);
     if (status != BU_OK)
         pause_inverse(s);
     return status == BU_OK;
@@ -146,17 +147,29 @@ static void btran(void *state, bu_sparse *x)
         FACTORS->btran(s->factors, x);
 }
 
-/* By the residual of a solve with a random vector. */
+typedef struct inverted_basis {
+    adaptive *s;
+    const bu_packed *b;
+} inverted_basis;
+
+static void solve_by_inverse(void *user, double *x)
+{
+    multiply(((inverted_basis *)user)->s, &(bu_sparse){BU_UNLISTED, NULL, x}, false);
+}
+
+static double subtract_product(void *user, const double *x, double *r)
+{
+    const inverted_basis *of = user;
+    return packed_subtract(of->b, of->s->m, x, r);
+}
+
 static bool is_accurate(adaptive *s, const bu_packed *b)
 {
-    bu_sparse x = {BU_UNLISTED, NULL, s->work}, residual = {BU_UNLISTED, NULL, s->work + s->m};
-    uint64_t random = (uint64_t)s->updates;
-    for (int64_t i = 0; i < s->m; i++)
-        x.values[i] = residual.values[i] = next_uniform(&random) - 0.5;
+    const linear_system system = {s->m, &(inverted_basis){s, b}, solve_by_inverse,
+                                  subtract_product};
     bu_step(s->basis, "check", 2.5 * (double)s->entries, 4 * (double)s->entries);
-    multiply(s, &x, false);
-    const double terms = packed_subtract(b, s->m, x.values, residual.values);
-    return sparse_largest(&residual, s->m) <= LARGEST_RESIDUAL * terms;
+    const probe_result found = probe_system(system, (uint64_t)s->updates, s->work);
+    return found.residual <= LARGEST_RESIDUAL * found.terms;
 }
 
 static bool update_inverse(adaptive *s, const bu_replacement *pivot)
@@ -171,8 +184,7 @@ static bool update_inverse(adaptive *s, const bu_replacement *pivot)
         pause_inverse(s);
         return false;
     }
-    const bool is_small = fabs(pivot->theta) < SMALL_PIVOT * sparse_largest(pivot->alpha, s->m);
-    if ((s->updates++ % CHECK_EVERY != 0 && !is_small) || is_accurate(s, pivot->basis))
+    if ((s->updates++ % CHECK_EVERY != 0 && !is_small_pivot(pivot)) || is_accurate(s, pivot->basis))
         return true;
     if (s->updates <= CHECK_EVERY + 1)
         pause_inverse(s);
@@ -182,6 +194,8 @@ static bool update_inverse(adaptive *s, const bu_replacement *pivot)
 static int update(void *state, const bu_replacement *pivot)
 {
     adaptive *s = state;
+    /* If the update fails, `factorize` follows, and counts every column of the B that then holds.
+     */
     count_column(s, pivot->k, pivot->column);
     s->paused_for--;
     if (wants_inverse(s) != s->is_inverted)

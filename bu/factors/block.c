@@ -2,9 +2,9 @@
 #include <lapacke.h>
 #include <string.h>
 
-#include "bu/cpu/cpu.h"
+#include "bu/device/cpu/cpu.h"
 #include "bu/factors/elimination.h"
-#include "bu/singular.h"
+#include "bu/factors/singular.h"
 
 static void list_unlabelled(const elimination *e, const int32_t *label_of, int32_t *lines)
 {

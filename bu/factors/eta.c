@@ -67,7 +67,6 @@ static void btran(void *state, bu_sparse *x)
 /* Nothing in the product form shows a loss of accuracy, so a small pivot is not trusted to it. */
 static int update(void *state, const bu_replacement *pivot)
 {
-    static const double SMALL_PIVOT = 1e-6;
     eta_file *s = state;
     const int32_t t = s->etas.count, label = s->lu.e.columns.label_of[pivot->k];
     if (lu_is_due(&s->lu, t, s->etas.cost))
@@ -76,9 +75,7 @@ static int update(void *state, const bu_replacement *pivot)
     s->label[t] = label;
     s->pivot[t] = file_entry(&s->etas, t, label);
     lu_relabel(&s->lu, pivot->k, label);
-    return s->pivot[t] != 0 &&
-           fabs(pivot->theta) >= SMALL_PIVOT * sparse_largest(pivot->alpha, s->lu.m) &&
-           file_commit(&s->etas);
+    return s->pivot[t] != 0 && !is_small_pivot(pivot) && file_commit(&s->etas);
 }
 
 const bu_scheme scheme_eta = {

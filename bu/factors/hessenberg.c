@@ -3,7 +3,7 @@
 #include <cblas.h>
 #include <string.h>
 
-#include "bu/cpu/openblas.h"
+#include "bu/device/cpu/openblas.h"
 
 WIDEST_FUSED_VECTORS void plane_apply(plane p, double *restrict top, double *restrict bottom,
                                       int64_t count)

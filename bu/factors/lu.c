@@ -3,7 +3,7 @@
 #include <cblas.h>
 #include <string.h>
 
-#include "bu/cpu/openblas.h"
+#include "bu/device/cpu/openblas.h"
 
 /* An entry of the dense block takes about a fifth of the time of a sparse one in a solve, and less
  * in the elimination. From a share of 0.3 to 0.5 the total time hardly changes. */

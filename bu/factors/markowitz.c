@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "bu/factors/elimination.h"
-#include "bu/singular.h"
+#include "bu/factors/singular.h"
 
 /* A pivot is at least this share of its column's largest entry. */
 static const double THRESHOLD = 0.1;

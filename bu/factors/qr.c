@@ -3,7 +3,7 @@
 #include <lapacke.h>
 #include <string.h>
 
-#include "bu/cpu/cpu.h"
+#include "bu/device/cpu/cpu.h"
 #include "bu/factors/givens.h"
 #include "bu/factors/lu.h"
 #include "bu/schemes/schemes.h"

@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "bu/factors/elimination.h"
-#include "bu/singular.h"
+#include "bu/factors/singular.h"
 
 static bool row_is_left(const elimination *e, int32_t i)
 {

@@ -83,4 +83,11 @@ void work_mark_range(work *w, int32_t first, int32_t count);
 /* Sets the labels of a bit set to zero. */
 void work_clear(work *w, const uint64_t *labels);
 
+/* A pivot this far below its column's largest entry costs an update six of its sixteen digits. */
+static inline bool is_small_pivot(const bu_replacement *pivot)
+{
+    static const double SMALL_PIVOT = 1e-6;
+    return fabs(pivot->theta) < SMALL_PIVOT * pivot->largest;
+}
+
 #endif

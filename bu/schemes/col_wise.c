@@ -1,6 +1,6 @@
 #include "bu/basis.h"
+#include "bu/device/trial.h"
 #include "bu/schemes/schemes.h"
-#include "bu/trial.h"
 
 /* Eq. (14): each column takes b[i][j] += b[k][j] omega[i] in place, and so row k comes last. */
 static bu_status update(void *state, const bu_exchange *pivot)

@@ -2,7 +2,7 @@
 #ifndef BU_SCHEMES_DELAYED_H
 #define BU_SCHEMES_DELAYED_H
 
-#include "bu/lazy.h"
+#include "bu/schemes/lazy.h"
 
 /* Makes the pivot a pending update, and folds once `delay` are pending. */
 void delayed_exchange(bu_basis *basis, bu_lazy *inverse, const bu_exchange *pivot, int64_t delay);

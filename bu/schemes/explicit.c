@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "bu/basis.h"
-#include "bu/trial.h"
+#include "bu/device/trial.h"
 
 double explicit_bytes(const bu_scheme *scheme, int64_t m)
 {

@@ -6,7 +6,7 @@
 #ifndef BU_SCHEMES_SCHEMES_H
 #define BU_SCHEMES_SCHEMES_H
 
-#include "bu/device_table.h"
+#include "bu/device/table.h"
 
 /* clang-format off */
 #define BUILT_IN_SCHEMES(X) \

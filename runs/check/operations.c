@@ -1,7 +1,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "bu/pool.h"
+#include "bu/device/pool.h"
 #include "runs/check/check.h"
 
 enum {

@@ -20,8 +20,7 @@ static double probe(const setting *s, int64_t m)
     if (gen_problem((gen_spec){.family = GEN_SIGNED, .m = m, .n = m, .seed = 1}, &p, NULL) ==
             BU_OK &&
         lp_make_dense(&p, NULL) == BU_OK &&
-        (by->replays ? &methods[METHOD_GLPK] : by)->solve(&p, &options, &outcome, &(bu_error){0}) ==
-            BU_OK)
+        by->solve(&p, &options, &outcome, &(bu_error){0}) == BU_OK)
         seconds =
             (outcome.stats.update_s + outcome.stats.ftran_s + outcome.stats.btran_s) / PROBE_PIVOTS;
     lp_destroy(&p);

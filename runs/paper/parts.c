@@ -5,9 +5,9 @@
 
 #include "base/files.h"
 #include "base/spawn.h"
-#include "bu/device_table.h"
+#include "bu/device/table.h"
 #include "runs/commands.h"
-#include "solve/tableau/communicator.h"
+#include "solve/simplex/tableau/communicator.h"
 
 enum { EXPERIMENT, FLAGS, QUICK, FULL, RUN, GPUS, NETLIB, ANY_NETLIB, FORMAT, GPU_FLAGS, KEYS };
 static const char *const keys[KEYS] = {"experiment", "flags",  "quick",      "full",   "run",

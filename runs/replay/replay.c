@@ -1,7 +1,7 @@
 /* Only the time inside the basis's calls counts: not reading the trace, nor judging accuracy. */
 #include "runs/replay/replay.h"
 
-#include "bu/registry.h"
+#include "bu/schemes/registry.h"
 #include "glpk-patch/stock.h"
 #include "runs/replay/accuracy.h"
 
@@ -29,6 +29,7 @@ bu_status trace_survey(const char *path, trace_facts *facts, bu_error *error)
 }
 
 typedef struct replay {
+    const trace_facts *trace;
     int64_t m;
     lp_run run;
     trace_reader *reader;
@@ -98,7 +99,7 @@ static bu_status finish(replay *r, const bu_packed *b)
     TRY(bu_end_recording(r->basis));
     outcome->solve_s = basis_seconds(&outcome->stats);
     outcome->stats.loads -= r->own_loads;
-    outcome->density = r->run.options->trace->density;
+    outcome->density = r->trace->density;
     outcome->backward_error =
         accuracy_report(&r->accuracy, outcome->error_curve, sizeof outcome->error_curve);
     return outcome->verdict == LP_FAILED
@@ -108,7 +109,7 @@ static bu_status finish(replay *r, const bu_packed *b)
 
 static bu_status run(replay *r, bu_error *error)
 {
-    const int64_t pivots = r->run.options->trace->pivots;
+    const int64_t pivots = r->trace->pivots;
     lp_outcome *outcome = r->run.outcome;
     trace_call call;
     do {
@@ -128,7 +129,7 @@ static bu_status run(replay *r, bu_error *error)
 
 static bu_status set_up(replay *r, const lp_options *options, bu_error *error)
 {
-    const trace_facts *trace = options->trace;
+    const trace_facts *trace = r->trace;
     const bu_scheme *stock = stock_of(&options->basis);
     bu_options wanted = options->basis;
     TRY(trace_reader_open(trace->path, &r->reader, error));
@@ -146,11 +147,10 @@ static bu_status set_up(replay *r, const lp_options *options, bu_error *error)
     return bu_create(r->m, &wanted, &r->basis, error);
 }
 
-bu_status replay_solve(const lp_problem *unused, const lp_options *options, lp_outcome *outcome,
+bu_status replay_trace(const trace_facts *trace, const lp_options *options, lp_outcome *outcome,
                        bu_error *error)
 {
-    (void)unused;
-    replay r = {0};
+    replay r = {.trace = trace};
     bu_status status = set_up(&r, options, error);
     r.run = lp_run_start(options, outcome);
     if (status == BU_OK)

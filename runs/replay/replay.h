@@ -14,8 +14,7 @@ typedef struct trace_facts {
 /* Reads the whole trace, and so refuses a bad one. `path` must outlive the facts. */
 bu_status trace_survey(const char *path, trace_facts *facts, bu_error *error);
 
-/* A method, which takes options->trace and not the problem. */
-bu_status replay_solve(const lp_problem *unused, const lp_options *options, lp_outcome *outcome,
+bu_status replay_trace(const trace_facts *trace, const lp_options *options, lp_outcome *outcome,
                        bu_error *error);
 
 #endif

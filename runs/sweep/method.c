@@ -10,7 +10,6 @@
 #include "lp/mps.h"
 #include "rsm/minimal.h"
 #include "solve/program/ranks.h"
-#include "solve/revised/revised.h"
 
 const method methods[METHODS] = {
     [METHOD_MINIMAL] = {.name = "minimal",
@@ -37,7 +36,7 @@ const method methods[METHODS] = {
                         .needs_dense = false,
                         .copies_of_a = 2,
                         .solve = revised_solve,
-                        .usual_scheme = REVISED_SCHEME},
+                        .usual_scheme = DENSE_SCHEME},
     [METHOD_TABLEAU] = {.name = "tableau",
                         .summary =
                             "the same simplex on a delayed tableau, over any devices and MPI ranks",
@@ -51,9 +50,20 @@ const method methods[METHODS] = {
                        .has_scheme = true,
                        .takes_stock = true,
                        .replays = true,
-                       .copies_of_a = 1,
-                       .solve = replay_solve},
+                       .copies_of_a = 1},
 };
+
+bu_status method_run(const method *by, const lp_problem *problem, const trace_facts *trace,
+                     const lp_options *options, lp_outcome *outcome, bu_error *error)
+{
+    return by->replays ? replay_trace(trace, options, outcome, error)
+                       : by->solve(problem, options, outcome, error);
+}
+
+const method *method_for_probes(const method *of)
+{
+    return of->replays ? &methods[METHOD_GLPK] : of;
+}
 
 const method *source_usual_method(const problem_source *source)
 {
@@ -116,6 +126,7 @@ bu_status source_record(const problem_source *source, const lp_options *like, co
                                           .device = "cpu",
                                           .record = path},
                                 .pivot_limit = like->pivot_limit,
+                                .time_limit = like->time_limit,
                                 .watch = like->watch,
                                 .user = like->user};
     lp_problem p = {0};

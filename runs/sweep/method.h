@@ -32,6 +32,12 @@ typedef enum agreement { SAME_OPTIMUM, BOTH_NEAR_ZERO, ANOTHER_OPTIMUM } agreeme
  * told apart. NaN agrees with nothing. */
 agreement compare_optima(double a, double b, double tolerance);
 
+/* A method that replays takes the trace, and any other the problem. */
+bu_status method_run(const method *by, const lp_problem *problem, const trace_facts *trace,
+                     const lp_options *options, lp_outcome *outcome, bu_error *error);
+/* One that solves a problem with the same schemes, to warm up or to estimate a time. */
+const method *method_for_probes(const method *of);
+
 const method *source_usual_method(const problem_source *source);
 
 /* A generated problem comes without its matrix stored. Call lp_destroy whatever the result. */

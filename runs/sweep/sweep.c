@@ -86,7 +86,7 @@ void sweep_warm_up(const setting *s)
     lp_problem small;
     lp_outcome outcome;
     lp_options options = s->options;
-    const method *by = s->method->replays ? &methods[METHOD_GLPK] : s->method;
+    const method *by = method_for_probes(s->method);
     options.pivot_limit = WARM_UP_PIVOTS;
     options.basis.record = NULL;
     if (gen_problem(
@@ -103,8 +103,7 @@ void sweep_warm_up_gpu(const setting *s, const lp_problem *problem, const trace_
     lp_options options = s->options;
     const bool folds = !s->scheme || (s->scheme->flags & BU_USES_DELAY);
     lp_limit_pivots(&options, folds ? max64(options.basis.delay, PIVOTS_TO_A_FOLD) + 1 : 1);
-    options.trace = trace;
-    s->method->solve(problem, &options, &outcome, &(bu_error){0});
+    method_run(s->method, problem, trace, &options, &outcome, &(bu_error){0});
 }
 
 static double positive_or_empty(double value)
@@ -170,10 +169,12 @@ static const char *watch_recording(void *user, const lp_progress *now)
     return cli_interrupted() ? "interrupted" : NULL;
 }
 
-/* As many pivots as any replay is to take. */
+/* As many pivots as any replay is to take. A short time limit is meant for the replays: it would
+ * make the trace depend on the machine. */
 static bu_status hold_trace(sweep *w, const problem_source *problem, bu_error *error)
 {
-    lp_options like = {.watch = watch_recording, .user = w};
+    lp_options like = {
+        .time_limit = fmax(w->plan.time_limit, LEAST_LIMIT), .watch = watch_recording, .user = w};
     if (problem->trace.path || w->recorded.path)
         return BU_OK;
     for (const setting *s = w->plan.settings; s < w->plan.settings + w->plan.setting_count; s++)
@@ -224,12 +225,11 @@ static bu_status solve(sweep *w, const problem_source *problem, const setting *s
     lp_options options = s->options;
     options.watch = watch;
     options.user = w;
-    options.trace = trace_of(w, problem);
     options.time_limit =
         w->plan.time_limit > 0
             ? w->plan.time_limit
             : fmax(LEAST_LIMIT, COPIES_A_ROW * (double)problem->spec.m * w->current_copy_s);
-    return s->method->solve(&w->problem, &options, outcome, error);
+    return method_run(s->method, &w->problem, trace_of(w, problem), &options, outcome, error);
 }
 
 static result_row begin_row(sweep *w, const problem_source *problem, const setting *s, int64_t rep)

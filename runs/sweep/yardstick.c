@@ -2,8 +2,8 @@
 
 #include <math.h>
 
-#include "bu/pool.h"
-#include "bu/trial.h"
+#include "bu/device/pool.h"
+#include "bu/device/trial.h"
 #include "results/stats.h"
 
 /* A sample repeats short work up to about this much, to be well above the clock's grain. */

@@ -3,7 +3,7 @@
 #ifndef RUNS_SWEEP_YARDSTICK_H
 #define RUNS_SWEEP_YARDSTICK_H
 
-#include "bu/device_table.h"
+#include "bu/device/table.h"
 
 /* The median seconds of the device's best copy of an m by m matrix. Beyond `most_bytes`, where no
  * cache should matter, that much is copied and the time scaled up. */

@@ -4,7 +4,7 @@
 
 #include <bu/solve.h>
 
-#include "solve/warm.h"
+#include "solve/driver/warm.h"
 
 struct bu_model {
     lp_problem problem;
@@ -27,8 +27,8 @@ bu_status take_problem(const bu_lp *given, lp_part part, lp_problem *p, bu_error
 /* solve.c */
 typedef struct request {
     bu_solve_options given;
-    solve_method method;
-    lp_options options; /* its watcher calls the progress function, and so points to the request */
+    solve_request solve; /* with no problem yet. Its watcher calls the progress function, and so
+                            points to the request */
     bool was_stopped;
 } request;
 

@@ -3,19 +3,22 @@
 #include <math.h>
 #include <pthread.h>
 #include <stdatomic.h>
+#include <string.h>
 #include <time.h>
 
 #include "base/cores.h"
 #include "solve/api/api.h"
+#include "solve/stage/log.h"
 
-/* A series costs one factorisation. */
+/* A series costs one factorisation, which the longest makes negligible. The fewest keep that many
+ * cores busy. */
 enum { FEWEST_SERIES = 16, LONGEST_SERIES = 64 };
 
 typedef struct batch_run {
     const lp_problem *problem;
     bu_batch batch;
     request request;
-    const lp_standing *start; /* or NULL */
+    const lp_basis_status *start; /* or NULL */
     pthread_t caller;
     double started, next_watch;
     _Atomic int64_t solved, iterations;
@@ -101,18 +104,20 @@ static void solve_series(batch_run *r, int64_t first, int64_t end, warm_start *w
     if (!warm_create(warm, r->problem))
         fail(r, &error);
     else if (r->start)
-        warm_set_basis(warm, r->problem, r->start);
+        memcpy(warm_new_basis(warm), r->start,
+               (size_t)(r->problem->n + r->problem->m) * sizeof *r->start);
     for (int64_t k = first; k < end; k++) {
         const lp_problem p = problem_at(r, k);
-        lp_outcome outcome = {.verdict = LP_STOPPED_EARLY, .objective = NAN};
-        if (!watch(r, &between_solves) &&
-            warm_solve(warm, r->request.method, &p, r->request.options, &outcome, &error) !=
-                BU_OK) {
+        solve_request one = r->request.solve;
+        solve_result found = {.outcome = {.verdict = LP_STOPPED_EARLY, .objective = NAN}};
+        one.problem = &p;
+        one.log.write = NULL;
+        if (!watch(r, &between_solves) && warm_solve(warm, one, &found, &error) != BU_OK) {
             fail(r, &error);
-            outcome = (lp_outcome){.verdict = LP_FAILED, .objective = NAN};
+            found.outcome = (lp_outcome){.verdict = LP_FAILED, .objective = NAN};
         }
-        report(r, k, &outcome, warm->answer);
-        r->iterations += outcome.iterations;
+        report(r, k, &found.outcome, warm->answer);
+        r->iterations += found.outcome.iterations;
         r->solved++;
     }
 }
@@ -167,7 +172,7 @@ bu_status bu_model_solve_batch(const bu_model *model, const bu_batch *batch,
     r.next_watch = r.started + LP_WATCH_INTERVAL;
     TRY(take_request(options, &r.request, error));
     TRY(check_batch(&r, error));
-    lp_options *of_each = &r.request.options;
+    lp_options *of_each = &r.request.solve.options;
     const int threads = of_each->basis.threads ? (int)of_each->basis.threads : default_threads();
     of_each->basis.threads = 1;
     of_each->watch = watch;
@@ -176,8 +181,11 @@ bu_status bu_model_solve_batch(const bu_model *model, const bu_batch *batch,
     if (!model->warm.has_basis && r.batch.count)
         solve_series(&r, 0, 1, &first);
     const warm_start *source = model->warm.has_basis ? &model->warm : &first;
-    r.start = source->has_basis ? source->answer.standing : NULL;
+    r.start = source->has_basis ? source->answer.basis_status : NULL;
     solve_from(&r, r.solved, threads);
     warm_free(&first);
+    log_line(&r.request.solve.log, "batch: %ld problems on %d threads; %ld pivots in %s",
+             (long)r.batch.count, threads, (long)r.iterations,
+             format_seconds(now_seconds() - r.started).text);
     return r.error.status == BU_OK ? BU_OK : FAIL(error, r.error.status, "%s", r.error.message);
 }

@@ -213,11 +213,11 @@ bu_status bu_model_get_basis(const bu_model *model, int8_t *columns, int8_t *row
     if (!model->warm.has_basis)
         return FAIL(error, BU_INVALID, "the model has no basis yet; solve it first");
     const lp_problem *p = &model->problem;
-    const lp_standing *standing = model->warm.answer.standing;
+    const lp_basis_status *basis_status = model->warm.answer.basis_status;
     for (int64_t j = 0; columns && j < p->n; j++)
-        columns[j] = (int8_t)standing[j];
+        columns[j] = (int8_t)basis_status[j];
     for (int64_t i = 0; rows && i < p->m; i++)
-        rows[i] = (int8_t)standing[p->n + i];
+        rows[i] = (int8_t)basis_status[p->n + i];
     return BU_OK;
 }
 
@@ -240,9 +240,8 @@ bu_status bu_model_set_basis(bu_model *model, const int8_t *columns, const int8_
                         "the basis has %d for %s %ld, which is none of 0, 1 and 2", given,
                         v < n ? "column" : "row", (long)(v < n ? v : v - n));
     }
-    warm_forget(&model->warm);
+    lp_basis_status *basis = warm_new_basis(&model->warm);
     for (int64_t v = 0; v < n + m; v++)
-        model->warm.answer.standing[v] = (lp_standing)(v < n ? columns[v] : rows[v - n]);
-    model->warm.has_basis = true;
+        basis[v] = (lp_basis_status)(v < n ? columns[v] : rows[v - n]);
     return BU_OK;
 }

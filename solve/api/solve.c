@@ -35,23 +35,21 @@ bu_status take_request(const bu_solve_options *options, request *r, bu_error *er
                                     lp_pricing_names, LP_PRICINGS, error);
     if (method < 0 || pricing < 0)
         return BU_INVALID;
-    if (given->threads < 0 || given->pivot_limit < 0 || !(given->time_limit >= 0))
-        return FAIL(error, BU_INVALID, "the threads and the limits must not be negative");
-    if (given->threads > MOST_THREADS)
-        return FAIL(error, BU_INVALID, "threads must be from 1 to %d, not %ld", MOST_THREADS,
-                    (long)given->threads);
-    r->method = (solve_method)method;
-    r->options = (lp_options){.basis = {.size = sizeof(bu_options),
-                                        .scheme = given->scheme,
-                                        .device = given->device,
-                                        .threads = given->threads,
-                                        .untimed = true},
-                              .pricing = (lp_pricing)pricing,
-                              .gpu_share = -1,
-                              .pivot_limit = given->pivot_limit,
-                              .time_limit = given->time_limit,
-                              .watch = given->progress ? watch : NULL,
-                              .user = r};
+    if (given->pivot_limit < 0 || !(given->time_limit >= 0))
+        return FAIL(error, BU_INVALID, "the limits must not be negative");
+    TRY(check_threads(given->threads, error));
+    r->solve = (solve_request){.method = (solve_method)method,
+                               .log = {given->log, given->user},
+                               .options = {.basis = {.scheme = given->scheme,
+                                                     .device = given->device,
+                                                     .threads = given->threads,
+                                                     .untimed = true},
+                                           .pricing = (lp_pricing)pricing,
+                                           .gpu_share = -1,
+                                           .pivot_limit = given->pivot_limit,
+                                           .time_limit = given->time_limit,
+                                           .watch = given->progress ? watch : NULL,
+                                           .user = r}};
     return BU_OK;
 }
 
@@ -87,8 +85,26 @@ static bool give_products(const lp_problem *p, lp_answer answer, bu_solution *to
         return false;
     for (int64_t j = 0; to->reduced_costs && j < p->n; j++)
         to->reduced_costs[j] =
-            answer.standing[j] == LP_BASIC ? 0 : p->cost[j] - to->reduced_costs[j];
+            answer.basis_status[j] == LP_BASIC ? 0 : p->cost[j] - to->reduced_costs[j];
     return true;
+}
+
+static void give_results(const solve_result *found, bool was_stopped, bu_solution *to)
+{
+    const lp_outcome *outcome = &found->outcome;
+    to->verdict = verdict_for(outcome, was_stopped);
+    to->iterations = outcome->iterations;
+    to->objective = outcome->objective;
+    to->proof = proof_for(outcome);
+    to->seconds = outcome->solve_s;
+    to->method = solve_method_names[found->method];
+    format_into(to->method_reason, sizeof to->method_reason, "%s", found->reason.text);
+    format_into(to->reason, sizeof to->reason, "%s", outcome->reason);
+    to->primal_error = outcome->proof.primal;
+    to->dual_error = outcome->proof.dual;
+    to->gap = outcome->proof.gap;
+    to->ray_error = outcome->proof.ray_error;
+    to->ray_margin = outcome->proof.ray_margin;
 }
 
 bu_status bu_model_solve(bu_model *model, const bu_solve_options *options, bu_solution *solution,
@@ -96,14 +112,15 @@ bu_status bu_model_solve(bu_model *model, const bu_solve_options *options, bu_so
 {
     bu_solution result = {.size = sizeof result};
     request r;
-    lp_outcome outcome;
+    solve_result found;
     if (!model || !solution)
         return FAIL(error, BU_INVALID, "a solve needs a problem and a place for the solution");
     if (!copy_sized(&result, solution))
         return FAIL(error, BU_INVALID, "set each struct's size to its sizeof");
     TRY(take_request(options, &r, error));
     const lp_problem *p = &model->problem;
-    TRY(warm_solve(&model->warm, r.method, p, r.options, &outcome, error));
+    r.solve.problem = p;
+    TRY(warm_solve(&model->warm, r.solve, &found, error));
     const lp_answer answer = model->warm.answer;
     lp_problem view = *p;
     view.only_row = model->warm.only_rows;
@@ -111,12 +128,8 @@ bu_status bu_model_solve(bu_model *model, const bu_solve_options *options, bu_so
         return OUT_OF_MEMORY(error);
     give(result.values, answer.values, p->n);
     give(result.duals, answer.duals, p->m);
-    give(outcome.verdict == LP_UNBOUNDED ? result.ray : NULL, answer.ray, p->n);
-    result.verdict = verdict_for(&outcome, r.was_stopped);
-    result.iterations = outcome.iterations;
-    result.objective = outcome.objective;
-    result.proof = proof_for(&outcome);
-    result.seconds = outcome.solve_s;
+    give(found.outcome.verdict == LP_UNBOUNDED ? result.ray : NULL, answer.ray, p->n);
+    give_results(&found, r.was_stopped, &result);
     copy_sized(solution, &result);
     return BU_OK;
 }

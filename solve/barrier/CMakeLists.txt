@@ -1,5 +1,5 @@
-bu_library(bu_barrier SOURCES barrier.c forecast.c grouping.c interior.c lines.c newton.c normal.c odds.c point.c start.c step.c
-           LINKS bu_simplex bu_sifting)
+bu_library(bu_barrier SOURCES barrier.c identify.c indicators.c interior.c lines.c newton.c normal.c point.c start.c step.c
+           LINKS bu_model bu_stage)
 target_compile_options(bu_barrier PRIVATE -fno-trapping-math)
 
 function(barrier_kernel name source)

@@ -9,7 +9,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "bu/cpu/simd.h"
+#include "bu/device/cpu/simd.h"
 
 typedef REAL real;
 typedef real lanes __attribute__((vector_size(sizeof(vec)), may_alias));

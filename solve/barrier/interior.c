@@ -1,15 +1,15 @@
 #include "solve/barrier/interior.h"
 
 #include "base/vectors.h"
-#include "solve/barrier/forecast.h"
+#include "solve/barrier/identify.h"
 #include "solve/barrier/step.h"
 
 enum { MOST_STEPS = 80, MOST_SHORT_STEPS = 5, MOST_EXTRA_STEPS = 4 };
 
 /* The steps lead nowhere if several are this short, or mu has risen by this factor. */
 static const double SHORT_STEP = 1e-3, DIVERGENCE = 1e6;
-/* The odds are trusted once this share of the first infeasibility is left, and this share of the
- * basic columns is undecided. Below this share of the first mu, steps would tell no more. */
+/* The indicator are trusted once this share of the first infeasibility is left, and this share of
+ * the basic columns is undecided. Below this share of the first mu, steps would tell no more. */
 static const double LEFT_INFEASIBLE = 0.05, LEFT_UNDECIDED = 0.3, LEFT_OF_MU = 1e-10;
 /* Of the objective. */
 static const double SMALL_GAP = 0.02;
@@ -37,13 +37,13 @@ static bool must_stop(const point *p, const scaled_model *lp, lp_run *run)
  * takes as long as ten of them, and a step's passes over the lines take sixty for an entry. */
 static double cost_of_crossover(double basic_columns, double undecided)
 {
-    const double side = basic_columns + DOUBTFUL_PER_UNDECIDED * undecided / 2;
+    const double side = basic_columns + UNCERTAIN_PER_UNDECIDED * undecided / 2;
     return (basic_columns + 2 * undecided) * 10 * side * side;
 }
 
 static bool is_crossover_cheaper(const newton *n)
 {
-    const double columns = n->even.basic_columns, undecided = n->even.undecided,
+    const double columns = n->scales.basic_columns, undecided = n->scales.undecided,
                  saving = cost_of_crossover(columns, undecided) -
                           cost_of_crossover(columns, STEP_LEAVES * undecided),
                  of_step = n->normal.flops + 60 * normal_entries_of_solve(&n->normal);
@@ -56,7 +56,7 @@ typedef struct progress {
 
 static progress progress_of(const point *p)
 {
-    return (progress){p->mu, p->system.even.undecided};
+    return (progress){p->mu, p->system.scales.undecided};
 }
 
 static bool is_gap_below(const point *p, const scaled_model *lp, double share)
@@ -76,7 +76,7 @@ static bool seems_degenerate(const point *p, const scaled_model *lp, progress fi
                              progress before)
 {
     static const double GOOD_CUT = 8, STALL = 0.8, SMALL_MU = 1e-7;
-    return p->mu < before.mu / GOOD_CUT && p->system.even.undecided > STALL * before.undecided &&
+    return p->mu < before.mu / GOOD_CUT && p->system.scales.undecided > STALL * before.undecided &&
            (is_gap_below(p, lp, SMALL_GAP) || p->mu < SMALL_MU * first.mu);
 }
 
@@ -85,9 +85,10 @@ static bool is_sparse(const point *p)
     return p->system.normal.w.start;
 }
 
-/* False if the steps lead nowhere. */
-static bool converge(stepper *t, const scaled_model *lp, lp_run *run)
+/* Returns why the steps have ended. */
+static const char *converge(stepper *t, const scaled_model *lp, lp_run *run, bool *is_near)
 {
+    heuristics *switches = t->p.system.heuristics;
     point *p = &t->p;
     point_start(p, &t->best);
     point_measure(p);
@@ -103,24 +104,30 @@ static bool converge(stepper *t, const scaled_model *lp, lp_run *run)
         short_steps += length < SHORT_STEP;
         infeasibility *= 1 - STEP_SHARE * length;
         least_mu = smaller(p->mu, least_mu);
+        const bool is_feasible = infeasibility < LEFT_INFEASIBLE;
         if (!(p->mu < DIVERGENCE * least_mu))
-            return false;
-        if (short_steps > MOST_SHORT_STEPS)
-            return infeasibility < LEFT_INFEASIBLE && is_gap_below(p, lp, SMALL_GAP);
-        if (infeasibility < LEFT_INFEASIBLE &&
-            (p->mu < LEFT_OF_MU * first.mu || has_settled(p, lp, before)))
-            return true;
+            return "the steps diverge, as they do without an optimum";
+        if (short_steps > MOST_SHORT_STEPS) {
+            *is_near = is_feasible && is_gap_below(p, lp, SMALL_GAP);
+            return "the steps have become too short";
+        }
+        if ((*is_near =
+                 is_feasible && (p->mu < LEFT_OF_MU * first.mu || has_settled(p, lp, before))))
+            return "the steps have converged";
         if (is_sparse(p))
             continue;
-        if (infeasibility < LEFT_INFEASIBLE && is_crossover_cheaper(&p->system)) {
-            if (!are_odds_belied(p) || extra_steps++ == MOST_EXTRA_STEPS)
-                return true;
-            p->system.is_uneven = true;
+        if (is_feasible && is_crossover_cheaper(&p->system)) {
+            const bool goes_on = heuristic_is_on(switches, LEVERAGE_CHECK) &&
+                                 are_indicators_belied(p) && extra_steps++ < MOST_EXTRA_STEPS &&
+                                 use_heuristic(switches, LEVERAGE_CHECK);
+            if ((*is_near = !goes_on))
+                return "pivots are now the cheaper way";
+            p->system.has_uneven_leverages = true;
         }
-        if (seems_degenerate(p, lp, first, before))
+        if (seems_degenerate(p, lp, first, before) && use_heuristic(switches, BARRIER_PERTURBATION))
             perturb(t);
     }
-    return false;
+    return "it has reached its limit of steps";
 }
 
 static void report_point(point *p, interior_point to)
@@ -133,23 +140,44 @@ static void report_point(point *p, interior_point to)
     }
 }
 
-bu_status run_interior(const scaled_model *lp, const char *kernels, lp_run *run, interior_end *end,
+/* The point of a sparse problem is accurate, and goes to a crossover. That of a dense one is rough,
+ * and goes to sifting. */
+static bu_status leave_start(point *p, const scaled_model *lp, solve_task *task, bu_error *error)
+{
+    arena *memory = &task->memory;
+    stage_start start = {.kind = is_sparse(p) ? FOR_SIMPLEX : FOR_SIFTING,
+                         .estimate = basis_estimate_create(lp->problem, memory)};
+    if (is_sparse(p))
+        start.point = (interior_point){ARENA_NEW(memory, double, p->count),
+                                       ARENA_NEW(memory, double, p->count)};
+    if (memory->failed)
+        return OUT_OF_MEMORY(error);
+    find_indicators(p, lp, &start.estimate);
+    if (is_sparse(p))
+        report_point(p, start.point);
+    else
+        find_uncertainties(p, &start.estimate);
+    start.basis = start.estimate.resting;
+    task->start = start;
+    return BU_OK;
+}
+
+bu_status run_interior(const scaled_model *lp, const char *kernels, solve_task *task,
                        bu_error *error)
 {
     stepper t = {0};
     arena memory = {0};
-    bu_status status = point_create(&t.p, lp, kernels, &memory, error);
+    bool is_near = false;
+    bu_status status = point_create(&t.p, lp, kernels, task->heuristics, &memory, error);
     if (status == BU_OK) {
         t.best = direction_create(&t.p, &memory);
         t.trial = direction_create(&t.p, &memory);
         status = memory.failed ? OUT_OF_MEMORY(error) : BU_OK;
     }
-    end->is_near = status == BU_OK && t.p.system.g.columns && t.p.pairs && converge(&t, lp, run);
-    end->wants_pushes = is_sparse(&t.p);
-    if (end->is_near) {
-        make_forecast(&t.p, lp, &end->f);
-        report_point(&t.p, end->point);
-    }
+    if (status == BU_OK && t.p.system.g.columns && t.p.pairs)
+        task->ending = converge(&t, lp, &task->run, &is_near);
+    if (is_near)
+        status = leave_start(&t.p, lp, task, error);
     normal_free(&t.p.system.normal);
     arena_free(&memory);
     return status;

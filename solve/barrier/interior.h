@@ -2,20 +2,12 @@
 #ifndef SOLVE_BARRIER_INTERIOR_H
 #define SOLVE_BARRIER_INTERIOR_H
 
-#include "solve/sifting/sift.h"
-#include "solve/simplex/model.h"
+#include "solve/model/model.h"
+#include "solve/stage/stage.h"
 
-typedef struct interior_end {
-    bool is_near; /* the optimum; if not, the steps have led nowhere, and the rest is not set */
-    bool
-        wants_pushes; /* of a sparse problem, whose point is accurate. Otherwise it wants sifting */
-    forecast f;
-    interior_point point;
-} interior_end;
-
-/* Takes steps until they no longer pay. Counts them in the outcome, and ends the run at a limit.
- * `end` brings its arrays. */
-bu_status run_interior(const scaled_model *lp, const char *kernels, lp_run *run, interior_end *end,
+/* Counts its steps in the outcome, ends the run at a limit, and leaves the task its next start.
+ * `kernels` is a CPU device's. */
+bu_status run_interior(const scaled_model *lp, const char *kernels, solve_task *task,
                        bu_error *error);
 
 #endif

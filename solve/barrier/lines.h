@@ -11,15 +11,7 @@
 #ifndef SOLVE_BARRIER_LINES_H
 #define SOLVE_BARRIER_LINES_H
 
-#include "solve/simplex/model.h"
-
-/* Groups 0 to columns - 1 are the core's columns, and the rows follow. Member g of the variables
- * leads group g, with a factor of 1. The other members follow the leaders. */
-typedef struct grouping {
-    int64_t columns, groups, members;
-    int32_t *variable, *group; /* by member */
-    double *factor;
-} grouping;
+#include "solve/model/grouping.h"
 
 typedef struct lines {
     int64_t count, length, ld; /* each is padded with zeros to whole cache lines */
@@ -35,9 +27,6 @@ static inline const float *line_of(const lines *w, int64_t l)
 {
     return w->entries + l * w->ld;
 }
-
-/* Marks a failure in `memory`. */
-grouping group_variables(const scaled_model *lp, arena *memory);
 
 /* The shape alone. */
 lines lines_for(const scaled_model *lp, const grouping *g);

@@ -8,33 +8,37 @@ static const double FIRST_LIGHTNESS = 100, LEAST_LIGHTNESS = 20;
 /* Shares of a solve's energy that the light groups would have added: the one to aim at, the most
  * that a step can bear, and one that shows the heavy groups not to span all directions. */
 static const double AIMED_NEGLECT = 0.15, MOST_NEGLECT = 3, GROSS_NEGLECT = 1e3;
-/* The sum of the squares of the shares by which a solve's error may move the gaps. */
+/* The sum of the squares of the shares by which a solve's error may move the slacks. */
 static const double ALLOWED_ERROR = 0.01;
 
-bu_status newton_create(newton *n, const scaled_model *lp, const char *kernels, arena *memory,
-                        bu_error *error)
+bu_status newton_create(newton *n, const scaled_model *lp, const char *kernels,
+                        heuristics *switches, arena *memory, bu_error *error)
 {
-    *n = (newton){.g = group_variables(lp, memory),
+    *n = (newton){.heuristics = switches,
+                  .g = group_variables(lp, memory),
                   .lightness = FIRST_LIGHTNESS,
                   .least_lightness = LEAST_LIGHTNESS};
     double **by_group[] = {&n->theta, &n->pull, &n->primal_price, &n->dual_price};
     for (int k = 0; k < COUNT(by_group); k++)
         *by_group[k] = ARENA_NEW(memory, double, n->g.groups);
-    n->shortfall = ARENA_NEW(memory, double, lp->m);
+    n->primal_residual = ARENA_NEW(memory, double, lp->m);
     if (memory->failed)
         return OUT_OF_MEMORY(error);
     if (n->g.columns)
         TRY(normal_create(&n->normal, lp, &n->g, kernels, memory, error));
-    if (n->normal.w.start) /* a sparse line costs too little to leave out */
+    n->normal.is_double = !heuristic_is_on(switches, SINGLE_PRECISION);
+    if (n->normal.w.start ||
+        !heuristic_is_on(switches,
+                         CONSTRAINT_REDUCTION)) /* a sparse line costs too little to leave out */
         n->lightness = n->least_lightness = INFINITY;
     return BU_OK;
 }
 
-/* The matrix is formed for thetas relative to even odds, which keeps it within single precision's
- * range. A column that cannot move, and an equation, get a theta of next to nothing. */
+/* The matrix is formed for thetas relative to scales indicator, which keeps it within single
+ * precision's range. A column that cannot move, and an equation, get a theta of next to nothing. */
 static double relative_theta(const newton *n, int64_t group)
 {
-    return larger(n->theta[group] / n->even.column, 1e-15);
+    return larger(n->theta[group] / n->scales.column, 1e-15);
 }
 
 static void factorise(newton *n, double lightness)
@@ -52,27 +56,31 @@ static void factorise(newton *n, double lightness)
     }
     for (int64_t i = 0; i < rows; i++) {
         const double theta = relative_theta(n, columns + i);
-        heavy_rows[i] = theta < lightness * n->even.basic_columns;
+        heavy_rows[i] = theta < lightness * n->scales.basic_columns;
         of_rows[i] = tall ? 1 / theta : theta;
     }
     normal_factorise(s);
+    if (!s->is_double)
+        use_heuristic(n->heuristics, SINGLE_PRECISION);
+    if (s->terms.line_count < s->w.count || s->terms.order < s->w.length)
+        use_heuristic(n->heuristics, CONSTRAINT_REDUCTION);
 }
 
-/* u is the rows' change of price times even.column, and v the columns' change of value. */
+/* u is the rows' change of price times scales.column, and v the columns' change of value. */
 static void pose_wide(newton *n)
 {
     normal_system *s = &n->normal;
     for (int64_t c = 0; c < n->g.columns; c++)
         s->base[c] = -n->pull[c];
     for (int64_t i = 0; i < s->w.length; i++)
-        s->rhs[i] = n->pull[n->g.columns + i] + n->shortfall[i];
+        s->rhs[i] = n->pull[n->g.columns + i] + n->primal_residual[i];
 }
 
 WIDEST_VECTORS static void read_wide(newton *n, core_products change)
 {
     const normal_system *s = &n->normal;
     const int64_t columns = n->g.columns;
-    const double unit = 1 / n->even.column;
+    const double unit = 1 / n->scales.column;
 #pragma omp simd
     for (int64_t c = 0; c < columns; c++) {
         change.price[c] = n->dual_price[c] = s->dots[c] * unit;
@@ -88,14 +96,14 @@ WIDEST_VECTORS static void read_wide(newton *n, core_products change)
     }
 }
 
-/* u is the columns' change of value, and v minus the rows' change of price times even.column. */
+/* u is the columns' change of value, and v minus the rows' change of price times scales.column. */
 WIDEST_VECTORS static void pose_tall(newton *n)
 {
     normal_system *s = &n->normal;
     const double *pull = n->pull + n->g.columns;
 #pragma omp simd
     for (int64_t i = 0; i < s->w.count; i++)
-        s->base[i] = -(pull[i] + n->shortfall[i]) * s->weight[i];
+        s->base[i] = -(pull[i] + n->primal_residual[i]) * s->weight[i];
     for (int64_t c = 0; c < n->g.columns; c++)
         s->rhs[c] = -n->pull[c] * s->diagonal[c];
 }
@@ -104,7 +112,7 @@ WIDEST_VECTORS static void read_tall(newton *n, core_products change)
 {
     const normal_system *s = &n->normal;
     const int64_t columns = n->g.columns;
-    const double unit = 1 / n->even.column;
+    const double unit = 1 / n->scales.column;
 #pragma omp simd
     for (int64_t i = 0; i < s->w.count; i++) {
         change.activity[i] = s->dots[i];
@@ -124,7 +132,7 @@ static bool has_groups_enough(newton *n)
     const double neglected = normal_neglected(&n->normal);
     if (neglected > GROSS_NEGLECT) {
         n->least_lightness = 10 * n->lightness;
-        n->is_uneven = true;
+        n->has_uneven_leverages = true;
     }
     n->lightness = fmax(n->least_lightness,
                         n->lightness * fmin(30, fmax(0.5, sqrt(neglected / AIMED_NEGLECT))));
@@ -145,7 +153,7 @@ bool newton_take_more_groups(newton *n)
 static bool has_digits_enough(newton *n, double mu)
 {
     enum { MOST_REFINEMENTS = 2 };
-    const double allowed = ALLOWED_ERROR * mu * n->even.column;
+    const double allowed = ALLOWED_ERROR * mu * n->scales.column;
     double before = n->normal.energy;
     for (n->refinements = 0;; n->refinements++) {
         const double error = normal_find_error(&n->normal);

@@ -1,11 +1,12 @@
 /* The Newton step in terms of the groups. A group's price is y for a row and C^T y for a column.
  * If that changes by p, the group's sum changes by theta p - pull. The step finds the prices that
- * make up each row's shortfall. */
+ * make up each row's primal_residual. */
 #ifndef SOLVE_BARRIER_NEWTON_H
 #define SOLVE_BARRIER_NEWTON_H
 
+#include "solve/barrier/indicators.h"
 #include "solve/barrier/normal.h"
-#include "solve/barrier/odds.h"
+#include "solve/stage/heuristics.h"
 
 /* The prices by group, and the core's activities by row: or changes in them. */
 typedef struct core_products {
@@ -13,26 +14,28 @@ typedef struct core_products {
 } core_products;
 
 typedef struct newton {
+    heuristics *heuristics;
     grouping g;
     normal_system normal;
-    double *theta, *pull; /* by group */
-    double *shortfall;    /* by row */
+    double *theta, *pull;    /* by group */
+    double *primal_residual; /* by row */
     /* The changes of price that the values and the reduced costs follow. They differ for a light
      * group, whose step then keeps both kinds of feasibility at some cost in centrality. */
     double *primal_price, *dual_price;
 
-    even_odds even;
-    double lightness; /* odds beyond which a non-basic column or a slack row is light */
+    indicator_scales scales;
+    double lightness; /* indicator beyond which a non-basic column or a slack row is light */
     double least_lightness;
-    bool is_uneven;    /* the odds have proved far from the leverages */
-    int refinements;   /* that each solve needs */
-    bool keeps_factor; /* for the next step, whose thetas are a multiple of the last */
+    bool has_uneven_leverages; /* the indicator have proved far from the leverages */
+    int refinements;           /* that each solve needs */
+    bool keeps_factor;         /* for the next step, whose thetas are a multiple of the last */
 } newton;
 
-bu_status newton_create(newton *n, const scaled_model *lp, const char *kernels, arena *memory,
-                        bu_error *error);
+bu_status newton_create(newton *n, const scaled_model *lp, const char *kernels,
+                        heuristics *switches, arena *memory, bu_error *error);
 
-/* All three need theta, the even odds, pull and shortfall. This one factorises with every group. */
+/* All three need theta, the scales indicator, pull and primal_residual. This one factorises with
+ * every group. */
 void newton_solve_least_squares(newton *n, core_products change);
 /* The first solve of a step factorises, and does so again with more groups or more digits until its
  * result is good enough for a point with this mu. */

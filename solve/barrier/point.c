@@ -4,9 +4,9 @@
 
 #include "base/vectors.h"
 
-/* No line's weight exceeds that of even odds by more than this, so that single precision can hold
- * the normal equations. That damps the steps of variables that are surely basic, such as free ones.
- * On the short side nothing needs damping. */
+/* No line's weight exceeds that of scales indicator by more than this, so that single precision can
+ * hold the normal equations. That damps the steps of variables that are surely basic, such as free
+ * ones. On the short side nothing needs damping. */
 static const double HEAVIEST = 1e4, UNDAMPED = 1e12;
 
 static core_products make_products(const grouping *g, arena *memory)
@@ -15,16 +15,17 @@ static core_products make_products(const grouping *g, arena *memory)
                            ARENA_NEW(memory, double, g->groups - g->columns)};
 }
 
-bu_status point_create(point *p, const scaled_model *lp, const char *kernels, arena *memory,
-                       bu_error *error)
+bu_status point_create(point *p, const scaled_model *lp, const char *kernels, heuristics *switches,
+                       arena *memory, bu_error *error)
 {
     *p = (point){.count = lp->n + lp->m};
-    TRY(newton_create(&p->system, lp, kernels, memory, error));
+    TRY(newton_create(&p->system, lp, kernels, switches, memory, error));
     double **arrays[] = {&p->cost, &p->x, &p->theta, &p->residual, &p->drive, &p->work};
     for (int k = 0; k < COUNT(arrays); k++)
         *arrays[k] = ARENA_NEW(memory, double, p->count);
     for (bound_side *s = p->sides; s < p->sides + SIDES; s++) {
-        double **of_side[] = {&s->bound, &s->has, &s->gap, &s->z, &s->miss, &s->per_gap, &s->per_z};
+        double **of_side[] = {&s->bound,          &s->has,       &s->slack, &s->z,
+                              &s->bound_residual, &s->per_slack, &s->per_z};
         for (int k = 0; k < COUNT(of_side); k++)
             *of_side[k] = ARENA_NEW(memory, double, p->count);
     }
@@ -54,7 +55,7 @@ direction direction_create(const point *p, arena *memory)
                    .core = make_products(&p->system.g, memory)};
     for (int side = 0; side < SIDES; side++) {
         d.target[side] = ARENA_NEW(memory, double, p->count);
-        d.gap[side] = ARENA_NEW(memory, double, p->count);
+        d.slack[side] = ARENA_NEW(memory, double, p->count);
         d.z[side] = ARENA_NEW(memory, double, p->count);
     }
     return d;
@@ -83,19 +84,19 @@ WIDEST_VECTORS static void measure_members(point *p)
     double *theta = p->theta, *residual = p->residual, products = 0;
 #pragma omp simd reduction(+ : products)
     for (int64_t k = 0; k < p->count; k++) {
-        l.miss[k] = l.has[k] * (x[k] - l.bound[k] - l.gap[k]);
-        u.miss[k] = u.has[k] * (u.bound[k] - x[k] - u.gap[k]);
-        const double both = 1 / (l.gap[k] * u.gap[k]), zl = l.z[k] + (1 - l.has[k]),
+        l.bound_residual[k] = l.has[k] * (x[k] - l.bound[k] - l.slack[k]);
+        u.bound_residual[k] = u.has[k] * (u.bound[k] - x[k] - u.slack[k]);
+        const double both = 1 / (l.slack[k] * u.slack[k]), zl = l.z[k] + (1 - l.has[k]),
                      zu = u.z[k] + (1 - u.has[k]), of_z = 1 / (zl * zu);
-        l.per_gap[k] = l.has[k] * both * u.gap[k];
-        u.per_gap[k] = u.has[k] * both * l.gap[k];
+        l.per_slack[k] = l.has[k] * both * u.slack[k];
+        u.per_slack[k] = u.has[k] * both * l.slack[k];
         l.per_z[k] = l.has[k] * of_z * zu;
         u.per_z[k] = u.has[k] * of_z * zl;
-        const double stiffness = l.z[k] * l.per_gap[k] + u.z[k] * u.per_gap[k];
+        const double stiffness = l.z[k] * l.per_slack[k] + u.z[k] * u.per_slack[k];
         theta[k] = larger(l.has[k], u.has[k]) / larger(stiffness, 1e-100);
-        residual[k] = cost[k] - price[k] - l.z[k] * (1 - l.per_gap[k] * l.miss[k]) +
-                      u.z[k] * (1 - u.per_gap[k] * u.miss[k]);
-        products += l.gap[k] * l.z[k] + u.gap[k] * u.z[k];
+        residual[k] = cost[k] - price[k] - l.z[k] * (1 - l.per_slack[k] * l.bound_residual[k]) +
+                      u.z[k] * (1 - u.per_slack[k] * u.bound_residual[k]);
+        products += l.slack[k] * l.z[k] + u.slack[k] * u.z[k];
     }
     p->mu = products / (double)p->pairs;
 }
@@ -112,7 +113,7 @@ static void add_up_thetas(point *p)
 static void set_free_thetas(point *p)
 {
     for (int64_t f = 0; f < p->free_count; f++)
-        p->theta[p->free[f]] = UNDAMPED * p->system.even.row;
+        p->theta[p->free[f]] = UNDAMPED * p->system.scales.row;
 }
 
 void point_pose_thetas(point *p)
@@ -121,19 +122,19 @@ void point_pose_thetas(point *p)
     const grouping *g = &n->g;
     set_free_thetas(p);
     for (int64_t k = 0; !n->normal.w.are_rows && k < p->count; k++)
-        if (p->theta[k] > HEAVIEST * n->even.column && g->group[k] < g->columns)
-            p->theta[k] = HEAVIEST * n->even.column;
+        if (p->theta[k] > HEAVIEST * n->scales.column && g->group[k] < g->columns)
+            p->theta[k] = HEAVIEST * n->scales.column;
     add_up_thetas(p);
     for (int64_t row = g->columns; n->normal.w.are_rows && row < g->groups; row++)
-        n->theta[row] = larger(n->theta[row], n->even.row / HEAVIEST);
+        n->theta[row] = larger(n->theta[row], n->scales.row / HEAVIEST);
 }
 
-void point_pose_shortfalls(point *p)
+void point_pose_primal_residuals(point *p)
 {
     newton *n = &p->system;
     sum_by_group(&n->g, p->x, p->work);
     for (int64_t i = 0; i < n->g.groups - n->g.columns; i++)
-        n->shortfall[i] = -p->core.activity[i] - p->work[n->g.columns + i];
+        n->primal_residual[i] = -p->core.activity[i] - p->work[n->g.columns + i];
 }
 
 void point_measure(point *p)
@@ -144,10 +145,10 @@ void point_measure(point *p)
     if (!n->keeps_factor) {
         set_free_thetas(p);
         add_up_thetas(p);
-        n->even = find_even_odds(&n->g, n->theta, n->even.column);
+        n->scales = find_indicator_scales(&n->g, n->theta, n->scales.column);
     }
     point_pose_thetas(p);
-    point_pose_shortfalls(p);
+    point_pose_primal_residuals(p);
 }
 
 /* A member's value changes by theta (its change of price - drive). */
@@ -174,14 +175,17 @@ WIDEST_VECTORS static void follow_prices(point *p, direction *d)
     for (int64_t k = 0; k < p->count; k++) {
         const double x = theta[k] * (to.x[k] - drive[k]),
                      answered = theta[k] * (dual_price[k] - drive[k]),
-                     zl = to.target[LOWER][k] - l.z[k] * l.per_gap[k] * (l.miss[k] + answered),
-                     zu = to.target[UPPER][k] - u.z[k] * u.per_gap[k] * (u.miss[k] - answered);
+                     zl = to.target[LOWER][k] -
+                          l.z[k] * l.per_slack[k] * (l.bound_residual[k] + answered),
+                     zu = to.target[UPPER][k] -
+                          u.z[k] * u.per_slack[k] * (u.bound_residual[k] - answered);
         to.x[k] = x;
         to.z[LOWER][k] = zl;
         to.z[UPPER][k] = zu;
-        to.gap[LOWER][k] = l.has[k] * (l.miss[k] + x);
-        to.gap[UPPER][k] = u.has[k] * (u.miss[k] - x);
-        primal = larger(larger(-(l.miss[k] + x) * l.per_gap[k], -(u.miss[k] - x) * u.per_gap[k]),
+        to.slack[LOWER][k] = l.has[k] * (l.bound_residual[k] + x);
+        to.slack[UPPER][k] = u.has[k] * (u.bound_residual[k] - x);
+        primal = larger(larger(-(l.bound_residual[k] + x) * l.per_slack[k],
+                               -(u.bound_residual[k] - x) * u.per_slack[k]),
                         primal);
         dual = larger(larger(-zl * l.per_z[k], -zu * u.per_z[k]), dual);
     }
@@ -218,7 +222,7 @@ void point_move(point *p, const direction *d, double share)
     add_multiple(p->core.activity, primal, d->core.activity, g->groups - g->columns);
     add_multiple(p->core.price, dual, d->core.price, g->groups);
     for (int side = 0; side < SIDES; side++) {
-        add_multiple(p->sides[side].gap, primal, d->gap[side], p->count);
+        add_multiple(p->sides[side].slack, primal, d->slack[side], p->count);
         add_multiple(p->sides[side].z, dual, d->z[side], p->count);
     }
 }

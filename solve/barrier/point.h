@@ -8,18 +8,18 @@
 enum { LOWER, UPPER, SIDES };
 static const double INWARD[SIDES] = {1, -1};
 
-/* The lower or the upper bounds. A gap stands for the distance from a bound, and z the bound's
- * multiplier. Where there is no bound, or the variable is fixed, `has` and z are 0, and the gap
+/* The lower or the upper bounds. A slack stands for the distance from a bound, and z the bound's
+ * multiplier. Where there is no bound, or the variable is fixed, `has` and z are 0, and the slack
  * is 1. */
 typedef struct bound_side {
-    double *bound, *has, *gap, *z;
-    double *miss;            /* the true distance less the gap, which the steps bring to 0 */
-    double *per_gap, *per_z; /* their inverses, or 0 */
+    double *bound, *has, *slack, *z;
+    double *bound_residual;    /* the true distance less the slack, which the steps bring to 0 */
+    double *per_slack, *per_z; /* their inverses, or 0 */
 } bound_side;
 
 typedef struct direction {
-    double *target[SIDES]; /* the change asked of each gap times z, over the gap */
-    double *x, *gap[SIDES], *z[SIDES];
+    double *target[SIDES]; /* the change asked of each slack times z, over the slack */
+    double *x, *slack[SIDES], *z[SIDES];
     core_products core;
     double primal_step, dual_step; /* to the nearest bound, or 1 */
 } direction;
@@ -34,20 +34,20 @@ typedef struct point {
     core_products core;
 
     /* What point_measure finds: */
-    double mu;        /* the mean of gap times z */
-    double *theta;    /* 1 / the sum of z / gap */
+    double mu;        /* the mean of slack times z */
+    double *theta;    /* 1 / the sum of z / slack */
     double *residual; /* cost - price - z lower + z upper, less what the misses will do to z */
 
     double *drive, *work;
 } point;
 
-bu_status point_create(point *p, const scaled_model *lp, const char *kernels, arena *memory,
-                       bu_error *error);
+bu_status point_create(point *p, const scaled_model *lp, const char *kernels, heuristics *switches,
+                       arena *memory, bu_error *error);
 direction direction_create(const point *p, arena *memory);
 
 /* Mehrotra's start: least squares, shifted into the bounds. Uses `d` as work space. */
 void point_start(point *p, direction *d);
-/* Also gives the system its thetas, even odds and shortfalls. */
+/* Also gives the system its thetas, scales indicator and primal residuals. */
 void point_measure(point *p);
 
 /* Solves for the targets. */
@@ -56,7 +56,7 @@ void point_move(point *p, const direction *d, double share);
 
 /* For start.c. The first two give the system what follows from the members' thetas and values. */
 void point_pose_thetas(point *p);
-void point_pose_shortfalls(point *p);
+void point_pose_primal_residuals(point *p);
 /* sums = the members' values, added up by group. */
 void sum_by_group(const grouping *g, const double *values, double *sums);
 /* Each member's share of its group's price. */

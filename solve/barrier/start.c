@@ -1,12 +1,12 @@
-/* The starting point. As in Mehrotra's, least squares show how large the gaps and the multipliers
- * must be. But all gaps are then made equal, and all multipliers, so that the first step has the
+/* The starting point. As in Mehrotra's, least squares show how large the slacks and the multipliers
+ * must be. But all slacks are then made equal, and all multipliers, so that the first step has the
  * matrix of the least squares and needs no factorisation. */
 #include <string.h>
 
 #include "base/vectors.h"
 #include "solve/barrier/point.h"
 
-/* A variable between distant bounds may have a gap times z that is above the others' by this
+/* A variable between distant bounds may have a slack times z that is above the others' by this
  * factor, for the sake of keeping the matrix. */
 static const double OFF_CENTRE = 10;
 
@@ -40,10 +40,10 @@ static void solve_least_squares(point *p, direction *d)
         p->x[k] = resting_value(p, k);
         p->theta[k] = larger(p->sides[LOWER].has[k], p->sides[UPPER].has[k]);
     }
-    n->even = (even_odds){.column = 1, .row = 1, .basic_columns = 1};
+    n->scales = (indicator_scales){.column = 1, .row = 1, .basic_columns = 1};
     point_pose_thetas(p);
     multiply(p);
-    point_pose_shortfalls(p);
+    point_pose_primal_residuals(p);
     newton_solve_least_squares(n, d->core);
     spread_to_members(g, n->primal_price, p->work);
     for (int64_t k = 0; k < p->count; k++) {
@@ -51,7 +51,7 @@ static void solve_least_squares(point *p, direction *d)
         p->work[k] = p->theta[k] * p->cost[k];
     }
     sum_by_group(g, p->work, n->pull);
-    memset(n->shortfall, 0, (size_t)(g->groups - g->columns) * sizeof *n->shortfall);
+    memset(n->primal_residual, 0, (size_t)(g->groups - g->columns) * sizeof *n->primal_residual);
     newton_solve(n, p->core);
     spread_to_members(g, p->core.price, p->work);
     for (int64_t k = 0; k < p->count; k++)
@@ -70,33 +70,33 @@ static double margin_for(const point *p, const double *values, double safety)
     return margin > 1e-6 ? margin : 1;
 }
 
-/* Sets the gaps, and returns that of one bound that is as stiff as all. */
-static double place(point *p, int64_t k, double gap)
+/* Sets the slacks, and returns that of one bound that is as stiff as all. */
+static double place(point *p, int64_t k, double slack)
 {
     double stiffness = 0;
-    p->x[k] += inward(p, k) * gap;
+    p->x[k] += inward(p, k) * slack;
     for (int side = 0; side < SIDES; side++) {
         const bound_side *s = &p->sides[side];
-        s->gap[k] = s->has[k] != 0 ? larger(INWARD[side] * (p->x[k] - s->bound[k]), gap) : 1;
-        stiffness += s->has[k] / (s->gap[k] * s->gap[k]);
+        s->slack[k] = s->has[k] != 0 ? larger(INWARD[side] * (p->x[k] - s->bound[k]), slack) : 1;
+        stiffness += s->has[k] / (s->slack[k] * s->slack[k]);
     }
-    return stiffness > 0 ? 1 / sqrt(stiffness) : gap;
+    return stiffness > 0 ? 1 / sqrt(stiffness) : slack;
 }
 
 void point_start(point *p, direction *d)
 {
     solve_least_squares(p, d);
-    const double gap = margin_for(p, p->drive, 3), z = margin_for(p, p->residual, 2);
-    double *joint_gap = p->drive, widest = 0;
+    const double slack = margin_for(p, p->drive, 3), z = margin_for(p, p->residual, 2);
+    double *joint_slack = p->drive, widest = 0;
     for (int64_t k = 0; k < p->count; k++)
-        widest = larger(joint_gap[k] = place(p, k, gap), widest);
-    const bool keeps_matrix = widest * widest < OFF_CENTRE * gap * gap;
+        widest = larger(joint_slack[k] = place(p, k, slack), widest);
+    const bool keeps_matrix = widest * widest < OFF_CENTRE * slack * slack;
     for (int64_t k = 0; k < p->count; k++) {
-        const double product = z * gap * (keeps_matrix ? pow(joint_gap[k] / gap, 2) : 1);
+        const double product = z * slack * (keeps_matrix ? pow(joint_slack[k] / slack, 2) : 1);
         for (bound_side *s = p->sides; s < p->sides + SIDES; s++)
-            s->z[k] = s->has[k] * product / s->gap[k];
+            s->z[k] = s->has[k] * product / s->slack[k];
     }
     multiply(p);
-    p->system.even.column = p->system.even.row = gap / z;
+    p->system.scales.column = p->system.scales.row = slack / z;
     p->system.keeps_factor = keeps_matrix;
 }

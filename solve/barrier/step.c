@@ -2,24 +2,25 @@
 
 #include "base/vectors.h"
 
-/* A corrector looks this much further than the step reaches, and keeps each gap times z within
+/* A corrector looks this much further than the step reaches, and keeps each slack times z within
  * these multiples of mu. It is tried while the two steps add up to less than a good reach. */
 static const double FURTHER = 0.25, LEAST_PRODUCT = 0.1, MOST_PRODUCT = 3;
 static const double GOOD_REACH = 1.8, LEAST_GAIN = 0.02;
 /* A step that is shorter than this is found again with fewer light groups. */
 static const double BLOCKED = 0.15;
-/* The most by which a gap or a multiplier is raised, as a multiple of itself. */
-static const double PERTURBATION = 10;
+/* The most by which a slack or a multiplier is raised, as a multiple of itself. */
+static const double LARGEST_RISE = 10;
 
-/* Sums gap times z after the steps. */
+/* Sums slack times z after the steps. */
 WIDEST_VECTORS static double products_after(const point *p, const direction *d, int side)
 {
     const bound_side s = p->sides[side];
-    const double *gap = d->gap[side], *z = d->z[side], primal = d->primal_step, dual = d->dual_step;
+    const double *slack = d->slack[side], *z = d->z[side], primal = d->primal_step,
+                 dual = d->dual_step;
     double sum = 0;
 #pragma omp simd reduction(+ : sum)
     for (int64_t k = 0; k < p->count; k++)
-        sum += (s.gap[k] + primal * gap[k]) * (s.z[k] + dual * z[k]);
+        sum += (s.slack[k] + primal * slack[k]) * (s.z[k] + dual * z[k]);
     return sum;
 }
 
@@ -27,11 +28,11 @@ WIDEST_VECTORS static double products_after(const point *p, const direction *d, 
 WIDEST_VECTORS static void aim_corrector(const point *p, direction *d, int side, double mu)
 {
     const bound_side s = p->sides[side];
-    const double *gap = d->gap[side], *z = d->z[side];
+    const double *slack = d->slack[side], *z = d->z[side];
     double *target = d->target[side];
 #pragma omp simd
     for (int64_t k = 0; k < p->count; k++)
-        target[k] = (mu - gap[k] * z[k]) * s.per_gap[k] - s.z[k];
+        target[k] = (mu - slack[k] * z[k]) * s.per_slack[k] - s.z[k];
 }
 
 /* Looks further along the best direction, and pulls the products that stray there back towards mu.
@@ -39,16 +40,17 @@ WIDEST_VECTORS static void aim_corrector(const point *p, direction *d, int side,
 WIDEST_VECTORS static void aim_at_outliers(stepper *t, int side, double mu)
 {
     const bound_side s = t->p.sides[side];
-    const double *gap = t->best.gap[side], *z = t->best.z[side], *earlier = t->best.target[side],
+    const double *slack = t->best.slack[side], *z = t->best.z[side],
+                 *earlier = t->best.target[side],
                  primal = smaller(1, t->best.primal_step + FURTHER),
                  dual = smaller(1, t->best.dual_step + FURTHER), least = LEAST_PRODUCT * mu,
                  most = MOST_PRODUCT * mu;
     double *target = t->trial.target[side];
 #pragma omp simd
     for (int64_t k = 0; k < t->p.count; k++) {
-        const double product = (s.gap[k] + primal * gap[k]) * (s.z[k] + dual * z[k]);
+        const double product = (s.slack[k] + primal * slack[k]) * (s.z[k] + dual * z[k]);
         target[k] = earlier[k] +
-                    larger(smaller(larger(product, least), most) - product, -most) * s.per_gap[k];
+                    larger(smaller(larger(product, least), most) - product, -most) * s.per_slack[k];
     }
 }
 
@@ -78,7 +80,9 @@ static void find_step(stepper *t)
     for (int side = 0; side < SIDES; side++)
         aim_corrector(p, &t->best, side, mu);
     find_direction(p, &t->best, false);
-    for (int left = correctors_for(&p->system.normal); left > 0 && reach_of(&t->best) < GOOD_REACH;
+    for (int left = correctors_for(&p->system.normal);
+         left > 0 && reach_of(&t->best) < GOOD_REACH &&
+         use_heuristic(p->system.heuristics, CORRECTORS);
          left--) {
         for (int side = 0; side < SIDES; side++)
             aim_at_outliers(t, side, mu);
@@ -109,12 +113,12 @@ void perturb(stepper *t)
     for (int64_t k = 0; k < p->count; k++) {
         for (int side = 0; side < SIDES; side++) {
             const bound_side *s = &p->sides[side];
-            const double rise = s->has[k] * PERTURBATION * next_uniform(&random),
-                         gap_change = last->primal_step * last->gap[side][k] * s->per_gap[k],
+            const double rise = s->has[k] * LARGEST_RISE * next_uniform(&random),
+                         slack_change = last->primal_step * last->slack[side][k] * s->per_slack[k],
                          z_change = last->dual_step * last->z[side][k] * s->per_z[k];
-            if (gap_change < z_change) {
-                s->bound[k] -= INWARD[side] * rise * s->gap[k];
-                s->gap[k] *= 1 + rise;
+            if (slack_change < z_change) {
+                s->bound[k] -= INWARD[side] * rise * s->slack[k];
+                s->slack[k] *= 1 + rise;
             } else {
                 p->cost[k] += INWARD[side] * rise * s->z[k];
                 s->z[k] *= 1 + rise;

@@ -16,9 +16,9 @@ typedef struct stepper {
 void take_step(stepper *t);
 
 /* On a degenerate problem the steps tend to the middle of a face, where they tell nothing of a
- * vertex. Whichever of each gap and its multiplier is vanishing is raised at random, by moving the
- * bound or the cost. The steps then go on to a vertex that is mostly optimal for the true problem
- * too. */
+ * vertex. Whichever of each slack and its multiplier is vanishing is raised at random, by moving
+ * the bound or the cost. The steps then go on to a vertex that is mostly optimal for the true
+ * problem too. */
 void perturb(stepper *t);
 
 #endif

@@ -1,7 +1,7 @@
 /* Compiled once for each instruction set. */
 #include "solve/barrier/sweep.h"
 
-#include "bu/cpu/simd.h"
+#include "bu/device/cpu/simd.h"
 
 enum { TOGETHER = 4 }; /* lines that share the loads of u and of the sum */
 

@@ -7,12 +7,22 @@
 #include "cli/device.h"
 #include "lp/mps.h"
 #include "lp/mps_basis.h"
-#include "solve/methods.h"
 #include "solve/program/ranks.h"
 #include "solve/program/solution.h"
-#include "solve/revised/revised.h"
 
-enum { METHOD, SCHEME, TIME_LIMIT, SOLUTION, READ_BASIS, WRITE_BASIS, CHECK_ONLY, PLUGIN, FLAGS };
+enum {
+    METHOD,
+    SCHEME,
+    TIME_LIMIT,
+    SOLUTION,
+    READ_BASIS,
+    WRITE_BASIS,
+    CHECK_ONLY,
+    LOG,
+    WITHOUT,
+    PLUGIN,
+    FLAGS
+};
 
 static const cli_flag flags[FLAGS] = {
     [METHOD] = {.name = "--method",
@@ -21,8 +31,8 @@ static const cli_flag flags[FLAGS] = {
                         "barrier, with a crossover to a vertex; or sifting"},
     [SCHEME] = {.name = "--scheme",
                 .value = "NAME",
-                .help = "the revised method's basis update (default " REVISED_SCHEME
-                        "); see bu-bench --list"},
+                .help = "the revised method's basis update (default " DENSE_SCHEME
+                        ", or " SPARSE_SCHEME " for a sparse problem); see bu-bench --list"},
     [TIME_LIMIT] = {.name = "--time-limit", .value = "S", .help = "stop after S seconds"},
     [SOLUTION] = {.name = "--solution",
                   .value = "FILE",
@@ -34,6 +44,14 @@ static const cli_flag flags[FLAGS] = {
                      .value = "FILE",
                      .help = "write the last basis in that format, also after a limit"},
     [CHECK_ONLY] = {.name = "--check", .value = NULL, .help = "only read the file"},
+    [LOG] = {.name = "--log",
+             .help = "write a line to standard error for each stage, and one of progress every few "
+                     "seconds"},
+    [WITHOUT] =
+        {.name = "--without",
+         .value = "A,B",
+         .help =
+             "switch these heuristics off, to see what they gain; --log names those that are used"},
     [PLUGIN] = CLI_PLUGIN_FLAG,
 };
 
@@ -59,9 +77,8 @@ static const cli_command command = {
 
 typedef struct job {
     const cli_arguments *given;
-    lp_options options;
-    solve_method method;
-    bool is_device_auto, opens_device_late;
+    solve_request request;
+    solve_plan plan;
     cli_device device;
     cli_device_names devices;
     lp_problem problem;
@@ -70,8 +87,8 @@ typedef struct job {
 
 static const char *watch(void *user, const lp_progress *now)
 {
-    (void)user;
-    if (isatty(STDERR_FILENO))
+    const job *j = user;
+    if (isatty(STDERR_FILENO) && !j->request.log.write)
         fprintf(stderr, "\r%s: %s %ld, objective %.8g, %s\033[K", now->phase,
                 now->barrier_steps ? "step" : "pivot",
                 (long)(now->barrier_steps ? now->barrier_steps : now->iterations), now->objective,
@@ -79,31 +96,49 @@ static const char *watch(void *user, const lp_progress *now)
     return cli_interrupted() ? "interrupted" : NULL;
 }
 
+static void write_log(const char *line, void *user)
+{
+    (void)user;
+    cli_say("%s", line);
+}
+
+static bu_status read_heuristics(job *j, bu_error *error)
+{
+    arena memory = {0};
+    cli_words names = {0};
+    bu_status status = cli_split(j->given, WITHOUT, &memory, &names, error);
+    for (int i = 0; status == BU_OK && i < names.count; i++) {
+        const int found =
+            choose_name("heuristic", names.words[i], heuristic_names, HEURISTICS, error);
+        status = found < 0 ? BU_INVALID : BU_OK;
+        j->request.heuristics_off |= found < 0 ? 0 : 1U << found;
+    }
+    arena_free(&memory);
+    return status;
+}
+
 static bu_status read_flags(job *j, bu_registry *registry, bu_error *error)
 {
     const cli_arguments *given = j->given;
-    lp_options *o = &j->options;
+    lp_options *o = &j->request.options;
     int method = SOLVE_AUTO;
-    *o = (lp_options){
-        .basis = {.scheme = cli_value(given, SCHEME), .registry = registry, .untimed = true},
-        .watch = watch,
-        .comm = ranks_count() > 1 ? ranks_communicator() : NULL};
+    j->request = (solve_request){.problem = &j->problem,
+                                 .options = {.basis = {.scheme = cli_value(given, SCHEME),
+                                                       .registry = registry,
+                                                       .untimed = true},
+                                             .watch = watch,
+                                             .user = j},
+                                 .log.write = cli_value(given, LOG) ? write_log : NULL,
+                                 .ranks = ranks_count() > 1 ? ranks_communicator() : NULL};
     TRY(cli_load_plugins(given, PLUGIN, registry, error));
     TRY(cli_choice(given, METHOD, solve_method_names, SOLVE_METHODS, &method, error));
     TRY(options_read(given, NULL, o, error));
     TRY(cli_positive(given, TIME_LIMIT, &o->time_limit, error));
+    TRY(read_heuristics(j, error));
     if (o->basis.scheme && !bu_registry_find(registry, o->basis.scheme, error))
         return BU_INVALID;
-    j->method = (solve_method)method;
-    bu_options for_now = o->basis; /* "auto" waits for the problem's size */
-    j->is_device_auto = !for_now.device || strcmp(for_now.device, "auto") == 0;
-    j->opens_device_late =
-        for_now.scheme &&
-        (bu_registry_find(registry, for_now.scheme, NULL)->flags & BU_OPENS_DEVICE_LATE);
-    for_now.device = j->is_device_auto || j->opens_device_late ? "cpu" : for_now.device;
-    TRY(cli_choose_devices(&for_now, &j->device, &j->devices, error));
-    options_warn_unheeded(given, j->devices.has_cpu_and_gpu ? ~0U : ~(unsigned)HAS_CPU_AND_GPU);
-    return BU_OK;
+    j->request.method = (solve_method)method;
+    return cli_find_devices(o->basis.device, error);
 }
 
 /* Before the solve, so that a path that cannot be written costs no time. */
@@ -130,11 +165,11 @@ static bu_status read_basis(job *j, bu_error *error)
     lp_problem *p = &j->problem;
     if (!path)
         return BU_OK;
-    if (j->method != SOLVE_AUTO && !is_simplex(j->method))
+    if (j->request.method == SOLVE_BARRIER || j->request.method == SOLVE_SIFTING)
         return FAIL(error, BU_INVALID, "the %s method starts afresh, so it takes no --read-basis",
-                    solve_method_names[j->method]);
-    lp_standing *start = ARENA_NEW(&p->memory, lp_standing, p->n + p->m);
-    j->options.start = start;
+                    solve_method_names[j->request.method]);
+    lp_basis_status *start = ARENA_NEW(&p->memory, lp_basis_status, p->n + p->m);
+    j->request.start = start;
     return start ? mps_read_basis(path, p, start, error) : OUT_OF_MEMORY(error);
 }
 
@@ -146,7 +181,7 @@ static bu_status write_basis(job *j, const lp_outcome *outcome, lp_answer answer
         cli_warn("the solve has stopped before it had a basis, so none is written");
         return BU_OK;
     }
-    mps_write_basis(j->basis.file, &j->problem, answer.standing);
+    mps_write_basis(j->basis.file, &j->problem, answer.basis_status);
     return output_commit(&j->basis, error);
 }
 
@@ -156,16 +191,18 @@ static void print_number(const char *key, int digits, double value)
         printf("%s: %.*g\n", key, digits, value + 0.0);
 }
 
-static void print_outcome(const job *j, const lp_outcome *o, const char *why)
+static void print_outcome(const job *j, const solve_result *result)
 {
+    const lp_outcome *o = &result->outcome;
     const lp_proof *proof = &o->proof;
-    printf("method: %s (%s)\n", solve_method_names[j->method], why);
-    if (j->method == SOLVE_REVISED)
-        printf("scheme: %s\n", j->options.basis.scheme ? j->options.basis.scheme : REVISED_SCHEME);
-    const cli_device *used = cli_device_used(&j->options.basis, &j->device);
+    const bu_options *options = &j->plan.options.basis;
+    printf("method: %s (%s)\n", solve_method_names[result->method], result->reason.text);
+    if (result->method == SOLVE_REVISED && options->scheme)
+        printf("scheme: %s\n", options->scheme);
+    const cli_device *used = cli_device_used(options, &j->device);
     printf("device: %s\nthreads: %d\n",
            used == &j->device ? j->devices.label : cli_device_label(used), j->device.host_threads);
-    if (j->options.comm && j->method == SOLVE_TABLEAU)
+    if (j->request.ranks && result->method == SOLVE_TABLEAU)
         printf("ranks: %d\n", ranks_count());
     print_number("gpu_share", 4, o->gpu_share);
     printf("status: %s\n", lp_verdict_names[o->verdict]);
@@ -184,54 +221,49 @@ static void print_outcome(const job *j, const lp_outcome *o, const char *why)
     print_number("gap", 2, proof->gap);
     print_number("ray_error", 2, proof->ray_error);
     print_number("ray_margin", 2, proof->ray_margin);
-    print_number("solve_s", 4, j->device.is_emulated ? NAN : o->solve_s);
+    print_number("solve_s", 4, used->is_emulated ? NAN : o->solve_s);
 }
 
-/* The revised method keeps a sparse A on the host, and leaves the device to its scheme. */
-static bu_status choose_device(job *j, lp_options *options, bu_error *error)
+/* Opens the plan's devices, to say which they are. The revised method's scheme may never need its
+ * GPU, so that is left to the solve, and a cache tells afterwards. */
+static bu_status choose_device(job *j, bu_error *error)
 {
-    bu_options *basis = &options->basis;
-    const bool may_take_gpu = (j->is_device_auto || j->opens_device_late) &&
-                              !is_too_small_for_gpu(&j->problem, options, j->method);
-    if (may_take_gpu && j->method == SOLVE_REVISED) {
-        const char *scheme = basis->scheme ? basis->scheme : REVISED_SCHEME;
-        if (!(basis->device_cache = j->options.basis.device_cache = bu_device_cache_create()))
+    bu_options *options = &j->plan.options.basis;
+    if (j->plan.method == SOLVE_REVISED) {
+        if (!(options->device_cache = bu_device_cache_create()))
             return OUT_OF_MEMORY(error);
-        return cli_choose_device_for(bu_registry_find(basis->registry, scheme, NULL), basis,
-                                     &j->device, error);
+        TRY(cli_choose_device_for(bu_registry_find(options->registry, options->scheme, NULL),
+                                  options, &j->device, error));
+        format_into(j->devices.label, sizeof j->devices.label, "%s", cli_device_label(&j->device));
+    } else {
+        TRY(cli_choose_devices(options, &j->device, &j->devices, error));
+        options->device = j->devices.to_open;
     }
-    if (may_take_gpu)
-        TRY(cli_choose_devices(basis, &j->device, &j->devices, error));
-    basis->device = j->devices.to_open;
+    options_warn_unheeded(j->given, j->devices.has_cpu_and_gpu ? ~0U : ~(unsigned)HAS_CPU_AND_GPU);
     return BU_OK;
 }
 
 static bu_status solve(job *j, bu_error *error)
 {
     lp_problem *p = &j->problem;
-    const lp_answer answer = lp_answer_create(p, &p->memory);
+    const lp_answer answer = j->request.answer = lp_answer_create(p, &p->memory);
     if (p->memory.failed)
         return OUT_OF_MEMORY(error);
-    lp_options options = j->options;
-    lp_outcome outcome;
-    short_text why;
-    options.answer = &answer;
-    TRY(choose_method(p, &options, &j->method, &why, error));
-    j->options.basis.scheme = options.basis.scheme;
-    TRY(choose_device(j, &options, error));
-    if (j->method != SOLVE_TABLEAU)
-        ranks_warn_unused(solve_method_names[j->method]);
+    TRY(make_plan(&j->request, &j->plan, error));
+    TRY(choose_device(j, error));
+    if (j->plan.method != SOLVE_TABLEAU)
+        ranks_warn_unused(solve_method_names[j->plan.method]);
     cli_catch_interrupts();
     TRY(open_outputs(j, error));
     const core_watch cores = watch_cores();
-    const bu_status status = j->method == SOLVE_TABLEAU
-                                 ? ranks_solve_tableau(p, &options, &outcome, error)
-                                 : solve_by(&j->method, p, &options, &outcome, error);
+    solve_result result;
+    const bu_status status = ranks_solve_by_plan(&j->request, &j->plan, &result, error);
     if (isatty(STDERR_FILENO))
         fputs("\r\033[K", stderr);
     TRY(status);
+    const lp_outcome outcome = result.outcome;
     cli_warn_if_busy(cores, j->device.threads);
-    print_outcome(j, &outcome, why.text);
+    print_outcome(j, &result);
     if (outcome.proof.grade == LP_WITHIN_TOLERANCE) {
         bu_error warning;
         set_error(&warning, BU_OK, "optimal only within tolerance: %s", outcome.reason);
@@ -264,7 +296,7 @@ static bu_status run_job(const cli_arguments *given, bu_registry *registry, bu_e
     const bu_status status = read_and_solve(&j, registry, error);
     output_abandon(&j.solution);
     output_abandon(&j.basis);
-    bu_device_cache_destroy(j.options.basis.device_cache);
+    bu_device_cache_destroy(j.plan.options.basis.device_cache);
     lp_destroy(&j.problem);
     return status;
 }

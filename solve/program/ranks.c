@@ -5,8 +5,7 @@
 #include "cli/options.h"
 #include "gen/gen.h"
 #include "lp/edit.h"
-#include "solve/tableau/communicator.h"
-#include "solve/tableau/tableau.h"
+#include "solve/simplex/tableau/communicator.h"
 
 static const communicator *world;
 
@@ -15,6 +14,7 @@ static const communicator *world;
 typedef struct request {
     bool has_work, has_start, maximize, is_untimed;
     enum { GENERATED, DENSE, SPARSE } storage;
+    unsigned heuristics_off;
     int64_t m, n, entries;
     double offset;
     gen_spec spec;
@@ -27,7 +27,7 @@ static void broadcast(const void *data, int64_t count, size_t size)
     world->broadcast((void *)data, (size_t)count * size, 0);
 }
 
-static void broadcast_arrays(const lp_problem *p, const lp_standing *start, const request *r)
+static void broadcast_arrays(const lp_problem *p, const lp_basis_status *start, const request *r)
 {
     if (r->has_start)
         broadcast(start, p->n + p->m, sizeof *start);
@@ -67,17 +67,19 @@ static bu_status read_options(request *r, lp_options *options, bu_error *error)
     char *words[MOST_OPTIONS];
     for (int i = 0; i < r->word_count; i++)
         words[i] = r->words[i];
-    *options = (lp_options){.basis.untimed = r->is_untimed, .watch = watch_signals, .comm = world};
+    *options = (lp_options){.basis.untimed = r->is_untimed, .watch = watch_signals};
     return options_parse(r->word_count, words, options, error);
 }
 
-static bu_status make_request(const lp_problem *p, const lp_options *options, request *r,
-                              bu_error *error)
+static bu_status make_request(const solve_request *given, request *r, bu_error *error)
 {
+    const lp_problem *p = given->problem;
+    const lp_options *options = &given->options;
     arena memory = {0};
     char *words[MOST_OPTIONS];
     *r = (request){.has_work = true,
-                   .has_start = options->start,
+                   .has_start = given->start,
+                   .heuristics_off = given->heuristics_off,
                    .maximize = p->maximize,
                    .is_untimed = options->basis.untimed,
                    .storage = p->dense   ? DENSE
@@ -107,37 +109,62 @@ static void serve(void)
         if (!r.has_work)
             return;
         lp_problem p;
-        lp_outcome outcome;
+        solve_result result;
         bu_error error = {0};
-        lp_options options = {0};
+        solve_request own = {.problem = &p,
+                             .method = SOLVE_TABLEAU,
+                             .heuristics_off = r.heuristics_off,
+                             .ranks = world};
         if (make_room(&r, &p, &error) == BU_OK)
-            read_options(&r, &options, &error);
-        if (r.has_start && !(options.start = ARENA_NEW(&p.memory, lp_standing, p.n + p.m)))
+            read_options(&r, &own.options, &error);
+        if (r.has_start && !(own.start = ARENA_NEW(&p.memory, lp_basis_status, p.n + p.m)))
             set_error(&error, BU_NO_MEMORY, "out of memory");
         if (communicator_settle(world, &error) == BU_OK) {
-            broadcast_arrays(&p, options.start, &r);
-            tableau_solve(&p, &options, &outcome, &error);
+            broadcast_arrays(&p, own.start, &r);
+            solve_lp(&own, &result, &error);
         }
         lp_destroy(&p);
     }
 }
 
-bu_status ranks_solve_tableau(const lp_problem *p, const lp_options *given, lp_outcome *outcome,
-                              bu_error *error)
+/* Gives the other ranks the problem, and starts them on it. */
+static bu_status share(const solve_request *given, bu_error *error)
 {
-    lp_options options = *given;
-    options.comm = world;
-    if (!world)
-        return tableau_solve(p, &options, outcome, error);
     request r;
-    TRY(make_request(p, &options, &r, error));
+    TRY(make_request(given, &r, error));
     world->rest();
     broadcast(&r, 1, sizeof r);
     bu_error theirs = {0};
     if (communicator_settle(world, &theirs) != BU_OK)
         return FAIL(error, theirs.status, "%s", theirs.message);
-    broadcast_arrays(p, options.start, &r);
-    return tableau_solve(p, &options, outcome, error);
+    broadcast_arrays(given->problem, given->start, &r);
+    return BU_OK;
+}
+
+bu_status ranks_solve_by_plan(const solve_request *given, const solve_plan *plan,
+                              solve_result *result, bu_error *error)
+{
+    if (given->ranks && plan->method == SOLVE_TABLEAU) {
+        solve_request as_planned = *given;
+        as_planned.options = plan->options;
+        TRY(share(&as_planned, error));
+    }
+    return solve_by_plan(given, plan, result, error);
+}
+
+bu_status ranks_solve_tableau(const lp_problem *p, const lp_options *options, lp_outcome *outcome,
+                              bu_error *error)
+{
+    const solve_request given = {.problem = p,
+                                 .method = SOLVE_TABLEAU,
+                                 .options = *options,
+                                 .ranks = ranks_count() > 1 ? world : NULL};
+    solve_plan plan;
+    solve_result result;
+    TRY(make_plan(&given, &plan, error));
+    TRY(ranks_solve_by_plan(&given, &plan, &result, error));
+    *outcome = result.outcome;
+    return BU_OK;
 }
 
 const communicator *ranks_communicator(void)

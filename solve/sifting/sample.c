@@ -1,30 +1,42 @@
-#include "solve/sifting/sample.h"
-
+/* A start for a dense problem that is very tall or very wide, after Clarkson (1995). Let the short
+ * side have length d, and the long one N. The optimum of a random sample of r of the long side's
+ * variables violates at most d N / r of the others in the mean, and those hold most of the basis.
+ */
 #include <string.h>
 
 #include "base/select.h"
 #include "base/vectors.h"
-#include "solve/sifting/faults.h"
+#include "solve/sifting/sifting.h"
+#include "solve/sifting/violations.h"
 
-/* As multiples of the short side: the long one, the sample, and the nearest lines, which join a
- * share of the sample in the later parts. */
-enum { LEAST_RATIO = 100, SAMPLE = 16, NEAREST = 8, KEPT_SAMPLE = 4 };
-enum { MOST_ROUNDS = 3 };
+/* As multiples of d: the least N, and the first sample. The later restricted LPs keep a part of the
+ * sample, and add the violated variables and those that are nearest to that. At the least N, the
+ * rounds together have a third of the variables, and below it they would save little. */
+enum { LEAST_RATIO = 100, SAMPLE = 16, KEPT_SAMPLE = 4, NEAREST = 8 };
+/* The rounds end once under d / 4 are violated, which one round of sifting mends. A sample that
+ * leaves three times the violations of the theory is not typical of the problem. */
+enum { MOST_ROUNDS = 3, FEW_VIOLATED_IN = 4, ATYPICAL = 3 };
 
-/* Boxed columns all matter, by their side (Portnoy and Koenker 1997). A sample of r lines leaves
- * about sqrt(order / r) of them in doubt for each standard deviation. The sample and the band of
- * those in doubt are least in sum when the band is twice the sample, and pay up to this share. */
+/* Boxed columns all matter, by the bound that they rest at (Portnoy and Koenker 1997). A sample of
+ * r leaves a share of about sqrt(d / r) of them uncertain for each standard deviation. The sample
+ * and the uncertain band are least in sum when the band is twice the sample. They pay up to about
+ * half of N. */
 static const double DEVIATIONS = 2.5, MOST_SHARE = 0.55;
+
+typedef struct sample_size {
+    int64_t first, count, order; /* the long side's variables, and d */
+    int64_t size;                /* of the first sample; 0 if none would pay */
+    bool is_boxed;
+} sample_size;
 
 typedef struct sampling {
     const lp_problem *p;
-    int64_t first, count, order; /* the long side's variables, and the length of the short one */
-    int64_t size;                /* of the sample */
-    bool is_boxed;
-    forecast f;
+    solve_task *task;
+    sample_size of;
+    basis_estimate estimate;
     working_set set;
-    double *faults, *work;
-    int64_t faulty; /* or -1 if the last part had no optimum */
+    double *violations, *work;
+    int64_t violated; /* or -1 if the last restricted LP had no optimum */
 } sampling;
 
 static bool is_boxed(const lp_problem *p, int64_t v)
@@ -39,135 +51,143 @@ static bool is_needed(const lp_problem *p, int64_t v)
                     : p->row_lower[v - p->n] == p->row_upper[v - p->n];
 }
 
-/* False if no sample would pay. */
-static bool plan(sampling *s)
+static sample_size size_for(const lp_problem *p)
 {
-    if (!s->p->dense || !s->order || s->count < LEAST_RATIO * s->order || lp_bounds_cross(s->p))
-        return false;
+    sample_size s = {
+        .first = p->m > p->n ? p->n : 0, .count = max64(p->m, p->n), .order = min64(p->m, p->n)};
+    if (!p->dense || !s.order || s.count < LEAST_RATIO * s.order || lp_bounds_cross(p))
+        return s;
     int64_t needed = 0, boxed = 0;
-    for (int64_t v = s->first; v < s->first + s->count; v++) {
-        needed += is_needed(s->p, v);
-        boxed += is_boxed(s->p, v);
+    for (int64_t v = s.first; v < s.first + s.count; v++) {
+        needed += is_needed(p, v);
+        boxed += is_boxed(p, v);
     }
-    const double count = (double)s->count,
-                 of_boxed = pow(DEVIATIONS * count * sqrt((double)s->order) / 2, 2.0 / 3);
-    s->is_boxed = boxed > s->order;
-    s->size = s->is_boxed ? (int64_t)of_boxed : SAMPLE * s->order;
-    return needed <= s->order && (!s->is_boxed || 3 * of_boxed < MOST_SHARE * count);
+    const double count = (double)s.count,
+                 of_boxed = pow(DEVIATIONS * count * sqrt((double)s.order) / 2, 2.0 / 3),
+                 with_band = of_boxed + 2 * of_boxed;
+    s.is_boxed = boxed > s.order;
+    if (needed <= s.order && (!s.is_boxed || with_band < MOST_SHARE * count))
+        s.size = s.is_boxed ? (int64_t)of_boxed : SAMPLE * s.order;
+    return s;
 }
 
-/* A smaller sample lies within a larger one. Lines with a fault from `least` on join it. */
+bool suits_sampling(const lp_problem *p)
+{
+    return size_for(p).size > 0;
+}
+
+/* A smaller sample lies within a larger one. Variables with a violation from `least` on join it. */
 static void choose_set(sampling *s, int64_t size, double least)
 {
     const lp_problem *p = s->p;
     uint64_t random = 1;
     for (int64_t v = 0; v < p->n + p->m; v++) {
-        const bool is_long = v >= s->first && v < s->first + s->count;
-        s->set.has[v] = next_uniform(&random) * (double)s->count < (double)size || !is_long ||
-                        is_needed(p, v) || s->faults[v] >= least;
-        if (s->set.has[v] || !s->is_boxed)
-            s->set.standing[v] = v >= p->n          ? LP_BASIC
-                                 : p->upper[v] == 0 ? LP_AT_UPPER
-                                                    : LP_AT_LOWER;
+        const bool is_long = v >= s->of.first && v < s->of.first + s->of.count;
+        s->set.has[v] = next_uniform(&random) * (double)s->of.count < (double)size || !is_long ||
+                        is_needed(p, v) || s->violations[v] >= least;
+        if (s->set.has[v] || !s->of.is_boxed)
+            s->set.basis_status[v] = v >= p->n          ? LP_BASIC
+                                     : p->upper[v] == 0 ? LP_AT_UPPER
+                                                        : LP_AT_LOWER;
     }
 }
 
-static double fault_of_rank(sampling *s, int64_t rank)
+static double violation_of_rank(sampling *s, int64_t rank)
 {
-    memcpy(s->work, s->faults + s->first, (size_t)s->count * sizeof *s->work);
-    return select_largest(s->work, s->count, min64(rank, s->count - 1));
+    memcpy(s->work, s->violations + s->of.first, (size_t)s->of.count * sizeof *s->work);
+    return select_largest(s->work, s->of.count, min64(rank, s->of.count - 1));
 }
 
-/* Puts each column at the side that the part's duals draw it to. Its fault is then its distance
- * from the other side. */
-static void take_sides(sampling *s, subproblem *part)
+/* Puts each column at the bound that the sample's duals draw it to. Its violation is then its
+ * distance from being drawn to the other. */
+static void take_sides(sampling *s, restricted_lp *restricted)
 {
     const lp_problem *p = s->p;
-    const lp_sums reduced = lp_reduced_costs(p, p->cost, part->y, &part->lp.memory);
-    for (int64_t j = 0; !part->lp.memory.failed && j < p->n; j++) {
+    const lp_sums reduced = lp_reduced_costs(p, p->cost, restricted->y, &restricted->lp.memory);
+    for (int64_t j = 0; !restricted->lp.memory.failed && j < p->n; j++) {
         const double cost = p->maximize ? -reduced.value[j].hi : reduced.value[j].hi;
-        s->set.standing[j] = cost < 0 ? LP_AT_UPPER : LP_AT_LOWER;
-        s->faults[j] = isinf(cost < 0 ? p->upper[j] : p->lower[j]) || cost == 0
-                           ? 0
-                           : -fabs(cost) / reduced.terms[j];
+        s->set.basis_status[j] = cost < 0 ? LP_AT_UPPER : LP_AT_LOWER;
+        s->violations[j] = isinf(cost < 0 ? p->upper[j] : p->lower[j]) || cost == 0
+                               ? 0
+                               : -fabs(cost) / reduced.terms[j];
     }
 }
 
-static bu_status solve_part(sampling *s, subproblem *part, lp_solver_fn *afresh, lp_run *run,
-                            bu_error *error)
+static bu_status run_round(sampling *s, restricted_lp *restricted, const plan_step *inner,
+                           bu_error *error)
 {
-    TRY(subproblem_outline(part, &s->set, error));
-    TRY(subproblem_fill(part, &s->set, error));
-    lp_options options = *run->options;
+    TRY(restricted_outline(restricted, &s->set, error));
+    TRY(restricted_fill(restricted, &s->set, error));
     lp_outcome outcome;
-    options.is_tentative = true;
-    options.answer = &part->answer;
-    options.start = NULL;
-    TRY(lp_run_stage(run, afresh, &part->lp, options, &outcome, error));
-    s->faulty = -1;
-    if (outcome.verdict == LP_PIVOT_LIMIT || outcome.verdict == LP_STOPPED_EARLY)
-        lp_run_end(run, outcome.verdict, outcome.reason);
+    TRY(run_inner(inner, s->task, (inner_solve){&restricted->lp, restricted->answer}, &outcome,
+                  error));
+    s->violated = -1;
+    if (is_limit(outcome.verdict))
+        lp_run_end(&s->task->run, outcome.verdict, outcome.reason);
     if (outcome.verdict != LP_OPTIMAL)
         return BU_OK;
-    subproblem_return(part, &s->set);
-    memset(s->faults, 0, (size_t)(s->p->n + s->p->m) * sizeof *s->faults);
+    restricted_return(restricted, &s->set);
+    memset(s->violations, 0, (size_t)(s->p->n + s->p->m) * sizeof *s->violations);
     if (s->set.leaves_out)
-        take_sides(s, part);
+        take_sides(s, restricted);
     else
-        find_faults_of_optimum(&s->set, part, s->faults);
-    s->faulty = count_faults(s->p, s->faults);
-    return part->lp.memory.failed ? OUT_OF_MEMORY(error) : BU_OK;
+        find_violations_of_optimum(&s->set, restricted, s->violations);
+    s->violated = count_violations(s->p, s->violations);
+    return restricted->lp.memory.failed ? OUT_OF_MEMORY(error) : BU_OK;
 }
 
-static forecast forecast_of(sampling *s)
+static void leave_estimate(sampling *s)
 {
-    forecast_basis(s->p, s->set.standing, s->faults, s->f);
-    s->f.in_doubt = (double)(s->faulty + s->order);
-    return s->f;
+    estimate_from_basis(s->p, s->set.basis_status, s->violations, s->estimate);
+    s->estimate.uncertain = (double)(s->violated + s->of.order);
+    s->task->start = (stage_start){.kind = FOR_SIFTING, .estimate = s->estimate};
+    s->task->ending = "the samples give an estimate of the basis";
 }
 
-/* In theory a sample of r lines leaves at most order count / r faults, in the mean. */
-static bu_status run_rounds(sampling *s, lp_solver_fn *afresh, lp_solver_fn *simplex, lp_run *run,
-                            bu_error *error)
+static bu_status run_rounds(sampling *s, const plan_step *inner, bu_error *error)
 {
+    const sample_size of = s->of;
     for (int64_t v = 0; v < s->p->n + s->p->m; v++)
-        s->f.row[v] = v < s->p->n ? -1 : (int32_t)(v - s->p->n);
-    choose_set(s, s->size, INFINITY);
+        s->estimate.row[v] = v < s->p->n ? -1 : (int32_t)(v - s->p->n);
+    choose_set(s, of.size, INFINITY);
+    s->task->ending = "the sample is not typical of the problem";
     for (int round = 1;; round++) {
-        subproblem part;
-        s->set.leaves_out = s->is_boxed && round == 1;
-        const bu_status status = solve_part(s, &part, afresh, run, error);
-        lp_destroy(&part.lp);
-        if (status != BU_OK || s->faulty < 0 || s->faulty > 3 * s->count / SAMPLE)
+        restricted_lp restricted;
+        s->set.leaves_out = of.is_boxed && round == 1;
+        const bu_status status = run_round(s, &restricted, inner, error);
+        lp_destroy(&restricted.lp);
+        if (status != BU_OK || s->violated < 0 || s->violated > ATYPICAL * of.count / SAMPLE)
             return status;
-        if ((4 * s->faulty <= s->order && !s->set.leaves_out) || round == MOST_ROUNDS)
-            return sift_from_forecast(s->p, forecast_of(s), simplex, run, error);
-        const int64_t near = s->set.leaves_out ? 2 * s->size : NEAREST * s->order;
-        choose_set(s, s->is_boxed ? 0 : KEPT_SAMPLE * s->order,
-                   fault_of_rank(s, near + min64(s->faulty, near)));
+        if ((FEW_VIOLATED_IN * s->violated <= of.order && !s->set.leaves_out) ||
+            round == MOST_ROUNDS)
+            break;
+        const int64_t near = s->set.leaves_out ? 2 * of.size : NEAREST * of.order;
+        choose_set(s, of.is_boxed ? 0 : KEPT_SAMPLE * of.order,
+                   violation_of_rank(s, near + min64(s->violated, near)));
     }
+    leave_estimate(s);
+    return BU_OK;
 }
 
-bu_status sift_from_sample(const lp_problem *p, lp_solver_fn *afresh, lp_solver_fn *simplex,
-                           lp_run *run, bu_error *error)
+bu_status estimate_from_sample(solve_task *task, const plan_step *step, bu_error *error)
 {
+    const lp_problem *p = task->problem;
     const int64_t variables = p->n + p->m;
-    sampling s = {.p = p,
-                  .first = p->m > p->n ? p->n : 0,
-                  .count = max64(p->m, p->n),
-                  .order = min64(p->m, p->n)};
-    if (!plan(&s))
-        return BU_OK;
     arena memory = {0};
-    s.f = forecast_create(p, &memory);
+    sampling s = {.p = p,
+                  .task = task,
+                  .of = size_for(p),
+                  .estimate = basis_estimate_create(p, &task->memory)};
     s.set = (working_set){.problem = p,
-                          .row = s.f.row,
+                          .row = s.estimate.row,
                           .has = ARENA_NEW(&memory, bool, variables),
-                          .standing = ARENA_NEW(&memory, lp_standing, variables)};
-    s.faults = ARENA_NEW(&memory, double, variables);
-    s.work = ARENA_NEW(&memory, double, s.count);
-    const bu_status status =
-        memory.failed ? OUT_OF_MEMORY(error) : run_rounds(&s, afresh, simplex, run, error);
+                          .basis_status = ARENA_NEW(&memory, lp_basis_status, variables)};
+    s.violations = ARENA_NEW(&memory, double, variables);
+    s.work = ARENA_NEW(&memory, double, s.of.count);
+    use_heuristic(task->heuristics, SAMPLING);
+    const bu_status status = memory.failed || task->memory.failed
+                                 ? OUT_OF_MEMORY(error)
+                                 : run_rounds(&s, step->inner, error);
     arena_free(&memory);
     return status;
 }

@@ -1,62 +1,44 @@
-#include "solve/sifting/sift.h"
-
+/* The rounds of sifting. */
+#include <assert.h>
 #include <float.h>
 #include <string.h>
 
 #include "base/select.h"
 #include "base/vectors.h"
-#include "solve/sifting/faults.h"
+#include "solve/sifting/sifting.h"
+#include "solve/sifting/violations.h"
 
-enum {
-    FEWEST_TAKEN = 16,
-    MOST_ROUNDS = 60,
-    MOST_TRIAL_ROUNDS = 16,
-    MOST_FAILURES = 4,
-    PIVOTS_A_VARIABLE = 3 /* after which a part is taken to be too ill-conditioned */
-};
-
-/* A part with more than this share of A's places is not worth the copy. */
-static const double LARGEST_PART = 0.8;
-/* By how much the number that may join grows with each round, and after one that told nothing. */
-static const double GROWTH = 1.25, LEAP = 3;
-
-/* Of that number, the share that joins for being nearest to a fault. */
+/* The most variables that join in the first round, beside those that an estimate asks for. The
+ * number then grows with each round, and faster after a round that has told nothing. So the rounds
+ * stay few, and the last restricted LP stays within a small multiple of what is needed. */
+enum { FIRST_BATCH = 16 };
+static const double GROWTH = 1.25, GROWTH_AFTER_FAILURE = 3;
+/* This share of that number also joins, for being nearest to a violation. */
 static const double NEAREST_SHARE = 0.5;
+
+/* Limits for problems on which sifting makes no headway. By the last round, the batch has grown
+ * past ten million; by that of a trial, past 500. */
+enum { MOST_ROUNDS = 60, MOST_TRIAL_ROUNDS = 16, MOST_FAILURES = 4 };
+/* A sound restricted LP takes under one pivot for each variable. Past this, it is ill-conditioned.
+ */
+enum { PIVOTS_A_VARIABLE = 3 };
+/* A restricted LP with more than this share of A's places saves less than its copy costs. */
+static const double LARGEST_RESTRICTED = 0.8;
 
 typedef struct sifting {
     const lp_problem *p;
-    int64_t count; /* of variables */
-    forecast f;
+    solve_task *task;
+    const plan_step *inner;
+    int64_t count;           /* of variables */
+    basis_estimate estimate; /* from the slacks, it has only `row` and `uncertain` */
     working_set set;
-    double *faults, *work;
-    bool has_basis; /* the standing is the simplex's, and no longer a guess */
-    bool is_trial, goes_on;
+    double *violations, *work;
+    bool has_basis; /* the set's is the simplex's, and no longer a guess */
+    bool is_trial;
     int failures;
-    lp_solver_fn *simplex;
-    lp_run *run;
+    const char *ending; /* NULL while the rounds go on */
     arena memory;
 } sifting;
-
-forecast forecast_create(const lp_problem *p, arena *memory)
-{
-    const int64_t count = p->n + p->m;
-    return (forecast){.odds = ARENA_NEW(memory, double, count),
-                      .doubt = ARENA_NEW(memory, double, count),
-                      .resting = ARENA_NEW(memory, lp_standing, count),
-                      .row = ARENA_NEW(memory, int32_t, count)};
-}
-
-void forecast_basis(const lp_problem *p, const lp_standing *standing, const double *faults,
-                    forecast f)
-{
-    static const double SURE = 1e4;
-    for (int64_t v = 0; v < p->n + p->m; v++) {
-        const bool is_basic = standing[v] == LP_BASIC;
-        f.odds[v] = is_basic ? SURE : 1 / SURE;
-        f.resting[v] = is_basic ? LP_AT_LOWER : standing[v];
-        f.doubt[v] = v >= p->n && !is_basic ? 0 : 0.5 + faults[v] / 2;
-    }
-}
 
 static double largest_of(sifting *s, const double *values, int64_t count, int64_t rank)
 {
@@ -67,218 +49,251 @@ static double largest_of(sifting *s, const double *values, int64_t count, int64_
 /* Takes the variables from `first` to `end` - 1 that have the largest positive scores, and returns
  * how many have such a score. A column with one entry brings its row. */
 static int64_t take_best(sifting *s, const double *scores, int64_t first, int64_t end, double share,
-                         const int64_t *keeper)
+                         const int64_t *basic_singleton)
 {
-    const int64_t most = (int64_t)smaller(share * s->f.in_doubt, (double)s->count);
+    const int64_t most = (int64_t)smaller(share * s->estimate.uncertain, (double)s->count);
     const double least = largest_of(s, scores + first, end - first, most);
+    const int32_t *row = s->estimate.row;
     int64_t positive = 0;
     for (int64_t v = first, ties = most; v < end; v++) {
         positive += scores[v] > 0;
         if (scores[v] <= 0 || scores[v] < least || (scores[v] == least && ties-- <= 0))
             continue;
         s->set.has[v] = true;
-        if (keeper && s->f.row[v] >= 0 && keeper[s->f.row[v]] >= 0)
-            s->set.has[keeper[s->f.row[v]]] = true;
+        if (basic_singleton && row[v] >= 0 && basic_singleton[row[v]] >= 0)
+            s->set.has[basic_singleton[row[v]]] = true;
     }
     return positive;
 }
 
+/* The m largest indicators. Singletons among them stay outside the set, unless they are in doubt.
+ */
 static void guess_basis(sifting *s)
 {
-    const double *odds = s->f.odds, least = largest_of(s, odds, s->count, s->p->m - 1);
+    const basis_estimate e = s->estimate;
+    const double least = largest_of(s, e.indicator, s->count, s->p->m - 1);
     int64_t ties = s->p->m;
     for (int64_t v = 0; v < s->count; v++)
-        ties -= odds[v] > least;
+        ties -= e.indicator[v] > least;
     for (int64_t v = s->count - 1; v >= 0; v--) {
-        const bool is_basic = odds[v] > least || (odds[v] == least && ties-- > 0);
-        s->set.standing[v] = is_basic ? LP_BASIC : s->f.resting[v];
-        s->set.has[v] = is_basic && (s->f.row[v] < 0 || odds[v] < 1);
-        s->f.doubt[v] = s->set.has[v] ? 0 : s->f.doubt[v];
+        const bool is_basic = e.indicator[v] > least || (e.indicator[v] == least && ties-- > 0);
+        s->set.basis_status[v] = is_basic ? LP_BASIC : e.resting[v];
+        s->set.has[v] = is_basic && (e.row[v] < 0 || e.indicator[v] < 1);
+        e.uncertainty[v] = s->set.has[v] ? 0 : e.uncertainty[v];
     }
 }
 
-static void report(sifting *s, const subproblem *part)
+static void report(sifting *s, const restricted_lp *restricted)
 {
-    const lp_answer *answer = s->run->options->answer;
-    memcpy(answer->values, part->x, (size_t)s->p->n * sizeof *part->x);
-    memcpy(answer->duals, part->y, (size_t)s->p->m * sizeof *part->y);
-    s->run->outcome->has_basis = true;
-    if (answer->standing)
-        memcpy(answer->standing, s->set.standing, (size_t)s->count * sizeof *answer->standing);
+    const lp_answer answer = s->task->answer;
+    memcpy(answer.values, restricted->x, (size_t)s->p->n * sizeof *restricted->x);
+    memcpy(answer.duals, restricted->y, (size_t)s->p->m * sizeof *restricted->y);
+    memcpy(answer.basis_status, s->set.basis_status,
+           (size_t)s->count * sizeof *answer.basis_status);
+    s->task->run.outcome->has_basis = true;
 }
 
-/* If the optimum is to have few basic columns, the faults die out as the first ones come in. */
-static void judge_trial(sifting *s, int64_t faulty)
+/* If the optimum is to have few basic columns, the violations die out as the first ones come in.
+ * The shares are of all variables and of the short side. They part the family `signed`, which ends
+ * with 5% of its columns basic, from `planted` and the dense models, which end with over half. */
+static void judge_trial(sifting *s, int64_t violated)
 {
-    enum { FEWEST_BASIC = 8 };
-    static const double MOST_FAULTY = 0.3, MOST_FAULTY_AND_BASIC = 0.008, MOST_BASIC = 0.2;
+    enum { FEWEST_BASIC = 8 }; /* before that, nearly everything is violated in any problem */
+    static const double MOST_VIOLATED = 0.3, MOST_VIOLATED_TIMES_BASIC = 0.008, MOST_BASIC = 0.2;
     static const double SMALL_PROBLEM = 2e5; /* places of A, whose pivots cost less than rounds */
     const lp_problem *p = s->p;
     int64_t basic = 0;
     for (int64_t j = 0; j < p->n; j++)
-        basic += s->set.standing[j] == LP_BASIC;
+        basic += s->set.basis_status[j] == LP_BASIC;
     const double of_basic = (double)basic / (double)min64(p->m, p->n),
-                 of_faulty = (double)faulty / (double)s->count;
+                 of_violated = (double)violated / (double)s->count;
     if (basic < FEWEST_BASIC)
         return;
-    if (of_faulty > MOST_FAULTY || of_faulty * of_basic > MOST_FAULTY_AND_BASIC ||
-        of_basic > MOST_BASIC)
-        s->goes_on = false;
-    else if ((double)p->m * (double)p->n < SMALL_PROBLEM)
-        s->goes_on = s->is_trial = false;
+    if (of_violated > MOST_VIOLATED || of_violated * of_basic > MOST_VIOLATED_TIMES_BASIC ||
+        of_basic > MOST_BASIC) {
+        s->ending = "the optimum seems to have many basic columns";
+    } else if ((double)p->m * (double)p->n < SMALL_PROBLEM) {
+        s->ending = "the problem is small enough to finish whole";
+        s->is_trial = false;
+    }
+}
+
+/* An estimate's uncertain variables go first, and so do those that are nearest to a violation. */
+static int64_t enlarge_set(sifting *s, const restricted_lp *restricted, bool is_optimum)
+{
+    const double *uncertainty = s->estimate.uncertainty;
+    double *scores = s->violations;
+    for (int64_t v = 0; uncertainty && v < s->count; v++)
+        if (scores[v] > 0)
+            scores[v] = larger(sqrt(scores[v]) * uncertainty[v], DBL_MIN);
+    const int64_t violated =
+        take_best(s, scores, 0, s->p->n, 1, restricted->basic_singleton) +
+        take_best(s, scores, s->p->n, s->count, 1, restricted->basic_singleton);
+    if (violated && uncertainty && is_optimum) {
+        for (int64_t v = 0; v < s->count; v++)
+            scores[v] = s->set.has[v] || scores[v] >= 0 ? 0 : 1 + scores[v];
+        take_best(s, scores, 0, s->count, NEAREST_SHARE, restricted->basic_singleton);
+    }
+    s->estimate.uncertain *= GROWTH;
+    return violated;
 }
 
 /* Concludes the run, or enlarges the set. */
-static void learn_from(sifting *s, subproblem *part, const lp_outcome *outcome)
+static void learn_from(sifting *s, restricted_lp *restricted, const lp_outcome *outcome)
 {
     const lp_verdict verdict = outcome->verdict;
-    const int64_t n = s->p->n;
     lp_proof proof = lp_no_proof;
-    memset(s->faults, 0, (size_t)s->count * sizeof *s->faults);
+    memset(s->violations, 0, (size_t)s->count * sizeof *s->violations);
     if (verdict == LP_OPTIMAL)
-        proof = find_faults_of_optimum(&s->set, part, s->faults);
+        proof = find_violations_of_optimum(&s->set, restricted, s->violations);
+    else if (verdict == LP_INFEASIBLE)
+        find_violations_of_farkas_ray(&s->set, restricted, s->violations);
     else
-        (verdict == LP_INFEASIBLE ? find_faults_of_infeasibility
-                                  : find_faults_of_ray)(&s->set, part, s->faults);
+        find_violations_of_ray(&s->set, restricted, s->violations);
     if (proof.grade == LP_STRICTLY && outcome->proof.grade == LP_STRICTLY) {
-        report(s, part);
-        s->run->outcome->objective = outcome->objective;
-        lp_run_conclude(s->run, s->p, LP_OPTIMAL, proof);
+        report(s, restricted);
+        s->task->run.outcome->objective = outcome->objective;
+        lp_run_conclude(&s->task->run, s->p, LP_OPTIMAL, proof);
         return;
     }
-    for (int64_t v = 0; s->f.doubt && v < s->count; v++)
-        if (s->faults[v] > 0)
-            s->faults[v] = larger(sqrt(s->faults[v]) * s->f.doubt[v], DBL_MIN);
-    const int64_t faulty = take_best(s, s->faults, 0, n, 1, part->keeper) +
-                           take_best(s, s->faults, n, s->count, 1, part->keeper);
-    if (faulty && s->f.doubt && verdict == LP_OPTIMAL) {
-        for (int64_t v = 0; v < s->count; v++)
-            s->faults[v] = s->set.has[v] || s->faults[v] >= 0 ? 0 : 1 + s->faults[v];
-        take_best(s, s->faults, 0, s->count, NEAREST_SHARE, part->keeper);
+    const int64_t violated = enlarge_set(s, restricted, verdict == LP_OPTIMAL);
+    if (!violated) {
+        s->ending = "nothing is violated, but the verdict must come from the whole problem";
+        s->is_trial = false;
+    } else if (s->is_trial) {
+        judge_trial(s, violated);
     }
-    s->f.in_doubt *= GROWTH;
-    s->goes_on = faulty > 0;
-    s->is_trial &= faulty > 0;
-    if (s->is_trial)
-        judge_trial(s, faulty);
 }
 
-static const double *odds_of_part(const sifting *s, subproblem *part)
+static stage_start start_of(const sifting *s, restricted_lp *restricted)
 {
-    const int64_t n = part->lp.n, count = n + part->lp.m;
-    double *odds = ARENA_NEW(&part->lp.memory, double, count);
-    for (int64_t k = 0; odds && k < count; k++) {
-        const int64_t v = k < n ? part->columns[k] : s->p->n + part->rows[k - n];
-        odds[k] = s->f.odds[v];
-        part->answer.standing[k] = s->f.resting[v];
+    const int64_t n = restricted->lp.n, count = n + restricted->lp.m;
+    stage_start start = {.kind = FOR_SIMPLEX, .basis = restricted->answer.basis_status};
+    double *indicator = s->has_basis ? NULL : ARENA_NEW(&restricted->lp.memory, double, count);
+    for (int64_t k = 0; indicator && k < count; k++) {
+        const int64_t v = k < n ? restricted->columns[k] : s->p->n + restricted->rows[k - n];
+        indicator[k] = s->estimate.indicator[v];
+        restricted->answer.basis_status[k] = s->estimate.resting[v];
     }
-    return odds;
+    start.estimate.indicator = indicator;
+    return start;
 }
 
-static bu_status solve_part(sifting *s, subproblem *part, bu_error *error)
+static bu_status run_round(sifting *s, restricted_lp *restricted, bu_error *error)
 {
-    TRY(subproblem_outline(part, &s->set, error));
-    if ((double)part->lp.m * (double)part->lp.n > LARGEST_PART * (double)s->p->m * (double)s->p->n)
+    const lp_problem *lp = &restricted->lp;
+    TRY(restricted_outline(restricted, &s->set, error));
+    if ((double)lp->m * (double)lp->n > LARGEST_RESTRICTED * (double)s->p->m * (double)s->p->n) {
+        s->ending = "the working set has grown to most of the problem";
         return BU_OK;
-    TRY(subproblem_fill(part, &s->set, error));
-    lp_options options = *s->run->options;
-    options.is_tentative = true;
-    options.answer = &part->answer;
-    options.start = part->answer.standing;
-    options.odds = s->has_basis ? NULL : odds_of_part(s, part);
-    const bool has_own_limit = lp_limit_pivots(
-        &options, s->run->outcome->iterations + 1 + PIVOTS_A_VARIABLE * (part->lp.m + part->lp.n));
+    }
+    TRY(restricted_fill(restricted, &s->set, error));
+    const inner_solve solve = {lp, restricted->answer, start_of(s, restricted),
+                               1 + PIVOTS_A_VARIABLE * (lp->m + lp->n)};
     lp_outcome outcome;
-    if (part->lp.memory.failed)
+    if (lp->memory.failed)
         return OUT_OF_MEMORY(error);
-    TRY(lp_run_stage(s->run, s->simplex, &part->lp, options, &outcome, error));
-    if (outcome.verdict == LP_FAILED || (outcome.verdict == LP_PIVOT_LIMIT && has_own_limit)) {
-        s->f.in_doubt *= LEAP;
-        s->goes_on = s->f.doubt && ++s->failures < MOST_FAILURES;
+    TRY(run_inner(s->inner, s->task, solve, &outcome, error));
+    if (outcome.verdict == LP_FAILED) {
+        s->estimate.uncertain *= GROWTH_AFTER_FAILURE;
+        if (!s->estimate.uncertainty || ++s->failures == MOST_FAILURES)
+            s->ending = "the restricted LPs are too ill-conditioned";
         return BU_OK;
     }
-    subproblem_return(part, &s->set);
+    restricted_return(restricted, &s->set);
     s->has_basis = true;
-    if (outcome.verdict == LP_PIVOT_LIMIT || outcome.verdict == LP_STOPPED_EARLY) {
-        report(s, part);
-        lp_run_end(s->run, outcome.verdict, outcome.reason);
+    if (is_limit(outcome.verdict)) {
+        report(s, restricted);
+        lp_run_end(&s->task->run, outcome.verdict, outcome.reason);
     } else {
-        learn_from(s, part, &outcome);
+        learn_from(s, restricted, &outcome);
     }
-    return part->lp.memory.failed ? OUT_OF_MEMORY(error) : BU_OK;
+    return lp->memory.failed ? OUT_OF_MEMORY(error) : BU_OK;
+}
+
+static void leave_start(const sifting *s)
+{
+    stage_start *start = &s->task->start;
+    s->task->ending = s->ending ? s->ending : "it has reached its limit of rounds";
+    if (s->is_trial)
+        return;
+    *start = (stage_start){.kind = FOR_SIMPLEX,
+                           .basis = s->has_basis ? s->set.basis_status : s->estimate.resting};
+    start->estimate.indicator = s->has_basis ? NULL : s->estimate.indicator;
 }
 
 static bu_status run_rounds(sifting *s, bu_error *error)
 {
-    s->goes_on = s->p->m && s->p->n && !lp_bounds_cross(s->p);
-    for (int round = 0; s->goes_on && round < (s->is_trial ? MOST_TRIAL_ROUNDS : MOST_ROUNDS);
+    const lp_outcome *outcome = s->task->run.outcome;
+    assert(s->p->dense || s->p->start);
+    if (!s->p->m || !s->p->n || lp_bounds_cross(s->p))
+        s->ending = "there is nothing to sift";
+    for (int round = 0; !s->ending && outcome->verdict == LP_RUNNING &&
+                        round < (s->is_trial ? MOST_TRIAL_ROUNDS : MOST_ROUNDS);
          round++) {
-        subproblem part;
-        if (s->f.doubt)
-            take_best(s, s->f.doubt, 0, s->count, 1, NULL);
-        s->goes_on = false;
-        const bu_status status = solve_part(s, &part, error);
-        lp_destroy(&part.lp);
+        restricted_lp restricted;
+        if (s->estimate.uncertainty)
+            take_best(s, s->estimate.uncertainty, 0, s->count, 1, NULL);
+        const bu_status status = run_round(s, &restricted, error);
+        lp_destroy(&restricted.lp);
         TRY(status);
     }
-    if (s->run->outcome->verdict != LP_RUNNING || s->is_trial)
-        return BU_OK;
-    lp_options options = *s->run->options;
-    options.start = s->has_basis ? s->set.standing : s->f.resting;
-    options.odds = s->has_basis ? NULL : s->f.odds;
-    return lp_run_last_stage(s->run, s->simplex, s->p, options, error);
+    leave_start(s);
+    return BU_OK;
 }
 
-static sifting begin(const lp_problem *p, lp_solver_fn *simplex, lp_run *run)
+/* The basis is in the task's memory, since it may become the next stage's start. */
+static sifting begin(solve_task *task, const plan_step *step)
 {
-    sifting s = {.p = p, .count = p->n + p->m, .simplex = simplex, .run = run};
+    const lp_problem *p = task->problem;
+    sifting s = {.p = p, .task = task, .inner = step->inner, .count = p->n + p->m};
     s.set = (working_set){.problem = p,
                           .has = ARENA_NEW(&s.memory, bool, s.count),
-                          .standing = ARENA_NEW(&s.memory, lp_standing, s.count)};
-    s.faults = ARENA_NEW(&s.memory, double, s.count);
+                          .basis_status = ARENA_NEW(&task->memory, lp_basis_status, s.count)};
+    s.violations = ARENA_NEW(&s.memory, double, s.count);
     s.work = ARENA_NEW(&s.memory, double, s.count);
+    s.memory.failed |= task->memory.failed;
     return s;
 }
 
 static bu_status complete(sifting *s, bu_error *error)
 {
-    s->set.row = s->f.row;
+    s->set.row = s->estimate.row;
     const bu_status status = s->memory.failed ? OUT_OF_MEMORY(error) : run_rounds(s, error);
     arena_free(&s->memory);
     return status;
 }
 
-bu_status sift_from_forecast(const lp_problem *p, forecast f, lp_solver_fn *simplex, lp_run *run,
-                             bu_error *error)
+bu_status sift_from_estimate(solve_task *task, const plan_step *step, bu_error *error)
 {
-    sifting s = begin(p, simplex, run);
-    s.f = f;
-    s.f.in_doubt += FEWEST_TAKEN;
+    sifting s = begin(task, step);
+    s.estimate = task->start.estimate;
+    s.estimate.uncertain += FIRST_BATCH;
     if (!s.memory.failed)
         guess_basis(&s);
     return complete(&s, error);
 }
 
 /* A column between near bounds starts at the one that its cost draws it to. */
-static lp_standing first_standing(const lp_problem *p, int64_t j)
+static lp_basis_status first_status(const lp_problem *p, int64_t j)
 {
-    static const double NEAR = 1e9;
     const double cost = p->maximize ? -p->cost[j] : p->cost[j];
-    const bool is_low = fabs(p->lower[j]) <= fabs(p->upper[j]);
-    return (cost == 0 || !(p->upper[j] - p->lower[j] < NEAR) ? is_low : cost > 0) ? LP_AT_LOWER
-                                                                                  : LP_AT_UPPER;
+    if (cost == 0 || !(p->upper[j] - p->lower[j] < LP_FAR))
+        return lp_nearer_to_zero(p->lower[j], p->upper[j]);
+    return cost > 0 ? LP_AT_LOWER : LP_AT_UPPER;
 }
 
-bu_status sift_from_slacks(const lp_problem *p, bool is_trial, lp_solver_fn *simplex, lp_run *run,
-                           bu_error *error)
+bu_status sift_from_slacks(solve_task *task, const plan_step *step, bu_error *error)
 {
-    sifting s = begin(p, simplex, run);
-    s.f = (forecast){.row = ARENA_NEW(&s.memory, int32_t, s.count), .in_doubt = FEWEST_TAKEN};
+    const lp_problem *p = task->problem;
+    sifting s = begin(task, step);
+    s.estimate =
+        (basis_estimate){.row = ARENA_NEW(&s.memory, int32_t, s.count), .uncertain = FIRST_BATCH};
     s.has_basis = true;
-    s.is_trial = is_trial;
+    s.is_trial = step->is_trial && use_heuristic(task->heuristics, SIFTING_TRIAL);
     for (int64_t v = 0; !s.memory.failed && v < s.count; v++) {
-        s.f.row[v] = v < p->n ? -1 : (int32_t)(v - p->n);
-        s.set.standing[v] = v < p->n ? first_standing(p, v) : LP_BASIC;
+        s.estimate.row[v] = v < p->n ? -1 : (int32_t)(v - p->n);
+        s.set.basis_status[v] = v < p->n ? first_status(p, v) : LP_BASIC;
     }
     return complete(&s, error);
 }

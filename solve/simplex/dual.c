@@ -3,7 +3,8 @@
 
 #include "solve/simplex/simplex.h"
 
-/* A long step is cut short if its pivot is below this share of one that it would pass. */
+/* A long step is cut short if its pivot is below this share of one that it would pass. That loses
+ * at most two digits against the best pivot, and seldom shortens a step. */
 static const double PIVOT_SHARE = 0.01;
 
 static void shift_cost(simplex *s, int64_t j, double reduced)
@@ -58,7 +59,7 @@ static void make_dual_feasible(simplex *s)
     for (int64_t j = 0; j < n->count; j++) {
         s->direction[j] = -s->reduced[j];
         if (dual_violation(n, s->reduced, j) > s->tolerance &&
-            distance_to_bound(n, j, s->direction[j]) < FAR)
+            distance_to_bound(n, j, s->direction[j]) < LP_FAR)
             s->candidates[count++] = j;
     }
     flip(s, s->candidates, count);
@@ -78,10 +79,12 @@ static void sift_down(breakpoint *heap, int64_t count, int64_t at)
 }
 
 /* With many boxed variables, most breakpoints lie far beyond the step. Tries multiples of the last
- * long step for one within which flips would use up the excess. */
-static double guess_step(const simplex *s, const double *room, double excess)
+ * long step for one within which flips would use up the infeasibility. */
+static double guess_step(const simplex *s, const double *room, double infeasibility)
 {
-    enum { TRIES = 3, GROWTH = 4 };
+    /* A wrong guess only costs a pass. The margin keeps the breakpoints just beyond the step, among
+     * which Harris's test chooses. */
+    enum { TRIES = 3, GROWTH = 4, MARGIN = 2 };
     const side n = s->nonbasic;
     const double *direction = s->direction;
     double guess = n.pivot.count == BU_UNLISTED ? s->long_step : 0;
@@ -95,7 +98,7 @@ static double guess_step(const simplex *s, const double *room, double excess)
             const double counted = size > s->smallest_pivot ? size * range : 0;
             used += room[j] < guess * size ? counted : 0;
         }
-        if (used > 2 * excess)
+        if (used > MARGIN * infeasibility)
             return guess;
     }
     return INFINITY;
@@ -103,27 +106,28 @@ static double guess_step(const simplex *s, const double *room, double excess)
 
 /* Lists where each reduced cost changes sign, up to where a variable that cannot flip far enough
  * ends the step. Sets each variable's direction. */
-WIDEST_VECTORS static int64_t find_breakpoints(simplex *s, double excess)
+WIDEST_VECTORS static int64_t find_breakpoints(simplex *s, double infeasibility)
 {
     const side n = s->nonbasic;
-    const double tolerance = s->tolerance, sign = excess > 0 ? 1 : -1, smallest = s->smallest_pivot,
-                 *reduced = s->reduced;
+    const double tolerance = s->tolerance, sign = infeasibility > 0 ? 1 : -1,
+                 smallest = s->smallest_pivot, *reduced = s->reduced;
     double *room = n.work, *direction = s->direction;
     FOR_ENTRIES(j, n.pivot, n.count, , {
         const double entry = direction[j] = sign * n.pivot.values[j];
         const double up = n.value[j] < n.upper[j] ? reduced[j] : INFINITY,
                      down = n.value[j] > n.lower[j] ? -reduced[j] : INFINITY;
-        room[j] = larger(entry > 0 ? up : down, -0.9 * tolerance);
+        room[j] = larger(entry > 0 ? up : down, -HARRIS_SHARE * tolerance);
     });
     int64_t count = 0, kept = 0;
-    double longest = guess_step(s, room, fabs(excess));
+    double longest = guess_step(s, room, fabs(infeasibility));
     for (int64_t t = 0, entries = entry_count(n.pivot, n.count); t < entries; t++) {
         const int64_t j = entry_place(n.pivot, t);
         const double size = fabs(n.pivot.values[j]);
         const bool is_within_step = room[j] < longest * size;
         if (!is_within_step || size <= smallest)
             continue;
-        const bool mends_it_alone = size * distance_to_bound(&n, j, direction[j]) >= fabs(excess);
+        const bool mends_it_alone =
+            size * distance_to_bound(&n, j, direction[j]) >= fabs(infeasibility);
         if (mends_it_alone)
             longest = smaller(longest, (room[j] + tolerance) / size);
         s->breakpoints[count++] = (breakpoint){room[j] / size, size, j};
@@ -153,8 +157,9 @@ typedef struct passed {
     double largest; /* of their pivots */
 } passed;
 
-/* Takes breakpoints from the front of the `count`, while flipping them leaves some excess. */
-static passed pass_breakpoints(simplex *s, int64_t count, double excess)
+/* Takes breakpoints from the front of the `count`, while flipping them leaves some infeasibility.
+ */
+static passed pass_breakpoints(simplex *s, int64_t count, double infeasibility)
 {
     breakpoint *heap = s->breakpoints;
     passed so_far = {0};
@@ -162,8 +167,9 @@ static passed pass_breakpoints(simplex *s, int64_t count, double excess)
         sift_down(heap, count, at);
     while (count > 0) {
         const breakpoint first = heap[0];
-        excess -= first.size * distance_to_bound(&s->nonbasic, first.at, s->direction[first.at]);
-        if (excess <= s->tolerance)
+        infeasibility -=
+            first.size * distance_to_bound(&s->nonbasic, first.at, s->direction[first.at]);
+        if (infeasibility <= s->tolerance)
             break;
         so_far.largest = larger(so_far.largest, first.size);
         s->candidates[so_far.count++] = first.at;
@@ -174,11 +180,12 @@ static passed pass_breakpoints(simplex *s, int64_t count, double excess)
 }
 
 /* The entering column, or -1 if no move can mend the leaving value. */
-static int64_t ratio_test(simplex *s, double excess, int64_t *flips)
+static int64_t ratio_test(simplex *s, double infeasibility, int64_t *flips)
 {
     const double *row = s->nonbasic.pivot.values;
-    const int64_t count = find_breakpoints(s, excess);
-    passed step = pass_breakpoints(s, count, fabs(excess));
+    const int64_t count = find_breakpoints(s, infeasibility);
+    const bool may_flip = heuristic_is_on(s->task->heuristics, BOUND_FLIPPING);
+    passed step = may_flip ? pass_breakpoints(s, count, fabs(infeasibility)) : (passed){0};
     int64_t q = harris_choice(s, count - step.count).at;
     *flips = 0;
     s->long_step = 0;
@@ -188,7 +195,7 @@ static int64_t ratio_test(simplex *s, double excess, int64_t *flips)
     while (fabs(row[q]) < PIVOT_SHARE * step.largest)
         q = s->candidates[--step.count];
     *flips = step.count;
-    if (step.count > 0)
+    if (step.count > 0 && simplex_uses(s, BOUND_FLIPPING))
         s->long_step = fabs(s->reduced[q] / row[q]) + s->tolerance;
     return q;
 }
@@ -220,7 +227,8 @@ static bool leave(simplex *s, int64_t p)
             return false;
         if (q != corrected)
             s->form->ops->column(s->form, q, &b->pivot);
-        const bool agrees = b->pivot.values[p] * s->nonbasic.pivot.values[q] > 0;
+        const bool agrees =
+            b->pivot.values[p] * s->nonbasic.pivot.values[q] > 0 || !simplex_uses(s, PIVOT_CHECK);
         const pivot_trust trust = agrees ? judge_pivot(s, p, q, q != corrected) : CORRECTED;
         if (trust == TRUSTED) {
             flip(s, s->candidates, flips);

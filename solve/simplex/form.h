@@ -8,7 +8,7 @@
 
 #include "bu/columns.h"
 #include "lp/run.h"
-#include "solve/simplex/model.h"
+#include "solve/model/model.h"
 
 /* The variable at each row and at each column of T. */
 typedef struct partition {
@@ -100,12 +100,15 @@ typedef struct form_ops {
 struct form {
     const form_ops *ops;
     bool is_sparse; /* a product with T costs about as little as a column or a row */
+    const struct communicator *ranks; /* that share it, or NULL */
     bu_error error;
 };
 
-/* Solves a general problem in this form. Every verdict but a limit or "failed" has passed
- * lp/check.h. */
-bu_status simplex_solve(const form_ops *ops, const lp_problem *given, const lp_options *options,
-                        lp_outcome *outcome, bu_error *error);
+/* How far a form has come since it was last made good. */
+typedef struct form_wear {
+    int64_t unchecked, since_rebuild; /* pivots */
+    int64_t unchecked_entries;        /* of those pivots' rows and columns */
+    double fresh_residual;            /* right after the last rebuild */
+} form_wear;
 
 #endif

@@ -1,25 +1,33 @@
 /* A pivot of either method: whether to trust it, taking it, and the upkeep between pivots. */
+#include <assert.h>
 #include <math.h>
 
 #include "solve/simplex/simplex.h"
 
-/* A pivot below the first share of its column's largest entry is checked against the model. One
- * below the second is passed over while other candidates are worth a try. */
+/* A pivot below the first share of its column's largest entry has lost as many digits as a drifted
+ * form may have left, so it is checked against the model. One below the second is passed over while
+ * other candidates are worth a try, which is up to this many times in a row. */
 static const double DOUBTFUL_PIVOT = 1e-6, POOR_PIVOT = 1e-7;
+enum { MOST_REJECTIONS = 8 };
+/* A candidate that is passed over gets this much more weight, which puts it behind all whose
+ * violation is a hundredth of its own. The limit keeps the weight's products finite. */
+static const double PENALTY = 1e4, LARGEST_WEIGHT = 1e100;
+
 /* Evidence for a rebuild: a pivot that refinement changes by this share of itself ... */
 static const double PIVOT_ERROR = 1e-6;
-/* ... or a residual above this, which has also grown this many times since the last one. */
+/* ... or a residual above a tenth of the tolerance, if it has grown this many times since the last
+ * rebuild. Otherwise it is the basis's own, and a rebuild would not help. */
 static const double LARGEST_RESIDUAL = 1e-8, RESIDUAL_GROWTH = 100;
-/* By how much a candidate's weight rises when it is passed over. */
-static const double PENALTY = 1e4;
 
-enum { MOST_REJECTIONS = 8, DENSE_PERIOD = 200 };
-enum { SHORTEST_PERIOD = 50, LONGEST_PERIOD = 5000, PASSES_A_CHECK = 15 };
+/* Pivots between checks. A check costs a few passes over A, and these keep that to a few per cent
+ * of the pivots' cost: on a dense A, where pivots are delayed; on a sparse one; and while the
+ * pivots have touched fewer entries than PASSES_A_CHECK passes would. */
+enum { DENSE_PERIOD = 200, SHORTEST_PERIOD = 50, LONGEST_PERIOD = 5000, PASSES_A_CHECK = 15 };
 
 static void pass_over(simplex *s, int64_t p, int64_t q)
 {
     double *weight = s->is_dual ? &s->basic.weight[p] : &s->nonbasic.weight[q];
-    *weight = smaller(*weight * PENALTY, 1e100);
+    *weight = smaller(*weight * PENALTY, LARGEST_WEIGHT);
     s->rejected++;
     forget_scores(s);
 }
@@ -28,7 +36,7 @@ pivot_trust judge_pivot(simplex *s, int64_t p, int64_t q, bool may_correct)
 {
     const double *column = s->basic.pivot.values, theta = column[p],
                  largest = larger(1, sparse_largest(&s->basic.pivot, s->lp.m));
-    if (fabs(theta) > DOUBTFUL_PIVOT * largest)
+    if (fabs(theta) > DOUBTFUL_PIVOT * largest || !simplex_uses(s, PIVOT_CHECK))
         return TRUSTED;
     if (fabs(theta) < POOR_PIVOT * largest && s->rejected < MOST_REJECTIONS) {
         pass_over(s, p, q);
@@ -69,6 +77,7 @@ void take_pivot(simplex *s, int64_t p, int64_t q, double bound)
     const double theta = b->pivot.values[p], step = (b->value[p] - bound) / theta,
                  dual_step = s->reduced[q] / theta;
     const int64_t leaving = b->variable[p];
+    assert(p >= 0 && p < b->count && q >= 0 && q < n->count && isfinite(bound));
     sparse_set(&n->pivot, q, theta);
     update_weights(s, p, q);
     if (!s->form->ops->exchange(
@@ -99,7 +108,6 @@ void take_pivot(simplex *s, int64_t p, int64_t q, double bound)
     s->run.outcome->iterations++;
 }
 
-/* A check costs a few passes over A, which is many pivots that are delayed or sparse. */
 static bool is_check_due(const simplex *s)
 {
     const int64_t m = s->lp.m, n = s->lp.n, *start = s->lp.problem->start;

@@ -12,7 +12,8 @@
 
 #include "solve/simplex/pricing.h"
 
-/* Devex starts again once a weight is too large by this factor. */
+/* Devex starts again once a weight is too large by this factor: 3 in an edge's length, as Harris
+ * has it. */
 static const double DEVEX_DRIFT = 9;
 
 static const pricing_rule *rule_for(const simplex *s, bool dual);

@@ -5,7 +5,8 @@
 
 #include "solve/simplex/simplex.h"
 
-/* An edge that all but misses the reference variables must not look infinitely steep. */
+/* An edge that all but misses the reference variables must not look infinitely steep. This is
+ * the floor that is usual for steepest edge. */
 #define LEAST_WEIGHT 1e-4
 
 /* A pivot as pricing sees it. The dual method is the primal one on the transposed tableau. */
@@ -25,6 +26,11 @@ typedef struct pricing_rule {
 } pricing_rule;
 
 extern const pricing_rule sketch_rule;
+
+static inline int64_t blocks_for(int64_t count, int64_t block)
+{
+    return (count + block - 1) / block;
+}
 
 static inline side *own_side(simplex *s)
 {

@@ -34,8 +34,8 @@ WIDEST_VECTORS static double longest_step(const simplex *s, double direction, do
                 {
                     const double down = b.value[i] - b.lower[i], up = b.upper[i] - b.value[i];
                     const double size = fabs(entry[i]), inverse = 1 / larger(size, smallest),
-                                 to_bound =
-                                     larger(direction * entry[i] > 0 ? down : up, -0.9 * tolerance),
+                                 to_bound = larger(direction * entry[i] > 0 ? down : up,
+                                                   -HARRIS_SHARE * tolerance),
                                  room = size > smallest ? to_bound : INFINITY;
                     b.work[i] = room * inverse;
                     longest = smaller((room + tolerance) * inverse, longest);

@@ -6,16 +6,15 @@
 
 #include "solve/simplex/pricing.h"
 
+/* Near the root of a typical number of candidates, so that a block and the ceilings take as long.
+ */
 enum { BLOCK = 64 };
-
-static int64_t blocks_of(int64_t count)
-{
-    return (count + BLOCK - 1) / BLOCK;
-}
+/* If more than one in this many have changed, scoring all in a vector loop is faster. */
+enum { LISTED_UP_TO_ONE_IN = 4 };
 
 void create_ranking(simplex *s)
 {
-    const int64_t blocks = blocks_of(max64(s->lp.m, s->lp.n));
+    const int64_t blocks = blocks_for(max64(s->lp.m, s->lp.n), BLOCK);
     s->ranking.score = ARENA_NEW(&s->memory, double, blocks *BLOCK);
     s->ranking.ceiling = ARENA_NEW(&s->memory, double, blocks);
 }
@@ -60,7 +59,8 @@ static int64_t place_of(const double *x, double value)
 void rescore(simplex *s, const bu_sparse *changed)
 {
     ranking *r = &s->ranking;
-    r->is_current &= changed->count != BU_UNLISTED && changed->count < own_side(s)->count / 4;
+    r->is_current &=
+        changed->count != BU_UNLISTED && changed->count < own_side(s)->count / LISTED_UP_TO_ONE_IN;
     if (!r->is_current)
         return;
     score(s, *changed);
@@ -74,7 +74,7 @@ void rescore(simplex *s, const bu_sparse *changed)
 WIDEST_VECTORS static int64_t choose(simplex *s)
 {
     ranking *r = &s->ranking;
-    const int64_t count = own_side(s)->count, blocks = blocks_of(count);
+    const int64_t count = own_side(s)->count, blocks = blocks_for(count, BLOCK);
     if (!r->is_current) {
         score(s, (bu_sparse){.count = BU_UNLISTED});
         for (int64_t k = count; k < blocks * BLOCK; k++)

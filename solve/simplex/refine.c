@@ -3,11 +3,12 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/residuals.h"
 #include "solve/simplex/simplex.h"
 
-/* A correction above this was no rounding error, so it leaves one of its own. */
+/* A correction above this was no rounding error, so it leaves one of its own. A form that is fit
+ * for use gains at least six digits a step, so three reach full accuracy. */
 static const double LARGE_CORRECTION = 1e-6;
-
 enum { MOST_STEPS = 3 };
 
 static void require(simplex *s, bool had_memory)
@@ -42,21 +43,37 @@ void simplex_btran(simplex *s)
     }
 }
 
+static void solve_with_basis(void *user, double *x)
+{
+    simplex *s = user;
+    const size_t bytes = (size_t)s->lp.m * sizeof *x;
+    memcpy(s->by_row, x, bytes);
+    simplex_ftran(s);
+    memcpy(x, s->basic.work, bytes);
+}
+
+/* The product is that of [A I] with x, and with the non-basic entries of by_variable. */
+static double subtract_product(void *user, const double *x, double *r)
+{
+    simplex *s = user;
+    for (int64_t i = 0; i < s->lp.m; i++)
+        s->by_variable[s->order.basic[i]] = x[i];
+    require(s, model_multiply(&s->lp, s->by_variable, s->by_row));
+    for (int64_t i = 0; i < s->lp.m; i++)
+        r[i] -= s->by_row[i];
+    return 0;
+}
+
+static linear_system system_of(simplex *s)
+{
+    return (linear_system){s->lp.m, s, solve_with_basis, subtract_product};
+}
+
 /* Corrects `basic` so that, with the non-basic entries of by_variable, it solves [A I] x = 0. */
 static void refine_basic(simplex *s, double *basic)
 {
-    double largest = INFINITY;
-    for (int step = 0; step < MOST_STEPS && largest > LARGE_CORRECTION; step++) {
-        for (int64_t i = 0; i < s->lp.m; i++)
-            s->by_variable[s->order.basic[i]] = basic[i];
-        require(s, model_multiply(&s->lp, s->by_variable, s->by_row));
-        simplex_ftran(s);
-        largest = 0;
-        for (int64_t i = 0; i < s->lp.m; i++) {
-            basic[i] -= s->basic.work[i];
-            largest = larger(largest, fabs(s->basic.work[i]));
-        }
-    }
+    const refinement_rule until = {MOST_STEPS, .correction = LARGE_CORRECTION};
+    refine_solution(system_of(s), until, NULL, basic, s->probe);
 }
 
 void refine_values(simplex *s)
@@ -81,6 +98,8 @@ static void read_duals(simplex *s, const double *cost, const double *reduced)
     }
 }
 
+/* This is no step of refine_solution. The duals are read off the reduced costs, and the one product
+ * that corrects them also corrects all other reduced costs. */
 void refine_reduced_costs(simplex *s)
 {
     const double *cost = s->cost;
@@ -102,17 +121,6 @@ void refine_reduced_costs(simplex *s)
 
 double probe_residual(simplex *s)
 {
-    uint64_t state = 1;
-    double *probe = s->probe, residual = 0;
-    for (int64_t i = 0; i < s->lp.m; i++)
-        s->by_row[i] = probe[i] =
-            (0.5 + 0.5 * next_uniform(&state)) * (next_random(&state) & 1 ? 1 : -1);
-    simplex_ftran(s);
     memset(s->by_variable, 0, (size_t)(s->lp.n + s->lp.m) * sizeof *s->by_variable);
-    for (int64_t i = 0; i < s->lp.m; i++)
-        s->by_variable[s->order.basic[i]] = s->basic.work[i];
-    require(s, model_multiply(&s->lp, s->by_variable, s->by_row));
-    for (int64_t i = 0; i < s->lp.m; i++)
-        residual = worse(residual, fabs(s->by_row[i] - probe[i]));
-    return residual;
+    return probe_system(system_of(s), 1, s->probe).residual;
 }

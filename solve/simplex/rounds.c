@@ -1,17 +1,23 @@
 /* Rounds of the primal and the dual method, until the model is solved to the tolerance. */
 #include "solve/simplex/simplex.h"
 
-/* The first perturbation, as a multiple of the tolerance. It shrinks with each round. */
-static const double PERTURBATION = 20;
+/* As multiples of the tolerance. A perturbation must exceed that to break a tie, and the larger it
+ * is, the more the next round must mend. So it shrinks, to a half by the third round. */
+static const double FIRST_PERTURBATION = 20, LEAST_PERTURBATION = 2, SHRINKAGE = 0.5;
 
+/* Most solves take two. After these, certification magnifies what is left. */
 enum { MOST_ROUNDS = 12 };
+
+/* Columns for each row, from which most pivots of the primal method would be flips. */
+enum { WIDE = 2 };
 
 static ending run_method(simplex *s, bool dual, int round)
 {
     s->is_dual = dual;
     s->stalled = s->rejected = 0;
     s->round_began = s->run.outcome->iterations;
-    s->perturbation = s->tolerance * fmax(2, PERTURBATION / (1 + 0.5 * round));
+    s->perturbation =
+        s->tolerance * fmax(LEAST_PERTURBATION, FIRST_PERTURBATION / (1 + SHRINKAGE * round));
     reset_weights(s);
     return dual ? run_dual(s) : run_primal(s);
 }
@@ -22,9 +28,10 @@ static bool flips_suit_costs(const simplex *s)
 {
     const side *n = &s->nonbasic;
     for (int64_t j = 0; j < n->count; j++)
-        if (dual_violation(n, s->reduced, j) > s->tolerance && !(n->upper[j] - n->lower[j] < FAR))
+        if (dual_violation(n, s->reduced, j) > s->tolerance &&
+            !(n->upper[j] - n->lower[j] < LP_FAR))
             return false;
-    return n->count > 2 * s->lp.m;
+    return n->count > WIDE * s->lp.m;
 }
 
 static bool is_primal_feasible(const simplex *s)
@@ -47,7 +54,7 @@ static bool is_dual_feasible(const simplex *s)
 static bool has_gone_far(const simplex *s)
 {
     for (int64_t i = 0; i < s->lp.m; i++)
-        if (!(fabs(s->basic.value[i]) < FAR && fabs(s->lp.cost[s->order.basic[i]]) < FAR))
+        if (!(fabs(s->basic.value[i]) < LP_FAR && fabs(s->lp.cost[s->order.basic[i]]) < LP_FAR))
             return true;
     return false;
 }

@@ -8,7 +8,8 @@
 
 #include "base/vectors.h"
 #include "solve/simplex/entries.h"
-#include "solve/simplex/held.h"
+#include "solve/simplex/form.h"
+#include "solve/stage/stage.h"
 
 /* The basic or the non-basic variables, in the order of T's rows or columns. */
 typedef struct side {
@@ -44,13 +45,14 @@ typedef struct ranking {
     bool is_current;
 } ranking;
 
-/* The rounding of a number this large is above the tolerance. No variable is flipped so far just to
- * suit its cost. */
-#define FAR 1e9
+/* A value or a reduced cost that is past its bound counts as past it by at most this share of the
+ * tolerance, so that Harris's first pass always has some room left. */
+#define HARRIS_SHARE 0.9
 
 typedef enum ending { NO_CANDIDATE, FOUND_RAY, STUCK, STOPPED } ending;
 
 typedef struct simplex {
+    const solve_task *task;
     form *form;
     scaled_model lp;
     partition order;
@@ -83,7 +85,8 @@ typedef struct simplex {
     arena memory;
 } simplex;
 
-/* How far basic value i is outside its bounds, and by how much reduced cost j invites a move. */
+/* How far basic value i is outside its bounds, and how far reduced cost j is on the wrong side of
+ * zero. */
 static inline double primal_violation(const side *basic, int64_t i)
 {
     return larger(basic->lower[i] - basic->value[i], basic->value[i] - basic->upper[i]);
@@ -95,6 +98,11 @@ static inline double dual_violation(const side *nonbasic, const double *reduced,
     const double up = nonbasic->value[j] < nonbasic->upper[j] ? -cost : 0,
                  down = nonbasic->value[j] > nonbasic->lower[j] ? cost : 0;
     return larger(up, down);
+}
+
+static inline bool simplex_uses(const simplex *s, heuristic which)
+{
+    return use_heuristic(s->task->heuristics, which);
 }
 
 /* rounds.c. NO_CANDIDATE: the basis seems optimal, or doubles can tell no more. */
@@ -129,12 +137,6 @@ double simplex_jitter(simplex *s, double size);
 /* Counts a step, and says whether the method has stalled for long enough to perturb. */
 bool simplex_stalls(simplex *s, bool degenerate);
 double simplex_clock(const simplex *s);
-
-/* crash.c. From the slack basis. */
-void simplex_crash(simplex *s, const double *odds);
-
-/* push.c. After the crash, once the non-basic variables are placed. */
-void simplex_push(simplex *s, const interior_point *from);
 
 /* pivot.c */
 typedef enum pivot_trust { TRUSTED, CORRECTED, START_OVER } pivot_trust;

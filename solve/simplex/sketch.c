@@ -8,16 +8,12 @@
 #include "solve/simplex/pricing.h"
 
 /* A sketch is drawn anew after so many pivots; or, if a weight is wrong by this factor, after the
- * few. */
+ * few. A drawing costs as much as SKETCH_ROWS pivots, and chance alone errs by far less than this.
+ */
 static const double DRIFT = 16;
 enum { LIFE = 1024, SHORTEST_LIFE = 32 };
 
 enum { BLOCK = 16 }; /* candidates side by side */
-
-static int64_t blocks_of(int64_t count)
-{
-    return (count + BLOCK - 1) / BLOCK;
-}
 
 static float *entry(const sketch *z, int64_t candidate, int64_t k)
 {
@@ -29,7 +25,7 @@ static void create(simplex *s)
     sketch *z = &s->sketch;
     arena *memory = &s->memory;
     const int64_t longest = max64(s->lp.m, s->lp.n);
-    z->projections = ARENA_NEW(memory, float, blocks_of(longest) * BLOCK * SKETCH_ROWS);
+    z->projections = ARENA_NEW(memory, float, blocks_for(longest, BLOCK) * BLOCK * SKETCH_ROWS);
     z->signs = ARENA_NEW(memory, double, SKETCH_ROWS *longest);
     z->products = ARENA_NEW(memory, double, SKETCH_ROWS *longest);
 }

@@ -4,7 +4,11 @@
 
 #include "solve/simplex/simplex.h"
 
-/* Degenerate steps, net of the others, before a perturbation. */
+/* On the scaled model, and the usual ones of LP solvers. The tolerance is lenient, which lets
+ * Harris's test take large pivots. What it lets pass is mended when the answer is certified. */
+static const double TOLERANCE = 1e-7, SMALLEST_PIVOT = 1e-9;
+
+/* Degenerate steps in a row before a perturbation. Any other step takes half of one back. */
 enum { PATIENCE = 30 };
 
 static side make_side(arena *memory, int64_t count, const int64_t *variable)
@@ -21,7 +25,7 @@ static side make_side(arena *memory, int64_t count, const int64_t *variable)
 }
 
 /* Each basic column takes the place of a slack that is not, while there is one. */
-static void take_start(partition *order, const lp_standing *start)
+static void take_start(partition *order, const lp_basis_status *start)
 {
     for (int64_t j = 0, i = 0; j < order->n; j++) {
         while (i < order->m && start[order->n + i] == LP_BASIC)
@@ -34,7 +38,11 @@ static void take_start(partition *order, const lp_standing *start)
 bu_status simplex_create(simplex *s, bu_error *error)
 {
     const int64_t m = s->lp.m, n = s->lp.n;
+    const stage_start *start = &s->task->start;
     arena *memory = &s->memory;
+    s->tolerance = TOLERANCE;
+    s->smallest_pivot = SMALLEST_PIVOT;
+    s->random = 1;
     s->order = (partition){.m = m,
                            .n = n,
                            .basic = ARENA_NEW(memory, int64_t, m),
@@ -44,7 +52,7 @@ bu_status simplex_create(simplex *s, bu_error *error)
     s->nonbasic = make_side(memory, n, s->order.nonbasic);
     s->reduced = ARENA_NEW(memory, double, n);
     s->direction = ARENA_NEW(memory, double, n);
-    s->probe = ARENA_NEW(memory, double, m);
+    s->probe = ARENA_NEW(memory, double, 2 * m);
     s->cost = ARENA_NEW(memory, double, n + m);
     s->by_variable = ARENA_NEW(memory, double, n + m);
     s->by_row = ARENA_NEW(memory, double, m);
@@ -56,8 +64,8 @@ bu_status simplex_create(simplex *s, bu_error *error)
     if (memory->failed)
         return OUT_OF_MEMORY(error);
     partition_reset(&s->order);
-    if (s->run.options->start && !s->run.options->odds)
-        take_start(&s->order, s->run.options->start);
+    if (start->basis && !start->estimate.indicator)
+        take_start(&s->order, start->basis);
     return BU_OK;
 }
 
@@ -65,14 +73,14 @@ bu_status simplex_create(simplex *s, bu_error *error)
  * is nearer to zero. A slack is minus its row. */
 void simplex_place_nonbasic(simplex *s)
 {
-    const lp_standing *start = s->run.options->start;
+    const lp_basis_status *start = s->task->start.basis;
     for (int64_t j = 0; j < s->lp.n; j++) {
         const int64_t v = s->order.nonbasic[j];
         const double lower = s->lp.lower[v], upper = s->lp.upper[v];
-        const bool is_low = start && start[v] != LP_BASIC
-                                ? (start[v] == LP_AT_LOWER) == (v < s->lp.n)
-                                : fabs(lower) <= fabs(upper);
-        s->nonbasic.value[j] = lp_resting_value(is_low ? LP_AT_LOWER : LP_AT_UPPER, lower, upper);
+        lp_basis_status status = lp_nearer_to_zero(lower, upper);
+        if (start && start[v] != LP_BASIC)
+            status = (start[v] == LP_AT_LOWER) == (v < s->lp.n) ? LP_AT_LOWER : LP_AT_UPPER;
+        s->nonbasic.value[j] = lp_resting_value(status, lower, upper);
     }
 }
 
@@ -183,10 +191,12 @@ bool simplex_must_stop(simplex *s)
     return stop || (limit && outcome->iterations >= limit) || s->form->error.status != BU_OK;
 }
 
+/* These limits only end a round that has gone wrong. A sound one rejects a few candidates in a row,
+ * takes a few pivots for each variable, and is hardly ever forced to rebuild. */
 bool simplex_is_stuck(const simplex *s)
 {
-    enum { REJECTIONS = 200, PIVOTS = 100000, PIVOTS_A_VARIABLE = 200, TENTATIVE_REBUILDS = 8 };
-    if (s->run.options->is_tentative && s->forced_rebuilds > TENTATIVE_REBUILDS)
+    enum { REJECTIONS = 200, PIVOTS = 100000, PIVOTS_A_VARIABLE = 200, REBUILDS_WITH_FALLBACK = 8 };
+    if (s->task->has_fallback && s->forced_rebuilds > REBUILDS_WITH_FALLBACK)
         return true;
     return s->rejected > REJECTIONS || s->run.outcome->iterations - s->round_began >
                                            PIVOTS + PIVOTS_A_VARIABLE * (s->lp.m + s->lp.n);
@@ -203,7 +213,7 @@ bool simplex_stalls(simplex *s, bool degenerate)
     if (s->stalled < 2 * (int64_t)PATIENCE)
         return false;
     s->stalled = 0;
-    return true;
+    return simplex_uses(s, PERTURBATION);
 }
 
 double simplex_clock(const simplex *s)

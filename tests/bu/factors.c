@@ -1,6 +1,6 @@
 /* The factor schemes and the sparse calls, on random sparse bases, against B itself. */
 #include "bu/columns.h"
-#include "bu/registry.h"
+#include "bu/schemes/registry.h"
 #include "tests/testing.h"
 
 static const char *const sparse_schemes[] = {"eta", "bartels-golub", "forrest-tomlin", "schur",

@@ -14,8 +14,8 @@ function(emulated_library name kind)
   target_link_libraries(${name} PUBLIC emulator bu_base ${CMAKE_DL_LIBS})
 endfunction()
 
-set(opening "${PROJECT_SOURCE_DIR}/bu/cuda/device.cu")
-file(GLOB operations CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/bu/cuda/*.cu")
+set(opening "${PROJECT_SOURCE_DIR}/bu/device/cuda/device.cu")
+file(GLOB operations CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/bu/device/cuda/*.cu")
 list(REMOVE_ITEM operations "${opening}")
 emulated_library(emulated-operations OBJECT ${operations})
 

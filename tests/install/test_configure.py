@@ -28,7 +28,7 @@ def test_an_unusable_nvcc_is_explained_and_left_out(monkeypatch):
         monkeypatch.delenv(name, raising=False)
     warning = configure().stderr
     assert "Leaving out the CUDA device" in warning and "unsupported GNU version" in warning
-    assert "bu/cuda/" not in Path("b/build.ninja").read_text()
+    assert "bu/device/cuda/" not in Path("b/build.ninja").read_text()
 
 
 def test_an_openblas_that_includes_lapacke_needs_no_other():

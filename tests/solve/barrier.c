@@ -1,7 +1,5 @@
 /* The barrier method and sifting on dense problems of every shape, against stock GLPK. The simplex
  * would mend any fault of the interior-point steps, so the pivots that they save are tested too. */
-#include "solve/sifting/sample.h"
-#include "solve/tableau/tableau.h"
 #include "tests/planted.h"
 #include "tests/problems.h"
 #include "tests/solve/staged.h"
@@ -122,12 +120,9 @@ TEST(a_sample_leads_to_the_optimum_of_a_long_problem)
 {
     for (uint64_t seed = 0; seed < 2 * (uint64_t)LONG_KINDS; seed++) {
         lp_problem p = long_problem(seed, (int)(seed / 2));
-        const lp_answer answer = lp_answer_create(&p, &p.memory);
-        const lp_options options = {.basis = {.size = sizeof(bu_options), .device = "cpu"},
-                                    .answer = &answer};
-        lp_outcome found;
-        lp_run run = lp_run_start(&options, &found);
-        OK(sift_from_sample(&p, barrier_solve, tableau_solve, &run, &error));
+        const solve_result sampled = result_of((solve_request){&p, SOLVE_BARRIER});
+        const lp_outcome found = sampled.outcome;
+        assert_int_equal(sampled.heuristics.uses[SAMPLING], 1);
         assert_int_equal(found.verdict, LP_OPTIMAL);
         CLOSE(found.objective, solved_by(tableau_solve, &p, (lp_options){0}).objective, 1e-12);
         lp_destroy(&p);
@@ -136,7 +131,7 @@ TEST(a_sample_leads_to_the_optimum_of_a_long_problem)
 
 TEST(the_threads_change_nothing)
 {
-    lp_problem p = planted_problem(1, 1500, 120, WITH_TWINS);
+    lp_problem p = planted_problem(1, 1500, 120, WITH_DUPLICATES);
     lp_outcome found[2];
     for (int k = 0; k < COUNT(found); k++)
         found[k] = solved_by(barrier_solve, &p, (lp_options){.basis.threads = 1 + 2 * k});
@@ -167,9 +162,9 @@ TEST(auto_sifts_where_few_columns_are_basic_and_takes_the_barrier_where_many_are
     for (int k = 0; k < COUNT(cases); k++) {
         lp_problem p = generated_problem(cases[k].spec);
         OK(lp_make_dense(&p, &error));
-        solve_method method;
-        const lp_outcome found = solved_by_auto(&p, (lp_options){0}, &method);
-        assert_int_equal(method, cases[k].method);
+        const solve_result chosen = result_of((solve_request){&p});
+        const lp_outcome found = chosen.outcome;
+        assert_int_equal(chosen.method, cases[k].method);
         CLOSE(found.objective, solved_by(tableau_solve, &p, (lp_options){0}).objective, 1e-12);
         lp_destroy(&p);
     }

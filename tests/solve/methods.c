@@ -1,6 +1,4 @@
 /* The general methods, against stock GLPK and known optima. */
-#include "solve/revised/revised.h"
-#include "solve/tableau/tableau.h"
 #include "tests/problems.h"
 #include "tests/solve/staged.h"
 #include "tests/testing.h"
@@ -83,22 +81,30 @@ TEST(any_start_leads_to_the_answer_and_the_last_basis_needs_no_pivot)
     for (uint64_t seed = 0; seed < 1500; seed++) {
         lp_problem p = random_problem(seed, LARGEST);
         const lp_answer answer = lp_answer_create(&p, &p.memory);
-        lp_standing start[2 * LARGEST];
+        lp_basis_status start[2 * LARGEST];
         uint64_t random = seed;
         for (int64_t v = 0; v < p.n + p.m; v++)
-            start[v] = (lp_standing)pick(&random, LP_AT_LOWER, LP_BASIC);
-        lp_solver_fn *solver = solvers[seed / 2 % COUNT(solvers)];
-        lp_options options = {.basis.threads = 1, .start = start, .answer = &answer};
+            start[v] = (lp_basis_status)pick(&random, LP_AT_LOWER, LP_BASIC);
+        solve_request request = {&p,
+                                 SOLVE_REVISED + seed / 2 % COUNT(solvers),
+                                 {.basis.threads = 1},
+                                 .start = start,
+                                 .answer = answer};
         const short_text what = format_short("seed %lu", seed);
-        const lp_verdict verdict = require_stock_answer(solver, &p, options, what.text).verdict;
+        lp_outcome found = result_of(request).outcome;
+        require_stock_outcome(&p, &found, what.text);
         int64_t basic = 0;
         for (int64_t v = 0; v < p.n + p.m; v++)
-            basic += answer.standing[v] == LP_BASIC;
+            basic += answer.basis_status[v] == LP_BASIC;
         REQUIRE(basic == p.m, "%s: %ld basic of %ld", what.text, (long)basic, (long)p.m);
-        options.start = answer.standing;
-        optima += verdict == LP_OPTIMAL;
-        if (verdict == LP_OPTIMAL)
-            restarts += require_stock_answer(solvers[seed % 2], &p, options, what.text).iterations;
+        if (found.verdict == LP_OPTIMAL) {
+            request.start = answer.basis_status;
+            request.method = SOLVE_REVISED + seed % 2;
+            found = result_of(request).outcome;
+            require_stock_outcome(&p, &found, what.text);
+            optima++;
+            restarts += found.iterations;
+        }
         lp_destroy(&p);
     }
     assert_true(optima > 200);

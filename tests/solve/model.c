@@ -12,6 +12,7 @@ typedef struct selection {
     int64_t count[2], line[2][SIDE]; /* of the columns, and of the rows */
     bu_model *model;
     uint64_t random;
+    solve_result last;
 } selection;
 
 /* The lines from `first` on, as a problem that is held dense. */
@@ -145,14 +146,13 @@ static lp_outcome require_answer(selection *s, solve_method method, const char *
                                  const char *what)
 {
     lp_problem plain = part_of(s, 0, 0);
-    lp_outcome found;
-    OK(warm_solve(
-        &s->model->warm, method, &s->model->problem,
-        (lp_options){.basis = {.size = sizeof(bu_options), .scheme = scheme, .device = "cpu"}},
-        &found, &error));
-    require_stock_outcome(&plain, &found, what);
+    const solve_request asked = {.problem = &s->model->problem,
+                                 .method = method,
+                                 .options.basis = {.scheme = scheme, .device = "cpu"}};
+    OK(warm_solve(&s->model->warm, asked, &s->last, &error));
+    require_stock_outcome(&plain, &s->last.outcome, what);
     lp_destroy(&plain);
-    return found;
+    return s->last.outcome;
 }
 
 TEST(any_series_of_changes_gets_glpks_answers)

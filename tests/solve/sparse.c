@@ -1,7 +1,6 @@
 /* The methods on problems that are sparse enough for listed pivots and sparse lines, against stock
  * GLPK. A later round would mend most faults of either, so the pivots are counted too. */
-#include "solve/revised/revised.h"
-#include "solve/tableau/tableau.h"
+#include "solve/driver/costs.h"
 #include "tests/planted.h"
 #include "tests/problems.h"
 #include "tests/solve/staged.h"
@@ -126,27 +125,27 @@ TEST(the_pushes_take_a_degenerate_optimum_to_a_vertex_in_few_pivots)
 
 TEST(auto_turns_to_the_barrier_after_many_pivots_and_back_if_that_finds_no_way)
 {
-    lp_problem p = planted_problem(2, 500, 12000, MOSTLY_ZERO | WITH_TWINS);
+    lp_problem p = planted_problem(2, 500, 12000, MOSTLY_ZERO | WITH_DUPLICATES);
     make_sparse(&p);
     for (int64_t j = 0; j < p.n; j++) /* with more free columns than rows there is no centre */
         p.lower[j] = isinf(p.lower[j]) && isinf(p.upper[j]) ? -9 : p.lower[j];
     const int64_t turn = pivots_before_barrier(&p);
     const lp_options of_simplex = {.basis.scheme = "adaptive"};
-    solve_method method;
-    lp_outcome found = solved_by_auto(&p, (lp_options){0}, &method);
-    REQUIRE(method == SOLVE_BARRIER && found.iterations >= turn, "%ld pivots, and the turn at %ld",
-            (long)found.iterations, (long)turn);
-    CLOSE(found.objective, solved_by(revised_solve, &p, of_simplex).objective, 1e-12);
+    solve_result found = result_of((solve_request){&p});
+    REQUIRE(found.method == SOLVE_BARRIER && found.outcome.iterations >= turn,
+            "%ld pivots, and the turn at %ld", (long)found.outcome.iterations, (long)turn);
+    assert_int_equal(found.heuristics.uses[TURN_TO_BARRIER], 1);
+    CLOSE(found.outcome.objective, solved_by(revised_solve, &p, of_simplex).objective, 1e-12);
 
-    found = solved_by_auto(&p, (lp_options){.pivot_limit = turn}, &method);
-    assert_true(found.verdict == LP_PIVOT_LIMIT && !found.barrier_steps);
+    found = result_of((solve_request){&p, .options.pivot_limit = turn});
+    assert_true(found.outcome.verdict == LP_PIVOT_LIMIT && !found.outcome.barrier_steps);
 
-    p.upper[0] = p.upper[1] = INFINITY; /* these twins make a ray */
+    p.upper[0] = p.upper[1] = INFINITY; /* these duplicates make a ray */
     p.cost[1] = -p.cost[0] - 1;
-    found = solved_by_auto(&p, (lp_options){0}, &method);
-    REQUIRE(method == SOLVE_REVISED && found.barrier_steps > 0, "%s after %ld steps",
-            solve_method_names[method], (long)found.barrier_steps);
-    assert_int_equal(found.verdict, LP_UNBOUNDED);
+    found = result_of((solve_request){&p});
+    REQUIRE(found.method == SOLVE_REVISED && found.outcome.barrier_steps > 0, "%s after %ld steps",
+            solve_method_names[found.method], (long)found.outcome.barrier_steps);
+    assert_int_equal(found.outcome.verdict, LP_UNBOUNDED);
     lp_destroy(&p);
 }
 

@@ -5,15 +5,16 @@
 #include "glpk-patch/adapter.h"
 #include "lp/edit.h"
 #include "rsm/minimal.h"
-#include "solve/revised/revised.h"
-#include "solve/tableau/tableau.h"
-#include "solve/warm.h"
+#include "solve/driver/warm.h"
 #include "tests/awkward.h"
 #include "tests/problems.h"
 #include "tests/solve/staged.h"
 #include "tests/testing.h"
 
 typedef enum result { RIGHT, TOLERATED, GAVE_UP, WRONG, RESULTS } result;
+
+/* A way to solve the request's problem, whose values it leaves in the answer. */
+typedef lp_outcome way_fn(solve_request request);
 
 typedef struct tally {
     int64_t results[RESULTS], verdicts[LP_VERDICTS], extended;
@@ -68,25 +69,41 @@ static result judge(awkward posed, exact_answer right, const lp_outcome *ours, c
                : WRONG;
 }
 
-static void try_solver(lp_solver_fn *solver, int64_t seed, awkward posed, const lp_problem *p,
-                       exact_answer right, tally *all)
+static lp_outcome minimal_way(solve_request request)
+{
+    return solved_by(minimal_solve, request.problem, request.options);
+}
+
+static lp_outcome as_asked(solve_request request)
+{
+    return result_of(request).outcome;
+}
+
+typedef struct way {
+    const char *name;
+    way_fn *solve;
+    solve_method method;
+} way;
+
+static void try_solver(way by, int64_t seed, awkward posed, const lp_problem *p, exact_answer right,
+                       tally *all)
 {
     static const char *const schemes[] = {"active", "ele-pro",       "delayed", "adaptive",
                                           "eta",    "bartels-golub", "schur"};
     double values[EXACT_MOST], duals[EXACT_MOST], ray[EXACT_MOST];
-    const lp_answer answer = {values, duals, ray};
-    const lp_outcome ours =
-        solved_by(solver, p,
-                  (lp_options){.basis = {.scheme = solver == revised_solve || seed % 3 == 0
-                                                       ? schemes[seed / 2 % COUNT(schemes)]
-                                                       : NULL,
-                                         .threads = 1},
-                               .answer = &answer});
-    const result found = judge(posed, right, &ours, solver == minimal_solve ? NULL : values);
+    lp_basis_status basis[2 * EXACT_MOST];
+    const bool is_minimal = by.solve == minimal_way,
+               has_scheme = by.method == SOLVE_REVISED || seed % 3 == 0;
+    const lp_outcome ours = by.solve((solve_request){
+        p,
+        by.method,
+        {.basis = {.scheme = has_scheme ? schemes[seed / 2 % COUNT(schemes)] : NULL, .threads = 1}},
+        .answer = {values, duals, ray, basis}});
+    const result found = judge(posed, right, &ours, is_minimal ? NULL : values);
     all->results[found]++;
     all->verdicts[ours.verdict]++;
     all->extended += ours.extended_pivots > 0;
-    if (found == WRONG || (found == GAVE_UP && solver != minimal_solve))
+    if (found == WRONG || (found == GAVE_UP && !is_minimal))
         print_message("seed %ld, %s: %s %.15g with proof %s, and exactly %s %.15g\n", (long)seed,
                       posed.family, lp_verdict_names[ours.verdict], ours.objective,
                       lp_grade_names[ours.proof.grade], lp_verdict_names[right.verdict],
@@ -140,37 +157,30 @@ static lp_problem with_ballast(const lp_problem *p)
 }
 
 /* Destroys `whole`. */
-static bu_status solve_within(lp_problem whole, lp_solver_fn *solve, const lp_problem *p,
-                              lp_options options, lp_outcome *outcome, bu_error *failure)
+static lp_outcome solve_within(lp_problem whole, solve_request request)
 {
-    const lp_answer answer = lp_answer_create(&whole, &whole.memory), *wanted = options.answer;
-    options.answer = &answer;
-    const bu_status status = solve(&whole, &options, outcome, failure);
-    memcpy(wanted->values, answer.values, (size_t)p->n * sizeof *answer.values);
+    solve_request of_whole = request;
+    of_whole.problem = &whole;
+    of_whole.answer = lp_answer_create(&whole, &whole.memory);
+    const lp_outcome outcome = as_asked(of_whole);
+    memcpy(request.answer.values, of_whole.answer.values,
+           (size_t)request.problem->n * sizeof(double));
     lp_destroy(&whole);
-    return status;
+    return outcome;
 }
 
-static bu_status listed_solve(const lp_problem *p, const lp_options *options, lp_outcome *outcome,
-                              bu_error *failure)
+static lp_outcome in_sparse_problem(solve_request request)
 {
-    lp_options with_factors = *options;
-    with_factors.basis.scheme = "adaptive";
-    return solve_within(with_ballast(p), revised_solve, p, with_factors, outcome, failure);
+    if (request.method == SOLVE_REVISED)
+        request.options.basis.scheme = "adaptive";
+    return solve_within(with_ballast(request.problem), request);
 }
 
-static bu_status pushing_solve(const lp_problem *p, const lp_options *options, lp_outcome *outcome,
-                               bu_error *failure)
+static lp_outcome in_long_problem(solve_request request)
 {
-    return solve_within(with_ballast(p), barrier_solve, p, *options, outcome, failure);
-}
-
-static bu_status sampling_solve(const lp_problem *p, const lp_options *options, lp_outcome *outcome,
-                                bu_error *failure)
-{
+    const lp_problem *p = request.problem;
     const bool is_tall = p->start;
-    return solve_within(padded(p, is_tall ? 100 * p->n : 0, is_tall ? 0 : 100 * p->m),
-                        barrier_solve, p, *options, outcome, failure);
+    return solve_within(padded(p, is_tall ? 100 * p->n : 0, is_tall ? 0 : 100 * p->m), request);
 }
 
 /* It borrows p's arrays. */
@@ -192,13 +202,14 @@ static lp_problem block_of(const lp_problem *p, int64_t top, int64_t m, int64_t 
 
 /* Grows the problem from nothing, by halves of its columns and its rows, and solves it each time.
  */
-static bu_status grown_solve(const lp_problem *p, const lp_options *options, lp_outcome *outcome,
-                             bu_error *failure)
+static lp_outcome grown(solve_request request)
 {
+    const lp_problem *p = request.problem;
+    solve_result found;
     lp_problem whole = padded(p, 0, 0), part;
     warm_start warm, fresh;
-    TRY(lp_create(&part, 0, 0, failure));
-    TRY(lp_make_dense(&part, failure));
+    OK(lp_create(&part, 0, 0, &error));
+    OK(lp_make_dense(&part, &error));
     part.maximize = p->maximize;
     part.offset = p->offset;
     assert_true(warm_create(&warm, &part));
@@ -207,43 +218,45 @@ static bu_status grown_solve(const lp_problem *p, const lp_options *options, lp_
         const int64_t m = step < 1 ? 0 : step < 3 ? p->m / 2 : p->m, n = step < 2 ? p->n / 2 : p->n;
         lp_problem more = change.of_rows ? block_of(&whole, part.m, m - part.m, 0, n)
                                          : block_of(&whole, 0, m, part.n, n - part.n);
-        TRY(lp_append(&part, change.of_rows, &more, failure));
+        OK(lp_append(&part, change.of_rows, &more, &error));
         assert_true(warm_create(&fresh, &part));
         warm_follow(&warm, &part, change, &fresh);
         lp_destroy(&more);
-        TRY(warm_solve(&warm, step == 3 && p->start ? SOLVE_SIFTING : SOLVE_AUTO, &part, *options,
-                       outcome, failure));
+        const solve_request of_part = {&part, step == 3 && p->start ? SOLVE_SIFTING : SOLVE_AUTO,
+                                       request.options};
+        OK(warm_solve(&warm, of_part, &found, &error));
     }
-    memcpy(options->answer->values, warm.answer.values, (size_t)p->n * sizeof(double));
+    memcpy(request.answer.values, warm.answer.values, (size_t)p->n * sizeof(double));
     warm_free(&warm);
     lp_destroy(&part);
     lp_destroy(&whole);
-    return BU_OK;
+    return found.outcome;
 }
 
 /* From a basis that is drawn with the costs as the seed. */
-static bu_status randomly_started_solve(const lp_problem *p, const lp_options *options,
-                                        lp_outcome *outcome, bu_error *failure)
+static lp_outcome from_random_basis(solve_request request)
 {
-    lp_standing start[2 * EXACT_MOST];
-    lp_options started = *options;
+    const lp_problem *p = request.problem;
+    lp_basis_status start[2 * EXACT_MOST];
     uint64_t random = (uint64_t)(p->m * EXACT_MOST + p->n);
     for (int64_t j = 0; j < p->n; j++)
         random += (uint64_t)(1e6 * fabs(frexp(p->cost[j], &(int){0})));
     for (int64_t v = 0; v < p->n + p->m; v++)
-        start[v] = (lp_standing)pick(&random, LP_AT_LOWER, LP_BASIC);
-    started.start = start;
-    return best_simplex(p, &started, outcome, failure);
+        start[v] = (lp_basis_status)pick(&random, LP_AT_LOWER, LP_BASIC);
+    request.start = start;
+    return as_asked(request);
 }
 
-static const struct {
-    const char *name;
-    lp_solver_fn *solve;
-} methods[] = {{"revised", revised_solve},           {"tableau", tableau_solve},
-               {"barrier", barrier_solve},           {"sifting", sifting_solve},
-               {"sparse revised", listed_solve},     {"sparse barrier", pushing_solve},
-               {"sampled barrier", sampling_solve},  {"warm", grown_solve},
-               {"any start", randomly_started_solve}};
+enum { SAMPLED = 6, WARM };
+static const way methods[] = {{"revised", as_asked, SOLVE_REVISED},
+                              {"tableau", as_asked, SOLVE_TABLEAU},
+                              {"barrier", as_asked, SOLVE_BARRIER},
+                              {"sifting", as_asked, SOLVE_SIFTING},
+                              {"sparse revised", in_sparse_problem, SOLVE_REVISED},
+                              {"sparse barrier", in_sparse_problem, SOLVE_BARRIER},
+                              [SAMPLED] = {"sampled barrier", in_long_problem, SOLVE_BARRIER},
+                              [WARM] = {"warm", grown},
+                              {"any start", from_random_basis}};
 
 TEST(awkward_problems_get_the_exact_answer)
 {
@@ -254,11 +267,11 @@ TEST(awkward_problems_get_the_exact_answer)
         const exact_answer right = exact_solve(posed.problem);
         lp_problem p = exact_rounded(posed.problem);
         if (minimal_accepts(&p, NULL) == BU_OK)
-            try_solver(minimal_solve, seed, posed, &p, right, &minimal);
+            try_solver((way){"minimal", minimal_way}, seed, posed, &p, right, &minimal);
         if (seed % 2)
             make_sparse(&p);
         for (int k = 0; k < COUNT(methods); k++)
-            try_solver(methods[k].solve, seed, posed, &p, right, &general[k]);
+            try_solver(methods[k], seed, posed, &p, right, &general[k]);
         lp_destroy(&p);
         exact_free(posed.problem);
     }
@@ -274,29 +287,29 @@ TEST(awkward_problems_get_the_exact_answer)
     }
 }
 
-static void require_right(lp_solver_fn *solver, int64_t seed)
+static void require_right(way by, int64_t seed)
 {
     const awkward posed = awkward_problem((uint64_t)seed);
     lp_problem p = exact_rounded(posed.problem);
     tally found = {0};
     if (seed % 2)
         make_sparse(&p);
-    try_solver(solver, seed, posed, &p, exact_solve(posed.problem), &found);
+    try_solver(by, seed, posed, &p, exact_solve(posed.problem), &found);
     assert_int_equal(found.results[RIGHT], 1);
     lp_destroy(&p);
     exact_free(posed.problem);
 }
 
-TEST(a_cost_that_a_keeper_cancels_draws_no_column_to_a_far_bound)
+TEST(a_cost_that_a_basic_singleton_cancels_draws_no_column_to_a_far_bound)
 {
-    require_right(grown_solve, 3171);
+    require_right(methods[WARM], 3171);
 }
 
 TEST(no_start_passes_for_optimal_by_a_rounding_of_a_big_m)
 {
     static const int64_t seeds[] = {25367, 27820, 28077};
     for (int k = 0; k < COUNT(seeds); k++)
-        require_right(sampling_solve, seeds[k]);
+        require_right(methods[SAMPLED], seeds[k]);
 }
 
 TEST(the_exact_solver_agrees_with_stock_glpk_on_plain_problems)
@@ -317,6 +330,6 @@ TEST(the_exact_solver_agrees_with_stock_glpk_on_plain_problems)
 }
 
 RUN(CASE(the_exact_solver_agrees_with_stock_glpk_on_plain_problems),
-    CASE(a_cost_that_a_keeper_cancels_draws_no_column_to_a_far_bound),
+    CASE(a_cost_that_a_basic_singleton_cancels_draws_no_column_to_a_far_bound),
     CASE(no_start_passes_for_optimal_by_a_rounding_of_a_big_m),
     CASE(awkward_problems_get_the_exact_answer))

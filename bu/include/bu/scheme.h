@@ -52,6 +52,7 @@ typedef struct bu_replacement {
     bu_packed column;       /* a: the last that `ftran` was given as entering, with these factors */
     const bu_sparse *alpha; /* its result */
     const bu_packed *basis; /* the m columns of B, with a in its place */
+    double largest;         /* max |alpha[i]| */
 } bu_replacement;
 
 /* For a scheme that holds factors, in host memory. The library keeps B, and forms no inverse. */

@@ -46,16 +46,22 @@ typedef struct bu_progress {
  * A result other than 0 stops the solve. */
 typedef int bu_progress_fn(const bu_progress *progress, void *user);
 
+/* Gets a line of the log, with no newline, in the caller's thread. There is one for the plan, one
+ * for each stage as it ends, and one of progress every few seconds. A batch has one, at its end.
+ * The lines are for people, and their wording may change. */
+typedef void bu_log_fn(const char *line, void *user);
+
 typedef struct bu_solve_options {
     size_t size;
     const char *method;  /* "auto" (default), "revised", "tableau", "barrier" or "sifting" */
-    const char *scheme;  /* of the revised method; default "active" */
+    const char *scheme;  /* of the revised method; default "active", or "adaptive" for a sparse A */
     const char *device;  /* as in bu/bu.h; a tableau takes a list, such as "cuda:0,cuda:1" */
     const char *pricing; /* "auto" (default), "dantzig", "devex", "steepest" or "sketch" */
     int64_t threads, pivot_limit;
     double time_limit; /* seconds */
     bu_progress_fn *progress;
-    void *user;
+    void *user; /* for both functions */
+    bu_log_fn *log;
 } bu_solve_options;
 
 /* Values are fixed. The first three have passed an independent check on the caller's arrays. */
@@ -94,6 +100,12 @@ typedef struct bu_solution {
     /* More of the caller's arrays, for `values` and `duals`: */
     double *activities;    /* m: A x */
     double *reduced_costs; /* n: of an optimum */
+    /* More results: */
+    const char *method;      /* the one that has led to the answer. The text is never freed */
+    char method_reason[128]; /* why it was taken */
+    char reason[512];        /* for a limit, a failure or a proof within tolerance; or else empty */
+    /* The proof's errors, as shares of their sums' terms. NaN where they do not apply. */
+    double primal_error, dual_error, gap, ray_error, ray_margin;
 } bu_solution;
 
 /* BU_OK means that there is a verdict. Otherwise: BU_INVALID (the message names the argument or

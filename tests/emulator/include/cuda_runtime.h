@@ -9,7 +9,7 @@
 #include <type_traits>
 #include <vector>
 
-#include "bu/device_table.h"
+#include "bu/device/table.h"
 
 #pragma GCC visibility push(default)
 

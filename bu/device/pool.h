@@ -1,0 +1,27 @@
+/* Device allocations with one owner: allocate several, test `error` once, free all together. */
+#ifndef BU_DEVICE_POOL_H
+#define BU_DEVICE_POOL_H
+
+#include "bu/device/table.h"
+
+typedef struct bu_pool {
+    bu_device *device;
+    struct bu_pool_block *blocks;
+    int64_t bytes, peak;
+    bu_error error; /* of the latest allocation that failed */
+} bu_pool;
+
+/* Zeroed, with padded rows, and first touched by the threads that will work on them. */
+BU_API bu_matrix bu_pool_matrix(bu_pool *pool, int64_t rows, int64_t cols);
+BU_API void bu_pool_release(bu_pool *pool, const void *data);
+BU_API void bu_pool_free(bu_pool *pool);
+
+/* A matrix of the host's as the device sees it: itself on the CPU, and a copy elsewhere. */
+BU_API bu_matrix bu_pool_mirror(bu_pool *pool, bu_matrix host);
+
+static inline double *bu_pool_vector(bu_pool *pool, int64_t n)
+{
+    return bu_pool_matrix(pool, 1, n).data;
+}
+
+#endif

@@ -1,0 +1,16 @@
+/* Choices that no rule makes well on every machine, made by timing the candidates. */
+#ifndef BU_DEVICE_TRIAL_H
+#define BU_DEVICE_TRIAL_H
+
+#include "bu/device/table.h"
+
+/* Queues one pass of a candidate. */
+typedef void trial_fn(const void *context, int candidate);
+
+/* The candidate whose best pass is the shortest. */
+int fastest_candidate(bu_device *device, int count, trial_fn *pass, const void *context);
+
+/* Sets the device's copy_way to its fastest for matrices of this size. Overwrites `to`. */
+BU_API void bu_choose_copy(bu_device *device, bu_matrix to, bu_matrix from);
+
+#endif

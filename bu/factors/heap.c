@@ -1,0 +1,58 @@
+#include "bu/factors/heap.h"
+
+#include <stdalign.h>
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct heap_block {
+    struct heap_block *next;
+    int64_t bytes;
+    alignas(64) char data[];
+} heap_block;
+
+static void release(heap *h, heap_block *block)
+{
+    heap_block **link = &h->blocks;
+    while (*link != block)
+        link = &(*link)->next;
+    *link = block->next;
+    h->bytes -= block->bytes;
+    free(block);
+}
+
+bool heap_reserve(heap *h, void *array, int64_t count, size_t size, const char *what,
+                  bu_error *error)
+{
+    char *data;
+    memcpy(&data, array, sizeof data);
+    heap_block *old = data ? (void *)(data - offsetof(heap_block, data)) : NULL;
+    const int64_t had = old ? old->bytes : 0;
+    const double wanted = (double)count * (double)size;
+    if (old && wanted <= (double)had)
+        return true;
+    const double bytes = worse(wanted, 1.5 * (double)had);
+    if (require_host_memory(bytes, what, error) != BU_OK)
+        return false;
+    heap_block *block = alloc_aligned(sizeof *block + (size_t)bytes);
+    if (!block) {
+        set_error(error, BU_NO_MEMORY, "%s: out of memory", what);
+        return false;
+    }
+    *block = (heap_block){h->blocks, (int64_t)bytes};
+    h->blocks = block;
+    h->bytes += block->bytes;
+    memset(block->data + had, 0, (size_t)(block->bytes - had));
+    if (old) {
+        memcpy(block->data, data, (size_t)had);
+        release(h, old);
+    }
+    data = block->data;
+    memcpy(array, &data, sizeof data);
+    return true;
+}
+
+void heap_free(heap *h)
+{
+    while (h->blocks)
+        release(h, h->blocks);
+}

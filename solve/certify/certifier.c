@@ -1,0 +1,148 @@
+/* The simplex runs in doubles, and again on whatever refinement shows to be left. The extended
+ * simplex is the last resort. */
+#include "solve/certify/certifier.h"
+
+#include <string.h>
+
+#include "solve/certify/certify.h"
+#include "solve/stage/log.h"
+
+/* The simplex's smallest pivot, once the problem has shown a ray to be none. It is still a thousand
+ * times the rounding of a well scaled column. */
+static const double LEAST_SMALLEST_PIVOT = 1e-12;
+
+/* Each refinement gains about seven digits, so two or three nearly always do. These limits only
+ * hand a problem on which doubles make no headway to the extended simplex. */
+enum {
+    MOST_REFINEMENTS = 12,
+    MOST_SETBACKS = 3,
+    FEWEST_RAYS = 50 /* that may be shifted away or set aside; and one more for each row */
+};
+
+typedef struct tally {
+    int refinements, setbacks;
+    int64_t rays;
+} tally;
+
+static bool has_tried_enough(const tally *so_far, int64_t rows)
+{
+    return so_far->refinements > MOST_REFINEMENTS || so_far->rays > FEWEST_RAYS + rows ||
+           so_far->setbacks >= MOST_SETBACKS;
+}
+
+static bool find_vertex(lp_vertex *at)
+{
+    return lp_vertex_find_values(at, LP_QUICK) && lp_vertex_find_reduced_costs(at, LP_QUICK) &&
+           lp_vertex_is_determined(at);
+}
+
+static bool rebuild(simplex *s)
+{
+    if (!simplex_may_rebuild(s))
+        return false;
+    simplex_rebuild(s);
+    return true;
+}
+
+/* A ray that is none may be the form's fault, or have an entry that was taken for noise. If it
+ * comes again, it needs a pivot that the form cannot take, and the rest of the problem goes first.
+ */
+static finding examine_ray(certifier *v, int64_t variable)
+{
+    simplex *s = v->s;
+    lp_vertex *at = &v->vertex;
+    const double violation = s->is_dual ? lp_primal_infeasibility(at, variable)
+                                        : lp_dual_infeasibility(at, &at->d, variable);
+    if (violation == 0)
+        return judge_vertex(v);
+    const bool found = s->is_dual ? lp_vertex_find_row(at, variable)
+                                  : lp_vertex_find_edge(at, variable, -at->d.value[variable].hi);
+    const finding judged = !found ? NEEDS_PIVOT : s->is_dual ? judge_row(v) : judge_edge(v);
+    if (judged == CONCLUDED || judged == DATA_CHANGED)
+        return judged;
+    v->set_aside[variable] = s->smallest_pivot == LEAST_SMALLEST_PIVOT;
+    s->smallest_pivot = LEAST_SMALLEST_PIVOT;
+    return NEEDS_PIVOT;
+}
+
+/* One run of the simplex, and what its basis proves. False if another would not help. */
+static bool run_and_examine(certifier *v, tally *so_far)
+{
+    simplex *s = v->s;
+    const ending end = simplex_run(s);
+    const int64_t of_ray =
+        end == FOUND_RAY ? (s->is_dual ? s->basic : s->nonbasic).variable[s->ray_at] : -1;
+    if (end == STUCK)
+        rebuild(s);
+    read_point(v);
+    if (!simplex_all_go_on(s, end != STOPPED))
+        return false;
+    if (!find_vertex(&v->vertex)) {
+        so_far->setbacks++;
+        return !has_tried_enough(so_far, s->lp.m) && rebuild(s);
+    }
+    finding found = of_ray >= 0 ? examine_ray(v, of_ray) : judge_vertex(v);
+    while (found == DATA_CHANGED)
+        found = find_vertex(&v->vertex) ? judge_vertex(v) : DEAD_END;
+    so_far->refinements += end == NO_CANDIDATE;
+    so_far->rays += end == FOUND_RAY;
+    so_far->setbacks += end == STUCK;
+    if (found != NEEDS_PIVOT || has_tried_enough(so_far, s->lp.m))
+        return false;
+    return heuristic_is_on(s->task->heuristics, LP_REFINEMENT) && pose_refined_lp(v) &&
+           simplex_uses(s, LP_REFINEMENT);
+}
+
+static void reach_verdict(certifier *v)
+{
+    simplex *s = v->s;
+    if (lp_bounds_cross(s->lp.problem)) {
+        read_point(v);
+        report_basis(v);
+        memset(v->answer.duals, 0, (size_t)s->lp.m * sizeof *v->answer.duals);
+        conclude(v, LP_INFEASIBLE, lp_check_infeasible(s->lp.problem, v->answer.duals));
+        return;
+    }
+    tally so_far = {0};
+    while (run_and_examine(v, &so_far))
+        continue;
+    report_basis(v);
+    if (!certifier_is_done(v) && !s->task->has_fallback) {
+        const log_mark mark = log_begin(s->task);
+        run_extended(v);
+        log_part(s->task, &mark, "extended simplex", log_verdict(s->run.outcome, &(bu_error){0}));
+    }
+    if (v->vertex.basis.out_of_memory)
+        set_error(&s->form->error, BU_NO_MEMORY, "out of memory");
+    if (!certifier_is_done(v))
+        conclude_from_reserve(v);
+}
+
+static bool set_up(certifier *v, arena *memory)
+{
+    simplex *s = v->s;
+    const int64_t m = s->lp.m, n = s->lp.n;
+    v->near_optimum.values = ARENA_NEW(memory, double, n);
+    v->near_optimum.duals = ARENA_NEW(memory, double, m);
+    v->slight_infeasibility.duals = ARENA_NEW(memory, double, m);
+    v->origin = ARENA_NEW(memory, dd, n + m);
+    v->set_aside = ARENA_NEW(memory, bool, n + m);
+    lp_vertex_create(&v->vertex, s->lp.problem, s->order.basic,
+                     (const double *[]){s->lp.row_scale, s->lp.column_scale}, memory);
+    v->vertex.basis.solve = solve_by_form;
+    v->vertex.basis.user = v;
+    return lp_all_agree(s->lp.problem, !memory->failed);
+}
+
+void solve_and_certify(simplex *s)
+{
+    certifier v = {.s = s, .answer = s->task->answer, .primal_scale = 1};
+    if (!set_up(&v, &s->memory)) {
+        set_error(&s->form->error, BU_NO_MEMORY, "out of memory");
+        return;
+    }
+    s->run.outcome->setup_s = lp_run_seconds(&s->run);
+    reach_verdict(&v);
+    for (int64_t j = 0; is_limit(s->run.outcome->verdict) && j < s->lp.n; j++)
+        v.answer.values[j] = v.vertex.x.value[j].hi;
+}

@@ -1,0 +1,122 @@
+#include "solve/certify/prove.h"
+
+/* Where all the terms of a sum are the factors' rounding, so is its sensitivity. Such dust is known
+ * by being below this share of what is slight. */
+static const double ROUND_OFF = 0x1p-70;
+
+static bool is_noise_in(const lp_vector *vector, int64_t j, double amount, double slight)
+{
+    return amount <= ROUND_OFF * slight ||
+           (amount <= slight && lp_is_data_noise(vector, j, amount));
+}
+
+static dd value_of(const lp_vertex *v, int64_t j, lp_rounding rounding)
+{
+    const dd value = v->x.value[j];
+    const double below = lp_vertex_room(v, j, -1), above = lp_vertex_room(v, j, 1),
+                 nearest = fmin(below, above), distance = fmin(nearest, fabs(value.hi));
+    const bool is_noise =
+        rounding == LP_TIDIED && is_noise_in(&v->x, j, distance, lp_vertex_slight_value(v, j));
+    if (nearest > 0 && !is_noise)
+        return value;
+    return distance < nearest ? dd_of(0) : below < above ? v->lower[j] : v->upper[j];
+}
+
+/* Returns the objective. */
+static double round_values(const lp_vertex *v, lp_rounding rounding, double *values)
+{
+    dd objective = {v->problem->offset, v->problem->lost.offset};
+    double terms = 0;
+    for (int64_t j = 0; j < v->problem->n; j++) {
+        const dd value = value_of(v, j, rounding),
+                 term = dd_multiply(
+                     value, dd_scale(lp_vertex_true_cost(v, j), v->problem->maximize ? -1 : 1));
+        values[j] = value.hi;
+        objective = dd_add(objective, term);
+        terms += fabs(term.hi);
+    }
+    return fabs(objective.hi) <= LP_ARITHMETIC_NOISE * terms ? 0 : objective.hi;
+}
+
+/* A row's dual is its slack's cost, which is zero, less its slack's reduced cost. */
+static void round_duals(const lp_vertex *v, lp_rounding rounding, double *duals)
+{
+    for (int64_t i = 0, j = v->problem->n; j < v->count; i++, j++) {
+        const double d = v->d.value[j].hi;
+        const bool is_noise = rounding == LP_TIDIED &&
+                              is_noise_in(&v->d, j, fabs(d), lp_vertex_slight_cost(v, j)),
+                   is_equation = v->problem->row_lower[i] == v->problem->row_upper[i];
+        duals[i] = is_noise || (!is_equation && lp_dual_infeasibility(v, &v->d, j) > 0) ? 0
+                   : v->problem->maximize                                               ? d
+                                                                                        : -d;
+    }
+}
+
+static lp_proof try_optimum(const lp_vertex *v, const lp_rounding roundings[2], lp_answer answer,
+                            double *objective)
+{
+    *objective = round_values(v, roundings[0], answer.values);
+    round_duals(v, roundings[1], answer.duals);
+    return lp_check_optimal(v->problem, answer.values, answer.duals);
+}
+
+static lp_rounding tidied_if_off(double error, double gap)
+{
+    return worse(error, gap) <= LP_STRICT ? LP_AS_FOUND : LP_TIDIED;
+}
+
+lp_proof lp_prove_optimal(const lp_vertex *v, lp_answer answer, double *objective)
+{
+    const lp_rounding as_found[2] = {LP_AS_FOUND, LP_AS_FOUND};
+    const lp_proof first = try_optimum(v, as_found, answer, objective);
+    if (first.grade == LP_STRICTLY)
+        return first;
+    const lp_rounding tidied[2] = {tidied_if_off(first.primal, first.gap),
+                                   tidied_if_off(first.dual, first.gap)};
+    const lp_proof second = try_optimum(v, tidied, answer, objective);
+    return second.grade >= first.grade ? second : try_optimum(v, as_found, answer, objective);
+}
+
+static dd entry_of(const lp_vector *ray, int64_t j, lp_rounding rounding)
+{
+    const dd entry = ray->value[j];
+    return rounding == LP_TIDIED && lp_is_data_noise(ray, j, entry.hi) ? dd_of(0) : entry;
+}
+
+static dd multiplier_of(const lp_vertex *v, int64_t i, lp_rounding rounding)
+{
+    return dd_subtract(v->row_cost[v->problem->n + i],
+                       entry_of(&v->row, v->problem->n + i, rounding));
+}
+
+/* With its least entry as 1, a ray is often whole numbers, which lose nothing as doubles. */
+lp_proof lp_prove_infeasible(const lp_vertex *v, lp_rounding rounding, double *duals)
+{
+    dd least = dd_of(1);
+    for (int64_t i = 0, seen = 0; i < v->problem->m; i++) {
+        const dd y = multiplier_of(v, i, rounding);
+        if (y.hi != 0 && (!seen++ || fabs(y.hi) < least.hi))
+            least = dd_scale(y, y.hi < 0 ? -1 : 1);
+    }
+    for (int64_t i = 0; i < v->problem->m; i++)
+        duals[i] = dd_divide(multiplier_of(v, i, rounding), least).hi;
+    lp_proof proof = lp_check_infeasible(v->problem, duals);
+    proof.ray_gain *= least.hi;
+    return proof;
+}
+
+void lp_round_edge(const lp_vertex *v, lp_rounding rounding, double *ray)
+{
+    for (int64_t j = 0; j < v->problem->n; j++)
+        ray[j] = entry_of(&v->edge, j, rounding).hi;
+}
+
+lp_proof lp_prove_unbounded(const lp_vertex *v, lp_answer answer)
+{
+    round_values(v, LP_AS_FOUND, answer.values);
+    const lp_proof first = lp_check_unbounded(v->problem, answer.values, answer.ray);
+    if (first.grade == LP_STRICTLY)
+        return first;
+    round_values(v, LP_TIDIED, answer.values);
+    return lp_check_unbounded(v->problem, answer.values, answer.ray);
+}

@@ -1,0 +1,180 @@
+#include "solve/certify/vertex.h"
+
+#include <string.h>
+
+#include "base/vectors.h"
+
+static const double SLIGHT = 1e-7;
+/* The largest share of a vector that may pass for noise. */
+static const double MOST_NOISE = 1e-4;
+
+dd lp_vertex_true_bound(const lp_vertex *v, int64_t variable, bool upper)
+{
+    const lp_problem *p = v->problem;
+    const int64_t i = variable - p->n;
+    if (variable < p->n)
+        return dd_of((upper ? p->upper : p->lower)[variable]);
+    const double *lost = upper ? p->lost.row_lower : p->lost.row_upper;
+    return (dd){-(upper ? p->row_lower : p->row_upper)[i], lost ? -lost[i] : 0};
+}
+
+dd lp_vertex_true_cost(const lp_vertex *v, int64_t variable)
+{
+    const lp_problem *p = v->problem;
+    if (variable >= p->n)
+        return dd_of(0);
+    return dd_scale((dd){p->cost[variable], p->lost.cost ? p->lost.cost[variable] : 0},
+                    p->maximize ? -1 : 1);
+}
+
+bool lp_vertex_is_basic(const lp_vertex *v, int64_t variable)
+{
+    for (int64_t k = 0; k < v->problem->m; k++)
+        if (v->basis.basic[k] == variable)
+            return true;
+    return false;
+}
+
+static void refine_grain(double *grain, double number)
+{
+    if (number != 0)
+        *grain = smaller(*grain, fabs(number));
+}
+
+bool lp_vertex_create(lp_vertex *v, const lp_problem *problem, const int64_t *basic,
+                      const double *const row_and_column_scales[2], arena *memory)
+{
+    const int64_t n = problem->n, count = n + problem->m;
+    *v = (lp_vertex){.problem = problem,
+                     .count = count,
+                     .basis = lp_basis_create(problem, basic, memory),
+                     .unit = ARENA_NEW(memory, double, count),
+                     .value_grain = INFINITY,
+                     .cost_grain = INFINITY,
+                     .lower = ARENA_NEW(memory, dd, count),
+                     .upper = ARENA_NEW(memory, dd, count),
+                     .cost = ARENA_NEW(memory, dd, count),
+                     .x = lp_vector_create(problem, memory),
+                     .d = lp_vector_create(problem, memory),
+                     .edge = lp_vector_create(problem, memory),
+                     .row = lp_vector_create(problem, memory),
+                     .row_cost = ARENA_NEW(memory, dd, count)};
+    for (int64_t j = 0; !memory->failed && j < count; j++) {
+        v->unit[j] = !row_and_column_scales ? 1
+                     : j < n                ? row_and_column_scales[1][j]
+                                            : 1 / row_and_column_scales[0][j - n];
+        v->lower[j] = lp_vertex_true_bound(v, j, false);
+        v->upper[j] = lp_vertex_true_bound(v, j, true);
+        v->cost[j] = lp_vertex_true_cost(v, j);
+        refine_grain(&v->value_grain, v->lower[j].hi / v->unit[j]);
+        refine_grain(&v->value_grain, v->upper[j].hi / v->unit[j]);
+        refine_grain(&v->cost_grain, v->cost[j].hi * v->unit[j]);
+    }
+    return !memory->failed;
+}
+
+bool lp_vertex_find_values(lp_vertex *v, lp_effort effort)
+{
+    if (!lp_refine_values(&v->basis, &v->x, effort))
+        return false;
+    for (int64_t k = 0; k < v->problem->m; k++) {
+        const int64_t j = v->basis.basic[k];
+        const double below = fabs(lp_vertex_room(v, j, -1)), above = fabs(lp_vertex_room(v, j, 1));
+        if (smaller(below, above) <= LP_ARITHMETIC_NOISE * v->x.sensitivity[j])
+            v->x.value[j] = below < above ? v->lower[j] : v->upper[j];
+    }
+    return true;
+}
+
+bool lp_vertex_find_reduced_costs(lp_vertex *v, lp_effort effort)
+{
+    return lp_refine_reduced_costs(&v->basis, v->cost, &v->d, effort);
+}
+
+/* Whether all that may be the data's rounding is small. `cost` is NULL for values. */
+static bool is_determined(const lp_vertex *v, const lp_vector *vector, const dd *cost)
+{
+    double largest = 0, largest_noise = 0;
+    for (int64_t j = 0; j < v->count; j++) {
+        const double entry = vector->value[j].hi, factor = cost ? v->unit[j] : 1 / v->unit[j];
+        double *peak = lp_is_data_noise(vector, j, entry) ? &largest_noise : &largest;
+        *peak = larger(*peak, fabs(entry) * factor);
+        largest = larger(largest, cost ? fabs(cost[j].hi) * factor : 0);
+    }
+    return largest_noise <= MOST_NOISE * largest;
+}
+
+bool lp_vertex_is_determined(const lp_vertex *v)
+{
+    return is_determined(v, &v->x, NULL) && is_determined(v, &v->d, v->cost);
+}
+
+/* To drop entries of some size as noise would lose the truth as well. */
+static void limit_noise(const lp_vertex *v, lp_vector *line, const dd *cost)
+{
+    if (is_determined(v, line, cost))
+        return;
+    for (int64_t j = 0; j < v->count; j++)
+        line->sensitivity[j] *= LP_ARITHMETIC_NOISE / LP_DATA_NOISE;
+}
+
+bool lp_vertex_find_edge(lp_vertex *v, int64_t q, double direction)
+{
+    memset(v->edge.value, 0, (size_t)v->count * sizeof(dd));
+    v->edge.value[v->edge_of = q] = dd_of(direction > 0 ? 1 : -1);
+    const bool converged = lp_refine_values(&v->basis, &v->edge, LP_THOROUGH);
+    limit_noise(v, &v->edge, NULL);
+    return converged;
+}
+
+bool lp_vertex_find_row(lp_vertex *v, int64_t variable)
+{
+    memset(v->row_cost, 0, (size_t)v->count * sizeof(dd));
+    v->row_cost[v->row_of = variable] = dd_of(lp_vertex_room(v, variable, 1) < 0 ? 1 : -1);
+    const bool converged = lp_refine_reduced_costs(&v->basis, v->row_cost, &v->row, LP_THOROUGH);
+    limit_noise(v, &v->row, v->row_cost);
+    return converged;
+}
+
+double lp_vertex_slight_value(const lp_vertex *v, int64_t j)
+{
+    return SLIGHT * smaller(1, v->value_grain * v->unit[j]);
+}
+
+double lp_vertex_slight_cost(const lp_vertex *v, int64_t j)
+{
+    return SLIGHT * smaller(1, v->cost_grain / v->unit[j]);
+}
+
+bool lp_vertex_has_huge_terms(const lp_vertex *v)
+{
+    static const double FAR_FROM = 1e3;
+    for (int64_t j = 0; j < v->count; j++)
+        if (LP_DATA_NOISE * v->x.terms[j] > FAR_FROM * lp_vertex_slight_value(v, j) ||
+            LP_DATA_NOISE * v->d.terms[j] > FAR_FROM * lp_vertex_slight_cost(v, j))
+            return true;
+    return false;
+}
+
+static lp_violations survey(const lp_vertex *v, bool dual)
+{
+    lp_violations all = {0, true, true};
+    for (int64_t j = 0; j < v->count; j++) {
+        const double amount =
+            dual ? lp_dual_infeasibility(v, &v->d, j) : lp_primal_infeasibility(v, j);
+        all.largest = worse(all.largest, amount);
+        all.are_slight &= amount <= (dual ? lp_vertex_slight_cost : lp_vertex_slight_value)(v, j);
+        all.may_be_data_noise &= lp_is_data_noise(dual ? &v->d : &v->x, j, amount);
+    }
+    return all;
+}
+
+lp_violations lp_vertex_primal_violations(const lp_vertex *v)
+{
+    return survey(v, false);
+}
+
+lp_violations lp_vertex_dual_violations(const lp_vertex *v)
+{
+    return survey(v, true);
+}

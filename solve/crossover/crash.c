@@ -1,0 +1,92 @@
+/* A first basis from the variables' indicators. Each column of [A I] is weighted by the root of its
+ * indicator, and each pivot enlarges the volume of the weighted basis. So of two likely columns
+ * that are all but parallel, only one gets in. */
+#include <stdlib.h>
+
+#include "solve/crossover/crossover.h"
+
+/* Weights stay within this factor of 1, so a pivot is at least 1e-4 of its column's largest entry.
+ */
+static const double LARGEST_WEIGHT = 100;
+/* Columns with a smaller indicator are more likely non-basic. They only get in if a pivot's row
+ * points to them. */
+static const double LEAST_INDICATOR = 0.5;
+/* A pivot moves along its row if that gains this much, as in rook pivoting with a threshold of a
+ * half. */
+static const double CLEARLY_BETTER = 2;
+
+static int by_falling_size(const void *a, const void *b)
+{
+    const breakpoint *x = a, *y = b;
+    return x->size != y->size ? (x->size < y->size) - (x->size > y->size)
+                              : (x->at > y->at) - (x->at < y->at);
+}
+
+/* The place of the largest weighted entry of the side's pivot vector. */
+WIDEST_VECTORS static int64_t largest_weighted(const side *of, double *size)
+{
+    double best = 0;
+    const double *entry = of->pivot.values, *weight = of->weight;
+    FOR_ENTRIES(k, of->pivot, of->count,
+                reduction(max
+                          : best),
+                best = larger(fabs(entry[k]) * weight[k], best));
+    int64_t at = 0;
+    for (int64_t t = 0; t < entry_count(of->pivot, of->count); t++) {
+        at = entry_place(of->pivot, t);
+        if (fabs(entry[at]) * weight[at] >= best)
+            break;
+    }
+    *size = best;
+    return at;
+}
+
+/* The basic side holds the inverses of its weights. False if column q gains nothing. */
+static bool bring_in(simplex *s, int64_t q)
+{
+    side *b = &s->basic, *n = &s->nonbasic;
+    double size, along_row;
+    s->form->ops->column(s->form, q, &b->pivot);
+    const int64_t p = largest_weighted(b, &size);
+    if (!(size * n->weight[q] > 1))
+        return false;
+    s->form->ops->row(s->form, p, &n->pivot);
+    const int64_t rival = largest_weighted(n, &along_row);
+    if (along_row > CLEARLY_BETTER * fabs(b->pivot.values[p]) * n->weight[q])
+        s->form->ops->column(s->form, q = rival, &b->pivot);
+    sparse_set(&n->pivot, q, b->pivot.values[p]);
+    if (!s->form->ops->exchange(
+            s->form,
+            (form_pivot){.p = p, .q = q, .column = b->pivot.values, .row = n->pivot.values}))
+        return false;
+    const double entering = n->weight[q];
+    n->weight[q] = 1 / b->weight[p];
+    b->weight[p] = 1 / entering;
+    s->wear.since_rebuild++;
+    return true;
+}
+
+static double weight_of(double indicator)
+{
+    return smaller(larger(sqrt(indicator), 1 / LARGEST_WEIGHT), LARGEST_WEIGHT);
+}
+
+void crash_from_indicators(simplex *s, const double *indicator)
+{
+    enum { MOST_TRIES = 3 }; /* after other columns have taken its turn */
+    breakpoint *likely = s->breakpoints;
+    int64_t count = 0;
+    for (int64_t i = 0; i < s->lp.m; i++)
+        s->basic.weight[i] = 1 / weight_of(indicator[s->lp.n + i]);
+    for (int64_t j = 0; j < s->lp.n; j++) {
+        s->nonbasic.weight[j] = weight_of(indicator[j]);
+        if (indicator[j] >= LEAST_INDICATOR)
+            likely[count++] = (breakpoint){.size = indicator[j], .at = j};
+    }
+    qsort(likely, (size_t)count, sizeof *likely, by_falling_size);
+    for (int64_t k = 0; k < count && s->lp.m && !simplex_must_stop(s); k++) {
+        const int64_t *place = &s->order.place[likely[k].at];
+        for (int tries = 0; tries < MOST_TRIES && *place < 0 && bring_in(s, -1 - *place); tries++)
+            continue;
+    }
+}

@@ -1,0 +1,93 @@
+#include "solve/driver/driver.h"
+
+#include "solve/driver/held.h"
+#include "solve/driver/stages.h"
+#include "solve/stage/log.h"
+
+/* Seldom enough for a log file, and often enough to see that a solve is alive. */
+static const double PROGRESS_EVERY_S = 3;
+
+/* Writes a line now and then, and passes the progress on to the caller's watcher. */
+typedef struct progress_log {
+    const solve_request *request;
+    double next;
+} progress_log;
+
+static const char *log_progress(void *user, const lp_progress *now)
+{
+    progress_log *log = user;
+    const lp_options *callers = &log->request->options;
+    if (now->seconds >= log->next) {
+        log->next = now->seconds + PROGRESS_EVERY_S;
+        log_line(&log->request->log, "after %s: %s, %s %ld, objective %.10g",
+                 format_seconds(now->seconds).text, now->phase,
+                 now->barrier_steps ? "step" : "pivot",
+                 (long)(now->barrier_steps ? now->barrier_steps : now->iterations), now->objective);
+    }
+    return callers->watch ? callers->watch(callers->user, now) : NULL;
+}
+
+static void log_plan(const solve_log *log, const solve_plan *plan)
+{
+    char names[256] = "";
+    for (const plan_step *step = plan->steps; log->write && step->stage; step++)
+        append_to(names, sizeof names, "%s%s", *names ? ", " : "", step->stage->name);
+    log_line(log, "plan (%s): %s", plan->reason.text, names);
+}
+
+bu_status solve_by_plan(const solve_request *r, const solve_plan *plan, solve_result *result,
+                        bu_error *error)
+{
+    const bool is_simplex_alone = !plan->steps[1].stage;
+    lp_options options = plan->options;
+    progress_log progress = {r, PROGRESS_EVERY_S};
+    if (r->log.write) {
+        options.watch = log_progress;
+        options.user = &progress;
+    }
+    if (r->held)
+        held_keep_only_for(r->held, is_simplex_alone ? &options.basis : NULL);
+    result->reason = plan->reason;
+    result->heuristics = (heuristics){.switched_off = r->heuristics_off};
+    const lp_problem problem = lp_with_threads(r->problem, &options);
+    solve_task task = {.problem = &problem,
+                       .run = lp_run_start(&options, &result->outcome),
+                       .answer = r->answer,
+                       .start.basis = is_simplex_alone ? r->start : NULL,
+                       .heuristics = &result->heuristics,
+                       .log = r->log,
+                       .held = is_simplex_alone ? r->held : NULL,
+                       .ranks = plan->steps->stage == &stages[STAGE_TABLEAU] ? r->ranks : NULL};
+    if (!task.answer.values)
+        task.answer = lp_answer_create(&problem, &task.memory);
+    log_plan(&r->log, plan);
+    const stage *guide;
+    TRY(run_plan(plan->steps, &task, &guide, error));
+    result->method = r->method != SOLVE_AUTO ? r->method : method_of(guide);
+    if (!is_simplex_alone) /* which has left a benchmark's probe of the residual out of its time */
+        result->outcome.solve_s = lp_run_seconds(&task.run);
+    return BU_OK;
+}
+
+bu_status solve_lp(const solve_request *request, solve_result *result, bu_error *error)
+{
+    solve_plan plan;
+    TRY(make_plan(request, &plan, error));
+    return solve_by_plan(request, &plan, result, error);
+}
+
+bu_status solve_by(solve_method method, const lp_problem *problem, const lp_options *options,
+                   lp_outcome *outcome, bu_error *error)
+{
+    solve_result result;
+    TRY(solve_lp(&(solve_request){.problem = problem, .method = method, .options = *options},
+                 &result, error));
+    *outcome = result.outcome;
+    return BU_OK;
+}
+
+bu_status revised_solve(const lp_problem *problem, const lp_options *options, lp_outcome *outcome,
+                        bu_error *error)
+{
+    return solve_by(SOLVE_REVISED, problem, options, outcome, error);
+}

@@ -1,0 +1,111 @@
+#include "solve/driver/simplex_stage.h"
+
+#include "solve/certify/certify.h"
+#include "solve/crossover/crossover.h"
+#include "solve/driver/held.h"
+#include "solve/simplex/tableau/communicator.h"
+#include "solve/stage/log.h"
+
+static bu_status set_up(simplex *s, const lp_problem *problem, const held_form *held,
+                        bu_error *error)
+{
+    if (s->task->memory.failed)
+        return OUT_OF_MEMORY(error);
+    TRY(model_create(&s->lp, problem, held_is_open(held) ? &held->scales : NULL, error));
+    return simplex_create(s, error);
+}
+
+static bu_status open_form(simplex *s, const held_form *held)
+{
+    form *f = s->form;
+    if (!held_is_open(held))
+        return f->ops->open(f, &s->lp, &s->order, s->run.options);
+    const form_change change = held_partition(held, &s->order, &s->memory);
+    s->wear = held->wear;
+    s->wear.since_rebuild++; /* so that what the change has cost in accuracy may be mended */
+    return s->memory.failed ? OUT_OF_MEMORY(&f->error)
+                            : f->ops->resume(f, &s->lp, &s->order, s->run.options, change);
+}
+
+static void reach_first_vertex(simplex *s)
+{
+    const stage_start *start = &s->task->start;
+    const log_mark mark = log_begin(s->task);
+    if (start->estimate.indicator)
+        crash_from_indicators(s, start->estimate.indicator);
+    simplex_place_nonbasic(s);
+    if (!start->point.value)
+        return;
+    cross_over(s, start->estimate.indicator, &start->point);
+    log_part(s->task, &mark, "crossover", "at a vertex");
+}
+
+/* Pricing and the ratio test each read about six numbers for a candidate. */
+static void add_host_step(lp_outcome *outcome, const char *name, double seconds, int64_t candidates)
+{
+    enum { DOUBLES_A_CANDIDATE = 6 };
+    const double bytes = DOUBLES_A_CANDIDATE * sizeof(double) * (double)candidates;
+    if (outcome->step_count < LP_MOST_STEPS)
+        outcome->steps[outcome->step_count++] =
+            (bu_step_stats){.size = sizeof(bu_step_stats),
+                            .name = name,
+                            .calls = outcome->iterations,
+                            .seconds = seconds,
+                            .bytes = bytes * (double)outcome->iterations};
+}
+
+/* Only a benchmark reads the residual and the steps, and its solves are timed. */
+static void collect(simplex *s)
+{
+    const bu_options *options = &s->run.options->basis;
+    lp_outcome *outcome = s->run.outcome;
+    s->form->ops->collect(s->form, &s->run);
+    outcome->solve_s = lp_run_seconds(&s->run);
+    if (!options->untimed)
+        outcome->residual = probe_residual(s);
+    if (options->time_steps && s->form->ops->profiles_whole_pivots) {
+        add_host_step(outcome, "entering", s->entering_s, s->lp.n);
+        add_host_step(outcome, "leaving", s->leaving_s, s->lp.m);
+    }
+}
+
+/* After extended pivots, the form is no longer of the answer's basis. */
+static bool is_worth_keeping(const simplex *s)
+{
+    const lp_outcome *outcome = s->run.outcome;
+    return s->task->held && s->form->error.status == BU_OK && !outcome->extended_pivots &&
+           outcome->verdict != LP_FAILED;
+}
+
+bu_status run_simplex_stage(const form_ops *ops, solve_task *task, bu_error *error)
+{
+    lp_problem problem = *task->problem;
+    if (task->ranks)
+        problem.ranks = (lp_ranks){task->ranks->rank, task->ranks->size, task->ranks->sum};
+    held_form own = {0}, *held = task->held ? task->held : &own;
+    if (!lp_all_agree(&problem, held_prepare(held, ops, &problem)) || !held->form) {
+        held_release(held);
+        return OUT_OF_MEMORY(error);
+    }
+    form *f = held->form;
+    f->ranks = task->ranks;
+    simplex s = {.task = task, .form = f, .run = task->run};
+    if (!lp_all_agree(&problem, set_up(&s, &problem, held, &f->error) == BU_OK)) {
+        set_error(&f->error, BU_NO_MEMORY, "out of memory");
+    } else if (open_form(&s, held) == BU_OK) {
+        reach_first_vertex(&s);
+        solve_and_certify(&s);
+    }
+    if (f->error.status == BU_OK)
+        collect(&s);
+    const bu_status status =
+        f->error.status == BU_OK ? BU_OK : FAIL(error, f->error.status, "%s", f->error.message);
+    held->wear = s.wear;
+    if (is_worth_keeping(&s))
+        held_keep(held, &s.lp, &s.order);
+    else
+        held_release(held);
+    model_free(&s.lp);
+    arena_free(&s.memory);
+    return status;
+}

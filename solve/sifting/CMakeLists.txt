@@ -1,1 +1,0 @@
-bu_library(bu_sifting SOURCES again.c faults.c sample.c sift.c subproblem.c LINKS bu_lp)
