@@ -6,6 +6,9 @@
 
 enum { MOST_THREADS = 1024 };
 
+/* A pass over fewer entries than this is over before a second thread has been woken. */
+enum { WORTH_THREADS = 100000 };
+
 /* For an option, in which 0 is the default. */
 bu_status check_threads(int64_t threads, bu_error *error);
 

@@ -29,6 +29,10 @@ endif()
 target_compile_options(bu_settings INTERFACE
   "$<$<COMPILE_LANGUAGE:C,CXX>:${warnings};-g;-fno-math-errno>"
   "$<$<COMPILE_LANGUAGE:C>:-Wpedantic;-Wstrict-prototypes;-Wmissing-prototypes>")
+# Assertions hold in a build with the tests. They stay off in the peers' C++ headers.
+if(BU_TESTS)
+  target_compile_options(bu_settings INTERFACE "$<$<COMPILE_LANGUAGE:C>:-UNDEBUG>")
+endif()
 if(BU_SANITIZE)
   set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
   target_compile_options(bu_settings INTERFACE ${sanitizers} -O1 -g1 -fno-omit-frame-pointer)

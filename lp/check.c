@@ -1,11 +1,5 @@
 #include "lp/check.h"
 
-#include <float.h>
-
-/* The share of its terms by which a ray may violation, and which its gain must exceed. It is less
- * than LP_STRICT, since a step along a ray magnifies any violation without limit. */
-static const double RAY_ROUNDING = 8 * DBL_EPSILON;
-
 const char *const lp_grade_names[LP_GRADES] = {"none", "tolerance", "strict"};
 
 const lp_proof lp_no_proof = {
@@ -126,7 +120,7 @@ static void add_gain(gain *g, dd factor, double factor_terms, double value)
 
 static bool is_real(gain g)
 {
-    return isfinite(g.terms) && g.sum.hi > (g.is_rounded ? RAY_ROUNDING : 0x1p-90) * g.terms;
+    return isfinite(g.terms) && g.sum.hi > (g.is_rounded ? LP_RAY_ROUNDING : 0x1p-90) * g.terms;
 }
 
 static lp_proof ray_proof(gain g, double violation)
@@ -136,7 +130,7 @@ static lp_proof ray_proof(gain g, double violation)
     proof.ray_error = violation;
     proof.ray_gain = g.sum.hi;
     proof.ray_margin = g.sum.hi / g.terms;
-    proof.grade = violation <= RAY_ROUNDING && is_real(g) ? LP_STRICTLY : LP_UNPROVED;
+    proof.grade = violation <= LP_RAY_ROUNDING && is_real(g) ? LP_STRICTLY : LP_UNPROVED;
     return proof;
 }
 
@@ -161,7 +155,7 @@ lp_proof lp_check_infeasible(const lp_problem *p, double *y)
                      share = share_of(fabs(d.hi), reduced.terms[j]);
         /* An entry that is zero but for rounding stays out of the gain, where a distant bound would
          * blow it up. */
-        if (isfinite(bound) && share > RAY_ROUNDING)
+        if (isfinite(bound) && share > LP_RAY_ROUNDING)
             add_gain(&g, d, reduced.terms[j], bound);
         else
             violation = worse(violation, share);

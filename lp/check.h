@@ -7,10 +7,15 @@
 #ifndef LP_CHECK_H
 #define LP_CHECK_H
 
+#include <float.h>
+
 #include "lp/product.h"
 
 /* A few roundings: the share of its terms by which a sum may be off in a strict proof. */
 #define LP_STRICT 1e-14
+/* The share of its terms by which a ray may violate a constraint, and which its gain must exceed.
+ * It is less than LP_STRICT, since a step along a ray magnifies any violation without limit. */
+#define LP_RAY_ROUNDING (8 * DBL_EPSILON)
 /* A proof within tolerance allows what a file's rounding can do: the lesser of these two. */
 #define LP_TOLERANCE_OF_TERMS 1e-8
 #define LP_TOLERANCE_ABSOLUTE 1e-6
@@ -30,9 +35,9 @@ typedef struct lp_flaw {
 typedef struct lp_proof {
     lp_grade grade;
     double primal;     /* the worst row outside its bounds; also of a ray's starting point */
-    double dual;       /* the worst reduced cost that invites a move */
+    double dual;       /* the worst reduced cost on the wrong side of zero */
     double gap;        /* the worst row that has a dual, and is away from the bound that needs it */
-    double ray_error;  /* how far a ray leans the wrong way */
+    double ray_error;  /* the worst violation of a constraint by a ray */
     double ray_gain;   /* what it proves ... */
     double ray_margin; /* ... and that against its terms */
     lp_flaw worst;

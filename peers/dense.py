@@ -56,24 +56,24 @@ def piqp_dual(p: Problem) -> float:
 
 
 class Columns:
-    """A = [dense, light], where a light column has one entry and adds only to the diagonal of
+    """A = [dense, singletons], where a singleton column has one entry and adds only to the diagonal of
     A D A^T. All products are SciPy's: NumPy has a BLAS of its own, whose threads would compete."""
 
-    def __init__(self, dense: Array, light: sp.csr_matrix) -> None:
-        self.dense, self.light, self.split = np.asfortranarray(dense), light, dense.shape[1]
+    def __init__(self, dense: Array, singletons: sp.csr_matrix) -> None:
+        self.dense, self.singletons, self.split = np.asfortranarray(dense), singletons, dense.shape[1]
 
     def times(self, x: Array) -> Array:
         product: Array = la.blas.dgemv(1.0, self.dense, x[: self.split])
-        product += self.light @ x[self.split :]
+        product += self.singletons @ x[self.split :]
         return product
 
     def transposed_times(self, y: Array) -> Array:
-        return np.concatenate([la.blas.dgemv(1.0, self.dense, y, trans=1), self.light.T @ y])
+        return np.concatenate([la.blas.dgemv(1.0, self.dense, y, trans=1), self.singletons.T @ y])
 
     def normal_solver(self, d: Array) -> Callable[[Array], Array]:
         normal = la.blas.dsyrk(1.0, self.dense * np.sqrt(d[: self.split]), lower=1)
         diagonal = np.diag_indices(len(normal))
-        normal[diagonal] += self.light.power(2) @ d[self.split :]
+        normal[diagonal] += self.singletons.power(2) @ d[self.split :]
         normal[diagonal] *= 1 + 1e-13
         factors = la.cho_factor(normal, lower=True, overwrite_a=True, check_finite=False)
         return lambda r: np.asarray(la.cho_solve(factors, r, check_finite=False))

@@ -193,6 +193,57 @@ def fashion_classifier(_: np.random.Generator) -> Model:
     return separate(images[taken].reshape(len(taken), -1), np.where(labels[taken], 1.0, -1.0), 1)
 
 
+def cosine_recovery(_: np.random.Generator) -> Model:
+    """Not random: basis pursuit of a few cosines, from samples at the quadratic residues."""
+    n = 1499
+    samples = np.unique(np.arange(1, 500) ** 2 % n)
+    sensing = np.cos(np.pi * np.outer(samples + 0.5, np.arange(n)) / n)
+    signal = np.where(np.arange(n) % 9 == 4, np.arange(n) % 7 - 3, 0)
+    a = np.c_[sensing, -sensing]
+    return with_free_columns(a, "E" * len(a), sensing @ signal, np.ones(2 * n), 0)
+
+
+def surface_fit(_: np.random.Generator) -> Model:
+    """Not random: the best polynomial of degree 18 for a function of two variables, on a grid."""
+    nodes, degree = np.pi * (np.arange(56) + 0.5) / 56, 18
+    s, t = (axis.ravel() for axis in np.meshgrid(nodes, nodes))
+    powers = [(i, j) for i in range(degree + 1) for j in range(degree + 1 - i)]
+    basis = np.column_stack([np.cos(i * s) * np.cos(j * t) for i, j in powers])
+    return minimax(basis, 1 / (1 + 9 * (np.cos(s) - 0.2) ** 2 + 4 * (np.cos(t) + 0.1) ** 2))
+
+
+def kernel_classifier(_: np.random.Generator) -> Model:
+    """Not random: two spirals, told apart with a Gaussian kernel."""
+    turns, labels = np.linspace(0.5, 16, 900), (-1.0) ** np.arange(900)
+    points = labels * turns * np.exp(1j * turns)
+    kernel = np.exp(-(np.abs(points[:, None] - points[::2]) ** 2) / 18)
+    return separate(np.round(kernel, 6), labels, 0.1)
+
+
+def radiation_dose(_: np.random.Generator) -> Model:
+    """Not random: beams from 12 angles give a disc its dose, and the least peak around it."""
+    grid = np.linspace(-1, 1, 50)
+    voxels = (grid[:, None] + 1j * grid).ravel()
+    turned = (voxels[:, None] * np.exp(2j * np.pi * np.arange(12) / 12 + 0.1j))[:, :, None]
+    dose = np.exp(-0.4 * turned.real) / (1 + ((turned.imag - np.linspace(-1, 1, 25)) / 0.06) ** 2)
+    is_target = np.abs(voxels - 0.2) < 0.35
+    a = np.c_[dose.reshape(len(voxels), -1), np.where(is_target, 0, -1)]
+    senses = "".join(np.where(is_target, "G", "L"))
+    return with_free_columns(a, senses, is_target * 60.0, np.r_[np.zeros(a.shape[1] - 1), 1], 0)
+
+
+def blotto(_: np.random.Generator) -> Model:
+    """Not random, and degenerate: Colonel Blotto's game on three fields, 38 against 34."""
+    ours, theirs = (
+        np.array([(i, j, total - i - j) for i in range(total + 1) for j in range(total + 1 - i)])
+        for total in (38, 34)
+    )
+    payoff = np.sign(ours - theirs[:, None]) @ np.array([2.0, 3.0, 4.0])
+    m, n = payoff.shape
+    a = np.vstack([np.c_[-np.ones(m), payoff], np.r_[0, np.ones(n)]])
+    return with_free_columns(a, "G" * m + "E", np.r_[np.zeros(m), 1], np.r_[-1, np.zeros(n)], 1)
+
+
 def shipping(rng: np.random.Generator, sources: int, sinks: int) -> tuple[sp.sparray, Array]:
     """Over the arcs: a row for each source and each sink, and the lengths."""
     rows = sp.vstack(
@@ -242,5 +293,6 @@ LONG = by_name(filter_design, minimax_fit, median_fit, sparse_recovery, column_m
 DENSE = LONG | by_name(
     classifier, portfolio, badly_scaled, game, fashion_quantile, fashion_classifier
 )
+STRUCTURED = by_name(cosine_recovery, surface_fit, kernel_classifier, radiation_dose, blotto)
 SPARSE = by_name(fixed_charge, plant_location)
-MODELS = DENSE | SPARSE
+MODELS = DENSE | STRUCTURED | SPARSE

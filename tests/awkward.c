@@ -1,5 +1,7 @@
 #include "tests/awkward.h"
 
+#include <float.h>
+
 #include "tests/problems.h"
 #include "tests/testing.h"
 
@@ -379,4 +381,46 @@ awkward awkward_problem(uint64_t seed)
     shuffle(&b);
     mpq_clear(b.work);
     return (awkward){b.p, families[family].name, !is_exact(&b)};
+}
+
+/* Where vertices tie, rounding the data moves the optimum by more than it moves the vertex that the
+ * exact solver found: by a rounding of the costs at ours, or to that of the rounded problem. A far
+ * bound is not allowed to blow that up. */
+static bool is_the_optimum(awkward posed, exact_answer right, double objective,
+                           const double *values)
+{
+    const double off = fabs(objective - right.objective) - 1e-9 * fabs(right.objective);
+    if (off <= 4 * right.rounding)
+        return true;
+    if (!posed.in_decimal_units || strcmp(posed.family, "far-bounds") == 0)
+        return false;
+    lp_problem rounded = exact_rounded(posed.problem);
+    exact_problem *in_doubles = exact_of(&rounded);
+    const exact_answer other = exact_solve(in_doubles);
+    double terms = 0;
+    for (int j = 0; values && j < rounded.n; j++)
+        terms += fabs(rounded.cost[j] * values[j]);
+    exact_free(in_doubles);
+    lp_destroy(&rounded);
+    return off <= 4 * DBL_EPSILON * terms ||
+           (other.verdict == LP_OPTIMAL &&
+            fabs(objective - other.objective) <= 1e-9 * fabs(other.objective));
+}
+
+judgement awkward_judge(awkward posed, exact_answer right, const lp_outcome *ours,
+                        const double *values)
+{
+    const bool is_strict = ours->proof.grade == LP_STRICTLY;
+    if (ours->verdict == LP_FAILED)
+        return GAVE_UP;
+    if (values && ours->verdict != LP_INFEASIBLE &&
+        !exact_is_feasible(posed.problem, values, is_strict ? 0 : 1e-8, 1e-6))
+        return WRONG;
+    if (ours->verdict == LP_OPTIMAL && !is_strict && right.verdict == LP_INFEASIBLE)
+        return TOLERATED;
+    if (ours->verdict != right.verdict)
+        return WRONG;
+    return ours->verdict != LP_OPTIMAL || is_the_optimum(posed, right, ours->objective, values)
+               ? RIGHT
+               : WRONG;
 }

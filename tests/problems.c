@@ -16,6 +16,16 @@ static void pick_bounds(uint64_t *state, double value, double *lower, double *up
     *upper = kind > 4 ? value + pick(state, 0, 1) * pick(state, 0, 4) : INFINITY;
 }
 
+bool has_kernel_set(const char *name)
+{
+    bu_basis *probe;
+    const bu_options wanted = {.size = sizeof wanted, .device = "cpu", .kernels = name};
+    if (bu_create(1, &wanted, &probe, NULL) != BU_OK)
+        return false;
+    bu_destroy(probe);
+    return true;
+}
+
 void make_sparse(lp_problem *p)
 {
     int64_t *start = calloc((size_t)p->n + 1, sizeof *start), count = 0;

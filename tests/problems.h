@@ -6,6 +6,8 @@
 #include "lp/run.h"
 
 int pick(uint64_t *state, int least, int most);
+/* Whether this CPU can run it. */
+bool has_kernel_set(const char *name);
 /* Changes the form in which a dense A is held. */
 void make_sparse(lp_problem *p);
 

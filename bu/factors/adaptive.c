@@ -186,6 +186,7 @@ static bool update_inverse(adaptive *s, const bu_replacement *pivot)
     }
     if ((s->updates++ % CHECK_EVERY != 0 && !is_small_pivot(pivot)) || is_accurate(s, pivot->basis))
         return true;
+    basis->stats.drift_loads++;
     if (s->updates <= CHECK_EVERY + 1)
         pause_inverse(s);
     return false;

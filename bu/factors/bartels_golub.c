@@ -256,7 +256,7 @@ static int update(void *state, const bu_replacement *pivot)
     pick_up(s, leaving);
     const double change = travel(s, slot), found = s->travelling.value[slot];
     work_discard(&s->travelling);
-    if (!pivots_agree(found * change, expected))
+    if (!lu_pivots_agree(lu, found * change, expected))
         return false;
     s->over_pivot[slot] = 1 / found;
     s->updates++;

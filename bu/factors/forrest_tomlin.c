@@ -165,7 +165,7 @@ static int update(void *state, const bu_replacement *pivot)
     const double doubles = file_doubles(&s->spikes) + file_doubles(&s->rows);
     bu_step(lu->basis, "replace", 2 * doubles, doubles);
     const double theta = pivot_of_drafts(s);
-    if (!pivots_agree(theta, pivot->theta))
+    if (!lu_pivots_agree(lu, theta, pivot->theta))
         return false;
     s->over_theta[t] = 1 / theta;
     s->drafted_row = NO_ROW;

@@ -183,3 +183,12 @@ void lu_each_in_u(const sparse_lu *lu, void (*visit)(void *user, link_entry entr
             if (a.data[c * a.ld + r] != 0)
                 visit(user, (link_entry){a.data[c * a.ld + r], first + r, first + c});
 }
+
+bool lu_pivots_agree(sparse_lu *lu, double found, double expected)
+{
+    /* The update would be as wrong as its pivot. This leaves the solves nine digits. */
+    static const double LARGEST_PIVOT_ERROR = 1e-9;
+    const bool agree = fabs(found - expected) <= LARGEST_PIVOT_ERROR * fabs(expected);
+    lu->basis->stats.pivot_error_loads += !agree;
+    return agree;
+}

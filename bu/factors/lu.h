@@ -55,11 +55,8 @@ static inline bool lu_is_due(const sparse_lu *lu, int32_t updates, double cost_o
     return updates == MOST_UPDATES || cost_of_updates > lu->e.cost;
 }
 
-/* Whether the pivot that an update has found bears out the one from the FTRAN. */
-static inline bool pivots_agree(double found, double expected)
-{
-    static const double LARGEST_PIVOT_ERROR = 1e-9;
-    return fabs(found - expected) <= LARGEST_PIVOT_ERROR * fabs(expected);
-}
+/* Whether the pivot that an update has found bears out the one from the FTRAN. If not, the update
+ * must be declined. */
+bool lu_pivots_agree(sparse_lu *lu, double found, double expected);
 
 #endif

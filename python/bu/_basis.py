@@ -38,6 +38,8 @@ class Stats:
     load_s: float
     bytes: int
     delay: int
+    pivot_error_loads: int = 0
+    drift_loads: int = 0
 
 
 def schemes() -> dict[str, str]:

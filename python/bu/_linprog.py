@@ -90,6 +90,7 @@ def options_for(method: str, given: Mapping[str, Any]) -> Options:
     options: Any = {name: given[name] for name in OUR_OPTIONS if given.get(name) is not None}
     if options.get("time_limit") == 0:  # to bu, 0 is no limit
         options["time_limit"] = np.finfo(float).tiny
+    options["verbose"] = bool(given.get("disp"))
     if given.get("maxiter") is not None:
         options["pivot_limit"] = int(min(given["maxiter"], 2**62)) or 1
     return Options(method=method.lower() if method.lower() in OUR_METHODS else "auto") | options  # type: ignore[no-any-return]

@@ -17,6 +17,7 @@ from ._results import AT_LOWER, AT_UPPER, BASIC, PROOFS, STATUSES, Batch, Soluti
 
 # By bu_lp_vector.
 VECTORS = ("cost", "lower", "upper", "row_lower", "row_upper")
+ERRORS = ("primal_error", "dual_error", "gap", "ray_error", "ray_margin")
 
 
 def length_of(name: str, shape: tuple[int, int]) -> int:
@@ -87,7 +88,7 @@ class Model:
         """From an MPS file, which may be gzipped."""
         said: list[bytes] = []
         model, made = cls.__new__(cls), c_void_p()
-        call(libsolve.bu_model_read, c_text(path), c.WarningFunction(said.append), byref(made))
+        call(libsolve.bu_model_read, c_text(path), c.LineFunction(said.append), byref(made))
         model._handle = Handle(made, libsolve.bu_model_destroy)
         for message in said:
             warnings.warn(text_of(message), stacklevel=2)
@@ -225,6 +226,10 @@ class Model:
             **vectors,
             iterations=found.iterations,
             seconds=found.seconds,
+            method=text_of(found.method),
+            method_reason=text_of(found.method_reason),
+            reason=text_of(found.reason),
+            **{name: getattr(found, name) for name in ERRORS},
         )
 
     def solve_batch(

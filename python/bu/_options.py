@@ -1,5 +1,6 @@
 """The options of a solve, and the way from its progress back into Python."""
 
+import sys
 from collections.abc import Callable, Generator
 from typing import Any, TypedDict
 
@@ -10,7 +11,8 @@ from ._results import Progress
 
 
 class Options(TypedDict, total=False):
-    """As in bu_solve_options. A true result of `progress` stops the solve."""
+    """As in bu_solve_options. A true result of `progress` stops the solve, and `verbose` writes
+    the log to standard error."""
 
     method: str
     scheme: str | None
@@ -20,6 +22,7 @@ class Options(TypedDict, total=False):
     pivot_limit: int
     time_limit: float
     progress: Callable[[Progress], object] | None
+    verbose: bool
 
 
 def watch(
@@ -31,16 +34,30 @@ def watch(
         stops = False
         while True:
             now = (yield stops).contents
+            stops = bool(raised)
             if progress:
                 counts = now.iterations, now.barrier_steps, now.solved
                 report = Progress(text_of(now.phase), *counts, now.objective, now.seconds)
-                stops = bool(progress(report))
+                stops |= bool(progress(report))
     except GeneratorExit:
         raise
     except BaseException as error:
         raised.append(error)
     while True:
         yield True
+
+
+def write_log(raised: list[BaseException]) -> Generator[None, bytes, None]:
+    """A generator for the same reason."""
+    try:
+        while True:
+            print("bu:", text_of((yield)), file=sys.stderr, flush=True)
+    except GeneratorExit:
+        raise
+    except BaseException as error:
+        raised.append(error)
+    while True:
+        yield
 
 
 class Request:
@@ -63,6 +80,10 @@ class Request:
             time_limit=options.get("time_limit") or 0,
             progress=c.ProgressFunction(watcher.send),
         )
+        if options.get("verbose"):
+            writer = write_log(self._raised)
+            next(writer)
+            self._struct.log = c.LineFunction(writer.send)
 
     def __enter__(self) -> c.SolveOptions:
         return self._struct

@@ -61,6 +61,17 @@ class Solution:
     ray: Floats
     iterations: int
     seconds: float
+    method: str = ""
+    """The one that has led to the answer."""
+    method_reason: str = ""
+    reason: str = ""
+    """For a limit, a failure or a proof within tolerance."""
+    primal_error: float = np.nan
+    """This and the rest are shares of their sums' terms, and NaN where they do not apply."""
+    dual_error: float = np.nan
+    gap: float = np.nan
+    ray_error: float = np.nan
+    ray_margin: float = np.nan
 
 
 @dataclass(frozen=True, eq=False)

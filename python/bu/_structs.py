@@ -51,7 +51,7 @@ class Stats(Sized):
     _fields_ = fields(
         (c_int64, "updates ftrans btrans loads"),
         (c_double, "update_s ftran_s btran_s load_s"),
-        (c_int64, "bytes block_size delay launches waits"),
+        (c_int64, "bytes block_size delay launches waits pivot_error_loads drift_loads"),
     )
 
 
@@ -78,9 +78,9 @@ class Progress(Sized):
     )
 
 
-# The last argument of bu_progress_fn is not needed, and so not taken.
+# The last argument of bu_progress_fn and of bu_log_fn is not needed, and so not taken.
 ProgressFunction = CFUNCTYPE(c_int, POINTER(Progress))
-WarningFunction = CFUNCTYPE(None, c_char_p)
+LineFunction = CFUNCTYPE(None, c_char_p)
 ColumnFunction = CFUNCTYPE(c_int64, c_void_p, c_int64, c_void_p, c_void_p)
 
 
@@ -91,6 +91,7 @@ class SolveOptions(Sized):
         (c_double, "time_limit"),
         (ProgressFunction, "progress"),
         (c_void_p, "user"),
+        (LineFunction, "log"),
     )
 
 
@@ -102,6 +103,10 @@ class Solution(Sized):
         (c_double, "objective seconds"),
         (c_int, "proof"),
         (c_void_p, "activities reduced_costs"),
+        (c_char_p, "method"),
+        (c_char * 128, "method_reason"),
+        (c_char * 512, "reason"),
+        (c_double, "primal_error dual_error gap ray_error ray_margin"),
     )
 
 

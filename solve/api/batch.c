@@ -13,6 +13,8 @@
 /* A series costs one factorisation, which the longest makes negligible. The fewest keep that many
  * cores busy. */
 enum { FEWEST_SERIES = 16, LONGEST_SERIES = 64 };
+/* Between looks at the other threads: about as long as the shortest solve. */
+enum { NAP_NS = 100000 };
 
 typedef struct batch_run {
     const lp_problem *problem;
@@ -137,7 +139,7 @@ static void solve_from(batch_run *r, int64_t first, int threads)
         }
         while (r->request.given.progress && is_callers_thread(r) && r->solved < count &&
                !watch(r, &between_solves))
-            nanosleep(&(struct timespec){.tv_nsec = 100000}, NULL);
+            nanosleep(&(struct timespec){.tv_nsec = NAP_NS}, NULL);
     }
 }
 

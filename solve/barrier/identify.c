@@ -7,6 +7,7 @@
 /* Only one member of a group can be basic. */
 void find_indicators(point *p, const scaled_model *lp, basis_estimate *f)
 {
+    static const double LIKELIER_OUT = 0.5; /* any indicator a little below 1 would do */
     const grouping *g = &p->system.g;
     double *best = p->work;
     for (int64_t k = 0; k < p->count; k++) {
@@ -25,7 +26,7 @@ void find_indicators(point *p, const scaled_model *lp, basis_estimate *f)
     for (int64_t k = 0; k < p->count; k++) {
         double *indicator = &f->indicator[g->variable[k]];
         if (*indicator < best[g->group[k]])
-            *indicator = smaller(*indicator, 0.5);
+            *indicator = smaller(*indicator, LIKELIER_OUT);
         else
             best[g->group[k]] = INFINITY;
     }
@@ -39,8 +40,10 @@ static int64_t line_of_member(const point *p, int64_t k)
     return line >= 0 && line < w->count && p->theta[k] > 0 ? line : -1;
 }
 
-bool are_indicators_belied(point *p)
+bool leverages_contradict_indicators(point *p)
 {
+    /* One sample of many leverages adds up to within a factor of two of their sum. A few basic
+     * columns that are missed cost less than another step. */
     static const double SMALL_INDICATOR = 0.01, FAR_MORE = 3, NOTABLE_SHARE = 0.02;
     newton *n = &p->system;
     normal_system *s = &n->normal;
@@ -55,11 +58,14 @@ bool are_indicators_belied(point *p)
     return found > FAR_MORE * expected + NOTABLE_SHARE * n->scales.basic_columns;
 }
 
-/* Where the lines are far from random, one with long indicator may be all that spans its direction.
- * Many alike may share that leverage, so the doubts make for a random sample by leverage. */
+/* Where the lines are far from random, one with a small indicator may be all that spans its
+ * direction. Many alike may share that leverage. So each leverage is divided by a random number,
+ * and the largest results are a random sample by leverage. */
 static void raise_uncertainties(point *p, basis_estimate *f)
 {
-    enum { SAMPLES = 6 };
+    enum { SAMPLES = 6 }; /* which tell a leverage to within a factor of two or so */
+    static const double LEAST_DRAW = 0.01;  /* so that a tiny leverage is never taken by luck */
+    static const double MORE_UNCERTAIN = 2; /* as many again as the indicators have asked for */
     normal_system *s = &p->system.normal;
     double *leverage = memset(p->work, 0, (size_t)s->w.count * sizeof *leverage);
     uint64_t random = 1;
@@ -71,9 +77,9 @@ static void raise_uncertainties(point *p, basis_estimate *f)
         if (line >= 0)
             *uncertainty =
                 larger(*uncertainty,
-                       smaller(leverage[line] / SAMPLES / (0.01 + next_uniform(&random)), 1));
+                       smaller(leverage[line] / SAMPLES / (LEAST_DRAW + next_uniform(&random)), 1));
     }
-    f->uncertain *= 2;
+    f->uncertain *= MORE_UNCERTAIN;
 }
 
 void find_uncertainties(point *p, basis_estimate *f)

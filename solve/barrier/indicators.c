@@ -2,19 +2,22 @@
 
 #include "base/vectors.h"
 
+/* Only keeps the scale of the rows above zero. */
+static const double FEWEST_BASIC = 1e-30;
+
 typedef struct leverages {
     double sum, rest, spread; /* of leverage, of 1 - leverage, and of their product */
 } leverages;
 
-WIDEST_VECTORS static leverages add_leverages(const double *theta, int64_t count, double scales)
+WIDEST_VECTORS static leverages add_leverages(const double *theta, int64_t count, double scale)
 {
     double sum = 0, rest = 0, spread = 0;
 #pragma omp simd reduction(+ : sum, rest, spread)
     for (int64_t k = 0; k < count; k++) {
-        const double per_total = 1 / (theta[k] + scales), leverage = theta[k] * per_total;
+        const double per_total = 1 / (theta[k] + scale), leverage = theta[k] * per_total;
         sum += leverage;
-        rest += scales * per_total;
-        spread += leverage * scales * per_total;
+        rest += scale * per_total;
+        spread += leverage * scale * per_total;
     }
     return (leverages){sum, rest, spread};
 }
@@ -24,7 +27,7 @@ static double try_scale(const grouping *g, const double *theta, indicator_scales
 {
     const leverages columns = add_leverages(theta, g->columns, at->column);
     at->basic_columns = columns.sum;
-    at->row = at->column * larger(columns.sum, 1e-30);
+    at->row = at->column * larger(columns.sum, FEWEST_BASIC);
     const leverages rows = add_leverages(theta + g->columns, g->groups - g->columns, at->row);
     at->undecided = columns.spread + rows.spread;
     return rows.rest - columns.sum;
@@ -33,6 +36,7 @@ static double try_scale(const grouping *g, const double *theta, indicator_scales
 /* Bisection in the logarithm, after steps that double until they pass the root. */
 indicator_scales find_indicator_scales(const grouping *g, const double *theta, double near)
 {
+    /* In binary orders. The scale is found to 7%, and no step changes it by nearly 2^32. */
     static const double PRECISION = 0.1, FURTHEST = 32;
     indicator_scales at = {.column = near};
     const bool was_high = try_scale(g, theta, &at) > 0;

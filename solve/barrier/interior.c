@@ -4,17 +4,28 @@
 #include "solve/barrier/identify.h"
 #include "solve/barrier/step.h"
 
+/* Dense models take 5 to 20 steps, and Netlib's up to 50. The other two limits end a search that
+ * would seldom pay. */
 enum { MOST_STEPS = 80, MOST_SHORT_STEPS = 5, MOST_EXTRA_STEPS = 4 };
 
-/* The steps lead nowhere if several are this short, or mu has risen by this factor. */
+/* The steps lead nowhere if several are this short, or mu has risen by this factor. Where there is
+ * an optimum, neither is approached within orders of magnitude. */
 static const double SHORT_STEP = 1e-3, DIVERGENCE = 1e6;
-/* The indicator are trusted once this share of the first infeasibility is left, and this share of
- * the basic columns is undecided. Below this share of the first mu, steps would tell no more. */
-static const double LEFT_INFEASIBLE = 0.05, LEFT_UNDECIDED = 0.3, LEFT_OF_MU = 1e-10;
-/* Of the objective. */
+/* The indicators are trusted once this share of the first infeasibility is left, and this share of
+ * the basic columns is undecided. A step or two earlier, sifting needs many more pivots on matrices
+ * that are not random. */
+static const double LEFT_INFEASIBLE = 0.05, LEFT_UNDECIDED = 0.3;
+/* A few may be undecided for good, as when two columns tie. */
+static const double ALWAYS_UNDECIDED = 2;
+/* Below this share of the first mu, rounding leaves the steps nothing more to tell. */
+static const double LEFT_OF_MU = 1e-10;
+/* A duality gap below this share of the objective counts as near the optimum. */
 static const double SMALL_GAP = 0.02;
-/* The undecided that a step typically leaves, as a share. */
+/* The share of the undecided variables that a step typically leaves. */
 static const double STEP_LEAVES = 0.6;
+/* Costs in single-precision flops, as measured: of a pivot for each entry of the restricted LP's
+ * tableau, and of a step's passes over the lines for each of their entries. */
+static const double PIVOT_FLOPS = 10, PASS_FLOPS = 60;
 
 static double objective_of(const point *p, const scaled_model *lp)
 {
@@ -33,12 +44,12 @@ static bool must_stop(const point *p, const scaled_model *lp, lp_run *run)
                                             .phase = "barrier"}));
 }
 
-/* Costs are in single-precision flops. A pivot's multiply-add for an entry of the part's tableau
- * takes as long as ten of them, and a step's passes over the lines take sixty for an entry. */
+/* The crash takes a pivot for each basic column, and the simplex about two for each undecided one.
+ */
 static double cost_of_crossover(double basic_columns, double undecided)
 {
     const double side = basic_columns + UNCERTAIN_PER_UNDECIDED * undecided / 2;
-    return (basic_columns + 2 * undecided) * 10 * side * side;
+    return (basic_columns + 2 * undecided) * PIVOT_FLOPS * side * side;
 }
 
 static bool is_crossover_cheaper(const newton *n)
@@ -46,8 +57,8 @@ static bool is_crossover_cheaper(const newton *n)
     const double columns = n->scales.basic_columns, undecided = n->scales.undecided,
                  saving = cost_of_crossover(columns, undecided) -
                           cost_of_crossover(columns, STEP_LEAVES * undecided),
-                 of_step = n->normal.flops + 60 * normal_entries_of_solve(&n->normal);
-    return undecided < LEFT_UNDECIDED * columns + 2 && saving < of_step;
+                 of_step = n->normal.flops + PASS_FLOPS * normal_entries_of_solve(&n->normal);
+    return undecided < LEFT_UNDECIDED * columns + ALWAYS_UNDECIDED && saving < of_step;
 }
 
 typedef struct progress {
@@ -64,14 +75,16 @@ static bool is_gap_below(const point *p, const scaled_model *lp, double share)
     return p->mu * (double)p->pairs * fabs(lp->objective_unit) < share * fabs(objective_of(p, lp));
 }
 
-/* Rounding has come to spoil the steps. */
+/* Rounding has come to spoil the steps. Near the optimum, a sound one cuts mu tenfold or more, and
+ * a gap this small is within the simplex's tolerance. */
 static bool has_settled(const point *p, const scaled_model *lp, progress before)
 {
     static const double POOR_CUT = 2, TINY_GAP = 1e-7;
     return p->mu > before.mu / POOR_CUT && is_gap_below(p, lp, TINY_GAP);
 }
 
-/* Near the optimum, a step that has cut mu well has decided next to nothing. */
+/* Near the optimum, a step that cuts mu by GOOD_CUT should decide about half of what is left. This
+ * one has decided next to nothing. SMALL_MU stands in for the gap where the optimum is zero. */
 static bool seems_degenerate(const point *p, const scaled_model *lp, progress first,
                              progress before)
 {
@@ -117,9 +130,9 @@ static const char *converge(stepper *t, const scaled_model *lp, lp_run *run, boo
         if (is_sparse(p))
             continue;
         if (is_feasible && is_crossover_cheaper(&p->system)) {
-            const bool goes_on = heuristic_is_on(switches, LEVERAGE_CHECK) &&
-                                 are_indicators_belied(p) && extra_steps++ < MOST_EXTRA_STEPS &&
-                                 use_heuristic(switches, LEVERAGE_CHECK);
+            const bool goes_on =
+                heuristic_is_on(switches, LEVERAGE_CHECK) && leverages_contradict_indicators(p) &&
+                extra_steps++ < MOST_EXTRA_STEPS && use_heuristic(switches, LEVERAGE_CHECK);
             if ((*is_near = !goes_on))
                 return "pivots are now the cheaper way";
             p->system.has_uneven_leverages = true;

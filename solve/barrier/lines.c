@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/cores.h"
 #include "base/vectors.h"
 
 enum { FLOATS_A_LINE = 16, TURNED_BLOCK = 64 };
@@ -123,7 +124,7 @@ static void load_dense(lines *w, const scaled_model *lp, const grouping *g)
     for (int64_t c = 0; c < g->columns; c++)
         scale[c] = lp->column_scale[g->variable[c]];
     const int64_t step = w->are_rows ? 1 : TURNED_BLOCK;
-#pragma omp parallel for num_threads(w->threads) if (w->count * w->ld > 100000)
+#pragma omp parallel for num_threads(w->threads) if (w->count * w->ld > WORTH_THREADS)
     for (int64_t l = 0; l < w->count; l += step) {
         if (!w->are_rows) {
             load_turned(w, lp, g, scale, l);

@@ -1,13 +1,6 @@
-/* The scaled A as the barrier method holds it.
- *
- * Columns with one entry act on their row as its slack does, and columns that are equal but for
- * their sign act as one. What is left is the core, C. So each variable belongs to one group, which
- * is a column of C or a row, and the constraints are
- *
- *     C (the sums of the columns' groups) + (the sums of the rows' groups) = 0.
- *
- * C is stored in single precision as its lines: its rows or its columns, whichever are more. If
- * it is very sparse, so are they. */
+/* The core C of the scaled A (solve/model/grouping.h), as the barrier method holds it. It is stored
+ * in single precision, by its rows or by its columns, whichever are more. Those are its lines. If C
+ * is very sparse, they hold only their non-zeros. */
 #ifndef SOLVE_BARRIER_LINES_H
 #define SOLVE_BARRIER_LINES_H
 

@@ -4,21 +4,30 @@
 
 #include "base/vectors.h"
 
-static const double FIRST_LIGHTNESS = 100, LEAST_LIGHTNESS = 20;
-/* Shares of a solve's energy that the light groups would have added: the one to aim at, the most
- * that a step can bear, and one that shows the heavy groups not to span all directions. */
-static const double AIMED_NEGLECT = 0.15, MOST_NEGLECT = 3, GROSS_NEGLECT = 1e3;
-/* The sum of the squares of the shares by which a solve's error may move the slacks. */
+/* The threshold adapts within a step or two, so its first value hardly matters. Below the least,
+ * the steps become shorter faster than they become cheaper. */
+static const double FIRST_THRESHOLD = 100, LEAST_THRESHOLD = 20;
+/* The most by which it falls and rises at a time; and by which its floor rises after a step that
+ * was blocked, and after the kept groups have failed to span all directions. */
+static const double FASTEST_FALL = 0.5, FASTEST_RISE = 30, AFTER_BLOCK = 3, AFTER_LOST_RANK = 10;
+/* What the dropped groups would have added to u^T K u, as a share of it: the share to aim at, the
+ * most with which a direction is still of use, and one that shows K to have lost rank. */
+static const double AIMED_DROP = 0.15, MOST_DROP = 3, RANK_LOST = 1e3;
+/* The sum of the squares of the shares by which a solve's error may move the slacks. So no slack is
+ * off by more than a tenth, which is about the room that a step leaves it. */
 static const double ALLOWED_ERROR = 0.01;
+/* The relative theta of a fixed column or an equation. Its inverse, times the square of an entry,
+ * stays far within single precision's range. */
+static const double LEAST_THETA = 1e-15;
 
 bu_status newton_create(newton *n, const scaled_model *lp, const char *kernels,
                         heuristics *switches, arena *memory, bu_error *error)
 {
     *n = (newton){.heuristics = switches,
                   .g = group_variables(lp, memory),
-                  .lightness = FIRST_LIGHTNESS,
-                  .least_lightness = LEAST_LIGHTNESS};
-    double **by_group[] = {&n->theta, &n->pull, &n->primal_price, &n->dual_price};
+                  .threshold = FIRST_THRESHOLD,
+                  .least_threshold = LEAST_THRESHOLD};
+    double **by_group[] = {&n->theta, &n->theta_r, &n->primal_price, &n->dual_price};
     for (int k = 0; k < COUNT(by_group); k++)
         *by_group[k] = ARENA_NEW(memory, double, n->g.groups);
     n->primal_residual = ARENA_NEW(memory, double, lp->m);
@@ -27,36 +36,35 @@ bu_status newton_create(newton *n, const scaled_model *lp, const char *kernels,
     if (n->g.columns)
         TRY(normal_create(&n->normal, lp, &n->g, kernels, memory, error));
     n->normal.is_double = !heuristic_is_on(switches, SINGLE_PRECISION);
-    if (n->normal.w.start ||
-        !heuristic_is_on(switches,
-                         CONSTRAINT_REDUCTION)) /* a sparse line costs too little to leave out */
-        n->lightness = n->least_lightness = INFINITY;
+    const bool is_sparse = n->normal.w.start; /* whose lines cost too little to drop */
+    if (is_sparse || !heuristic_is_on(switches, CONSTRAINT_REDUCTION))
+        n->threshold = n->least_threshold = INFINITY;
     return BU_OK;
 }
 
-/* The matrix is formed for thetas relative to scales indicator, which keeps it within single
- * precision's range. A column that cannot move, and an equation, get a theta of next to nothing. */
+/* K is formed for thetas relative to the columns' scale, which keeps it within single precision's
+ * range. */
 static double relative_theta(const newton *n, int64_t group)
 {
-    return larger(n->theta[group] / n->scales.column, 1e-15);
+    return larger(n->theta[group] / n->scales.column, LEAST_THETA);
 }
 
-static void factorise(newton *n, double lightness)
+static void factorise(newton *n, double threshold)
 {
     normal_system *s = &n->normal;
     const int64_t columns = n->g.columns, rows = n->g.groups - columns;
     const bool tall = s->w.are_rows;
     double *of_columns = tall ? s->diagonal : s->weight, *of_rows = tall ? s->weight : s->diagonal;
-    bool *heavy_columns = tall ? s->entry_is_heavy : s->line_is_heavy,
-         *heavy_rows = tall ? s->line_is_heavy : s->entry_is_heavy;
+    bool *keeps_column = tall ? s->keeps_entry : s->keeps_line,
+         *keeps_row = tall ? s->keeps_line : s->keeps_entry;
     for (int64_t c = 0; c < columns; c++) {
         const double theta = relative_theta(n, c);
-        heavy_columns[c] = theta * lightness > 1;
+        keeps_column[c] = theta * threshold > 1;
         of_columns[c] = tall ? 1 / theta : theta;
     }
     for (int64_t i = 0; i < rows; i++) {
         const double theta = relative_theta(n, columns + i);
-        heavy_rows[i] = theta < lightness * n->scales.basic_columns;
+        keeps_row[i] = theta < threshold * n->scales.basic_columns;
         of_rows[i] = tall ? 1 / theta : theta;
     }
     normal_factorise(s);
@@ -71,9 +79,9 @@ static void pose_wide(newton *n)
 {
     normal_system *s = &n->normal;
     for (int64_t c = 0; c < n->g.columns; c++)
-        s->base[c] = -n->pull[c];
+        s->base[c] = -n->theta_r[c];
     for (int64_t i = 0; i < s->w.length; i++)
-        s->rhs[i] = n->pull[n->g.columns + i] + n->primal_residual[i];
+        s->rhs[i] = n->theta_r[n->g.columns + i] + n->primal_residual[i];
 }
 
 WIDEST_VECTORS static void read_wide(newton *n, core_products change)
@@ -92,7 +100,7 @@ WIDEST_VECTORS static void read_wide(newton *n, core_products change)
         change.activity[i] = s->sum[i];
         change.price[g] = n->dual_price[g] = s->u[i] * unit;
         n->primal_price[g] =
-            s->entry_is_heavy[i] ? change.price[g] : (s->rhs[i] - s->sum[i]) / n->theta[g];
+            s->keeps_entry[i] ? change.price[g] : (s->rhs[i] - s->sum[i]) / n->theta[g];
     }
 }
 
@@ -100,12 +108,12 @@ WIDEST_VECTORS static void read_wide(newton *n, core_products change)
 WIDEST_VECTORS static void pose_tall(newton *n)
 {
     normal_system *s = &n->normal;
-    const double *pull = n->pull + n->g.columns;
+    const double *theta_r = n->theta_r + n->g.columns;
 #pragma omp simd
     for (int64_t i = 0; i < s->w.count; i++)
-        s->base[i] = -(pull[i] + n->primal_residual[i]) * s->weight[i];
+        s->base[i] = -(theta_r[i] + n->primal_residual[i]) * s->weight[i];
     for (int64_t c = 0; c < n->g.columns; c++)
-        s->rhs[c] = -n->pull[c] * s->diagonal[c];
+        s->rhs[c] = -n->theta_r[c] * s->diagonal[c];
 }
 
 WIDEST_VECTORS static void read_tall(newton *n, core_products change)
@@ -121,22 +129,23 @@ WIDEST_VECTORS static void read_tall(newton *n, core_products change)
     }
     for (int64_t c = 0; c < columns; c++) {
         change.price[c] = -s->sum[c] * unit;
-        n->primal_price[c] = (s->u[c] + n->pull[c]) * s->diagonal[c] * unit;
-        n->dual_price[c] = s->entry_is_heavy[c] ? n->primal_price[c] : change.price[c];
+        n->primal_price[c] = (s->u[c] + n->theta_r[c]) * s->diagonal[c] * unit;
+        n->dual_price[c] = s->keeps_entry[c] ? n->primal_price[c] : change.price[c];
     }
 }
 
-/* Adapts the lightness to the last solve. False if that has neglected too much to be used. */
+/* Adapts the threshold to the last solve. False if that has dropped too much to be used. */
 static bool has_groups_enough(newton *n)
 {
-    const double neglected = normal_neglected(&n->normal);
-    if (neglected > GROSS_NEGLECT) {
-        n->least_lightness = 10 * n->lightness;
+    const double dropped = normal_dropped_share(&n->normal);
+    if (dropped > RANK_LOST) {
+        n->least_threshold = AFTER_LOST_RANK * n->threshold;
         n->has_uneven_leverages = true;
     }
-    n->lightness = fmax(n->least_lightness,
-                        n->lightness * fmin(30, fmax(0.5, sqrt(neglected / AIMED_NEGLECT))));
-    return !(neglected > MOST_NEGLECT);
+    n->threshold =
+        fmax(n->least_threshold,
+             n->threshold * fmin(FASTEST_RISE, fmax(FASTEST_FALL, sqrt(dropped / AIMED_DROP))));
+    return !(dropped > MOST_DROP);
 }
 
 bool newton_take_more_groups(newton *n)
@@ -144,22 +153,24 @@ bool newton_take_more_groups(newton *n)
     const normal_system *s = &n->normal;
     if (s->terms.line_count == s->w.count && s->terms.order == s->w.length)
         return false;
-    n->least_lightness *= 3;
-    n->lightness *= 30;
+    n->least_threshold *= AFTER_BLOCK;
+    n->threshold *= FASTEST_RISE;
     return true;
 }
 
 /* Refines the last solve, and notes how often. False if that does not converge. */
 static bool has_digits_enough(newton *n, double mu)
 {
+    /* Every later solve repeats them, so more or slower ones cost more than double precision. */
     enum { MOST_REFINEMENTS = 2 };
+    static const double GOOD_CUT = 0.1;
     const double allowed = ALLOWED_ERROR * mu * n->scales.column;
     double before = n->normal.energy;
     for (n->refinements = 0;; n->refinements++) {
         const double error = normal_find_error(&n->normal);
         if (error <= allowed)
             return n->normal.left_out == 0;
-        if (!(error < 0.1 * before) || n->refinements == MOST_REFINEMENTS)
+        if (!(error < GOOD_CUT * before) || n->refinements == MOST_REFINEMENTS)
             return false;
         normal_refine(&n->normal);
         before = error;
@@ -186,12 +197,12 @@ void newton_solve_least_squares(newton *n, core_products change)
 
 void newton_solve_first(newton *n, double mu, core_products change)
 {
-    enum { MOST_TRIES = 5 };
+    enum { MOST_TRIES = 5 }; /* by which the threshold has risen a millionfold */
     normal_system *s = &n->normal;
     const bool was_double = s->is_double;
     for (int tries = 1; tries <= MOST_TRIES; tries++) {
         if (!n->keeps_factor)
-            factorise(n, n->lightness);
+            factorise(n, n->threshold);
         n->keeps_factor = false;
         solve(n);
         if (!has_groups_enough(n) && tries < MOST_TRIES)

@@ -1,6 +1,9 @@
-/* The Newton step in terms of the groups. A group's price is y for a row and C^T y for a column.
- * If that changes by p, the group's sum changes by theta p - pull. The step finds the prices that
- * make up each row's primal_residual. */
+/* The normal equations of barrier.h, by groups. A group's price is y for a row and C^T y for a
+ * column. If that changes by p, the group's sum changes by theta p - theta r.
+ *
+ * Constraint reduction drops groups from the matrix: columns that
+ * are surely non-basic, and rows that are surely slack. A threshold on their indicators decides,
+ * and it adapts to how much the dropped ones would have mattered in the last solve. */
 #ifndef SOLVE_BARRIER_NEWTON_H
 #define SOLVE_BARRIER_NEWTON_H
 
@@ -17,16 +20,16 @@ typedef struct newton {
     heuristics *heuristics;
     grouping g;
     normal_system normal;
-    double *theta, *pull;    /* by group */
+    double *theta, *theta_r; /* by group */
     double *primal_residual; /* by row */
-    /* The changes of price that the values and the reduced costs follow. They differ for a light
+    /* The changes of price that the values and the reduced costs follow. They differ for a dropped
      * group, whose step then keeps both kinds of feasibility at some cost in centrality. */
     double *primal_price, *dual_price;
 
     indicator_scales scales;
-    double lightness; /* indicator beyond which a non-basic column or a slack row is light */
-    double least_lightness;
-    bool has_uneven_leverages; /* the indicator have proved far from the leverages */
+    double threshold; /* a group is dropped if it seems this many times likelier out than in */
+    double least_threshold;
+    bool has_uneven_leverages; /* the indicators have proved far from the leverages */
     int refinements;           /* that each solve needs */
     bool keeps_factor;         /* for the next step, whose thetas are a multiple of the last */
 } newton;
@@ -34,8 +37,8 @@ typedef struct newton {
 bu_status newton_create(newton *n, const scaled_model *lp, const char *kernels,
                         heuristics *switches, arena *memory, bu_error *error);
 
-/* All three need theta, the scales indicator, pull and primal_residual. This one factorises with
- * every group. */
+/* All three need theta, theta_r, the scales and the primal residual. This one factorises with every
+ * group. */
 void newton_solve_least_squares(newton *n, core_products change);
 /* The first solve of a step factorises, and does so again with more groups or more digits until its
  * result is good enough for a point with this mu. */

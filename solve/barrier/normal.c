@@ -1,10 +1,12 @@
 #include "solve/barrier/normal.h"
 
+#include <assert.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-/* A pass is cut into parts by its size alone, so that no sum depends on the threads. */
+/* A pass is cut into parts by its size alone, so that no sum depends on the threads. A part takes
+ * about ten times as long as handing it to a thread. */
 enum { MOST_PARTS = 32, ENTRIES_A_PART = 50000 };
 
 static const struct {
@@ -38,9 +40,9 @@ bu_status normal_create(normal_system *s, const scaled_model *lp, const grouping
         *by_line[k] = ARENA_NEW(memory, double, count);
     for (int k = 0; k < COUNT(by_entry); k++)
         *by_entry[k] = ARENA_NEW(memory, double, ld);
-    s->line_is_heavy = ARENA_NEW(memory, bool, count);
-    s->entry_is_heavy = ARENA_NEW(memory, bool, ld);
-    s->light_lines = ARENA_NEW(memory, int32_t, count);
+    s->keeps_line = ARENA_NEW(memory, bool, count);
+    s->keeps_entry = ARENA_NEW(memory, bool, ld);
+    s->dropped_lines = ARENA_NEW(memory, int32_t, count);
     s->partial_sums = ARENA_NEW(memory, double, MOST_PARTS *ld);
     s->terms = (normal_terms){.of = &s->w,
                               .lines = ARENA_NEW(memory, int32_t, count),
@@ -75,13 +77,15 @@ void normal_factorise(normal_system *s)
     normal_terms *t = &s->terms;
     t->line_count = t->order = 0;
     for (int32_t l = 0; l < s->w.count; l++) {
-        t->lines[t->line_count] = s->light_lines[l - t->line_count] = l;
-        t->line_count += s->line_is_heavy[l];
+        t->lines[t->line_count] = s->dropped_lines[l - t->line_count] = l;
+        assert(!(s->weight[l] < 0));
+        t->line_count += s->keeps_line[l];
     }
     for (int32_t e = 0; e < s->w.length; e++) {
+        assert(!(s->diagonal[e] <= 0)); /* so that K is positive definite */
         t->entries[t->order] = e;
-        t->row_of[e] = s->entry_is_heavy[e] ? (int32_t)t->order : -1;
-        t->order += s->entry_is_heavy[e];
+        t->row_of[e] = s->keeps_entry[e] ? (int32_t)t->order : -1;
+        t->order += s->keeps_entry[e];
     }
     const double order = (double)t->order;
     s->flops = order * order * ((s->w.start ? 0 : (double)t->line_count) + order / 3);
@@ -98,19 +102,19 @@ static sweep part_of(sweep whole, int64_t part, int64_t parts, double *sum)
 }
 
 /* Adds to s->sum. */
-static void sweep_both(normal_system *s, sweep heavy, sweep light)
+static void sweep_both(normal_system *s, sweep kept, sweep dropped)
 {
     const int64_t ld = s->w.ld,
                   parts = min64(MOST_PARTS, round_up(s->w.stored / ENTRIES_A_PART + 1, 2));
-    heavy.lines = s->terms.lines;
-    heavy.count = s->terms.line_count;
-    light.lines = s->light_lines;
-    light.count = s->w.count - heavy.count;
+    kept.lines = s->terms.lines;
+    kept.count = s->terms.line_count;
+    dropped.lines = s->dropped_lines;
+    dropped.count = s->w.count - kept.count;
 #pragma omp parallel for num_threads(s->w.threads) if (parts > 2)
     for (int64_t part = 0; part < parts; part++) {
         double *sum = memset(s->partial_sums + part * ld, 0, (size_t)ld * sizeof *sum);
-        s->sweep(&s->w, part_of(heavy, part, parts, sum));
-        s->sweep(&s->w, part_of(light, part, parts, sum));
+        s->sweep(&s->w, part_of(kept, part, parts, sum));
+        s->sweep(&s->w, part_of(dropped, part, parts, sum));
     }
     for (int64_t part = 0; part < parts; part++)
         for (int64_t e = 0; e < ld; e++)
@@ -141,7 +145,7 @@ double normal_find_error(normal_system *s)
     return energy;
 }
 
-/* The sum keeps what the light lines gave it, and gains what changes in the heavy ones. */
+/* The sum keeps what the dropped lines gave it, and gains what changes in the kept ones. */
 void normal_refine(normal_system *s)
 {
     const normal_terms *t = &s->terms;
@@ -160,7 +164,7 @@ void normal_refine(normal_system *s)
 void normal_solve(normal_system *s)
 {
     for (int64_t e = 0; e < s->w.length; e++) {
-        s->u[e] = s->entry_is_heavy[e] ? 0 : s->rhs[e] / s->diagonal[e];
+        s->u[e] = s->keeps_entry[e] ? 0 : s->rhs[e] / s->diagonal[e];
         s->sum[e] = 0;
     }
     memset(s->dots, 0, (size_t)s->w.count * sizeof *s->dots);
@@ -175,17 +179,17 @@ void normal_solve(normal_system *s)
     normal_refine(s);
 }
 
-double normal_neglected(const normal_system *s)
+double normal_dropped_share(const normal_system *s)
 {
-    double neglected = 0;
+    double dropped = 0;
     for (int64_t k = 0; k < s->w.count - s->terms.line_count; k++) {
-        const int32_t l = s->light_lines[k];
-        neglected += s->weight[l] * s->dots[l] * s->dots[l];
+        const int32_t l = s->dropped_lines[k];
+        dropped += s->weight[l] * s->dots[l] * s->dots[l];
     }
     for (int64_t e = 0; e < s->w.length; e++)
-        if (!s->entry_is_heavy[e])
-            neglected += residual_of(s, e) * residual_of(s, e) / s->diagonal[e];
-    return neglected / s->energy;
+        if (!s->keeps_entry[e])
+            dropped += residual_of(s, e) * residual_of(s, e) / s->diagonal[e];
+    return dropped / s->energy;
 }
 
 static double random_root(double square, uint64_t *random)
@@ -197,7 +201,7 @@ static double random_root(double square, uint64_t *random)
 void normal_sample_leverages(normal_system *s, uint64_t *random, double *sums)
 {
     for (int64_t l = 0; l < s->w.count; l++)
-        s->base[l] = s->line_is_heavy[l] ? random_root(s->weight[l], random) : 0;
+        s->base[l] = s->keeps_line[l] ? random_root(s->weight[l], random) : 0;
     for (int64_t e = 0; e < s->w.length; e++)
         s->rhs[e] = random_root(s->diagonal[e], random);
     normal_solve(s);

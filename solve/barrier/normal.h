@@ -1,10 +1,11 @@
-/* The linear system of a Newton step, with the lines as the rows of W:
+/* The linear system of a Newton step. W is the core C or its transpose, whichever has more rows,
+ * and its rows are called lines. With diagonal matrices D = `weight` and E = `diagonal`,
  *
- *     v = weight (W u) + base    and    W^T v + diagonal u = rhs.
+ *     v = D W u + base    and    W^T v + E u = rhs.
  *
- * Putting the first into the second gives the normal equations, whose order is the short side. A
- * light line takes v = base, and a light entry u = rhs / diagonal. Both stay out of the matrix,
- * which so shrinks to about the size of a basis's dense part. */
+ * Putting the first into the second gives the normal equations, K u = rhs - W^T base, where
+ * K = W^T D W + E. Under constraint reduction, a dropped line takes v = base, and a dropped entry
+ * u = rhs / E. Both stay out of K, which so shrinks to about the size of a basis's dense part. */
 #ifndef SOLVE_BARRIER_NORMAL_H
 #define SOLVE_BARRIER_NORMAL_H
 
@@ -15,7 +16,7 @@ typedef struct normal_system {
     lines w;
     double *weight, *base, *v, *dots; /* by line; the last is W u */
     double *diagonal, *rhs, *u, *sum; /* by entry; the last is W^T v */
-    bool *line_is_heavy, *entry_is_heavy;
+    bool *keeps_line, *keeps_entry;
 
     double energy; /* u^T K u of the last solve */
     bool is_double;
@@ -23,7 +24,7 @@ typedef struct normal_system {
     double flops;     /* of the last factorisation */
 
     normal_terms terms;
-    int32_t *light_lines;
+    int32_t *dropped_lines;
     double *packed, *partial_sums;
     sweep_fn *sweep;
     const cholesky_ops *in_float, *in_double;
@@ -35,10 +36,10 @@ bu_status normal_create(normal_system *s, const scaled_model *lp, const grouping
                         const char *kernels, arena *memory, bu_error *error);
 void normal_free(normal_system *s);
 
-/* Those that a solve reads, roughly. */
+/* About how many numbers a solve reads. */
 double normal_entries_of_solve(const normal_system *s);
 
-/* Takes the weights, the diagonal and what is heavy. */
+/* Takes the weights, the diagonal and what is kept. No weight or diagonal entry may be negative. */
 void normal_factorise(normal_system *s);
 /* Takes base and rhs, and gives u, v, dots and sum. */
 void normal_solve(normal_system *s);
@@ -46,8 +47,8 @@ void normal_solve(normal_system *s);
  * correction. normal_refine then adds it. */
 double normal_find_error(normal_system *s);
 void normal_refine(normal_system *s);
-/* What the light ones would have added to the energy, as a share of it. */
-double normal_neglected(const normal_system *s);
+/* What the dropped lines and entries would have added to the energy, as a share of it. */
+double normal_dropped_share(const normal_system *s);
 /* Adds to each line's sum a draw whose mean is weight line^T K^-1 line. Overwrites base and rhs. */
 void normal_sample_leverages(normal_system *s, uint64_t *random, double *sums);
 /* dots = W u and sum = W^T v. */

@@ -1,13 +1,17 @@
 #include "solve/barrier/point.h"
 
+#include <assert.h>
 #include <string.h>
 
 #include "base/vectors.h"
 
-/* No line's weight exceeds that of scales indicator by more than this, so that single precision can
- * hold the normal equations. That damps the steps of variables that are surely basic, such as free
- * ones. On the short side nothing needs damping. */
-static const double HEAVIEST = 1e4, UNDAMPED = 1e12;
+/* No line's weight is more than this many times that of a line with an indicator of 1, so that
+ * single precision keeps three digits of the others. That damps the steps of variables that are
+ * surely basic, such as free ones. On the short side nothing needs damping, and a free variable's
+ * theta only has to be finite. */
+static const double LARGEST_WEIGHT = 1e4, UNDAMPED = 1e12;
+/* Only keeps 0 / 0 out of the theta of a variable that has no bound. */
+static const double LEAST_DIVISOR = 1e-100;
 
 static core_products make_products(const grouping *g, arena *memory)
 {
@@ -20,7 +24,7 @@ bu_status point_create(point *p, const scaled_model *lp, const char *kernels, he
 {
     *p = (point){.count = lp->n + lp->m};
     TRY(newton_create(&p->system, lp, kernels, switches, memory, error));
-    double **arrays[] = {&p->cost, &p->x, &p->theta, &p->residual, &p->drive, &p->work};
+    double **arrays[] = {&p->cost, &p->x, &p->theta, &p->residual, &p->r, &p->work};
     for (int k = 0; k < COUNT(arrays); k++)
         *arrays[k] = ARENA_NEW(memory, double, p->count);
     for (bound_side *s = p->sides; s < p->sides + SIDES; s++) {
@@ -92,8 +96,8 @@ WIDEST_VECTORS static void measure_members(point *p)
         u.per_slack[k] = u.has[k] * both * l.slack[k];
         l.per_z[k] = l.has[k] * of_z * zu;
         u.per_z[k] = u.has[k] * of_z * zl;
-        const double stiffness = l.z[k] * l.per_slack[k] + u.z[k] * u.per_slack[k];
-        theta[k] = larger(l.has[k], u.has[k]) / larger(stiffness, 1e-100);
+        const double per_theta = l.z[k] * l.per_slack[k] + u.z[k] * u.per_slack[k];
+        theta[k] = larger(l.has[k], u.has[k]) / larger(per_theta, LEAST_DIVISOR);
         residual[k] = cost[k] - price[k] - l.z[k] * (1 - l.per_slack[k] * l.bound_residual[k]) +
                       u.z[k] * (1 - u.per_slack[k] * u.bound_residual[k]);
         products += l.slack[k] * l.z[k] + u.slack[k] * u.z[k];
@@ -122,11 +126,11 @@ void point_pose_thetas(point *p)
     const grouping *g = &n->g;
     set_free_thetas(p);
     for (int64_t k = 0; !n->normal.w.are_rows && k < p->count; k++)
-        if (p->theta[k] > HEAVIEST * n->scales.column && g->group[k] < g->columns)
-            p->theta[k] = HEAVIEST * n->scales.column;
+        if (p->theta[k] > LARGEST_WEIGHT * n->scales.column && g->group[k] < g->columns)
+            p->theta[k] = LARGEST_WEIGHT * n->scales.column;
     add_up_thetas(p);
     for (int64_t row = g->columns; n->normal.w.are_rows && row < g->groups; row++)
-        n->theta[row] = larger(n->theta[row], n->scales.row / HEAVIEST);
+        n->theta[row] = larger(n->theta[row], n->scales.row / LARGEST_WEIGHT);
 }
 
 void point_pose_primal_residuals(point *p)
@@ -137,11 +141,22 @@ void point_pose_primal_residuals(point *p)
         n->primal_residual[i] = -p->core.activity[i] - p->work[n->g.columns + i];
 }
 
+static inline bool is_interior(const point *p)
+{
+    for (const bound_side *s = p->sides; s < p->sides + SIDES; s++)
+        for (int64_t k = 0; k < p->count; k++)
+            if (s->slack[k] < 0 || s->z[k] < 0)
+                return false;
+    return true;
+}
+
 void point_measure(point *p)
 {
     newton *n = &p->system;
     spread_to_members(&n->g, p->core.price, p->work);
     measure_members(p);
+    /* Steps that diverge may overflow, which spoils their lengths and ends them. */
+    assert(p->pairs > 0 && (!isfinite(p->mu) || is_interior(p)));
     if (!n->keeps_factor) {
         set_free_thetas(p);
         add_up_thetas(p);
@@ -151,30 +166,29 @@ void point_measure(point *p)
     point_pose_primal_residuals(p);
 }
 
-/* A member's value changes by theta (its change of price - drive). */
-WIDEST_VECTORS static void find_drives(point *p, const direction *d)
+/* Finds r, and leaves Theta r in p->work. */
+WIDEST_VECTORS static void find_right_hand_side(point *p, const direction *d)
 {
     const double *lower = d->target[LOWER], *upper = d->target[UPPER], *residual = p->residual,
                  *theta = p->theta;
-    double *drive = p->drive, *pull = p->work;
+    double *r = p->r, *theta_r = p->work;
 #pragma omp simd
     for (int64_t k = 0; k < p->count; k++) {
-        drive[k] = residual[k] - lower[k] + upper[k];
-        pull[k] = theta[k] * drive[k];
+        r[k] = residual[k] - lower[k] + upper[k];
+        theta_r[k] = theta[k] * r[k];
     }
 }
 
-/* d->x and p->work hold the primal and the dual changes of price. */
+/* Finds dx, ds and dz. On entry, d->x and p->work hold the primal and the dual change of price. */
 WIDEST_VECTORS static void follow_prices(point *p, direction *d)
 {
     const bound_side l = p->sides[LOWER], u = p->sides[UPPER];
     const direction to = *d;
-    const double *theta = p->theta, *drive = p->drive, *dual_price = p->work;
+    const double *theta = p->theta, *r = p->r, *dual_price = p->work;
     double primal = 1, dual = 1;
 #pragma omp simd reduction(max : primal, dual)
     for (int64_t k = 0; k < p->count; k++) {
-        const double x = theta[k] * (to.x[k] - drive[k]),
-                     answered = theta[k] * (dual_price[k] - drive[k]),
+        const double x = theta[k] * (to.x[k] - r[k]), answered = theta[k] * (dual_price[k] - r[k]),
                      zl = to.target[LOWER][k] -
                           l.z[k] * l.per_slack[k] * (l.bound_residual[k] + answered),
                      zu = to.target[UPPER][k] -
@@ -196,8 +210,8 @@ WIDEST_VECTORS static void follow_prices(point *p, direction *d)
 void find_direction(point *p, direction *d, bool is_first)
 {
     newton *n = &p->system;
-    find_drives(p, d);
-    sum_by_group(&n->g, p->work, n->pull);
+    find_right_hand_side(p, d);
+    sum_by_group(&n->g, p->work, n->theta_r);
     if (is_first)
         newton_solve_first(n, p->mu, d->core);
     else
@@ -218,6 +232,7 @@ void point_move(point *p, const direction *d, double share)
 {
     const grouping *g = &p->system.g;
     const double primal = share * d->primal_step, dual = share * d->dual_step;
+    assert(share > 0 && share < 1 && !(primal > 1) && !(dual > 1)); /* so s and z stay positive */
     add_multiple(p->x, primal, d->x, p->count);
     add_multiple(p->core.activity, primal, d->core.activity, g->groups - g->columns);
     add_multiple(p->core.price, dual, d->core.price, g->groups);

@@ -1,5 +1,5 @@
-/* An interior point of the scaled model, and the steps from it. Arrays go by the members of the
- * grouping. */
+/* The iterate and its Newton direction, in the notation of barrier.h. Arrays go by the members of
+ * the grouping. A member's price is its entry of M^T y. */
 #ifndef SOLVE_BARRIER_POINT_H
 #define SOLVE_BARRIER_POINT_H
 
@@ -8,17 +8,16 @@
 enum { LOWER, UPPER, SIDES };
 static const double INWARD[SIDES] = {1, -1};
 
-/* The lower or the upper bounds. A slack stands for the distance from a bound, and z the bound's
- * multiplier. Where there is no bound, or the variable is fixed, `has` and z are 0, and the slack
- * is 1. */
+/* The lower or the upper bounds. Where there is no bound, or the variable is fixed, `has` and z are
+ * 0, and the slack is 1. */
 typedef struct bound_side {
     double *bound, *has, *slack, *z;
-    double *bound_residual;    /* the true distance less the slack, which the steps bring to 0 */
-    double *per_slack, *per_z; /* their inverses, or 0 */
+    double *bound_residual;    /* r_l or r_u */
+    double *per_slack, *per_z; /* 1 / slack and 1 / z, or 0 */
 } bound_side;
 
 typedef struct direction {
-    double *target[SIDES]; /* the change asked of each slack times z, over the slack */
+    double *target[SIDES]; /* t */
     double *x, *slack[SIDES], *z[SIDES];
     core_products core;
     double primal_step, dual_step; /* to the nearest bound, or 1 */
@@ -35,10 +34,10 @@ typedef struct point {
 
     /* What point_measure finds: */
     double mu;        /* the mean of slack times z */
-    double *theta;    /* 1 / the sum of z / slack */
-    double *residual; /* cost - price - z lower + z upper, less what the misses will do to z */
+    double *theta;    /* the diagonal of Theta */
+    double *residual; /* r without the targets */
 
-    double *drive, *work;
+    double *r, *work;
 } point;
 
 bu_status point_create(point *p, const scaled_model *lp, const char *kernels, heuristics *switches,
@@ -47,10 +46,10 @@ direction direction_create(const point *p, arena *memory);
 
 /* Mehrotra's start: least squares, shifted into the bounds. Uses `d` as work space. */
 void point_start(point *p, direction *d);
-/* Also gives the system its thetas, scales indicator and primal residuals. */
+/* Also gives the system its thetas, its indicator scales and its primal residuals. */
 void point_measure(point *p);
 
-/* Solves for the targets. */
+/* Finds the direction that goes with the targets in `d`. */
 void find_direction(point *p, direction *d, bool is_first);
 void point_move(point *p, const direction *d, double share);
 

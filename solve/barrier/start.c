@@ -9,6 +9,11 @@
 /* A variable between distant bounds may have a slack times z that is above the others' by this
  * factor, for the sake of keeping the matrix. */
 static const double OFF_CENTRE = 10;
+/* Multiples of the worst violation by which the slacks and the multipliers are shifted. Mehrotra
+ * has 1.5. They are larger here, since each variable is also moved back to its bound. */
+static const double PRIMAL_SAFETY = 3, DUAL_SAFETY = 2;
+/* A smaller shift means that the least squares were all but zero, and tell no scale. */
+static const double LEAST_MARGIN = 1e-6;
 
 /* +1 with only a lower bound, -1 with only an upper one, and otherwise 0. */
 static double inward(const point *p, int64_t k)
@@ -31,7 +36,7 @@ static void multiply(point *p)
     newton_multiply(&p->system, p->work, p->core);
 }
 
-/* Leaves the changes of the values in p->drive, and the reduced costs in p->residual. */
+/* Leaves the changes of the values in p->r, and the reduced costs in p->residual. */
 static void solve_least_squares(point *p, direction *d)
 {
     newton *n = &p->system;
@@ -47,10 +52,10 @@ static void solve_least_squares(point *p, direction *d)
     newton_solve_least_squares(n, d->core);
     spread_to_members(g, n->primal_price, p->work);
     for (int64_t k = 0; k < p->count; k++) {
-        p->drive[k] = p->theta[k] * p->work[k];
+        p->r[k] = p->theta[k] * p->work[k];
         p->work[k] = p->theta[k] * p->cost[k];
     }
-    sum_by_group(g, p->work, n->pull);
+    sum_by_group(g, p->work, n->theta_r);
     memset(n->primal_residual, 0, (size_t)(g->groups - g->columns) * sizeof *n->primal_residual);
     newton_solve(n, p->core);
     spread_to_members(g, p->core.price, p->work);
@@ -67,27 +72,28 @@ static double margin_for(const point *p, const double *values, double safety)
         sum += fabs(values[k]) * (p->sides[LOWER].has[k] + p->sides[UPPER].has[k]);
     }
     const double margin = safety * worst + sum / (double)p->pairs;
-    return margin > 1e-6 ? margin : 1;
+    return margin > LEAST_MARGIN ? margin : 1;
 }
 
-/* Sets the slacks, and returns that of one bound that is as stiff as all. */
+/* Sets the slacks. Returns the slack with which a single bound would give the same theta. */
 static double place(point *p, int64_t k, double slack)
 {
-    double stiffness = 0;
+    double per_square = 0;
     p->x[k] += inward(p, k) * slack;
     for (int side = 0; side < SIDES; side++) {
         const bound_side *s = &p->sides[side];
         s->slack[k] = s->has[k] != 0 ? larger(INWARD[side] * (p->x[k] - s->bound[k]), slack) : 1;
-        stiffness += s->has[k] / (s->slack[k] * s->slack[k]);
+        per_square += s->has[k] / (s->slack[k] * s->slack[k]);
     }
-    return stiffness > 0 ? 1 / sqrt(stiffness) : slack;
+    return per_square > 0 ? 1 / sqrt(per_square) : slack;
 }
 
 void point_start(point *p, direction *d)
 {
     solve_least_squares(p, d);
-    const double slack = margin_for(p, p->drive, 3), z = margin_for(p, p->residual, 2);
-    double *joint_slack = p->drive, widest = 0;
+    const double slack = margin_for(p, p->r, PRIMAL_SAFETY),
+                 z = margin_for(p, p->residual, DUAL_SAFETY);
+    double *joint_slack = p->r, widest = 0;
     for (int64_t k = 0; k < p->count; k++)
         widest = larger(joint_slack[k] = place(p, k, slack), widest);
     const bool keeps_matrix = widest * widest < OFF_CENTRE * slack * slack;

@@ -2,14 +2,18 @@
 
 #include "base/vectors.h"
 
-/* A corrector looks this much further than the step reaches, and keeps each slack times z within
- * these multiples of mu. It is tried while the two steps add up to less than a good reach. */
+/* One of Gondzio's correctors aims this much further than the step reaches, and keeps each slack
+ * times z within these multiples of mu. Another is tried while the primal and the dual step add up
+ * to less than GOOD_REACH of their 2, and the last has added at least LEAST_GAIN. */
 static const double FURTHER = 0.25, LEAST_PRODUCT = 0.1, MOST_PRODUCT = 3;
 static const double GOOD_REACH = 1.8, LEAST_GAIN = 0.02;
-/* A step that is shorter than this is found again with fewer light groups. */
+/* A step that is shorter than this is worth less than a factorisation with fewer dropped groups. */
 static const double BLOCKED = 0.15;
-/* The most by which a slack or a multiplier is raised, as a multiple of itself. */
+/* The most by which a perturbation raises a slack or a multiplier, as a multiple of itself. That
+ * undoes about one step. */
 static const double LARGEST_RISE = 10;
+/* Mehrotra's: the corrector aims at mu times this power of the share that the predictor leaves. */
+enum { CENTRING_POWER = 3 };
 
 /* Sums slack times z after the steps. */
 WIDEST_VECTORS static double products_after(const point *p, const direction *d, int side)
@@ -59,7 +63,8 @@ static double reach_of(const direction *d)
     return d->primal_step + d->dual_step;
 }
 
-/* One for each time that the factorisation has cost about as much as seven solves. */
+/* One for each time that the factorisation has cost about as much as seven solves. A solve reads
+ * the entries of the lines, and for each line some vectors that take as long as 50 entries. */
 static int correctors_for(const normal_system *s)
 {
     enum { MOST_CORRECTORS = 6, FLOPS_AN_ENTRY = 100, ENTRIES_OF_VECTORS = 50 };
@@ -76,7 +81,7 @@ static void find_step(stepper *t)
     find_direction(p, &t->best, true);
     const double predicted =
                      products_after(p, &t->best, LOWER) + products_after(p, &t->best, UPPER),
-                 mu = p->mu * pow(predicted / (double)p->pairs / p->mu, 3);
+                 mu = p->mu * pow(predicted / (double)p->pairs / p->mu, CENTRING_POWER);
     for (int side = 0; side < SIDES; side++)
         aim_corrector(p, &t->best, side, mu);
     find_direction(p, &t->best, false);
@@ -95,7 +100,7 @@ static void find_step(stepper *t)
     }
 }
 
-/* A light group that blocks a step would block the next ones too. */
+/* A dropped group that blocks a step would block the next ones too. */
 void take_step(stepper *t)
 {
     find_step(t);

@@ -4,7 +4,8 @@
 
 #include "solve/barrier/point.h"
 
-/* Of the way to the nearest bound. It is cautious, since light groups' steps are not exact. */
+/* The share of the way to the nearest bound that a step goes. It is below the usual 0.99 and more,
+ * since the direction is not exact for groups that constraint reduction has dropped. */
 #define STEP_SHARE 0.95
 
 typedef struct stepper {

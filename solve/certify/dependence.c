@@ -1,15 +1,17 @@
 #include "solve/certify/dependence.h"
 
-#include <float.h>
+#include "lp/check.h"
 
 /* No change of units removes a growth as large as this, and one rounding may cause it. */
 static const double SINGULAR_GROWTH = 0x1p50;
 
+/* A move costs two refinements, and a ray that needs more is seldom sound. Each step of the power
+ * method gains a factor of SINGULAR_GROWTH on a singular basis, so three leave no doubt. */
 enum { MOST_MOVES = 24, POWER_STEPS = 3 };
 
 static bool is_too_much(const lp_vector *line, int64_t j)
 {
-    return fabs(line->value[j].hi) > 4 * DBL_EPSILON * line->terms[j];
+    return fabs(line->value[j].hi) > LP_RAY_ROUNDING / 2 * line->terms[j];
 }
 
 /* The sum of `line` whose rounding weighs most in the entry that `crossing` belongs to; or -1. */

@@ -5,11 +5,10 @@
 
 #include "solve/certify/vertex.h"
 
-/* A ray leans by one rounding of all those rows, but that lands on whichever is basic, whose own
- * terms may be far smaller. These move each such violation to the sum with the most room for it.
- * They are for an edge or a row that has only noise in its way. False if refinement does not
- * converge.
- */
+/* A ray may violate one sum by a rounding of all those rows. That lands on whichever is basic,
+ * whose own terms may be far smaller. These move each such violation to the sum with the most room
+ * for it. They are for an edge or a row that has only noise in its way. False if refinement does
+ * not converge. */
 bool lp_repair_edge(lp_vertex *v);
 bool lp_repair_row(lp_vertex *v);
 

@@ -1,24 +1,26 @@
 /* The last resort: the textbook simplex in double-double, from the basis at which the form gave up.
  * It has no tolerances. Every pivot finds the vertex, the row and the edge anew, so it is slow, and
  * mostly needs only a few. */
+#include <assert.h>
 #include <string.h>
 
 #include "solve/certify/certifier.h"
 #include "solve/certify/dependence.h"
 #include "solve/certify/extended_lu.h"
 
-/* Ratios that agree to this share are a tie. */
+/* Ratios that agree to this share are a tie. It is a thousand times the noise of the arithmetic. */
 static const double TIE = 0x1p-80;
 /* The work after which an optimum within tolerance will do, and that after which the solve fails.
- * One unit is a multiply-add in double-double. */
+ * One unit is a multiply-add in double-double, so these are a few seconds and a few minutes. */
 static const double WORK_FOR_STRICTNESS = 2e9, MOST_WORK = 2e11;
 
+/* The method mostly takes a few pivots, so none of these steers its speed. */
 enum {
     REFACTORISE_EVERY = 40,
     PATIENCE = 25, /* degenerate steps before choices are random, which ends any cycle */
     FEWEST_STEPS = 2000,
-    STEPS_A_VARIABLE = 20,
-    PASSES_A_STEP = 8 /* over A, roughly */
+    STEPS_A_VARIABLE = 20, /* several times what the textbook simplex takes from the slacks */
+    PASSES_A_STEP = 8      /* over A, roughly */
 };
 
 typedef struct extended {
@@ -191,6 +193,7 @@ static bool extended_dual_step(extended *e, int64_t leaving)
     if (!find_dual_feasible_costs(e))
         return recover(e);
     const choice entering = choose_entering(e);
+    assert(entering.variable >= 0); /* or the row would have been a ray */
     if (!lp_vertex_find_edge(at, entering.variable, 1) || at->edge.value[leaving].hi == 0)
         return recover(e);
     return exchange(e, leaving,
@@ -208,6 +211,7 @@ static bool extended_primal_step(extended *e, int64_t entering)
     if (found != NEEDS_PIVOT)
         return found == DATA_CHANGED;
     const choice leaving = choose_leaving(e);
+    assert(leaving.variable >= 0); /* or the edge would have been a ray */
     return exchange(e, leaving.variable, bound_ahead(at, leaving.variable), leaving.ratio);
 }
 

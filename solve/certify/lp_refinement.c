@@ -6,8 +6,8 @@
  * is near zero, and can be magnified until the simplex's tolerances see it. */
 #include "solve/certify/certifier.h"
 
-/* A side with no violation is magnified by this much, so that mending the other does little harm.
- */
+/* A side with no violation is magnified by a million, so that mending the other side does it little
+ * harm: what the simplex's tolerance lets pass is then near 1e-13. */
 static const double IDLE_SCALE = 0x1p20;
 
 /* The form's B is that of the scaled model. */
@@ -58,7 +58,7 @@ void report_basis(certifier *v)
 
 static double scale_for(double violation, double last)
 {
-    enum { REACH = 400 };
+    enum { REACH = 400 }; /* so that the product of two scales is finite */
     return violation > 0 ? ldexp(1, (int)-max64(-REACH, min64(REACH, ilogb(violation)))) : last;
 }
 

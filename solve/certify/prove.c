@@ -1,7 +1,7 @@
 #include "solve/certify/prove.h"
 
-/* Where all the terms of a sum are the factors' rounding, so is its sensitivity. Such dust is known
- * by being below this share of what is slight. */
+/* Where all the terms of a sum are the factors' rounding, so is its sensitivity. Such round-off is
+ * known by being below this share of what is slight. */
 static const double ROUND_OFF = 0x1p-70;
 
 static bool is_noise_in(const lp_vector *vector, int64_t j, double amount, double slight)

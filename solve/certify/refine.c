@@ -7,6 +7,8 @@
 #include "base/vectors.h"
 #include "lp/product.h"
 
+/* A step gains at least three digits if the solves are of any use, and 27 are wanted. With four
+ * more samples, a sensitivity is hardly ever ten times too low. */
 enum { MOST_STEPS = 12, THOROUGH_SAMPLES = 4 };
 
 /* The error that may be left, as a share of what passes for noise. */

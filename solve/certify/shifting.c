@@ -1,9 +1,9 @@
 /* A problem that is feasible, or bounded, in decimals may miss being so in doubles. A ray then
  * shows which rows or costs are to blame, and those are moved by just as much as it takes. The
- * check is against the true data, so leeway can cost a proof but cannot forge one. */
+ * check is against the true data, so a shift can cost a proof but cannot forge one. */
 #include "solve/certify/certifier.h"
 
-/* The shares of the check's limits that leeway may use. The rest is for rounding the answer. */
+/* The shares of the check's limits that shifts may use. The rest is for rounding the answer. */
 static const double OF_STRICT = 0.75, OF_TOLERANCE = 0.9;
 
 static double allowed_for(double terms, allowance allowed)

@@ -4,13 +4,14 @@
 #include "solve/certify/certifier.h"
 #include "solve/certify/dependence.h"
 
-/* A reset_far_bounds is from this many times the least bound, and for terms this many times the
- * objective.
- */
+/* A bound is far at this many times the least one. It is reset if its terms are this many times the
+ * objective, which has then lost three digits to cancellation. */
 static const double FAR_OFF = 1e5, CANCELLATION = 1e3;
-/* A row's part in a violation, by its terms. */
+/* A row has a real part in a violation if it has this share of the terms. Smaller ones may be noise
+ * of the ray. */
 static const double REAL_PART = 1e-4;
 
+/* One of each nearly always does. The limits only keep them from undoing each other for ever. */
 enum { MOST_UNDONE_SHIFTS = 8, MOST_FAR_BOUND_RESETS = 16, MOST_BIG_M_REPAIRS = 8 };
 
 /* Ranks check the same bits, so they all come here together. */
@@ -259,7 +260,7 @@ static finding keep_ray(certifier *v)
     return DATA_CHANGED;
 }
 
-/* A gain that is mere rounding is forgiven, even if a far bound would make much of it. */
+/* A gain that is mere rounding is shifted away, even if a far bound would make much of it. */
 finding judge_edge(certifier *v)
 {
     lp_vertex *at = &v->vertex;

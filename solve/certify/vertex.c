@@ -1,9 +1,11 @@
 #include "solve/certify/vertex.h"
 
+#include <assert.h>
 #include <string.h>
 
 #include "base/vectors.h"
 
+/* The simplex's tolerance: what other solvers would let pass as well. */
 static const double SLIGHT = 1e-7;
 /* The largest share of a vector that may pass for noise. */
 static const double MOST_NOISE = 1e-4;
@@ -120,6 +122,7 @@ static void limit_noise(const lp_vertex *v, lp_vector *line, const dd *cost)
 
 bool lp_vertex_find_edge(lp_vertex *v, int64_t q, double direction)
 {
+    assert(!lp_vertex_is_basic(v, q));
     memset(v->edge.value, 0, (size_t)v->count * sizeof(dd));
     v->edge.value[v->edge_of = q] = dd_of(direction > 0 ? 1 : -1);
     const bool converged = lp_refine_values(&v->basis, &v->edge, LP_THOROUGH);
@@ -129,6 +132,7 @@ bool lp_vertex_find_edge(lp_vertex *v, int64_t q, double direction)
 
 bool lp_vertex_find_row(lp_vertex *v, int64_t variable)
 {
+    assert(lp_vertex_is_basic(v, variable));
     memset(v->row_cost, 0, (size_t)v->count * sizeof(dd));
     v->row_cost[v->row_of = variable] = dd_of(lp_vertex_room(v, variable, 1) < 0 ? 1 : -1);
     const bool converged = lp_refine_reduced_costs(&v->basis, v->row_cost, &v->row, LP_THOROUGH);

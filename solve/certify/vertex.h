@@ -12,7 +12,7 @@ typedef struct lp_vertex {
     lp_basis basis;
     double *unit;                   /* of each variable: the size that 1 has in the scaled model */
     double value_grain, cost_grain; /* the least bound and cost there that are not zero */
-    dd *lower, *upper, *cost;       /* the problem's, until a certifier gives them leeway */
+    dd *lower, *upper, *cost;       /* the problem's, until a certifier shifts them */
     lp_vector x, d; /* values, of which the caller sets the non-basic; reduced costs */
 
     /* An edge is how the values move with one non-basic variable. A row holds the reduced costs of
@@ -49,7 +49,7 @@ static inline double lp_vertex_room(const lp_vertex *v, int64_t j, double direct
                          : dd_difference(v->x.value[j], v->lower[j]);
 }
 
-/* How far a value is outside its bounds, and by how much an entry of `reduced` invites a move. */
+/* How far a value is outside its bounds, and an entry of `reduced` on the wrong side of zero. */
 static inline double lp_primal_infeasibility(const lp_vertex *v, int64_t j)
 {
     return worse(0, -fmin(lp_vertex_room(v, j, 1), lp_vertex_room(v, j, -1)));

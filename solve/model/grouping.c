@@ -3,8 +3,10 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/cores.h"
 #include "base/vectors.h"
 
+/* The sums of a block of columns fit the L1 cache. */
 enum { COLUMN_BLOCK = 512 };
 
 /* Of each column: its non-zeros, the sum of their rows, and a random sum of its scaled entries. */
@@ -37,7 +39,7 @@ static void survey_columns(const scaled_model *lp, survey s)
     const lp_problem *p = lp->problem;
     if (p->dense) {
         const int64_t block = min64(COLUMN_BLOCK, round_up(lp->n / p->threads + 1, 8));
-#pragma omp parallel for num_threads(p->threads) if (lp->m * lp->n > 100000)
+#pragma omp parallel for num_threads(p->threads) if (lp->m * lp->n > WORTH_THREADS)
         for (int64_t first = 0; first < lp->n; first += block)
             survey_block(lp, s, first, min64(lp->n, first + block));
     }

@@ -1,16 +1,18 @@
 #include "solve/model/model.h"
 
+#include <assert.h>
 #include <math.h>
 
-#include "bu/device/edits.h"
-
+#include "base/cores.h"
 #include "base/vectors.h"
+#include "bu/device/edits.h"
 #include "lp/product.h"
 
-enum {
-    REACH = 400,     /* of the binary exponents that are told apart */
-    HORIZON_GAP = 20 /* exponents that no bound has, between those that count and the far ones */
-};
+/* Binary exponents beyond this are not told apart. No sound model comes near it. */
+enum { REACH = 400 };
+/* Bounds are far if a gap of this many binary orders, a million, lies between them and the rest.
+ * Beside them, the tolerance would be a few roundings. The rest must be one in so many at least. */
+enum { HORIZON_GAP = 20, NEAR_ONE_IN = 10 };
 
 /* How many of the finite non-zeros have each binary exponent. */
 typedef struct sizes {
@@ -54,7 +56,8 @@ static double find_horizon(const scaled_model *lp)
         forced = larger(forced, larger(lp->lower[j], -lp->upper[j]));
     int64_t passed = 0;
     for (int at = 0, last = 0; at <= 2 * REACH && passed < found.total; at++) {
-        if (10 * passed >= found.total && at - last > HORIZON_GAP && ldexp(1, at - REACH) > forced)
+        if (NEAR_ONE_IN * passed >= found.total && at - last > HORIZON_GAP &&
+            ldexp(1, at - REACH) > forced)
             return ldexp(1, at - REACH);
         passed += found.tally[at];
         last = found.tally[at] ? at : last;
@@ -84,6 +87,15 @@ static void scale_vectors(scaled_model *lp)
         lp->lower[j] = lp->lower[j] < -lp->horizon ? -INFINITY : lp->lower[j];
         lp->upper[j] = lp->upper[j] > lp->horizon ? INFINITY : lp->upper[j];
     }
+}
+
+/* So that scaling rounds nothing. */
+static inline bool are_powers_of_two(const double *factors, int64_t count)
+{
+    for (int64_t k = 0; k < count; k++)
+        if (frexp(factors[k], &(int){0}) != 0.5)
+            return false;
+    return true;
 }
 
 bu_status model_create(scaled_model *lp, const lp_problem *problem, const model_scales *kept,
@@ -122,6 +134,7 @@ bu_status model_create(scaled_model *lp, const lp_problem *problem, const model_
     lp->horizon *= of_values;
     lp->cost_scale *= typical_factor(lp->cost, n) * of_values;
     scale_vectors(lp);
+    assert(are_powers_of_two(lp->row_scale, m) && are_powers_of_two(lp->column_scale, n));
     lp->objective_origin = problem->offset;
     lp->objective_unit = 1 / lp->cost_scale;
     return BU_OK;
@@ -231,7 +244,7 @@ void model_load(const scaled_model *lp, bu_device *device, model_block block, do
     if (lp->problem->start) {
         load_sparse(lp, device, block, rows, cols);
     } else if (device->traits.uses_host_memory && !block.is_turned) {
-#pragma omp parallel for num_threads(device->threads) if (rows * cols > 100000)
+#pragma omp parallel for num_threads(device->threads) if (rows * cols > WORTH_THREADS)
         for (int64_t i = 0; i < rows; i++)
             scaled_row(lp, block.row + i, block.column, cols, bu_row(to, i).data);
     } else {

@@ -4,18 +4,24 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/cores.h"
 #include "base/vectors.h"
 #include "solve/model/model.h"
 
-enum {
-    GEOMETRIC_PASSES = 6,
-    MOST_BALANCING_PASSES = 8,
-    FEW_ROWS = 100 /* whose share of non-zeros says little */
-};
+/* The passes converge fast, and the factors are rounded to powers of two, so a few are enough. */
+enum { GEOMETRIC_PASSES = 6, MOST_BALANCING_PASSES = 8 };
+/* With so few rows, a sparse model has a large share of non-zeros too. */
+enum { FEW_ROWS = 100 };
+/* Of a factor: a product of two, and its square, stay within the range of a double. */
+enum { LARGEST_EXPONENT = 200 };
+/* An entry this far below its line's largest is noise, and must not drag the line with it. */
+static const double NOISE_IN_LINE = 1e-8;
+/* Balancing ends once no factor changes by as much as its rounding may. */
+static const double SETTLED = 2;
 
 static double nearest_power_of_two(double x)
 {
-    return ldexp(1, (int)fmax(-200, fmin(200, round(log2(x)))));
+    return ldexp(1, (int)fmax(-LARGEST_EXPONENT, fmin(LARGEST_EXPONENT, round(log2(x)))));
 }
 
 /* What is known of the scaled entries of each row, or of each column. */
@@ -43,10 +49,9 @@ static void sparse_pass(scaled_model *lp, bool of_rows, bool geometric, spread s
             s.count[k]++;
         }
     }
-    /* An entry far below its line's largest is noise, and must not drag the line with it. */
     for (int64_t k = 0; k < lines; k++)
         if (s.squares[k] > 0)
-            scale[k] /= sqrt(geometric ? fmax(s.least[k], 1e-8 * s.most[k]) * s.most[k]
+            scale[k] /= sqrt(geometric ? fmax(s.least[k], NOISE_IN_LINE * s.most[k]) * s.most[k]
                                        : s.squares[k] / s.count[k]);
 }
 
@@ -86,7 +91,8 @@ static double dense_pass(scaled_model *lp, spread s)
     const int64_t n = lp->n, step = lp_row_step(p), middle = lp->m / 2 / step * step;
     double *squares = s.squares, *count = s.count;
     memset(lp->row_scale, 0, (size_t)lp->m * sizeof *lp->row_scale);
-#pragma omp parallel for num_threads(2) if (p->dense && p->threads > 1 && lp->m * n > 50000)
+#pragma omp parallel for num_threads(2) if (p->dense && p->threads > 1 &&                          \
+                                            lp->m * n > WORTH_THREADS / 2)
     for (int half = 0; half < 2; half++) {
         double *own_squares = memset(half ? s.most : squares, 0, (size_t)n * sizeof *squares),
                *own_count = memset(half ? s.least : count, 0, (size_t)n * sizeof *count);
@@ -141,7 +147,7 @@ bool scale_matrix(scaled_model *lp)
         sparse_pass(lp, false, pass < GEOMETRIC_PASSES, s);
     }
     for (int pass = 0; sound && !sparse && pass < MOST_BALANCING_PASSES; pass++)
-        if (dense_pass(lp, s) < 2)
+        if (dense_pass(lp, s) < SETTLED)
             break;
     round_factors(lp->row_scale, lp->m, round_factors(lp->column_scale, lp->n, 1));
     arena_free(&memory);

@@ -1,6 +1,12 @@
 #include "solve/sifting/restricted.h"
 
+#include <assert.h>
+
+#include "base/cores.h"
 #include "lp/edit.h"
+
+/* A scattered entry takes about as long as this many in a row. */
+enum { SCATTERED_READ = 5 };
 
 double entry_of_singleton(const lp_problem *p, int64_t i, int64_t j)
 {
@@ -24,8 +30,10 @@ static void find_lines(restricted_lp *s, const working_set *set, int64_t *m, int
     for (int64_t i = 0; i < p->m; i++)
         s->basic_singleton[i] = -1;
     for (int64_t v = 0; v < p->n + p->m; v++)
-        if (is_basic_singleton(set, v))
+        if (is_basic_singleton(set, v)) {
+            assert(set->row[v] >= 0);
             s->basic_singleton[set->row[v]] = v;
+        }
     for (int64_t i = 0; i < p->m; i++)
         if (s->basic_singleton[i] < 0)
             s->rows[(*m)++] = i;
@@ -74,7 +82,7 @@ static bu_status take_dense(restricted_lp *s, const lp_problem *p, bu_error *err
     TRY(require_host_memory(lp_dense_bytes(lp->m, lp->n), "a working set", error));
     if (!(lp->dense = alloc_aligned((size_t)lp_dense_bytes(lp->m, lp->n))))
         return OUT_OF_MEMORY(error);
-#pragma omp parallel for num_threads(p->threads) if (lp->m * lp->n > 20000)
+#pragma omp parallel for num_threads(p->threads) if (lp->m * lp->n > WORTH_THREADS / SCATTERED_READ)
     for (int64_t r = 0; r < lp->m; r++)
         for (int64_t c = 0; c < lp->n; c++)
             lp->dense[r * lp->ld + c] = p->dense[s->rows[r] * p->ld + s->columns[c]];
@@ -104,7 +112,8 @@ static bu_status take_sparse(restricted_lp *s, const lp_problem *p, bu_error *er
     return lp_is_better_dense(lp) ? lp_make_dense(lp, error) : BU_OK;
 }
 
-/* The numbers are kept in double-double, so that a vertex of the restricted is one of the whole. */
+/* The numbers are kept in double-double, so that a vertex of the restricted LP is one of the whole
+ * problem. */
 static void take_bound(double bound, dd activity, double *rounded, double *lost)
 {
     const dd left = isfinite(bound) ? dd_subtract(dd_of(bound), activity) : dd_of(bound);
@@ -126,7 +135,7 @@ static void take_bounds(restricted_lp *s, const lp_problem *p, lp_sums taken)
     }
 }
 
-/* A basic_singleton's cost passes to the other entries of its row, and to the row's bound. */
+/* A basic singleton's cost passes to the other entries of its row, and to the row's bound. */
 static bool take_costs(restricted_lp *s, const working_set *set)
 {
     const lp_problem *p = set->problem;

@@ -19,7 +19,7 @@ double violation_of_column(const lp_problem *p, int64_t j, double x, lp_sums red
                         x < p->upper[j] ? 0 : -INFINITY, x > p->lower[j] ? 0 : INFINITY);
 }
 
-/* Gives each column that is a basic_singleton its value, and says whether there is any. */
+/* Gives each column that is a basic singleton its value, and says whether there is any. */
 static bool solve_for_singletons(const working_set *set, restricted_lp *restricted, lp_sums rows,
                                  double *violations)
 {
@@ -65,10 +65,9 @@ int64_t count_violations(const lp_problem *p, const double *violations)
     return count;
 }
 
-/* A restricted cannot see that a basic_singleton's cost has cancelled a column's. If that column
+/* A restricted LP cannot see that a basic singleton's cost has cancelled a column's. If that column
  * has gone far for what rounding has left, the objective is mostly rounding too, and the whole
- * problem must decide.
- */
+ * problem must decide. */
 static bool rests_on_rounding(const working_set *set, const restricted_lp *restricted,
                               lp_sums reduced)
 {

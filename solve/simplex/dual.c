@@ -1,4 +1,5 @@
 /* The dual simplex method, with a ratio test that flips bounds and then follows Harris. */
+#include <assert.h>
 #include <math.h>
 
 #include "solve/simplex/simplex.h"
@@ -36,6 +37,7 @@ static void flip(simplex *s, const int64_t *listed, int64_t count)
     for (int64_t c = 0; c < count; c++) {
         const int64_t j = listed[c];
         const double target = s->direction[j] > 0 ? n->upper[j] : n->lower[j];
+        assert(isfinite(target));
         n->operand.values[j] = target - n->value[j];
         n->operand.index[c] = (int32_t)j;
         n->value[j] = target;
@@ -192,8 +194,10 @@ static int64_t ratio_test(simplex *s, double infeasibility, int64_t *flips)
     if (q < 0)
         return -1;
     /* Steps back from a poor pivot. This ends at the largest of those passed, at the latest. */
-    while (fabs(row[q]) < PIVOT_SHARE * step.largest)
+    while (fabs(row[q]) < PIVOT_SHARE * step.largest) {
+        assert(step.count > 0);
         q = s->candidates[--step.count];
+    }
     *flips = step.count;
     if (step.count > 0 && simplex_uses(s, BOUND_FLIPPING))
         s->long_step = fabs(s->reduced[q] / row[q]) + s->tolerance;

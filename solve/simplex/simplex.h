@@ -29,6 +29,7 @@ typedef struct breakpoint {
     int64_t at;
 } breakpoint;
 
+/* With these, a squared length is right to about a quarter. */
 enum { SKETCH_ROWS = 32 };
 
 /* Each candidate's edge, projected on a few random directions. */

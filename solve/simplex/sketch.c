@@ -3,6 +3,7 @@
  * from each other one, and so the same multiple of its projection from theirs: the weights stay
  * current with no product with T. Pricing does learn to prefer edges that S happens to miss, so S
  * is drawn anew now and then, by one matrix product. */
+#include <float.h>
 #include <math.h>
 
 #include "solve/simplex/pricing.h"
@@ -75,7 +76,7 @@ WIDEST_VECTORS static void subtract(float *projections, const float *chosen, con
             own->weight[first + j] =
                 smaller(larger(squares[j] * (1.0 / SKETCH_ROWS),
                                larger(own->reference[first + j], LEAST_WEIGHT)),
-                        1e38);
+                        FLT_MAX);
     }
 }
 

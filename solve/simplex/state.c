@@ -1,4 +1,5 @@
 /* The simplex's state: making it, restoring it, and carrying it over a rebuild. */
+#include <assert.h>
 #include <math.h>
 #include <string.h>
 
@@ -95,8 +96,19 @@ void simplex_recompute(simplex *s)
     forget_scores(s);
 }
 
+static inline bool is_partition(const partition *order)
+{
+    for (int64_t v = 0; v < order->n + order->m; v++) {
+        const int64_t place = order->place[v];
+        if ((place >= 0 ? order->basic[place] : order->nonbasic[-1 - place]) != v)
+            return false;
+    }
+    return true;
+}
+
 void simplex_restore(simplex *s)
 {
+    assert(is_partition(&s->order));
     side *sides[] = {&s->basic, &s->nonbasic};
     for (int k = 0; k < COUNT(sides); k++)
         for (int64_t i = 0; i < sides[k]->count; i++) {

@@ -13,12 +13,13 @@ typedef struct walk {
     column_store b;
     bu_sparse x, rhs;
     uint64_t random;
+    double accuracy; /* of a solve, against its terms */
     arena memory;
 } walk;
 
 static walk start(const char *scheme, int64_t m, uint64_t seed)
 {
-    walk w = {.m = m, .scheme = scheme, .random = seed};
+    walk w = {.m = m, .scheme = scheme, .random = seed, .accuracy = 1e-10};
     OK(bu_create(
         m,
         &(bu_options){.size = sizeof(bu_options), .scheme = scheme, .device = "cpu", .threads = 1},
@@ -78,8 +79,9 @@ static void solve(walk *w, bu_status (*call)(bu_basis *, bu_sparse *))
         w->b.columns, w->m, w->x.values, w->rhs.values);
     w->rhs.count = BU_UNLISTED;
     const double residual = sparse_largest(&w->rhs, w->m);
-    REQUIRE(residual <= 1e-10 * terms, "%s at m = %ld: a residual of %.1e, with terms of %.1e",
-            w->scheme, (long)w->m, residual, terms);
+    REQUIRE(residual <= w->accuracy * terms,
+            "%s at m = %ld: a residual of %.1e, with terms of %.1e", w->scheme, (long)w->m,
+            residual, terms);
 }
 
 static int64_t choose_leaving(walk *w)
@@ -309,6 +311,58 @@ TEST(rows_and_columns_in_any_units_are_not_singular)
     }
 }
 
+/* Column 0 gives way to one that all but equals column 1, and then to an ordinary one. B is well
+ * conditioned again, but what was updated through the B between has lost about ten digits. */
+static void pass_through_an_ill_conditioned_basis(walk *w, int64_t entries)
+{
+    for (int step = 0; step < 2; step++) {
+        sparse_spread(&w->rhs, w->b.columns[step ? w->m : 0], w->m);
+        w->rhs.count = BU_UNLISTED;
+        for (int64_t i = 0; i < w->m; i++)
+            w->rhs.values[i] *= step ? 1 + 0.01 * next_uniform(&w->random) : 1e-10;
+        for (int64_t t = 0; !step && t < w->b.columns[1].count; t++)
+            w->rhs.values[w->b.columns[1].rows[t]] += w->b.columns[1].values[t];
+        sparse_list(&w->rhs, w->m);
+        assert_true(store_set_listed(&w->b, w->m, &w->rhs));
+        CALL(w, bu_replace(w->basis, 0, w->b.columns[w->m]));
+        store_swap(&w->b, 0, w->m);
+    }
+    for (int p = 0; p < 3; p++) {
+        randomize(w, entries);
+        assert_true(store_set_listed(&w->b, w->m, &w->rhs));
+        sparse_copy(&w->x, &w->rhs, w->m);
+        CALL(w, bu_ftran_entering(w->basis, &w->x));
+        const int64_t k = choose_leaving(w);
+        CALL(w, bu_replace(w->basis, k, w->b.columns[w->m]));
+        store_swap(&w->b, k, w->m);
+    }
+}
+
+/* It is mended within a few updates, as the solves of the last pivots show. */
+TEST(an_update_that_has_lost_its_accuracy_is_noticed)
+{
+    static const char *const schemes[] = {"forrest-tomlin", "bartels-golub", "adaptive"};
+    for (int s = 0; s < COUNT(schemes); s++) {
+        const bool is_inverted = strcmp(schemes[s], "adaptive") == 0;
+        int64_t noticed = 0;
+        for (uint64_t seed = 0; seed < 8; seed++) {
+            walk w = start(schemes[s], 40, seed);
+            for (int p = 0; p < 200; p++)
+                pivot(&w, 60);
+            bu_stats stats = stats_of(&w);
+            assert_int_equal(stats.pivot_error_loads + stats.drift_loads, 0);
+            pass_through_an_ill_conditioned_basis(&w, 60);
+            w.accuracy = 1e-9; /* as the pivots must agree */
+            for (int p = 0; p < 5; p++)
+                pivot(&w, 60);
+            stats = stats_of(&w);
+            noticed += is_inverted ? stats.drift_loads : stats.pivot_error_loads;
+            finish(&w);
+        }
+        REQUIRE(noticed >= 3, "%s has noticed %ld", schemes[s], (long)noticed);
+    }
+}
+
 TEST(bad_sparse_arguments_are_refused)
 {
     static const char *const schemes[] = {"forrest-tomlin", "ele-pro"};
@@ -341,4 +395,5 @@ RUN(CASE(every_scheme_follows_sparse_pivots), CASE(large_sparse_bases_are_update
     CASE(adaptive_follows_the_density_there_and_back),
     CASE(a_singular_load_changes_nothing_and_its_repairs_mend_it),
     CASE(an_update_whose_refactorisation_fails_leaves_the_old_basis),
-    CASE(rows_and_columns_in_any_units_are_not_singular), CASE(bad_sparse_arguments_are_refused))
+    CASE(rows_and_columns_in_any_units_are_not_singular),
+    CASE(an_update_that_has_lost_its_accuracy_is_noticed), CASE(bad_sparse_arguments_are_refused))

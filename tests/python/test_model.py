@@ -2,6 +2,7 @@
 
 import copy
 import ctypes
+import io
 import multiprocessing
 import os
 import signal
@@ -186,3 +187,22 @@ def test_a_child_of_fork_can_use_threads_too():
     child.join(60)
     child.kill()
     assert child.exitcode == 0
+
+
+def test_a_solution_says_what_ran_and_how_well(capsys):
+    model = bu.Model(COST, A, row_upper=LIMITS)
+    found = model.solve(verbose=True)
+    assert (found.method, found.reason) == ("tableau", "") and "2 by 3" in found.method_reason
+    assert max(found.primal_error, found.dual_error, found.gap) <= 1e-14
+    assert np.isnan([found.ray_error, found.ray_margin]).all()
+    plan, stage = capsys.readouterr().err.splitlines()
+    assert plan.startswith("bu: plan") and "2 rows, 3 columns; 2 pivots" in stage
+    model.solve()
+    assert not capsys.readouterr().err
+
+
+def test_a_log_that_cannot_be_written_raises(monkeypatch):
+    monkeypatch.setattr("sys.stderr", closed := io.StringIO())
+    closed.close()
+    with pytest.raises(ValueError, match="closed file"):
+        bu.Model(COST, A, row_upper=LIMITS).solve(verbose=True)

@@ -27,6 +27,23 @@ TEST(each_method_gives_values_and_duals)
     }
 }
 
+static void keep_line(const char *line, void *text)
+{
+    append_to(text, sizeof error.message, "%s\n", line);
+}
+
+TEST(the_log_and_the_solution_say_what_ran)
+{
+    char log[sizeof error.message] = "";
+    bu_solution found = {.size = sizeof found};
+    bu_solve_options options = {sizeof options, "revised", .log = keep_line, .user = log};
+    OK(bu_solve(&example, &options, &found, &error));
+    assert_non_null(strstr(log, "\nrevised simplex: 2 rows, 2 columns; 2 pivots in "));
+    assert_string_equal(found.method, "revised");
+    assert_string_equal(found.method_reason, "as asked");
+    assert_true(!*found.reason && found.primal_error <= 1e-14 && isnan(found.ray_error));
+}
+
 TEST(other_verdicts_come_with_their_rays)
 {
     double ray[2];
@@ -104,6 +121,6 @@ TEST(bad_arguments_are_named)
     assert_int_equal(bu_solve(NULL, NULL, &solution, NULL), BU_INVALID);
 }
 
-RUN(CASE(each_method_gives_values_and_duals), CASE(other_verdicts_come_with_their_rays),
-    CASE(hard_problems_get_their_exact_answers),
+RUN(CASE(each_method_gives_values_and_duals), CASE(the_log_and_the_solution_say_what_ran),
+    CASE(other_verdicts_come_with_their_rays), CASE(hard_problems_get_their_exact_answers),
     CASE(a_solution_of_the_first_release_is_not_overrun), CASE(bad_arguments_are_named))

@@ -13,14 +13,12 @@ TEST(the_steps_save_most_pivots_with_every_kernel_set)
 {
     static const char *const kernel_sets[] = {"portable", "avx2", "avx512"};
     for (int set = 0; set < COUNT(kernel_sets); set++) {
-        bu_basis *probe;
         const bu_options wanted = {.size = sizeof wanted,
                                    .device = "cpu",
                                    .kernels = kernel_sets[set],
                                    .threads = 1 + set % 2};
-        if (bu_create(1, &wanted, &probe, &error) != BU_OK)
+        if (!has_kernel_set(kernel_sets[set]))
             continue;
-        bu_destroy(probe);
         for (int shape = 0; shape < COUNT(shapes); shape++) {
             int64_t after_steps = 0, alone = 0;
             for (int features = 0; features < FEATURES; features++) {
@@ -64,8 +62,8 @@ TEST(problems_with_no_optimum_get_their_verdict)
     assert_true(seen[LP_INFEASIBLE] >= 5 && seen[LP_UNBOUNDED] >= 5);
 }
 
-/* The ripples' duals differ by orders of magnitude, so the largest odds leave many ripples out. A
- * part without them is ill-conditioned. */
+/* The ripples' duals differ by orders of magnitude, so the largest indicators leave many ripples
+ * out. A restricted LP without them is ill-conditioned. */
 TEST(a_filter_with_uneven_ripples_needs_few_pivots)
 {
     enum { TAPS = 197, PASSED = 1669, POINTS = 2835 };

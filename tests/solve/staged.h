@@ -5,6 +5,10 @@
 #include "solve/driver/driver.h"
 #include "tests/testing.h"
 
+#ifdef NDEBUG
+#error "the tests need the assertions"
+#endif
+
 /* It passes over any scheme in the options, so that all methods can be given the same ones. */
 static inline bu_status tableau_solve(const lp_problem *p, const lp_options *options,
                                       lp_outcome *outcome, bu_error *failure)

@@ -1,7 +1,5 @@
 /* No wrong verdict: awkward problems against rational arithmetic.
  * BU_TEST_CASES sets the number of problems, and BU_TEST_SEED the first seed. */
-#include <float.h>
-
 #include "glpk-patch/adapter.h"
 #include "lp/edit.h"
 #include "rsm/minimal.h"
@@ -11,13 +9,11 @@
 #include "tests/solve/staged.h"
 #include "tests/testing.h"
 
-typedef enum result { RIGHT, TOLERATED, GAVE_UP, WRONG, RESULTS } result;
-
 /* A way to solve the request's problem, whose values it leaves in the answer. */
 typedef lp_outcome way_fn(solve_request request);
 
 typedef struct tally {
-    int64_t results[RESULTS], verdicts[LP_VERDICTS], extended;
+    int64_t results[JUDGEMENTS], verdicts[LP_VERDICTS], extended;
 } tally;
 
 static int64_t setting(const char *name, int64_t usual)
@@ -25,48 +21,6 @@ static int64_t setting(const char *name, int64_t usual)
     int64_t value = usual;
     REQUIRE(!getenv(name) || parse_integer(getenv(name), &value), "%s is no number", name);
     return value;
-}
-
-/* Where vertices tie, rounding the data moves the optimum by more than it moves the vertex that the
- * exact solver found: by a rounding of the costs at ours, or to that of the rounded problem. A far
- * bound is not allowed to blow that up. */
-static bool is_the_optimum(awkward posed, exact_answer right, double objective,
-                           const double *values)
-{
-    const double off = fabs(objective - right.objective) - 1e-9 * fabs(right.objective);
-    if (off <= 4 * right.rounding)
-        return true;
-    if (!posed.in_decimal_units || strcmp(posed.family, "far-bounds") == 0)
-        return false;
-    lp_problem rounded = exact_rounded(posed.problem);
-    exact_problem *in_doubles = exact_of(&rounded);
-    const exact_answer other = exact_solve(in_doubles);
-    double terms = 0;
-    for (int j = 0; values && j < rounded.n; j++)
-        terms += fabs(rounded.cost[j] * values[j]);
-    exact_free(in_doubles);
-    lp_destroy(&rounded);
-    return off <= 4 * DBL_EPSILON * terms ||
-           (other.verdict == LP_OPTIMAL &&
-            fabs(objective - other.objective) <= 1e-9 * fabs(other.objective));
-}
-
-/* An optimum of an infeasible problem must say so, and be as near to feasible as that promises. */
-static result judge(awkward posed, exact_answer right, const lp_outcome *ours, const double *values)
-{
-    const bool is_strict = ours->proof.grade == LP_STRICTLY;
-    if (ours->verdict == LP_FAILED)
-        return GAVE_UP;
-    if (values && ours->verdict != LP_INFEASIBLE &&
-        !exact_is_feasible(posed.problem, values, is_strict ? 0 : 1e-8, 1e-6))
-        return WRONG;
-    if (ours->verdict == LP_OPTIMAL && !is_strict && right.verdict == LP_INFEASIBLE)
-        return TOLERATED;
-    if (ours->verdict != right.verdict)
-        return WRONG;
-    return ours->verdict != LP_OPTIMAL || is_the_optimum(posed, right, ours->objective, values)
-               ? RIGHT
-               : WRONG;
 }
 
 static lp_outcome minimal_way(solve_request request)
@@ -99,7 +53,7 @@ static void try_solver(way by, int64_t seed, awkward posed, const lp_problem *p,
         by.method,
         {.basis = {.scheme = has_scheme ? schemes[seed / 2 % COUNT(schemes)] : NULL, .threads = 1}},
         .answer = {values, duals, ray, basis}});
-    const result found = judge(posed, right, &ours, is_minimal ? NULL : values);
+    const judgement found = awkward_judge(posed, right, &ours, is_minimal ? NULL : values);
     all->results[found]++;
     all->verdicts[ours.verdict]++;
     all->extended += ours.extended_pivots > 0;

@@ -81,6 +81,9 @@ typedef struct bu_stats {
     int64_t block_size, delay; /* as used; 0 where the scheme has none on this device */
     /* Of a GPU, outside loads: kernels, library calls and copies; and the host's waits for it. */
     int64_t launches, waits;
+    /* Of the loads, those that a built-in scheme has chosen because an update's own pivot differed
+     * from the FTRAN's, and because the inverse that `adaptive` held had lost its accuracy. */
+    int64_t pivot_error_loads, drift_loads;
 } bu_stats;
 
 /* Totals for one named step of the scheme's update. */

@@ -15,7 +15,7 @@ struct slice_thread {
 /* A pivot takes less time than waking a thread does, so each waits awake for a while first. */
 static void wait_for(sem_t *signal)
 {
-    enum { SPINS = 200 };
+    enum { SPINS = 200 }; /* which take about as long as a wake-up would */
     for (int i = 0; i < SPINS; i++) {
         if (sem_trywait(signal) == 0)
             return;

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-enum { AT_ONCE = 32 }; /* new lines in a product */
+enum { AT_ONCE = 32 }; /* new lines in a product: enough for it to run at the speed of arithmetic */
 
 static double *entry_of(const slice *s, int64_t i, int64_t j)
 {

@@ -61,6 +61,7 @@ static bu_status open_devices(slice_group *g, const bu_options *options, bu_erro
  * timed. */
 static double measure_rate(bu_device *device, int64_t rows, int64_t cols, int64_t delay)
 {
+    /* The sample is larger than a cache and fills a GPU. The first trial only warms up. */
     enum { SAMPLE_ROWS = 4096, SAMPLE_COLS = 2048, TRIALS = 3 };
     bu_pool pool = {.device = device};
     bu_lazy sample;

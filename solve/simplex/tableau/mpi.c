@@ -30,10 +30,11 @@ static void sum(double *values, int64_t count)
 
 static void rest(void)
 {
+    enum { NAP_NS = 2000000 }; /* too short to notice, and long enough to leave the core idle */
     MPI_Request request;
     MPI_Ibarrier(MPI_COMM_WORLD, &request);
     for (int done; MPI_Test(&request, &done, MPI_STATUS_IGNORE) == MPI_SUCCESS && !done;)
-        nanosleep(&(struct timespec){0, 2000000}, NULL);
+        nanosleep(&(struct timespec){.tv_nsec = NAP_NS}, NULL);
 }
 
 static void leave(void)

@@ -3,6 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/cores.h"
+
 bu_status slice_create(slice *s, const scaled_model *lp, int64_t delay, const bu_options *options,
                        bu_error *error)
 {
@@ -89,8 +91,9 @@ static void clear_stale_in_row(const slice *s, int64_t i)
 
 static void clear_stale(slice *s)
 {
+    enum { STRIDED_WRITE = 10 }; /* takes about as long as this many entries in a row */
     const int64_t rows = s->block.matrix.rows;
-    if (s->pool.device->threads > 1 && rows * s->stale_count > 10000) {
+    if (s->pool.device->threads > 1 && rows * s->stale_count > WORTH_THREADS / STRIDED_WRITE) {
 #pragma omp parallel for num_threads(s->pool.device->threads)
         for (int64_t i = 0; i < rows; i++)
             clear_stale_in_row(s, i);

@@ -6,7 +6,7 @@ import time
 from pathlib import Path
 
 import pytest
-from programs import SAMPLES, command, facts, generate, near, read_csv, run, solve, stock_optimum
+from programs import NETLIB, SAMPLES, SHARED, command, facts, generate, near, needs_netlib, read_csv, run, solve, stock_optimum
 
 
 @pytest.mark.parametrize("case", read_csv(SAMPLES / "expected.csv"), ids=lambda case: case["file"])
@@ -94,7 +94,48 @@ def test_auto_takes_factors_for_a_sparse_problem():
         "-300",
         "strict",
     )
-    assert solve("ring.mps", "--method", "revised")["scheme"] == "active"
+    for flags in ["--method", "revised"], ["--record", "ring.trace"]:
+        other = solve("ring.mps", *flags)
+        assert (other["scheme"], other["iterations"]) == ("adaptive", result["iterations"])
+
+
+@pytest.mark.skipif(not (SHARED / "large").is_dir(), reason="no large/ in $BU_TEST_DATA")
+@pytest.mark.parametrize("flags", [["--method", "revised"], ["--record", "ken.trace"]])
+def test_a_large_sparse_problem_gets_no_dense_inverse(flags):
+    result = solve(SHARED / "large/ken-18.mps.gz", "--pivots", 10, *flags)
+    assert (result["scheme"], result["iterations"]) == ("adaptive", "10")
+
+
+@needs_netlib
+@pytest.mark.parametrize("name", ["25fv47", "bnl1", "fit1d", "scsd6"])
+def test_a_recording_takes_the_pivots_of_the_revised_method(name):
+    path = NETLIB / f"{name}.mps.gz"
+    plain, recorded = solve(path, "--method", "revised"), solve(path, "--record", "some.trace")
+    for key in "scheme", "iterations", "reinversions", "objective", "primal_error":
+        assert plain[key] == recorded[key]
+
+
+def test_the_log_has_a_line_for_each_stage():
+    model = generate("planted", 300, 300)
+    done = run("bu-solve", model, "--method", "barrier", "--log")
+    result, lines = facts(done.stdout), re.findall(r"^bu-solve: (.*)", done.stderr, re.M)
+    assert re.fullmatch(r"plan \(as asked\): barrier, sifting, \w+ simplex", lines[0])
+    steps = f"{result['barrier_steps']} barrier steps and 0 pivots in "
+    assert lines[1].startswith(f"barrier: 300 rows, 300 columns; {steps}")
+    last = next(line for line in lines if line.startswith("sifting: "))
+    assert re.search(rf"; {result['iterations']} pivots? in .*; optimal", last)
+    assert "correctors" in lines[1] and "plan" not in run("bu-solve", model).stderr
+
+    without = run("bu-solve", model, "--method", "barrier", "--log", "--without", "correctors")
+    assert "correctors" not in without.stderr
+    assert facts(without.stdout)["objective"] == result["objective"]
+    assert "bound-flipping" in run("bu-solve", model, "--without", "luck", code=2).stderr
+
+
+def test_the_log_shows_the_progress_of_a_long_solve():
+    model = generate("planted", 600, 600)
+    done = run("bu-solve", model, "--scheme", "inv", "--threads", 1, "--time-limit", 4, "--log")
+    assert re.search(r"after \S+ s: \w+ simplex, pivot \d+, objective", done.stderr)
 
 
 def test_a_long_solve_shows_its_progress_on_a_terminal_alone():
