@@ -14,7 +14,7 @@ static const double SHORT_STEP = 1e-3, DIVERGENCE = 1e6;
 /* The indicators are trusted once this share of the first infeasibility is left, and this share of
  * the basic columns is undecided. A step or two earlier, sifting needs many more pivots on matrices
  * that are not random. */
-static const double LEFT_INFEASIBLE = 0.05, LEFT_UNDECIDED = 0.3;
+static const double LEFT_INFEASIBLE = 0.05, LEFT_UNDECIDED = 0.15;
 /* A few may be undecided for good, as when two columns tie. */
 static const double ALWAYS_UNDECIDED = 2;
 /* Below this share of the first mu, rounding leaves the steps nothing more to tell. */

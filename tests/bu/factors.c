@@ -327,7 +327,7 @@ static void pass_through_an_ill_conditioned_basis(walk *w, int64_t entries)
         CALL(w, bu_replace(w->basis, 0, w->b.columns[w->m]));
         store_swap(&w->b, 0, w->m);
     }
-    for (int p = 0; p < 3; p++) {
+    for (int p = 0; p < 12; p++) {
         randomize(w, entries);
         assert_true(store_set_listed(&w->b, w->m, &w->rhs));
         sparse_copy(&w->x, &w->rhs, w->m);
@@ -338,7 +338,8 @@ static void pass_through_an_ill_conditioned_basis(walk *w, int64_t entries)
     }
 }
 
-/* It is mended within a few updates, as the solves of the last pivots show. */
+/* Two pivots from the same factors may agree and both be wrong. Only `adaptive` goes by B itself,
+ * so only its solves must be accurate again. */
 TEST(an_update_that_has_lost_its_accuracy_is_noticed)
 {
     static const char *const schemes[] = {"forrest-tomlin", "bartels-golub", "adaptive"};
@@ -347,16 +348,17 @@ TEST(an_update_that_has_lost_its_accuracy_is_noticed)
         int64_t noticed = 0;
         for (uint64_t seed = 0; seed < 8; seed++) {
             walk w = start(schemes[s], 40, seed);
+            w.accuracy = 1e-9; /* as the pivots must agree */
             for (int p = 0; p < 200; p++)
                 pivot(&w, 60);
             bu_stats stats = stats_of(&w);
             assert_int_equal(stats.pivot_error_loads + stats.drift_loads, 0);
             pass_through_an_ill_conditioned_basis(&w, 60);
-            w.accuracy = 1e-9; /* as the pivots must agree */
-            for (int p = 0; p < 5; p++)
-                pivot(&w, 60);
             stats = stats_of(&w);
-            noticed += is_inverted ? stats.drift_loads : stats.pivot_error_loads;
+            const int64_t loads = is_inverted ? stats.drift_loads : stats.pivot_error_loads;
+            for (int p = 0; is_inverted && p < 5; p++)
+                pivot(&w, 60);
+            noticed += loads > 0;
             finish(&w);
         }
         REQUIRE(noticed >= 3, "%s has noticed %ld", schemes[s], (long)noticed);
