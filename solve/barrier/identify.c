@@ -40,24 +40,6 @@ static int64_t line_of_member(const point *p, int64_t k)
     return line >= 0 && line < w->count && p->theta[k] > 0 ? line : -1;
 }
 
-bool leverages_contradict_indicators(point *p)
-{
-    /* One sample of many leverages adds up to within a factor of two of their sum. A few basic
-     * columns that are missed cost less than another step. */
-    static const double SMALL_INDICATOR = 0.01, FAR_MORE = 3, NOTABLE_SHARE = 0.02;
-    newton *n = &p->system;
-    normal_system *s = &n->normal;
-    double *leverage = memset(p->work, 0, (size_t)s->w.count * sizeof *leverage);
-    normal_sample_leverages(s, &(uint64_t){2}, leverage);
-    double found = 0, expected = 0;
-    for (int64_t l = 0; l < s->w.count; l++) {
-        const double indicator = s->weight[l] * (s->w.are_rows ? n->scales.basic_columns : 1);
-        found += indicator < SMALL_INDICATOR ? leverage[l] : 0;
-        expected += indicator < SMALL_INDICATOR ? indicator : 0;
-    }
-    return found > FAR_MORE * expected + NOTABLE_SHARE * n->scales.basic_columns;
-}
-
 /* Where the lines are far from random, one with a small indicator may be all that spans its
  * direction. Many alike may share that leverage. So each leverage is divided by a random number,
  * and the largest results are a random sample by leverage. */

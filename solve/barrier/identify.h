@@ -13,8 +13,4 @@ enum { UNCERTAIN_PER_UNDECIDED = 6 };
 void find_indicators(point *p, const scaled_model *lp, basis_estimate *f);
 void find_uncertainties(point *p, basis_estimate *f);
 
-/* Whether the lines with small indicators have far more leverage than those say. It takes a solve.
- */
-bool leverages_contradict_indicators(point *p);
-
 #endif

@@ -4,9 +4,9 @@
 #include "solve/barrier/identify.h"
 #include "solve/barrier/step.h"
 
-/* Dense models take 5 to 20 steps, and Netlib's up to 50. The other two limits end a search that
+/* Dense models take 5 to 20 steps, and Netlib's up to 50. The other limit ends a search that
  * would seldom pay. */
-enum { MOST_STEPS = 80, MOST_SHORT_STEPS = 5, MOST_EXTRA_STEPS = 4 };
+enum { MOST_STEPS = 80, MOST_SHORT_STEPS = 5 };
 
 /* The steps lead nowhere if several are this short, or mu has risen by this factor. Where there is
  * an optimum, neither is approached within orders of magnitude. */
@@ -107,8 +107,7 @@ static const char *converge(stepper *t, const scaled_model *lp, lp_run *run, boo
     point_measure(p);
     const progress first = progress_of(p);
     double least_mu = p->mu, infeasibility = 1;
-    for (int steps = 0, short_steps = 0, extra_steps = 0;
-         steps < MOST_STEPS && !must_stop(p, lp, run); steps++) {
+    for (int steps = 0, short_steps = 0; steps < MOST_STEPS && !must_stop(p, lp, run); steps++) {
         const progress before = progress_of(p);
         take_step(t);
         run->outcome->barrier_steps++;
@@ -129,14 +128,8 @@ static const char *converge(stepper *t, const scaled_model *lp, lp_run *run, boo
             return "the steps have converged";
         if (is_sparse(p))
             continue;
-        if (is_feasible && is_crossover_cheaper(&p->system)) {
-            const bool goes_on =
-                heuristic_is_on(switches, LEVERAGE_CHECK) && leverages_contradict_indicators(p) &&
-                extra_steps++ < MOST_EXTRA_STEPS && use_heuristic(switches, LEVERAGE_CHECK);
-            if ((*is_near = !goes_on))
-                return "pivots are now the cheaper way";
-            p->system.has_uneven_leverages = true;
-        }
+        if ((*is_near = is_feasible && is_crossover_cheaper(&p->system)))
+            return "pivots are now the cheaper way";
         if (seems_degenerate(p, lp, first, before) && use_heuristic(switches, BARRIER_PERTURBATION))
             perturb(t);
     }

@@ -22,7 +22,6 @@ typedef enum heuristic {
     CORRECTORS,
     CONSTRAINT_REDUCTION,
     BARRIER_PERTURBATION,
-    LEVERAGE_CHECK,
     HEURISTICS
 } heuristic;
 

@@ -17,8 +17,7 @@ const char *const heuristic_names[HEURISTICS] = {[BOUND_FLIPPING] = "bound-flipp
                                                  [SINGLE_PRECISION] = "single-precision",
                                                  [CORRECTORS] = "correctors",
                                                  [CONSTRAINT_REDUCTION] = "constraint-reduction",
-                                                 [BARRIER_PERTURBATION] = "barrier-perturbation",
-                                                 [LEVERAGE_CHECK] = "leverage-check"};
+                                                 [BARRIER_PERTURBATION] = "barrier-perturbation"};
 
 enum { LONGEST_LINE = 1024 };
 

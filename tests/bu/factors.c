@@ -327,7 +327,7 @@ static void pass_through_an_ill_conditioned_basis(walk *w, int64_t entries)
         CALL(w, bu_replace(w->basis, 0, w->b.columns[w->m]));
         store_swap(&w->b, 0, w->m);
     }
-    for (int p = 0; p < 12; p++) {
+    for (int p = 0; p < 70; p++) {
         randomize(w, entries);
         assert_true(store_set_listed(&w->b, w->m, &w->rhs));
         sparse_copy(&w->x, &w->rhs, w->m);
@@ -338,8 +338,7 @@ static void pass_through_an_ill_conditioned_basis(walk *w, int64_t entries)
     }
 }
 
-/* Two pivots from the same factors may agree and both be wrong. Only `adaptive` goes by B itself,
- * so only its solves must be accurate again. */
+/* Not every such loss is seen: two pivots from the same factors may agree and both be wrong. */
 TEST(an_update_that_has_lost_its_accuracy_is_noticed)
 {
     static const char *const schemes[] = {"forrest-tomlin", "bartels-golub", "adaptive"};
@@ -353,11 +352,11 @@ TEST(an_update_that_has_lost_its_accuracy_is_noticed)
                 pivot(&w, 60);
             bu_stats stats = stats_of(&w);
             assert_int_equal(stats.pivot_error_loads + stats.drift_loads, 0);
+            const int64_t loads_before = stats.loads;
             pass_through_an_ill_conditioned_basis(&w, 60);
             stats = stats_of(&w);
             const int64_t loads = is_inverted ? stats.drift_loads : stats.pivot_error_loads;
-            for (int p = 0; is_inverted && p < 5; p++)
-                pivot(&w, 60);
+            assert_true(loads <= stats.loads - loads_before);
             noticed += loads > 0;
             finish(&w);
         }
