@@ -85,3 +85,47 @@ void disturb(lp_problem *p, uint64_t seed)
         p->row_upper[i] += shift;
     }
 }
+
+lp_problem filter_problem(void)
+{
+    enum { TAPS = 197, PASSED = 1669, POINTS = 2835 };
+    lp_problem p;
+    OK(lp_create(&p, 2 * (int64_t)POINTS, TAPS + 1, &error));
+    OK(lp_make_dense(&p, &error));
+    for (int64_t i = 0; i < p.m; i++) {
+        const int64_t at = i % POINTS;
+        const double sign = i < POINTS ? 1 : -1,
+                     x = at < PASSED ? 0.58895839 * (double)at / (PASSED - 1)
+                                     : 0.60821817 + 0.39178183 * (double)(at - PASSED) /
+                                                        (POINTS - PASSED - 1);
+        for (int j = 0; j < TAPS; j++) {
+            p.dense[i * p.ld + j] = sign * cos(M_PI * x * j);
+            p.lower[j] = -INFINITY;
+        }
+        p.dense[i * p.ld + TAPS] = -1;
+        p.row_upper[i] = at < PASSED ? sign : 0;
+    }
+    p.cost[TAPS] = 1;
+    return p;
+}
+
+lp_problem long_problem(uint64_t seed, int kind)
+{
+    enum { SHORT = 12, LONG = 6000 };
+    lp_problem p;
+    OK(lp_create(&p, kind == TALL ? LONG : SHORT, kind == TALL ? SHORT : LONG, &error));
+    OK(lp_make_dense(&p, &error));
+    p.maximize = seed % 2;
+    for (int64_t i = 0; i < p.m; i++) {
+        for (int64_t j = 0; j < p.n; j++)
+            p.dense[i * p.ld + j] = next_uniform(&seed) - 0.5;
+        p.row_upper[i] = kind == BOXED ? 0 : 1 + next_uniform(&seed);
+        p.row_lower[i] = kind == TALL ? -INFINITY : p.row_upper[i];
+    }
+    for (int64_t j = 0; j < p.n; j++) {
+        p.cost[j] = (p.maximize ? -1 : 1) * (next_uniform(&seed) + (kind == WIDE ? 1 : -0.5));
+        p.lower[j] = kind == TALL ? -INFINITY : kind == WIDE ? 0 : -0.3;
+        p.upper[j] = kind == BOXED ? 0.7 : INFINITY;
+    }
+    return p;
+}

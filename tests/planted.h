@@ -18,4 +18,12 @@ void change_units(lp_problem *p, uint64_t *random);
 /* Mostly leaves it unbounded, or with an odd seed infeasible. */
 void disturb(lp_problem *p, uint64_t seed);
 
+/* An equiripple filter. Its ripples' duals differ by orders of magnitude, so the barrier's largest
+ * indicators leave many ripples out. A restricted LP without them is ill-conditioned. */
+lp_problem filter_problem(void);
+
+/* A polytope around the origin; a cone that holds its right-hand side; and a median regression. */
+enum { TALL, WIDE, BOXED, LONG_KINDS };
+lp_problem long_problem(uint64_t seed, int kind);
+
 #endif

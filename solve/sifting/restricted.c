@@ -24,6 +24,14 @@ static bool is_basic_singleton(const working_set *set, int64_t v)
     return !set->has[v] && set->basis_status[v] == LP_BASIC;
 }
 
+static double value_outside(const working_set *set, int64_t j)
+{
+    const double lower = set->problem->lower[j], upper = set->problem->upper[j];
+    if (!set->leaves_out)
+        return lp_resting_value(set->basis_status[j], lower, upper);
+    return isfinite(upper - lower) ? lower + set->share * (upper - lower) : 0;
+}
+
 static void find_lines(restricted_lp *s, const working_set *set, int64_t *m, int64_t *n)
 {
     const lp_problem *p = set->problem;
@@ -43,9 +51,7 @@ static void find_lines(restricted_lp *s, const working_set *set, int64_t *m, int
         } else if (!is_basic_singleton(set, j)) {
             set->basis_status[j] =
                 set->basis_status[j] == LP_BASIC ? LP_AT_LOWER : set->basis_status[j];
-            s->x[j] = set->leaves_out
-                          ? 0
-                          : lp_resting_value(set->basis_status[j], p->lower[j], p->upper[j]);
+            s->x[j] = value_outside(set, j);
         }
     }
 }

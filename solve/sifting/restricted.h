@@ -15,7 +15,10 @@ typedef struct working_set {
     const int32_t *row; /* a singleton's row, or -1 */
     bool *has;
     lp_basis_status *basis_status;
-    bool leaves_out; /* a column outside the set is zero, even between its bounds */
+    /* With this, a boxed column outside the set lies at that share of its box, and any other at 0.
+     */
+    bool leaves_out;
+    double share;
 } working_set;
 
 typedef struct restricted_lp {

@@ -27,6 +27,7 @@ typedef struct sample_size {
     int64_t first, count, order; /* the long side's variables, and d */
     int64_t size;                /* of the first sample; 0 if none would pay */
     bool is_boxed;
+    double share; /* of its box, at which a column outside the first sample lies */
 } sample_size;
 
 typedef struct sampling {
@@ -41,10 +42,30 @@ typedef struct sampling {
 
 static bool is_boxed(const lp_problem *p, int64_t v)
 {
-    return v < p->n && p->lower[v] < 0 && p->upper[v] > 0 && isfinite(p->upper[v] - p->lower[v]);
+    return v < p->n && p->lower[v] < p->upper[v] && isfinite(p->upper[v] - p->lower[v]);
 }
 
-/* An equation is sure to matter, and so is a column that cannot rest at zero. */
+/* The share t of its box at which a typical column lies. It is the t at which lower + t (upper -
+ * lower) comes nearest to the bounds of a few rows, by least squares. */
+static double typical_share(const lp_problem *p)
+{
+    enum { ROWS = 8 };
+    double along = 0, square = 0;
+    for (int64_t i = 0; i < p->m; i += max64(1, p->m / ROWS)) {
+        const double *row = p->dense + i * p->ld;
+        double least = 0, rate = 0;
+        for (int64_t j = 0; j < p->n; j++) {
+            least += is_boxed(p, j) ? row[j] * p->lower[j] : 0;
+            rate += is_boxed(p, j) ? row[j] * (p->upper[j] - p->lower[j]) : 0;
+        }
+        const double bound = isfinite(p->row_upper[i]) ? p->row_upper[i] : p->row_lower[i];
+        along += isfinite(bound) ? rate * (bound - least) : 0;
+        square += isfinite(bound) ? rate * rate : 0;
+    }
+    return square > 0 ? along / square : 0.5;
+}
+
+/* An equation is sure to matter, and so is a column that has no box and cannot rest at zero. */
 static bool is_needed(const lp_problem *p, int64_t v)
 {
     return v < p->n ? p->lower[v] != 0 && p->upper[v] != 0 && !is_boxed(p, v)
@@ -65,7 +86,9 @@ static sample_size size_for(const lp_problem *p)
     const double count = (double)s.count,
                  of_boxed = pow(DEVIATIONS * count * sqrt((double)s.order) / 2, 2.0 / 3),
                  with_band = of_boxed + 2 * of_boxed;
-    s.is_boxed = boxed > s.order;
+    /* Where hardly any column leaves its lower bound, the boxes are loose and do not matter. */
+    s.share = boxed > s.order ? smaller(typical_share(p), 1) : 0;
+    s.is_boxed = s.share * (double)boxed > (double)(SAMPLE * s.order);
     if (needed <= s.order && (!s.is_boxed || with_band < MOST_SHARE * count))
         s.size = s.is_boxed ? (int64_t)of_boxed : SAMPLE * s.order;
     return s;
@@ -154,6 +177,7 @@ static bu_status run_rounds(sampling *s, const plan_step *inner, bu_error *error
     for (int round = 1;; round++) {
         restricted_lp restricted;
         s->set.leaves_out = of.is_boxed && round == 1;
+        s->set.share = of.share;
         const bu_status status = run_round(s, &restricted, inner, error);
         lp_destroy(&restricted.lp);
         if (status != BU_OK || s->violated < 0 || s->violated > ATYPICAL * of.count / SAMPLE)

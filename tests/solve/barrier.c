@@ -62,56 +62,13 @@ TEST(problems_with_no_optimum_get_their_verdict)
     assert_true(seen[LP_INFEASIBLE] >= 5 && seen[LP_UNBOUNDED] >= 5);
 }
 
-/* The ripples' duals differ by orders of magnitude, so the largest indicators leave many ripples
- * out. A restricted LP without them is ill-conditioned. */
 TEST(a_filter_with_uneven_ripples_needs_few_pivots)
 {
-    enum { TAPS = 197, PASSED = 1669, POINTS = 2835 };
-    lp_problem p;
-    OK(lp_create(&p, 2 * (int64_t)POINTS, TAPS + 1, &error));
-    OK(lp_make_dense(&p, &error));
-    for (int64_t i = 0; i < p.m; i++) {
-        const int64_t at = i % POINTS;
-        const double sign = i < POINTS ? 1 : -1,
-                     x = at < PASSED ? 0.58895839 * (double)at / (PASSED - 1)
-                                     : 0.60821817 + 0.39178183 * (double)(at - PASSED) /
-                                                        (POINTS - PASSED - 1);
-        for (int j = 0; j < TAPS; j++) {
-            p.dense[i * p.ld + j] = sign * cos(M_PI * x * j);
-            p.lower[j] = -INFINITY;
-        }
-        p.dense[i * p.ld + TAPS] = -1;
-        p.row_upper[i] = at < PASSED ? sign : 0;
-    }
-    p.cost[TAPS] = 1;
+    lp_problem p = filter_problem();
     const lp_outcome found = solved_by(barrier_solve, &p, (lp_options){0});
-    REQUIRE(found.proof.grade == LP_STRICTLY && found.iterations < TAPS, "%ld pivots",
+    REQUIRE(found.proof.grade == LP_STRICTLY && found.iterations < p.n, "%ld pivots",
             (long)found.iterations);
     lp_destroy(&p);
-}
-
-enum { TALL, WIDE, BOXED, LONG_KINDS };
-
-/* A polytope around the origin; a cone that holds its right-hand side; and a median regression. */
-static lp_problem long_problem(uint64_t seed, int kind)
-{
-    enum { SHORT = 12, LONG = 6000 };
-    lp_problem p;
-    OK(lp_create(&p, kind == TALL ? LONG : SHORT, kind == TALL ? SHORT : LONG, &error));
-    OK(lp_make_dense(&p, &error));
-    p.maximize = seed % 2;
-    for (int64_t i = 0; i < p.m; i++) {
-        for (int64_t j = 0; j < p.n; j++)
-            p.dense[i * p.ld + j] = next_uniform(&seed) - 0.5;
-        p.row_upper[i] = kind == BOXED ? 0 : 1 + next_uniform(&seed);
-        p.row_lower[i] = kind == TALL ? -INFINITY : p.row_upper[i];
-    }
-    for (int64_t j = 0; j < p.n; j++) {
-        p.cost[j] = (p.maximize ? -1 : 1) * (next_uniform(&seed) + (kind == WIDE ? 1 : -0.5));
-        p.lower[j] = kind == TALL ? -INFINITY : kind == WIDE ? 0 : -0.3;
-        p.upper[j] = kind == BOXED ? 0.7 : INFINITY;
-    }
-    return p;
 }
 
 TEST(a_sample_leads_to_the_optimum_of_a_long_problem)
@@ -123,6 +80,31 @@ TEST(a_sample_leads_to_the_optimum_of_a_long_problem)
         assert_int_equal(sampled.heuristics.uses[SAMPLING], 1);
         assert_int_equal(found.verdict, LP_OPTIMAL);
         CLOSE(found.objective, solved_by(tableau_solve, &p, (lp_options){0}).objective, 1e-12);
+        lp_destroy(&p);
+    }
+}
+
+static void keep_ending_of_sampling(const char *line, void *ending)
+{
+    if (strncmp(line, "sampling", strlen("sampling")) == 0)
+        *(bool *)ending = strstr(line, "give an estimate");
+}
+
+TEST(boxes_are_sampled_wherever_they_lie)
+{
+    static const double shifts[] = {0, 0.3, 1000, -0.7};
+    for (int k = 0; k < COUNT(shifts); k++) {
+        lp_problem p = long_problem(4, BOXED);
+        for (int64_t j = 0; j < p.n; j++) {
+            p.lower[j] += shifts[k];
+            p.upper[j] += shifts[k];
+            for (int64_t i = 0; i < p.m; i++)
+                p.row_lower[i] = p.row_upper[i] += shifts[k] * p.dense[i * p.ld + j];
+        }
+        bool has_estimate = false;
+        const solve_result found = result_of(
+            (solve_request){&p, SOLVE_BARRIER, .log = {keep_ending_of_sampling, &has_estimate}});
+        REQUIRE(has_estimate && found.outcome.verdict == LP_OPTIMAL, "shifted by %g", shifts[k]);
         lp_destroy(&p);
     }
 }
@@ -170,7 +152,8 @@ TEST(auto_sifts_where_few_columns_are_basic_and_takes_the_barrier_where_many_are
 
 RUN(CASE(the_steps_save_most_pivots_with_every_kernel_set),
     CASE(problems_with_no_optimum_get_their_verdict),
-    CASE(a_filter_with_uneven_ripples_needs_few_pivots),
-    CASE(a_sample_leads_to_the_optimum_of_a_long_problem), CASE(the_threads_change_nothing),
-    CASE(limits_hold_over_all_stages),
+
+    CASE(a_sample_leads_to_the_optimum_of_a_long_problem),
+    CASE(boxes_are_sampled_wherever_they_lie), CASE(a_filter_with_uneven_ripples_needs_few_pivots),
+    CASE(the_threads_change_nothing), CASE(limits_hold_over_all_stages),
     CASE(auto_sifts_where_few_columns_are_basic_and_takes_the_barrier_where_many_are))
