@@ -156,11 +156,6 @@ static totals on_awkward_problems(heuristic which, uint64_t first, uint64_t coun
         lp_destroy(&p);
         exact_free(posed.problem);
     }
-    print_message(
-        "%s: pivots %ld and %ld without it; extended %ld and %ld; not right %ld and %ld\n",
-        heuristic_names[which], (long)all.pivots[0], (long)all.pivots[1],
-        (long)all.extended_pivots[0], (long)all.extended_pivots[1], (long)all.not_right[0],
-        (long)all.not_right[1]);
     assert_int_equal(all.not_right[0], 0);
     return all;
 }

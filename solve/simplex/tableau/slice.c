@@ -212,8 +212,8 @@ static void multiply(slice *s, const slice_job *job)
     }
     const double size = (double)s->rows * (double)s->cols;
     bu_timer_begin(&s->timer, PRICING);
-    bu_timer_step(&s->timer, "products", size * sizeof(double), 2 * size * (double)job->count);
     clear_stale(s);
+    bu_timer_step(&s->timer, "products", size * sizeof(double), 2 * size * (double)job->count);
     for (int64_t v = 0; v < job->count; v++)
         bu_upload(device, bu_row(in, v).data, job->in + v * whole + first, in.cols);
     if (job->count == 1)
