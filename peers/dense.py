@@ -60,7 +60,11 @@ class Columns:
     A D A^T. All products are SciPy's: NumPy has a BLAS of its own, whose threads would compete."""
 
     def __init__(self, dense: Array, singletons: sp.csr_matrix) -> None:
-        self.dense, self.singletons, self.split = np.asfortranarray(dense), singletons, dense.shape[1]
+        self.dense, self.singletons, self.split = (
+            np.asfortranarray(dense),
+            singletons,
+            dense.shape[1],
+        )
 
     def times(self, x: Array) -> Array:
         product: Array = la.blas.dgemv(1.0, self.dense, x[: self.split])

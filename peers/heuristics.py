@@ -30,7 +30,9 @@ def slowdowns(program: Path, path: Path, repeats: int) -> dict[str, float | None
     found = medians(dict(runs), repeats) if used else {}
     if "" not in found:
         return {}
-    return {name: found[name].seconds / found[""].seconds if name in found else None for name in used}
+    return {
+        name: found[name].seconds / found[""].seconds if name in found else None for name in used
+    }
 
 
 def print_row(name: str, by_problem: dict[str, float | None]) -> None:

@@ -210,10 +210,13 @@ static void multiply(slice *s, const slice_job *job)
         in.data = s->in;
         out.data = s->out;
     }
-    const double size = (double)s->rows * (double)s->cols;
+    int64_t used = 0; /* a product with one vector passes over its zeros */
+    for (int64_t k = 0; k < in.cols; k++)
+        used += job->count > 1 || job->in[first + k] != 0;
+    const double size = (double)used * (double)out.cols;
     bu_timer_begin(&s->timer, PRICING);
-    clear_stale(s);
     bu_timer_step(&s->timer, "products", size * sizeof(double), 2 * size * (double)job->count);
+    clear_stale(s);
     for (int64_t v = 0; v < job->count; v++)
         bu_upload(device, bu_row(in, v).data, job->in + v * whole + first, in.cols);
     if (job->count == 1)

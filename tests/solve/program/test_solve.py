@@ -6,7 +6,20 @@ import time
 from pathlib import Path
 
 import pytest
-from programs import NETLIB, SAMPLES, SHARED, command, facts, generate, near, needs_netlib, read_csv, run, solve, stock_optimum
+from programs import (
+    NETLIB,
+    SAMPLES,
+    SHARED,
+    command,
+    facts,
+    generate,
+    near,
+    needs_netlib,
+    read_csv,
+    run,
+    solve,
+    stock_optimum,
+)
 
 
 @pytest.mark.parametrize("case", read_csv(SAMPLES / "expected.csv"), ids=lambda case: case["file"])
