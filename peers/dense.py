@@ -56,7 +56,7 @@ def piqp_dual(p: Problem) -> float:
 
 
 class Columns:
-    """A = [dense, singletons], where a singleton column has one entry and adds only to the diagonal of
+    """A = [dense, singletons]. A singleton column has one entry, and adds only to the diagonal of
     A D A^T. All products are SciPy's: NumPy has a BLAS of its own, whose threads would compete."""
 
     def __init__(self, dense: Array, singletons: sp.csr_matrix) -> None:
