@@ -129,10 +129,10 @@ static bu_status build_on_device(bu_basis *basis, const bu_scheme *scheme,
     if (scheme->setup && !basis->factors)
         TRY(scheme->setup(basis->state));
     TRY(bu_synchronize(device));
-    if (!options->record)
-        return BU_OK;
-    TRY(sparse_side_create(basis));
-    return trace_writer_open(options->record, m, &basis->recorder, error);
+    if (options->record || options->checks_pivots)
+        TRY(sparse_side_create(basis));
+    basis->checks_pivots = options->checks_pivots;
+    return options->record ? trace_writer_open(options->record, m, &basis->recorder, error) : BU_OK;
 }
 
 static bu_status build(bu_basis *basis, const bu_options *options)

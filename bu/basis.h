@@ -37,7 +37,7 @@ struct bu_basis {
     /* Of a scheme that opens its device late: the CPU, which is also `device` until then. */
     bu_device *host;
     device_request request;
-    bool awaits_device;
+    bool awaits_device, checks_pivots;
     bu_pool held;    /* the scheme's memory */
     heap heap;       /* and that on the host */
     bu_pool staging; /* holds `in` and `out`, through which host vectors pass */
@@ -96,7 +96,7 @@ void basis_end_uncounted(uncounted_work work);
 
 static inline bool basis_keeps_b(const bu_basis *basis)
 {
-    return basis->factors || basis->recorder;
+    return basis->factors || basis->recorder || basis->checks_pivots;
 }
 
 static inline bu_pivot_size sparse_pivot_size(const bu_sparse *alpha, int64_t m, int64_t k)

@@ -1,6 +1,7 @@
 /* The sparse calls of a pivot, for any scheme. The dense calls on a basis that holds factors, or
  * that is recorded, are turned into them. */
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "bu/basis.h"
@@ -130,6 +131,41 @@ static bu_status adopt_candidate(bu_basis *basis)
     return solve(basis, ENTERING_FTRAN, &s->work, NULL);
 }
 
+/* One step of iterative refinement takes away nearly all of a pivot that is noise. */
+static bu_status check_small_pivot(bu_basis *basis, int64_t k)
+{
+    /* Noise stays below this share of the column while the solves are of any use. */
+    static const double SMALL_PIVOT = 1e-4;
+    sparse_side *s = &basis->sparse;
+    const int64_t m = basis->m;
+    if (!basis->checks_pivots)
+        return BU_OK;
+    const bu_pivot_size size = sparse_pivot_size(&s->alpha, m, k);
+    TRY(basis_admit(basis, size, k));
+    if (fabs(size.theta) > SMALL_PIVOT * size.largest)
+        return BU_OK;
+    long double *residual = calloc((size_t)m, sizeof *residual);
+    if (!residual)
+        return OUT_OF_MEMORY(&basis->error);
+    for (int64_t j = 0; j <= m; j++) {
+        const bu_packed column = s->b.columns[j < m ? j : m + CANDIDATE];
+        for (int64_t t = 0; t < column.count; t++)
+            residual[column.rows[t]] +=
+                (long double)column.values[t] * (j < m ? -s->alpha.values[j] : 1);
+    }
+    for (int64_t i = 0; i < m; i++)
+        s->work.values[i] = (double)residual[i];
+    free(residual);
+    s->work.count = BU_UNLISTED;
+    run_scheme(basis, PLAIN_FTRAN, &s->work, false);
+    const double refined = size.theta + s->work.values[k];
+    if (!(fabs(refined - size.theta) < fabs(refined)))
+        return FAIL(&basis->error, BU_REFUSED,
+                    "pivot %g in row %ld is rounding noise: the column depends on the others in B",
+                    size.theta, (long)k);
+    return basis_admit(basis, (bu_pivot_size){refined, size.largest}, k);
+}
+
 /* Notes an update by the candidate. */
 static bu_status after_update(bu_basis *basis, int64_t k)
 {
@@ -155,6 +191,7 @@ bu_status bu_replace(bu_basis *basis, int64_t leaving, bu_packed column)
         return OUT_OF_MEMORY(&basis->error);
     column = s->b.columns[basis->m + CANDIDATE];
     TRY(adopt_candidate(basis));
+    TRY(check_small_pivot(basis, leaving));
     if (basis->factors) {
         TRY(factored_update(basis, leaving));
         return after_update(basis, leaving);

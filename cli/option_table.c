@@ -31,7 +31,8 @@ static const option table[] = {
     {.flag = {.name = "--pricing",
               .value = "NAME",
               .help = "for revised and tableau: dantzig, devex, steepest, or sketch, which "
-                      "estimates steepest edge; auto (default) is sketch"},
+                      "estimates steepest edge; auto (default) is sketch, except for revised on a "
+                      "sparse problem"},
      .commands = FOR_SWEEP | FOR_PROFILE | FOR_SOLVE,
      .type = &choice_option,
      .offset = offsetof(lp_options, pricing),

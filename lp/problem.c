@@ -13,7 +13,7 @@ enum { ROWS_AT_ONCE = 8, AHEAD = 16 }; /* a cache line of a column; and columns 
 
 bu_status lp_create(lp_problem *p, int64_t m, int64_t n, bu_error *error)
 {
-    *p = (lp_problem){.m = m, .n = n};
+    *p = (lp_problem){.m = m, .n = n, .tolerance = LP_DEFAULT_TOLERANCE};
     if (m < 0 || n < 0 || m > LP_LARGEST_DIMENSION || n > LP_LARGEST_DIMENSION)
         return FAIL(error, BU_INVALID, "a problem has 0 to %d rows and columns, not %ld by %ld",
                     LP_LARGEST_DIMENSION, (long)m, (long)n);
@@ -31,6 +31,14 @@ bu_status lp_create(lp_problem *p, int64_t m, int64_t n, bu_error *error)
         p->row_lower[i] = -INFINITY;
         p->row_upper[i] = INFINITY;
     }
+    return BU_OK;
+}
+
+bu_status lp_check_tolerance(const char *name, double tolerance, bu_error *error)
+{
+    if (!(tolerance >= 0 && tolerance <= LP_LARGEST_TOLERANCE))
+        return FAIL(error, BU_INVALID, "%s must be from 0 to %g, not %g", name,
+                    LP_LARGEST_TOLERANCE, tolerance);
     return BU_OK;
 }
 

@@ -8,6 +8,10 @@
 /* The most rows or columns. Sparse indices are 32 bits wide. */
 enum { LP_LARGEST_DIMENSION = 100000000 };
 
+/* The default covers a rounding to single precision. Beyond the largest, a verdict means little. */
+#define LP_DEFAULT_TOLERANCE 1e-7
+#define LP_LARGEST_TOLERANCE 1e-2
+
 /* Computes the entries (i, first) to (i, first + count - 1) of a matrix that is not stored. */
 typedef void lp_entries_fn(const void *source, int64_t i, int64_t first, int64_t count,
                            double *values);
@@ -29,6 +33,7 @@ typedef struct lp_problem {
     int64_t m, n;
     bool maximize, borrows_dense;
     double offset;
+    double tolerance; /* the share of its terms by which a row with rounded data may be off */
     double *cost, *lower, *upper, *row_lower, *row_upper;
     lp_remainders lost;
 
@@ -54,6 +59,9 @@ typedef struct lp_problem {
 /* Allocates the vectors, with zero costs, x >= 0 and free rows. A is left to the caller. */
 bu_status lp_create(lp_problem *p, int64_t m, int64_t n, bu_error *error);
 void lp_destroy(lp_problem *p);
+
+/* `name` is the flag or the option that has given it. */
+bu_status lp_check_tolerance(const char *name, double tolerance, bu_error *error);
 
 /* Brings A into the dense form. If there is no A yet, it is zero. */
 bu_status lp_make_dense(lp_problem *p, bu_error *error);

@@ -1,5 +1,6 @@
 #include "lp/product.h"
 
+#include <float.h>
 #include <string.h>
 
 #include "base/vectors.h"
@@ -125,7 +126,7 @@ static inline void accumulate(running r, int64_t k, double a, dd x)
     const dd sum = dd_sum(r.sum[k], product);
     r.sum[k] = sum.hi;
     r.lost[k] += sum.lo + fma(a, x.lo, fma(a, x.hi, -product));
-    r.terms[k] += fabs(product);
+    r.terms[k] += larger(fabs(product), smaller(smaller(fabs(a), fabs(x.hi)), DBL_MIN));
 }
 
 WIDEST_FUSED_VECTORS static void accumulate_sparse(const lp_problem *p, bool transposed,

@@ -9,7 +9,8 @@
 bool lp_multiply(const lp_problem *p, const double *x, double *y);
 bool lp_multiply_t(const lp_problem *p, const double *x, double *y);
 
-/* The same in double-double. `terms` gets the sum of the magnitudes behind each y[i]. */
+/* The same in double-double. `terms` gets the sum of the magnitudes behind each y[i]. A term
+ * that underflows still counts, so terms of zero show that a sum is exactly zero. */
 bool lp_multiply_dd(const lp_problem *p, const dd *x, dd *y, double *terms);
 bool lp_multiply_t_dd(const lp_problem *p, const dd *x, dd *y, double *terms);
 

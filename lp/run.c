@@ -1,6 +1,7 @@
 #include "lp/run.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "base/cores.h"
 
@@ -23,6 +24,14 @@ lp_answer lp_answer_create(const lp_problem *p, arena *memory)
     return (lp_answer){ARENA_NEW(memory, double, p->n), ARENA_NEW(memory, double, p->m),
                        ARENA_NEW(memory, double, p->n),
                        ARENA_NEW(memory, lp_basis_status, p->n + p->m)};
+}
+
+void lp_copy_point(const lp_problem *p, lp_answer to, lp_answer from)
+{
+    if (p->n)
+        memcpy(to.values, from.values, (size_t)p->n * sizeof *to.values);
+    if (p->m)
+        memcpy(to.duals, from.duals, (size_t)p->m * sizeof *to.duals);
 }
 
 bool lp_limit_pivots(lp_options *options, int64_t limit)
@@ -78,7 +87,7 @@ void lp_run_conclude(lp_run *run, const lp_problem *problem, lp_verdict verdict,
     lp_outcome *outcome = run->outcome;
     lp_run_end(run, verdict, NULL);
     outcome->proof = proof;
-    if (proof.grade == LP_WITHIN_TOLERANCE)
+    if (proof.grade == LP_WITHIN_TOLERANCE && proof.worst.share > 0)
         lp_describe_flaw(problem, proof.worst, outcome->reason, sizeof outcome->reason);
 }
 

@@ -82,6 +82,9 @@ typedef struct lp_answer {
 /* Marks a failure in `memory`. */
 lp_answer lp_answer_create(const lp_problem *p, arena *memory);
 
+/* The values and the duals. */
+void lp_copy_point(const lp_problem *p, lp_answer to, lp_answer from);
+
 typedef struct lp_options {
     bu_options basis;
     lp_pricing pricing;

@@ -25,7 +25,7 @@ def heuristics_used(program: Path, path: Path) -> set[str]:
 def slowdowns(program: Path, path: Path, repeats: int) -> dict[str, float | None]:
     """The time without each over the time with all; None if it then finds no optimum."""
     used = sorted(heuristics_used(program, path))
-    flags = {"": []} | {name: ["--without", name] for name in used}
+    flags = {name: ["--without", name] if name else [] for name in ("", *used)}
     runs = {name: partial(run_bu, program, path, f, TIME_LIMIT) for name, f in flags.items()}
     found = medians(dict(runs), repeats) if used else {}
     if "" not in found:

@@ -217,7 +217,7 @@ def kernel_classifier(_: np.random.Generator) -> Model:
     turns, labels = np.linspace(0.5, 16, 900), (-1.0) ** np.arange(900)
     points = labels * turns * np.exp(1j * turns)
     kernel = np.exp(-(np.abs(points[:, None] - points[::2]) ** 2) / 18)
-    return separate(np.round(kernel, 6), labels, 0.1)
+    return separate(np.round(kernel, 6), labels.astype(float), 0.1)
 
 
 def radiation_dose(_: np.random.Generator) -> Model:
@@ -229,7 +229,9 @@ def radiation_dose(_: np.random.Generator) -> Model:
     is_target = np.abs(voxels - 0.2) < 0.35
     a = np.c_[dose.reshape(len(voxels), -1), np.where(is_target, 0, -1)]
     senses = "".join(np.where(is_target, "G", "L"))
-    return with_free_columns(a, senses, is_target * 60.0, np.r_[np.zeros(a.shape[1] - 1), 1], 0)
+    return with_free_columns(
+        a, senses, np.where(is_target, 60.0, 0), np.r_[np.zeros(a.shape[1] - 1), 1], 0
+    )
 
 
 def blotto(_: np.random.Generator) -> Model:

@@ -32,7 +32,10 @@ static lp_proof prove_optimal(check *c, double *objective)
     const lp_proof proof = lp_prove_optimal(&c->vertex, c->answer, objective);
     const bool is_rounding =
         proof.grade == LP_STRICTLY || (primal.may_be_data_noise && dual.may_be_data_noise);
-    return primal.are_slight && dual.are_slight && is_rounding ? proof : lp_no_proof;
+    return primal.are_slight && dual.are_slight && is_rounding && c->vertex.x.is_resolved &&
+                   c->vertex.d.is_resolved
+               ? proof
+               : lp_no_proof;
 }
 
 /* With b >= 0, the ray may as well start at the origin. */
@@ -41,7 +44,7 @@ static lp_proof prove_unbounded(check *c)
     if (!lp_vertex_find_edge(&c->vertex, c->ending->entering, 1))
         return lp_no_proof;
     lp_round_edge(&c->vertex, LP_TIDIED, c->answer.ray);
-    return lp_check_unbounded(c->ending->problem, c->answer.values, c->answer.ray);
+    return lp_check_unbounded(c->ending->problem, c->answer.values, c->answer.ray, NULL);
 }
 
 static lp_proof prove(check *c, lp_outcome *outcome)

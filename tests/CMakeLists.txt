@@ -10,7 +10,7 @@ enable_language(CXX)
 add_subdirectory(emulator)
 set(emulated "BU_CUDA_MODULE=$<TARGET_FILE:emulated-cuda>")
 
-bu_library(bu_testing SOURCES awkward.c exact.c planted.c problems.c testing.c
+bu_library(bu_testing SOURCES awkward.c exact.c ill_posed.c planted.c problems.c testing.c
            LINKS bu_glpk bu_gen PkgConfig::CMOCKA PkgConfig::GMP)
 
 function(c_test name)
@@ -42,6 +42,7 @@ target_compile_definitions(test-solve-api PRIVATE "HARD_LPS=\"${CMAKE_CURRENT_SO
 c_test(solve/barrier LINKS bu_solve)
 c_test(solve/cholesky LINKS bu_solve bu_blas)
 c_test(solve/heuristics LINKS bu_solve)
+c_test(solve/ill_posed LINKS bu_solve)
 c_test(solve/methods LINKS bu_solve)
 c_test(solve/model LINKS solve bu_solve)
 c_test(solve/sparse LINKS bu_solve)

@@ -35,17 +35,12 @@ static void times_power(builder *b, mpq_ptr number, unsigned base, int exponent)
 
 static int column(builder *b, double cost, double lower, double upper)
 {
-    REQUIRE(b->p->n < EXACT_MOST, "too many columns");
-    mpq_set_d(b->p->cost[b->p->n], cost);
-    exact_set_range(&b->p->columns[b->p->n], lower, upper);
-    return b->p->n++;
+    return exact_add_column(b->p, cost, lower, upper);
 }
 
 static int row(builder *b, double lower, double upper)
 {
-    REQUIRE(b->p->m < EXACT_MOST, "too many rows");
-    exact_set_range(&b->p->rows[b->p->m], lower, upper);
-    return b->p->m++;
+    return exact_add_row(b->p, lower, upper);
 }
 
 /* Entry j of the last row becomes digits * 10^exponent. */
@@ -363,12 +358,13 @@ awkward awkward_problem(uint64_t seed)
     static const struct {
         const char *name;
         void (*pose)(builder *);
-    } families[] = {{"big-m", big_m},           {"budget", budget},
-                    {"timestamps", timestamps}, {"rare-events", rare_events},
-                    {"margins", margins},       {"growth", growth},
-                    {"far-bounds", far_bounds}, {"parallel-rows", parallel_rows},
-                    {"penalties", penalties},   {"steady-state", steady_state},
-                    {"scattered", scattered},   {"degenerate", degenerate}};
+        bool is_whole;
+    } families[] = {{"big-m", big_m, true},           {"budget", budget, true},
+                    {"timestamps", timestamps, true}, {"rare-events", rare_events},
+                    {"margins", margins, true},       {"growth", growth, true},
+                    {"far-bounds", far_bounds},       {"parallel-rows", parallel_rows},
+                    {"penalties", penalties, true},   {"steady-state", steady_state},
+                    {"scattered", scattered},         {"degenerate", degenerate, true}};
     builder b = {.p = exact_create(), .state = seed};
     const int family = draw(&b, 0, COUNT(families) - 1);
     b.units = (units)draw(&b, 0, UNITS - 1);
@@ -380,7 +376,8 @@ awkward awkward_problem(uint64_t seed)
         change_units(&b);
     shuffle(&b);
     mpq_clear(b.work);
-    return (awkward){b.p, families[family].name, !is_exact(&b)};
+    return (awkward){b.p, families[family].name, !is_exact(&b),
+                     b.units != AS_POSED || !families[family].is_whole};
 }
 
 /* Where vertices tie, rounding the data moves the optimum by more than it moves the vertex that the
@@ -414,10 +411,10 @@ judgement awkward_judge(awkward posed, exact_answer right, const lp_outcome *our
     if (ours->verdict == LP_FAILED)
         return GAVE_UP;
     if (values && ours->verdict != LP_INFEASIBLE &&
-        !exact_is_feasible(posed.problem, values, is_strict ? 0 : 1e-8, 1e-6))
+        !exact_is_feasible(posed.problem, values, is_strict ? 0 : LP_DEFAULT_TOLERANCE))
         return WRONG;
-    if (ours->verdict == LP_OPTIMAL && !is_strict && right.verdict == LP_INFEASIBLE)
-        return TOLERATED;
+    if (ours->verdict != LP_INFEASIBLE && !is_strict && right.verdict == LP_INFEASIBLE)
+        return posed.has_rounded_data ? TOLERATED : WRONG;
     if (ours->verdict != right.verdict)
         return WRONG;
     return ours->verdict != LP_OPTIMAL || is_the_optimum(posed, right, ours->objective, values)

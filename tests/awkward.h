@@ -7,7 +7,7 @@
 typedef struct awkward {
     exact_problem *problem;
     const char *family;
-    bool in_decimal_units;
+    bool in_decimal_units, has_rounded_data;
 } awkward;
 
 /* A few awkward rows, mostly shuffled among ordinary ones and tied to them, in units from 1e-12 to

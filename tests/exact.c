@@ -48,6 +48,21 @@ void exact_set_range(exact_range *range, double lower, double upper)
     }
 }
 
+int exact_add_column(exact_problem *p, double cost, double lower, double upper)
+{
+    REQUIRE(p->n < EXACT_MOST, "too many columns");
+    mpq_set_d(p->cost[p->n], cost);
+    exact_set_range(&p->columns[p->n], lower, upper);
+    return p->n++;
+}
+
+int exact_add_row(exact_problem *p, double lower, double upper)
+{
+    REQUIRE(p->m < EXACT_MOST, "too many rows");
+    exact_set_range(&p->rows[p->m], lower, upper);
+    return p->m++;
+}
+
 exact_problem *exact_of(const lp_problem *p)
 {
     exact_problem *exact = exact_create();
@@ -119,7 +134,7 @@ static int against(const exact_range *range, int side, mpq_srcptr value)
                              : mpq_cmp(range->bound[0], value);
 }
 
-bool exact_is_feasible(const exact_problem *p, const double *x, double share, double amount)
+bool exact_is_feasible(const exact_problem *p, const double *x, double share)
 {
     bool holds = true;
     mpq_t sum, term;
@@ -139,7 +154,7 @@ bool exact_is_feasible(const exact_problem *p, const double *x, double share, do
         for (int side = 0; side < 2; side++) {
             mpq_sub(term, sum, p->rows[i].bound[side]);
             holds &= against(&p->rows[i], side, sum) <= 0 ||
-                     fabs(mpq_get_d(term)) <= fmax(2e-14 * terms, fmin(share * terms, amount));
+                     fabs(mpq_get_d(term)) <= fmax(2e-14, share) * terms;
         }
     }
     mpq_clears(sum, term, NULL);

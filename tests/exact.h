@@ -35,13 +35,17 @@ exact_problem *exact_of(const lp_problem *p);
 /* A bound that is not finite is none. */
 void exact_set_range(exact_range *range, double lower, double upper);
 
+/* These return its number. */
+int exact_add_column(exact_problem *p, double cost, double lower, double upper);
+int exact_add_row(exact_problem *p, double lower, double upper);
+
 exact_answer exact_solve(const exact_problem *p);
 
 /* With each number rounded to the nearest double, as a reader of decimals would. A is dense. */
 lp_problem exact_rounded(const exact_problem *p);
 
-/* Whether x is within its rounded bounds, and each row is off by at most 2e-14 of its terms, or
- * else by at most both `share` of them and `amount`. */
-bool exact_is_feasible(const exact_problem *p, const double *x, double share, double amount);
+/* Whether x is within its rounded bounds, and each row is off by at most 2e-14 of its terms, or by
+ * `share` of them. */
+bool exact_is_feasible(const exact_problem *p, const double *x, double share);
 
 #endif

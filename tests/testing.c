@@ -58,3 +58,10 @@ const char *scratch_file(const char *content)
     write_text(path.text, content);
     return path.text;
 }
+
+int64_t setting(const char *name, int64_t usual)
+{
+    int64_t value = usual;
+    REQUIRE(!getenv(name) || parse_integer(getenv(name), &value), "%s is no number", name);
+    return value;
+}

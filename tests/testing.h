@@ -39,6 +39,9 @@ _Noreturn PRINTF_LIKE(3) void fail_at(const char *file, int line, const char *fo
 /* Relative to the larger of 1 and `wanted`. */
 bool is_close(double value, double wanted, double tolerance);
 
+/* A whole number from the environment. */
+int64_t setting(const char *name, int64_t usual);
+
 /* A file of this process's own, which goes at exit. Each call replaces it. */
 const char *scratch_file(const char *content);
 /* Likewise an empty folder, and a new one at each call. */

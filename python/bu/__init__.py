@@ -8,7 +8,16 @@ from ._basis import Basis, SingularError, Stats, schemes
 from ._library import BuError, version
 from ._linprog import linprog
 from ._model import Model
-from ._results import AT_LOWER, AT_UPPER, BASIC, Batch, Progress, Solution, Standing
+from ._results import (
+    AT_LOWER,
+    AT_UPPER,
+    BASIC,
+    AccuracyWarning,
+    Batch,
+    Progress,
+    Solution,
+    Standing,
+)
 
 if TYPE_CHECKING:
     from . import cvxpy as cvxpy
@@ -18,6 +27,7 @@ __all__ = [
     "AT_LOWER",
     "AT_UPPER",
     "BASIC",
+    "AccuracyWarning",
     "Basis",
     "Batch",
     "BuError",

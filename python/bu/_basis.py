@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from . import _structs as c
 from ._arrays import Floats, Matrix, MatrixLike, address, is_sparse, matrix, vector, whole
-from ._library import SINGULAR, BuError, Handle, c_text, call, fail, libbu, text_of
+from ._library import REFUSED, SINGULAR, BuError, Handle, c_text, call, fail, libbu, text_of
 
 UNLISTED = -1
 
@@ -22,6 +22,10 @@ class SingularError(BuError):
     def __init__(self, message: str, repairs: Iterable[tuple[int, int]] = ()) -> None:
         super().__init__(message)
         self.repairs = list(repairs)
+
+
+class RefusedPivotError(SingularError, ValueError):
+    """An update would make B singular. That is bad input too."""
 
 
 @dataclasses.dataclass(frozen=True)
@@ -101,6 +105,7 @@ class Basis:
             threads=whole(threads, "threads"),
             delay=whole(delay, "delay"),
             record=c_text(record),
+            checks_pivots=True,
         )
         registry = c_void_p(libbu.bu_registry_create() if plugin else None)
 
@@ -170,13 +175,17 @@ class Basis:
         return y
 
     def update(self, leaving: int, column: ArrayLike) -> None:
-        """Puts a column in place of column `leaving` of B. If that raises, B stays as it was."""
+        """Puts a column in place of column `leaving` of B. Raises SingularError if it depends on
+        the other columns. After any error, B stays as it was."""
         given = vector(column, self.m, "the column")
         rows = np.flatnonzero(given).astype(np.int32)
         values = given[rows]
         packed = c.Packed(len(rows), address(rows), address(values))
         with self._handle as basis:
-            check(basis, libbu.bu_replace(basis, whole(leaving, "leaving"), packed))
+            status = libbu.bu_replace(basis, whole(leaving, "leaving"), packed)
+            if status == REFUSED and 0 <= leaving < self.m and np.isfinite(values).all():
+                raise RefusedPivotError(text_of(libbu.bu_last_error(basis).contents.message))
+            check(basis, status)
 
     def stats(self) -> Stats:
         """Totals since the start or clear_stats. Deferred work is finished and counted first."""

@@ -17,12 +17,9 @@ if TYPE_CHECKING:
 
 SCIPY_METHODS = ("highs", "highs-ds", "highs-ipm", "interior-point", "revised simplex", "simplex")
 OUR_METHODS = ("auto", "revised", "tableau", "barrier", "sifting")
-OUR_OPTIONS = ("time_limit", "threads", "scheme", "device", "pricing")
-# These steer SciPy's own solvers, and have nothing to steer here.
-IDLE_OPTIONS = """presolve dual_feasibility_tolerance primal_feasibility_tolerance
-    ipm_optimality_tolerance simplex_dual_edge_weight_strategy mip_rel_gap mip_max_nodes tol
-    autoscale rr rr_method bland alpha0 beta sparse lstsq sym_pos cholesky pc ip permc_spec
-    maxupdate mast pivot""".split()
+OUR_OPTIONS = ("time_limit", "threads", "scheme", "device", "pricing", "tolerance")
+TOLERANCES = ("primal_feasibility_tolerance", "dual_feasibility_tolerance")
+LARGEST_TOLERANCE = 0.01
 # A bound from here on is none, as for SciPy's default method.
 HUGE = 1e20
 
@@ -84,10 +81,13 @@ def options_for(method: str, given: Mapping[str, Any]) -> Options:
 
     if method.lower() not in (*SCIPY_METHODS, *OUR_METHODS):
         raise ValueError(f"Unknown solver '{method}'")
-    if unknown := given.keys() - {"maxiter", "disp", *OUR_OPTIONS, *IDLE_OPTIONS}:
-        message = f"Unrecognized options detected: {', '.join(sorted(unknown))}"
+    given = {name: value for name, value in given.items() if value is not None}
+    if ignored := given.keys() - {"maxiter", "disp", *OUR_OPTIONS, *TOLERANCES}:
+        message = f"Unrecognized options detected, which bu ignores: {', '.join(sorted(ignored))}"
         warnings.warn(message, OptimizeWarning, stacklevel=3)
-    options: Any = {name: given[name] for name in OUR_OPTIONS if given.get(name) is not None}
+    options: Any = {name: given[name] for name in OUR_OPTIONS if name in given}
+    if tolerances := [given[name] for name in TOLERANCES if name in given]:
+        options.setdefault("tolerance", min(*tolerances, LARGEST_TOLERANCE))
     if options.get("time_limit") == 0:  # to bu, 0 is no limit
         options["time_limit"] = np.finfo(float).tiny
     options["verbose"] = bool(given.get("disp"))
@@ -105,11 +105,11 @@ def stacked(upper_rows: Any, equations: Any) -> Any:
 
 
 def result_of(
-    status: str, found: Solution | None, b: Floats, inequalities: int, bounds: tuple[Floats, Floats]
+    found: Solution | None, b: Floats, inequalities: int, bounds: tuple[Floats, Floats]
 ) -> "OptimizeResult":
     from scipy.optimize import OptimizeResult
 
-    x, fun = None, None
+    x, fun, status = None, None, found.status if found else "infeasible"
     parts: dict[str, Any] = dict.fromkeys(("lower", "upper", "ineqlin", "eqlin"), (None, None))
     code, message = ENDINGS[status]
     if found and status == "optimal":
@@ -121,7 +121,8 @@ def result_of(
             "ineqlin": (left[:inequalities], found.duals[:inequalities]),
             "eqlin": (left[inequalities:], found.duals[inequalities:]),
         }
-        message += f" (proof: {found.proof})"
+    if found:
+        message += f" (proof: {found.proof}{found.reason and '; '}{found.reason})"
     return OptimizeResult(
         x=x,
         fun=fun,
@@ -132,6 +133,7 @@ def result_of(
         message=message,
         nit=found.iterations if found else 0,
         crossover_nit=0,
+        unproved=found if found and found.proof == "none" else None,
         **{name: OptimizeResult(residual=r, marginals=m) for name, (r, m) in parts.items()},
         **({"mip_node_count": 0, "mip_dual_bound": 0.0, "mip_gap": 0.0} if code == 0 else {}),
     )
@@ -153,8 +155,10 @@ def linprog(
     """Minimise c @ x, with A_ub @ x <= b_ub, A_eq @ x == b_eq and the bounds.
 
     The arguments and the result are those of scipy.optimize.linprog. Each of its methods means
-    "auto". `x0` is checked and not used. `options` may also have threads, scheme, device and
-    pricing.
+    "auto". `x0` is checked and not used. `options` may also have threads, scheme, device, pricing
+    and tolerance. The last is otherwise the lesser of SciPy's two feasibility tolerances, as far as
+    they are given. After a limit or a failure, the result's `unproved` is a Solution with the last
+    point.
     """
     settings = options_for(method, options or {})
     if callback is not None:
@@ -179,9 +183,7 @@ def linprog(
             np.where(lower <= -HUGE, -np.inf, lower),
             np.where(upper >= HUGE, np.inf, upper),
         ).solve(**settings)
-    result = result_of(
-        found.status if found else "infeasible", found, b, len(limits), (lower, upper)
-    )
+    result = result_of(found, b, len(limits), (lower, upper))
     if options and options.get("disp"):
         print(result.message)
     return result

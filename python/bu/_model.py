@@ -4,7 +4,7 @@ import os
 import warnings
 from collections.abc import Callable
 from ctypes import byref, c_void_p
-from typing import Self, Unpack
+from typing import Any, Self, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,11 +13,23 @@ from . import _structs as c
 from ._arrays import Floats, MatrixLike, Places, address, floats, matrix, places, vector
 from ._library import Handle, c_text, call, libsolve, text_of
 from ._options import Options, Request
-from ._results import AT_LOWER, AT_UPPER, BASIC, PROOFS, STATUSES, Batch, Solution, Standing
+from ._results import (
+    AT_LOWER,
+    AT_UPPER,
+    BASIC,
+    PROOFS,
+    STATUSES,
+    AccuracyWarning,
+    Batch,
+    Solution,
+    Standing,
+)
 
 # By bu_lp_vector.
 VECTORS = ("cost", "lower", "upper", "row_lower", "row_upper")
-ERRORS = ("primal_error", "dual_error", "gap", "ray_error", "ray_margin")
+# What a Solution takes from the struct as it is.
+TEXTS = ("method", "method_reason", "reason")
+NUMBERS = "objective iterations seconds primal_error dual_error gap ray_error ray_margin".split()
 
 
 def length_of(name: str, shape: tuple[int, int]) -> int:
@@ -212,25 +224,14 @@ class Model:
             found = c.Solution(**{name: address(values) for name, values in vectors.items()})
             call(libsolve.bu_model_solve, model, byref(request), byref(found))
         status = STATUSES[found.verdict]
-        meant = {
-            "optimal": ("values", "activities", "duals", "reduced_costs"),
-            "infeasible": ("duals",),
-            "unbounded": ("values", "activities", "ray"),
-        }
-        for name in vectors.keys() - meant.get(status, ()):
+        meant = {"infeasible": {"duals"}, "unbounded": {"values", "activities", "ray"}}
+        for name in vectors.keys() - meant.get(status, vectors.keys() - {"ray"}):
             vectors[name].fill(np.nan)
-        return Solution(
-            status,
-            PROOFS[found.proof],
-            found.objective,
-            **vectors,
-            iterations=found.iterations,
-            seconds=found.seconds,
-            method=text_of(found.method),
-            method_reason=text_of(found.method_reason),
-            reason=text_of(found.reason),
-            **{name: getattr(found, name) for name in ERRORS},
-        )
+        texts = {name: text_of(getattr(found, name)) for name in TEXTS}
+        if (status, PROOFS[found.proof]) == ("optimal", "strict") and texts["reason"]:
+            warnings.warn(texts["reason"], AccuracyWarning, stacklevel=2)
+        rest: dict[str, Any] = {name: getattr(found, name) for name in NUMBERS}
+        return Solution(status, PROOFS[found.proof], **(rest | vectors | texts))
 
     def solve_batch(
         self,

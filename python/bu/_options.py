@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Callable, Generator
+from ctypes import c_double, pointer
 from typing import Any, TypedDict
 
 from . import _structs as c
@@ -23,6 +24,7 @@ class Options(TypedDict, total=False):
     time_limit: float
     progress: Callable[[Progress], object] | None
     verbose: bool
+    tolerance: float | None
 
 
 def watch(
@@ -80,6 +82,8 @@ class Request:
             time_limit=options.get("time_limit") or 0,
             progress=c.ProgressFunction(watcher.send),
         )
+        if (tolerance := options.get("tolerance")) is not None:
+            self._struct.tolerance = pointer(c_double(tolerance))
         if options.get("verbose"):
             writer = write_log(self._raised)
             next(writer)

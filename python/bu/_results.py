@@ -24,6 +24,10 @@ STATUSES = (
 PROOFS = ("none", "strict", "tolerance")
 
 
+class AccuracyWarning(UserWarning):
+    """An optimum is right for the numbers as given, but hangs on their last digits."""
+
+
 class Standing(NamedTuple):
     """A basis: AT_LOWER, AT_UPPER or BASIC for each column, and for each row's activity."""
 
@@ -45,7 +49,8 @@ class Progress:
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    """A vector that the status gives no meaning is NaN."""
+    """A vector that the status gives no meaning is NaN. After a limit or a failure, the proof is
+    "none", and the vectors and the errors are those of the last point."""
 
     status: str
     """optimal, infeasible, unbounded, pivot-limit, time-limit, stopped or failed."""
@@ -62,10 +67,10 @@ class Solution:
     iterations: int
     seconds: float
     method: str = ""
-    """The one that has led to the answer."""
+    """The one asked for, or the first that has contributed to the answer."""
     method_reason: str = ""
     reason: str = ""
-    """For a limit, a failure or a proof within tolerance."""
+    """For a limit, a failure, a proof within tolerance or an AccuracyWarning."""
     primal_error: float = np.nan
     """This and the rest are shares of their sums' terms, and NaN where they do not apply."""
     dual_error: float = np.nan

@@ -36,6 +36,9 @@ class Options(Sized):
         (c_int64, "threads block_size delay time_steps"),
         (c_void_p, "registry"),
         (c_char_p, "record"),
+        (c_int64, "untimed"),
+        (c_void_p, "device_cache"),
+        (c_int64, "checks_pivots"),
     )
 
 
@@ -92,6 +95,7 @@ class SolveOptions(Sized):
         (ProgressFunction, "progress"),
         (c_void_p, "user"),
         (LineFunction, "log"),
+        (POINTER(c_double), "tolerance"),
     )
 
 

@@ -22,13 +22,16 @@ STATUSES = {
 
 
 class Posed:
-    """CVXPY writes x >= 0 as rows. Here each inequality with one entry is a bound again."""
+    """CVXPY writes x >= 0 as rows. Here each inequality with one entry is a bound again, if the
+    entry is a power of two. A division by any other would round, and so change the model."""
 
     def __init__(self, data: dict[str, Any]) -> None:
         a, b = scipy.sparse.csr_array(data[names.A], copy=True), np.ravel(data[names.B])
         a.eliminate_zeros()
         is_equation = np.arange(len(b)) < data[ConicSolver.DIMS].zero
         self.is_bound = (np.diff(a.indptr) == 1) & ~is_equation
+        entries = a.data[a.indptr[:-1][self.is_bound]]
+        self.is_bound[self.is_bound] = np.abs(np.frexp(entries)[0]) == 0.5
         self.a, self.cost = a[~self.is_bound], data[names.C]
         self.row_lower = np.where(is_equation, b, -np.inf)[~self.is_bound]
         self.row_upper = b[~self.is_bound]

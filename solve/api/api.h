@@ -29,6 +29,7 @@ typedef struct request {
     bu_solve_options given;
     solve_request solve; /* with no problem yet. Its watcher calls the progress function, and so
                             points to the request */
+    double tolerance;
     bool was_stopped;
 } request;
 

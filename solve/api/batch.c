@@ -37,6 +37,7 @@ static const double *given_vector(const bu_batch *b, bu_lp_vector which)
 static lp_problem problem_at(const batch_run *r, int64_t k)
 {
     lp_problem p = *r->problem;
+    p.tolerance = r->request.tolerance;
     for (bu_lp_vector which = BU_COST; which <= BU_ROW_UPPER; which++)
         if (given_vector(&r->batch, which))
             *vector_of(&p, which) =
@@ -61,10 +62,8 @@ static void report(const batch_run *r, int64_t k, const lp_outcome *outcome, lp_
     if (b->iterations)
         b->iterations[k] = outcome->iterations;
     give(b->objectives, k, &outcome->objective, 1);
-    give(b->values, k, verdict == LP_OPTIMAL || verdict == LP_UNBOUNDED ? answer.values : NULL,
-         r->problem->n);
-    give(b->duals, k, verdict == LP_OPTIMAL || verdict == LP_INFEASIBLE ? answer.duals : NULL,
-         r->problem->m);
+    give(b->values, k, verdict != LP_INFEASIBLE ? answer.values : NULL, r->problem->n);
+    give(b->duals, k, verdict != LP_UNBOUNDED ? answer.duals : NULL, r->problem->m);
 }
 
 static bool is_callers_thread(const batch_run *r)
@@ -114,11 +113,13 @@ static void solve_series(batch_run *r, int64_t first, int64_t end, warm_start *w
         solve_result found = {.outcome = {.verdict = LP_STOPPED_EARLY, .objective = NAN}};
         one.problem = &p;
         one.log.write = NULL;
-        if (!watch(r, &between_solves) && warm_solve(warm, one, &found, &error) != BU_OK) {
+        const bool is_begun = !watch(r, &between_solves),
+                   has_answer = is_begun && warm_solve(warm, one, &found, &error) == BU_OK;
+        if (is_begun && !has_answer) {
             fail(r, &error);
             found.outcome = (lp_outcome){.verdict = LP_FAILED, .objective = NAN};
         }
-        report(r, k, &found.outcome, warm->answer);
+        report(r, k, &found.outcome, has_answer ? warm->answer : (lp_answer){0});
         r->iterations += found.outcome.iterations;
         r->solved++;
     }
@@ -186,8 +187,8 @@ bu_status bu_model_solve_batch(const bu_model *model, const bu_batch *batch,
     r.start = source->has_basis ? source->answer.basis_status : NULL;
     solve_from(&r, r.solved, threads);
     warm_free(&first);
-    log_line(&r.request.solve.log, "batch: %ld problems on %d threads; %ld pivots in %s",
-             (long)r.batch.count, threads, (long)r.iterations,
+    log_line(&r.request.solve.log, "batch: %ld problems on %d thread%s; %ld pivots in %s",
+             (long)r.batch.count, threads, threads == 1 ? "" : "s", (long)r.iterations,
              format_seconds(now_seconds() - r.started).text);
     return r.error.status == BU_OK ? BU_OK : FAIL(error, r.error.status, "%s", r.error.message);
 }

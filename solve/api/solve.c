@@ -37,6 +37,8 @@ bu_status take_request(const bu_solve_options *options, request *r, bu_error *er
         return BU_INVALID;
     if (given->pivot_limit < 0 || !(given->time_limit >= 0))
         return FAIL(error, BU_INVALID, "the limits must not be negative");
+    r->tolerance = given->tolerance ? *given->tolerance : LP_DEFAULT_TOLERANCE;
+    TRY(lp_check_tolerance("the tolerance", r->tolerance, error));
     TRY(check_threads(given->threads, error));
     r->solve = (solve_request){.method = (solve_method)method,
                                .log = {given->log, given->user},
@@ -118,7 +120,8 @@ bu_status bu_model_solve(bu_model *model, const bu_solve_options *options, bu_so
     if (!copy_sized(&result, solution))
         return FAIL(error, BU_INVALID, "set each struct's size to its sizeof");
     TRY(take_request(options, &r, error));
-    const lp_problem *p = &model->problem;
+    lp_problem *p = &model->problem;
+    p->tolerance = r.tolerance;
     r.solve.problem = p;
     TRY(warm_solve(&model->warm, r.solve, &found, error));
     const lp_answer answer = model->warm.answer;

@@ -21,6 +21,6 @@ bu_status run_barrier(solve_task *task, const plan_step *step, bu_error *error)
 {
     (void)step;
     const lp_problem *p = task->problem;
-    task->ending = "the problem has no interior";
+    task->ending = "there is nothing for the steps to do";
     return p->m && p->n && !lp_bounds_cross(p) ? take_steps(task, error) : BU_OK;
 }

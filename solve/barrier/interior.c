@@ -70,9 +70,16 @@ static progress progress_of(const point *p)
     return (progress){p->mu, p->system.scales.undecided};
 }
 
+/* Against what the variables have gained on the way from zero or their nearest bound, so that
+ * bounds far from zero do not make the gap seem small. */
 static bool is_gap_below(const point *p, const scaled_model *lp, double share)
 {
-    return p->mu * (double)p->pairs * fabs(lp->objective_unit) < share * fabs(objective_of(p, lp));
+    double gained = 0;
+    for (int64_t k = 0; k < p->count; k++) {
+        const int64_t v = p->system.g.variable[k];
+        gained += p->cost[k] * (p->x[k] - smaller(larger(0, lp->lower[v]), lp->upper[v]));
+    }
+    return p->mu * (double)p->pairs < share * fabs(gained);
 }
 
 /* Rounding has come to spoil the steps. Near the optimum, a sound one cuts mu tenfold or more, and
@@ -146,6 +153,22 @@ static void report_point(point *p, interior_point to)
     }
 }
 
+/* After a limit. */
+static bu_status report_last_point(point *p, const scaled_model *lp, lp_answer answer,
+                                   arena *memory, bu_error *error)
+{
+    const interior_point at = {ARENA_NEW(memory, double, p->count),
+                               ARENA_NEW(memory, double, p->count)};
+    if (memory->failed)
+        return OUT_OF_MEMORY(error);
+    report_point(p, at);
+    for (int64_t j = 0; j < lp->n; j++)
+        answer.values[j] = at.value[j] * lp->column_scale[j];
+    for (int64_t i = 0; i < lp->m; i++)
+        answer.duals[i] = -at.reduced[lp->n + i] * lp->row_scale[i] / lp->cost_scale;
+    return BU_OK;
+}
+
 /* The point of a sparse problem is accurate, and goes to a crossover. That of a dense one is rough,
  * and goes to sifting. */
 static bu_status leave_start(point *p, const scaled_model *lp, solve_task *task, bu_error *error)
@@ -184,6 +207,8 @@ bu_status run_interior(const scaled_model *lp, const char *kernels, solve_task *
         task->ending = converge(&t, lp, &task->run, &is_near);
     if (is_near)
         status = leave_start(&t.p, lp, task, error);
+    else if (is_limit(task->run.outcome->verdict))
+        status = report_last_point(&t.p, lp, task->answer, &memory, error);
     normal_free(&t.p.system.normal);
     arena_free(&memory);
     return status;

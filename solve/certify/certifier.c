@@ -4,19 +4,23 @@
 
 #include <string.h>
 
-#include "solve/certify/certify.h"
 #include "solve/stage/log.h"
 
 /* The simplex's smallest pivot, once the problem has shown a ray to be none. It is still a thousand
  * times the rounding of a well scaled column. */
 static const double LEAST_SMALLEST_PIVOT = 1e-12;
 
+/* To avoid noise, it starts at this many times the tolerance, and falls by the second factor
+ * whenever a smaller pivot has proved to be real. */
+static const double CAREFUL_PIVOT = 10, CAREFUL_FALL = 30;
+
 /* Each refinement gains about seven digits, so two or three nearly always do. These limits only
  * hand a problem on which doubles make no headway to the extended simplex. */
 enum {
     MOST_REFINEMENTS = 12,
     MOST_SETBACKS = 3,
-    FEWEST_RAYS = 50 /* that may be shifted away or set aside; and one more for each row */
+    PASSES_A_COLUMN = 4, /* over the rows, when the extended simplex factorises */
+    FEWEST_RAYS = 50     /* that may be shifted away or set aside; and one more for each row */
 };
 
 typedef struct tally {
@@ -55,14 +59,29 @@ static finding examine_ray(certifier *v, int64_t variable)
                                         : lp_dual_infeasibility(at, &at->d, variable);
     if (violation == 0)
         return judge_vertex(v);
-    const bool found = s->is_dual ? lp_vertex_find_row(at, variable)
-                                  : lp_vertex_find_edge(at, variable, -at->d.value[variable].hi);
+    const bool found = s->is_dual
+                           ? lp_vertex_find_row(at, variable, lp_vertex_room(at, variable, 1) < 0)
+                           : lp_vertex_find_edge(at, variable, -at->d.value[variable].hi);
     const finding judged = !found ? NEEDS_PIVOT : s->is_dual ? judge_row(v) : judge_edge(v);
     if (judged == CONCLUDED || judged == DATA_CHANGED)
         return judged;
     v->set_aside[variable] = s->smallest_pivot == LEAST_SMALLEST_PIVOT;
-    s->smallest_pivot = LEAST_SMALLEST_PIVOT;
+    s->smallest_pivot =
+        larger(LEAST_SMALLEST_PIVOT, v->mode == AVOID_NOISE ? s->smallest_pivot / CAREFUL_FALL : 0);
     return NEEDS_PIVOT;
+}
+
+/* Judges the vertex again for as long as the data change. */
+static finding examine_vertex(certifier *v, finding found)
+{
+    for (int64_t changes = 0; changes <= FEWEST_RAYS + v->s->lp.m; changes++) {
+        if (found == NEEDS_PIVOT)
+            found = examine_equations(v);
+        if (found != DATA_CHANGED)
+            return found;
+        found = find_vertex(&v->vertex) ? judge_vertex(v) : DEAD_END;
+    }
+    return found == CONCLUDED ? found : DEAD_END;
 }
 
 /* One run of the simplex, and what its basis proves. False if another would not help. */
@@ -75,19 +94,25 @@ static bool run_and_examine(certifier *v, tally *so_far)
     if (end == STUCK)
         rebuild(s);
     read_point(v);
+    read_duals(v);
+    lp_read_vertex(&v->vertex, v->last_point);
     if (!simplex_all_go_on(s, end != STOPPED))
         return false;
     if (!find_vertex(&v->vertex)) {
         so_far->setbacks++;
-        return !has_tried_enough(so_far, s->lp.m) && rebuild(s);
+        if (!has_tried_enough(so_far, s->lp.m) && rebuild(s))
+            return true;
+        suspect_noise(v);
+        return false;
     }
-    finding found = of_ray >= 0 ? examine_ray(v, of_ray) : judge_vertex(v);
-    while (found == DATA_CHANGED)
-        found = find_vertex(&v->vertex) ? judge_vertex(v) : DEAD_END;
+    const finding found = examine_vertex(v, of_ray >= 0 ? examine_ray(v, of_ray) : judge_vertex(v));
     so_far->refinements += end == NO_CANDIDATE;
     so_far->rays += end == FOUND_RAY;
     so_far->setbacks += end == STUCK;
-    if (found != NEEDS_PIVOT || has_tried_enough(so_far, s->lp.m))
+    const double on_tail =
+        (double)(s->run.outcome->iterations - v->near_optimum.pivots) * (double)v->vertex.count;
+    if (found != NEEDS_PIVOT || has_tried_enough(so_far, s->lp.m) ||
+        (only_tail_is_left(v) && on_tail > WORK_FOR_TAIL))
         return false;
     return heuristic_is_on(s->task->heuristics, LP_REFINEMENT) && pose_refined_lp(v) &&
            simplex_uses(s, LP_REFINEMENT);
@@ -103,11 +128,18 @@ static void reach_verdict(certifier *v)
         conclude(v, LP_INFEASIBLE, lp_check_infeasible(s->lp.problem, v->answer.duals));
         return;
     }
+    if (v->mode == AVOID_NOISE) {
+        drop_dependent_equations(v);
+        s->smallest_pivot = larger(s->smallest_pivot, CAREFUL_PIVOT * s->lp.problem->tolerance);
+    }
     tally so_far = {0};
     while (run_and_examine(v, &so_far))
         continue;
     report_basis(v);
-    if (!certifier_is_done(v) && !s->task->has_fallback) {
+    const bool is_too_dear =
+        only_tail_is_left(v) &&
+        (double)s->lp.m * (double)min64(s->lp.m, s->lp.n) * PASSES_A_COLUMN > WORK_FOR_TAIL;
+    if (!certifier_is_done(v) && !s->task->has_fallback && !is_too_dear) {
         const log_mark mark = log_begin(s->task);
         run_extended(v);
         log_part(s->task, &mark, "extended simplex", log_verdict(s->run.outcome, &(bu_error){0}));
@@ -122,9 +154,10 @@ static bool set_up(certifier *v, arena *memory)
 {
     simplex *s = v->s;
     const int64_t m = s->lp.m, n = s->lp.n;
-    v->near_optimum.values = ARENA_NEW(memory, double, n);
-    v->near_optimum.duals = ARENA_NEW(memory, double, m);
-    v->slight_infeasibility.duals = ARENA_NEW(memory, double, m);
+    v->near_optimum.point = (lp_answer){ARENA_NEW(memory, double, n), ARENA_NEW(memory, double, m)};
+    v->farkas_ray.point = (lp_answer){ARENA_NEW(memory, double, n), ARENA_NEW(memory, double, m)};
+    v->last_point = (lp_answer){ARENA_NEW(memory, double, n), ARENA_NEW(memory, double, m)};
+    v->is_dropped = ARENA_NEW(memory, bool, n + m);
     v->origin = ARENA_NEW(memory, dd, n + m);
     v->set_aside = ARENA_NEW(memory, bool, n + m);
     lp_vertex_create(&v->vertex, s->lp.problem, s->order.basic,
@@ -134,15 +167,19 @@ static bool set_up(certifier *v, arena *memory)
     return lp_all_agree(s->lp.problem, !memory->failed);
 }
 
-void solve_and_certify(simplex *s)
+void solve_and_certify(simplex *s, certify_mode mode)
 {
-    certifier v = {.s = s, .answer = s->task->answer, .primal_scale = 1};
+    certifier v = {.s = s,
+                   .answer = s->task->answer,
+                   .mode = mode,
+                   .primal_scale = 1,
+                   .dual_scale = fabs(s->lp.cost_scale)};
     if (!set_up(&v, &s->memory)) {
         set_error(&s->form->error, BU_NO_MEMORY, "out of memory");
         return;
     }
     s->run.outcome->setup_s = lp_run_seconds(&s->run);
     reach_verdict(&v);
-    for (int64_t j = 0; is_limit(s->run.outcome->verdict) && j < s->lp.n; j++)
-        v.answer.values[j] = v.vertex.x.value[j].hi;
+    if (is_unproved(s->run.outcome->verdict))
+        lp_copy_point(s->lp.problem, v.answer, v.last_point);
 }

@@ -2,36 +2,71 @@
 #ifndef SOLVE_CERTIFY_CERTIFIER_H
 #define SOLVE_CERTIFY_CERTIFIER_H
 
+#include "solve/certify/certify.h"
+#include "solve/certify/negligible.h"
 #include "solve/certify/prove.h"
-#include "solve/simplex/simplex.h"
 
-/* A proof that is only used if no better one is reached. */
+/* An answer that is only used if no better one is reached. */
 typedef struct reserve {
     lp_proof proof;
     double objective;
-    double *values, *duals;
+    lp_answer point;        /* its values and duals */
+    lp_violation_kind tail; /* that is being followed */
+    int64_t pivots;         /* when that began */
+    bool has_had_tail;      /* even if it has since led to larger violations */
 } reserve;
+
+/* How far rounded data may be shifted. */
+typedef enum allowance {
+    FEW_ROUNDINGS,
+    THE_TOLERANCE,
+    EXACT_ROWS_TOO, /* by a few roundings. A share of 1 - 1e-20 is written as 1, which only looks
+                       exact */
+    NEGLIGIBLE      /* never used for a shift, but to tell whether the last is justified */
+} allowance;
 
 typedef struct certifier {
     simplex *s;
     lp_vertex vertex;
     lp_answer answer;
+    certify_mode mode;
+    bool suspects_noise; /* of acting as a constraint, so the solve should start again with care */
 
-    bool has_ray; /* an improving one is in the answer, and only wants a feasible point */
-    reserve near_optimum, slight_infeasibility;
+    bool has_ray;         /* an improving one is in the answer, and only wants a feasible point */
+    bool ray_is_hidden;   /* it gains less than its rounding to doubles can show */
+    allowance shifted_by; /* the most that has been needed */
+    reserve near_optimum;
+    reserve farkas_ray;   /* of a problem that is infeasible by less than the tolerance */
+    lp_answer last_point; /* the values and duals of the last vertex that was found */
     int undone_shifts, far_bound_resets, big_m_repairs;
 
     dd *origin; /* of the model, by variable */
     double primal_scale, dual_scale;
-    bool *set_aside; /* by variable: left for the extended simplex */
+    bool *set_aside;  /* by variable: left for the extended simplex */
+    bool *is_dropped; /* by variable: the slack of an equation that depends on the others */
 } certifier;
 
 static inline bool certifier_is_done(const certifier *v)
 {
-    return v->s->run.outcome->verdict != LP_RUNNING || v->s->form->error.status != BU_OK;
+    return v->suspects_noise || v->s->run.outcome->verdict != LP_RUNNING ||
+           v->s->form->error.status != BU_OK;
 }
 
-/* verdict.c */
+static inline void note_shift(certifier *v, allowance needed)
+{
+    v->shifted_by = needed > v->shifted_by ? needed : v->shifted_by;
+}
+
+/* Then the optimum is as good as found, and a strict proof is only worth a little more work. */
+static inline bool only_tail_is_left(const certifier *v)
+{
+    return v->near_optimum.proof.grade && v->near_optimum.tail == LP_TAIL;
+}
+
+/* That work, in multiply-adds: some hundredths of a second. */
+#define WORK_FOR_TAIL 3e6
+
+/* verdict.c and rays.c */
 typedef enum finding {
     CONCLUDED,
     DATA_CHANGED, /* bounds or costs of the vertex have moved, so it must be found anew */
@@ -43,19 +78,48 @@ typedef enum finding {
 finding judge_vertex(certifier *v);
 finding judge_row(certifier *v);
 finding judge_edge(certifier *v);
+/* Whether the edge's gain is mere rounding, and has been shifted away. Leaves the tidied edge in
+ * the answer. */
+bool shifts_gain_away(certifier *v);
+
+/* conclusion.c */
 void conclude(certifier *v, lp_verdict verdict, lp_proof proof);
 /* Ends a run that has reached no verdict: with a proof in reserve, or as failed. */
 void conclude_from_reserve(certifier *v);
+/* The first takes the answer into the reserve, and the second holds the vertex against that. */
+void keep_near_optimum(certifier *v, lp_proof proof, double objective, lp_violation_kind kind);
+void challenge_near_optimum(certifier *v, lp_violations primal, lp_violations dual,
+                            lp_violation_kind kind);
+
+/* noise.c */
+/* Whether an optimum has large duals, from a basis that is singular to within the tolerance. */
+bool may_rest_on_noise(certifier *v, lp_proof proof);
+/* Ends the certification with no verdict, if a careful restart is still to be had. */
+bool suspect_noise(certifier *v);
+/* Before the simplex's first pivot. */
+void drop_dependent_equations(certifier *v);
+/* Before a vertex's violations are magnified, since that of a dependent equation would lead to a
+ * pivot on noise. */
+finding examine_equations(certifier *v);
+void shift_dropped_equations(certifier *v);
+
+/* large_numbers.c. Each returns whether it has acted on a vertex whose violations are slight, and
+ * then says what follows. */
+bool repairs_beside_big_m(certifier *v, finding *found);
+bool resets_far_bounds(certifier *v, finding *found);
 
 /* shifting.c: moving rows' bounds and columns' costs by what rounding may have done to them. */
-typedef enum allowance { FEW_ROUNDINGS, FILE_ROUNDING } allowance;
+/* Moves the bound of a row to its violating value, if that is allowed. */
+bool shift_own_bound(lp_vertex *v, int64_t j, allowance allowed);
 /* Removes the slight violations that a strict proof allows. */
 void shift_roundings_away(lp_vertex *v);
 /* The most of the row's infeasibility that shifts can make up for. */
 double most_bound_shift(const lp_vertex *v, allowance allowed);
-/* These make the infeasibility vanish, if such small shifts will do. */
-bool shift_bounds_for_row(lp_vertex *v, allowance allowed);
+/* These make the infeasibility vanish, if such small shifts will do. The first leaves the row some
+ * room `to_spare`, as far as it can. */
+bool shift_bounds_for_row(lp_vertex *v, allowance allowed, double to_spare);
 bool shift_costs_for_edge(lp_vertex *v);
+lp_flaw largest_bound_shift(const lp_vertex *v);
 /* Takes back each shift that is too large for the terms that its sum has now. False if there is
  * none. */
 bool undo_large_shifts(lp_vertex *v, allowance allowed);
@@ -63,6 +127,8 @@ bool undo_large_shifts(lp_vertex *v, allowance allowed);
 /* lp_refinement.c */
 /* Takes the simplex's values into the vertex. */
 void read_point(certifier *v);
+/* And its reduced costs, for a vertex that may never be refined. */
+void read_duals(certifier *v);
 /* Puts the vertex's basis into the answer. */
 void report_basis(certifier *v);
 /* Poses the model around the vertex, with its infeasibilities magnified. False if it has none. */

@@ -1,91 +1,106 @@
 #include "solve/certify/dependence.h"
 
-#include "lp/check.h"
+#include "base/vectors.h"
+#include "solve/certify/ray_repair.h"
 
-/* No change of units removes a growth as large as this, and one rounding may cause it. */
-static const double SINGULAR_GROWTH = 0x1p50;
+/* In an ill-conditioned basis, any entry is sensitive. So noise must also be below this many times
+ * the tolerance, beside the largest multiplier of the scaled row or the largest rate of the edge.
+ */
+static const double LARGEST_NOISE = 100;
 
-/* A move costs two refinements, and a ray that needs more is seldom sound. Each step of the power
- * method gains a factor of SINGULAR_GROWTH on a singular basis, so three leave no doubt. */
-enum { MOST_MOVES = 24, POWER_STEPS = 3 };
+/* Even as noise, an entry this large in the scaled tableau is a pivot. It leads out of an
+ * ill-conditioned basis, and not into one. */
+static const double SOUND_PIVOT = 1e-3;
 
-static bool is_too_much(const lp_vector *line, int64_t j)
+/* A few roundings to double precision. */
+static const double ONE_ROUNDING = 0x1p-50;
+
+/* Each step of the power method gains many digits on a singular basis, so three leave no doubt. */
+enum { POWER_STEPS = 3 };
+
+static bool is_noise(const lp_vertex *v, const lp_vector *line, int64_t j, double scaled_share)
 {
-    return fabs(line->value[j].hi) > LP_RAY_ROUNDING / 2 * line->terms[j];
+    const double entry = fabs(line->value[j].hi), tolerance = v->problem->tolerance;
+    return lp_is_data_noise(line, j, entry) ||
+           (entry <= tolerance * line->rounding[j] && scaled_share <= LARGEST_NOISE * tolerance);
 }
 
-/* The sum of `line` whose rounding weighs most in the entry that `crossing` belongs to; or -1. */
-static int64_t roomiest(const lp_vector *line, const lp_vector *crossing, int64_t count)
+/* A non-basic value, without the shift of its bound. */
+static dd true_value(const lp_vertex *v, int64_t j)
 {
-    int64_t best = -1;
-    double most = 0;
-    for (int64_t j = 0; j < count; j++) {
-        const double room = fabs(crossing->value[j].hi) * line->terms[j];
-        if (room > most) {
-            most = room;
-            best = j;
+    const bool is_low = lp_vertex_room(v, j, -1) <= 0;
+    return is_low || lp_vertex_room(v, j, 1) <= 0 ? lp_vertex_true_bound(v, j, !is_low)
+                                                  : v->x.value[j];
+}
+
+lp_combination lp_survey_row(const lp_vertex *v)
+{
+    const bool is_too_high = v->row_cost[v->row_of].hi > 0;
+    const dd bound = lp_vertex_true_bound(v, v->row_of, is_too_high);
+    double largest = v->unit[v->row_of], size = 0, noise = 0, terms = fabs(bound.hi);
+    for (int64_t j = v->problem->n; j < v->count; j++)
+        largest = larger(largest, fabs(v->row.value[j].hi) * v->unit[j]);
+    dd constant = dd_scale(bound, is_too_high ? -1 : 1);
+    lp_combination row = {0};
+    for (int64_t j = 0; j < v->count; j++) {
+        const dd entry = v->row.value[j], x = true_value(v, j);
+        const double scaled = fabs(entry.hi) * v->unit[j];
+        size += j < v->problem->n ? fabs(x.hi) / v->unit[j] : 0;
+        if (is_noise(v, &v->row, j, scaled / largest)) {
+            if (lp_is_data_noise(&v->row, j, entry.hi))
+                continue;
+            if (scaled < SOUND_PIVOT * v->unit[v->row_of])
+                noise = larger(noise, scaled);
+            else
+                row.has_way_out |= lp_dual_infeasibility(v, &v->row, j) > 0;
+            continue;
         }
+        constant = dd_add(constant, dd_multiply(entry, x));
+        terms += larger(fabs(entry.hi), v->row.rounded_terms[j]) * fabs(x.hi);
+        row.has_pivot |= lp_dual_infeasibility(v, &v->row, j) > 0;
+        row.has_entries |= !lp_vertex_is_fixed(v, j);
     }
-    return best;
+    row.margin = terms > 0 ? constant.hi / terms : 0;
+    row.noise_effect = noise * size;
+    return row;
 }
 
-bool lp_repair_edge(lp_vertex *v)
+void lp_excuse_dependent_blocks(lp_vertex *v)
 {
-    for (int64_t k = 0, moves = 0; k < v->problem->m && moves < MOST_MOVES; k++) {
+    double largest = 0;
+    for (int64_t j = 0; j < v->count; j++)
+        largest = larger(largest, fabs(v->edge.value[j].hi) / v->unit[j]);
+    for (int64_t k = 0; k < v->problem->m; k++) {
         const int64_t j = v->basis.basic[k];
-        const dd violation = v->edge.value[j];
-        if (!is_too_much(&v->edge, j) || !isfinite(lp_vertex_room(v, j, violation.hi)))
+        const double rate = v->edge.value[j].hi;
+        if (lp_is_data_noise(&v->edge, j, rate) || !isfinite(lp_vertex_room(v, j, rate)) ||
+            !is_noise(v, &v->edge, j, fabs(rate) / v->unit[j] / largest))
             continue;
-        moves++;
-        if (!lp_vertex_find_row(v, j))
-            return false;
-        const int64_t slack = roomiest(&v->edge, &v->row, v->count);
-        if (slack < 0)
-            continue;
-        const dd rate = dd_scale(v->row.value[slack], v->row_cost[j].hi);
-        v->edge.value[slack] = dd_subtract(v->edge.value[slack], dd_divide(violation, rate));
-        if (!lp_refine_values(&v->basis, &v->edge, LP_THOROUGH))
-            return false;
+        v->is_dependent[j] = v->is_dependent[j] || (lp_vertex_find_row(v, j, rate > 0) &&
+                                                    lp_is_dependent(v, lp_survey_row(v)));
+        if (v->is_dependent[j])
+            v->edge.rounding[j] = INFINITY;
     }
-    return true;
 }
 
-bool lp_repair_row(lp_vertex *v)
-{
-    for (int64_t j = 0, moves = 0; j < v->count && moves < MOST_MOVES; j++) {
-        if (!is_too_much(&v->row, j) || lp_dual_infeasibility(v, &v->row, j) == 0)
-            continue;
-        moves++;
-        if (!lp_vertex_find_edge(v, j, 1))
-            return false;
-        const int64_t column = roomiest(&v->row, &v->edge, v->count);
-        if (column < 0 || column == j)
-            continue;
-        v->row_cost[column] =
-            dd_subtract(v->row_cost[column], dd_divide(v->row.value[j], v->edge.value[column]));
-        if (!lp_refine_reduced_costs(&v->basis, v->row_cost, &v->row, LP_THOROUGH))
-            return false;
-    }
-    return true;
-}
-
-/* The power method for the spectral radius of |B^-1| |B|, with random signs: each solve has the
- * terms of the last as its right-hand side. */
-static bool terms_grow(lp_vertex *v)
+/* The power method for the spectral radius of |B^-1| |B|, over the rounded rows and with random
+ * signs: each solve has the terms of the last as its right-hand side. */
+bool lp_basis_is_singular_within(lp_vertex *v, double share)
 {
     const int64_t n = v->problem->n;
-    double *before = v->row.terms;
-    for (int step = 0; step < POWER_STEPS; step++) {
+    double *before = v->row.terms, *after = v->edge.rounded_terms;
+    for (int step = 0; v->rounded_rows && step < POWER_STEPS; step++) {
         for (int64_t j = 0; j < v->count; j++) {
-            before[j] = j < n ? 0 : step ? v->edge.terms[j] : v->unit[j];
+            before[j] = j < n || !v->is_rounded_row[j - n] ? 0 : step ? after[j] : v->unit[j];
             v->edge.value[j] = dd_of(before[j] * lp_random_share(&v->basis));
         }
         if (!lp_refine_values(&v->basis, &v->edge, LP_QUICK))
             return false;
+        for (int64_t j = 0; j < v->count; j++)
+            after[j] = j >= n && v->is_rounded_row[j - n] ? v->edge.terms[j] : 0;
     }
-    for (int64_t j = n; j < v->count; j++)
-        if (before[j] > 0 && v->edge.terms[j] > SINGULAR_GROWTH * before[j] &&
-            !lp_vertex_is_basic(v, j))
+    for (int64_t j = n; v->rounded_rows && j < v->count; j++)
+        if (before[j] > 0 && share * after[j] > before[j] && !lp_vertex_is_basic(v, j))
             return true;
     return false;
 }
@@ -93,7 +108,7 @@ static bool terms_grow(lp_vertex *v)
 /* By then the edge is the basis's null vector, and any of its variables may leave. */
 bool lp_find_dependence(lp_vertex *v, lp_repair *repair)
 {
-    if (!terms_grow(v))
+    if (!lp_basis_is_singular_within(v, ONE_ROUNDING))
         return false;
     double most = 0;
     for (int64_t k = 0; k < v->problem->m; k++) {
@@ -104,8 +119,8 @@ bool lp_find_dependence(lp_vertex *v, lp_repair *repair)
             repair->leaving = j;
         }
     }
-    if (most == 0 || !lp_vertex_find_row(v, repair->leaving))
+    if (most == 0 || !lp_vertex_find_row(v, repair->leaving, true))
         return false;
-    repair->slack = roomiest(&v->edge, &v->row, v->count);
+    repair->slack = lp_roomiest(&v->edge, &v->row, v->count);
     return repair->slack >= 0;
 }

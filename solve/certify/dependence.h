@@ -1,23 +1,44 @@
-/* Rows that are dependent on paper are not quite so in doubles. Each function here may spoil the
- * vertex's row and edge, apart from the one that it is for. */
+/* Rows that are dependent on paper are not quite so once their data are rounded. What is left of
+ * their combination is noise, and a pivot on it would make that noise one more constraint. */
 #ifndef SOLVE_CERTIFY_DEPENDENCE_H
 #define SOLVE_CERTIFY_DEPENDENCE_H
 
 #include "solve/certify/vertex.h"
 
-/* A ray may violate one sum by a rounding of all those rows. That lands on whichever is basic,
- * whose own terms may be far smaller. These move each such violation to the sum with the most room
- * for it. They are for an edge or a row that has only noise in its way. False if refinement does
- * not converge. */
-bool lp_repair_edge(lp_vertex *v);
-bool lp_repair_row(lp_vertex *v);
+/* The vertex's row is a combination of the problem's. An entry of it is noise if a change of the
+ * rounded rows within the tolerance could make it zero. */
+typedef struct lp_combination {
+    bool has_pivot;   /* an entry that is no noise could mend the row's violation */
+    bool has_way_out; /* so could noise that is large enough to lead out of an ill-conditioned basis
+                       */
+    bool has_entries; /* an entry that is no noise belongs to a variable that is not fixed */
+    double margin;    /* the violation without the noise, as a share of the right-hand sides */
+    double
+        noise_effect; /* about the most that the noise adds to the row, at a point of this size */
+} lp_combination;
+
+lp_combination lp_survey_row(const lp_vertex *v);
+
+/* Then the variable is held at its bound by the others, and so is in the way of nothing. */
+static inline bool lp_is_dependent(const lp_vertex *v, lp_combination row)
+{
+    return !row.has_pivot && fabs(row.margin) <= v->problem->tolerance;
+}
+
+/* Lets the edge pass each variable that is dependent and that only noise drives into its bound. It
+ * spoils the row. */
+void lp_excuse_dependent_blocks(lp_vertex *v);
+
+/* Whether changing the rounded rows by this share could make the basis singular. It spoils the edge
+ * and the row, and so does the next function. */
+bool lp_basis_is_singular_within(lp_vertex *v, double share);
 
 typedef struct lp_repair {
     int64_t leaving, slack;
 } lp_repair;
 
-/* A basis may be regular only through that rounding, which then acts as one more constraint. True
- * if this one is, with an exchange that mends it. */
+/* True if the basis is regular only through the rounding to doubles, with an exchange that mends
+ * it. */
 bool lp_find_dependence(lp_vertex *v, lp_repair *repair);
 
 #endif

@@ -10,13 +10,18 @@
 
 /* Ratios that agree to this share are a tie. It is a thousand times the noise of the arithmetic. */
 static const double TIE = 0x1p-80;
+static const double PERTURBATION_SHARE = 1e-6; /* of the least cost */
 /* The work after which an optimum within tolerance will do, and that after which the solve fails.
  * One unit is a multiply-add in double-double, so these are a few seconds and a few minutes. */
 static const double WORK_FOR_STRICTNESS = 2e9, MOST_WORK = 2e11;
+/* Where following a tail has led to larger violations, it may have been none. That is worth a
+ * second or so. */
+static const double WORK_AFTER_TAIL = 1e8;
 
 /* The method mostly takes a few pivots, so none of these steers its speed. */
 enum {
     REFACTORISE_EVERY = 40,
+    FEW_STALLS = 2,
     PATIENCE = 25, /* degenerate steps before choices are random, which ends any cycle */
     FEWEST_STEPS = 2000,
     STEPS_A_VARIABLE = 20, /* several times what the textbook simplex takes from the slacks */
@@ -44,14 +49,17 @@ static double merit_of(extended *e, double size)
     return e->stalled < PATIENCE ? size : 1 + next_uniform(&e->random);
 }
 
+/* A sensitivity grows with the length of the variable's row or edge, so this is close to steepest
+ * edge. */
 static int64_t worst_violation(extended *e, bool of_values)
 {
     const lp_vertex *at = e->at;
     choice best = {.variable = -1};
     for (int64_t j = 0; j < at->count; j++) {
-        const double size = of_values ? lp_primal_infeasibility(at, j) / at->unit[j]
-                                      : lp_dual_infeasibility(at, &at->d, j) * at->unit[j],
-                     merit = size > 0 ? merit_of(e, size) : 0;
+        const double size = of_values ? lp_primal_infeasibility(at, j)
+                                      : lp_dual_infeasibility(at, &at->d, j),
+                     length = (of_values ? at->x : at->d).sensitivity[j] + size,
+                     merit = size > 0 ? merit_of(e, larger(size / length, DBL_MIN)) : 0;
         if (merit > best.merit)
             best = (choice){.variable = j, .merit = merit};
     }
@@ -161,20 +169,27 @@ static bool exchange(extended *e, int64_t leaving, dd bound, dd ratio)
            (e->factors.updates.count < REFACTORISE_EVERY || factorise(e));
 }
 
-/* The dual method keeps costs of its own, in which a reduced cost of the wrong sign is mirrored. */
+/* The dual method keeps costs of its own, in which a reduced cost of the wrong sign is mirrored.
+ * Once it stalls, those that are zero are perturbed. */
 static bool find_dual_feasible_costs(extended *e)
 {
     lp_vertex *at = e->at;
     if (!e->is_dual)
         memcpy(e->shifted, at->cost, (size_t)at->count * sizeof(dd));
-    else if (!lp_refine_reduced_costs(&at->basis, e->shifted, &at->d, LP_THOROUGH))
+    else if (!lp_vertex_refine_costs(at, e->shifted, &at->d, LP_THOROUGH))
         return false;
     e->is_dual = true;
+    const double perturbation = isfinite(at->cost_grain) ? PERTURBATION_SHARE * at->cost_grain : 1;
     for (int64_t j = 0; j < at->count; j++) {
         dd *d = &at->d.value[j];
-        if (lp_dual_infeasibility(at, &at->d, j) == 0)
+        const double inward = (lp_vertex_room(at, j, 1) > 0) - (lp_vertex_room(at, j, -1) > 0);
+        const bool is_tie = e->stalled >= FEW_STALLS && inward != 0 &&
+                            lp_is_data_noise(&at->d, j, d->hi) && !lp_vertex_is_basic(at, j);
+        if (lp_dual_infeasibility(at, &at->d, j) == 0 && !is_tie)
             continue;
-        const dd mirrored = dd_scale(*d, lp_vertex_room(at, j, d->hi) > 0 ? 0 : -1);
+        const dd mirrored =
+            is_tie ? dd_of(inward * perturbation / at->unit[j] * (1 + next_uniform(&e->random)))
+                   : dd_scale(*d, lp_vertex_room(at, j, d->hi) > 0 ? 0 : -1);
         e->shifted[j] = dd_add(e->shifted[j], dd_subtract(mirrored, *d));
         *d = mirrored;
     }
@@ -185,7 +200,7 @@ static bool find_dual_feasible_costs(extended *e)
 static bool extended_dual_step(extended *e, int64_t leaving)
 {
     lp_vertex *at = e->at;
-    if (!lp_vertex_find_row(at, leaving))
+    if (!lp_vertex_find_row(at, leaving, lp_vertex_room(at, leaving, 1) < 0))
         return recover(e);
     const finding found = judge_row(e->v);
     if (found != NEEDS_PIVOT)
@@ -239,8 +254,12 @@ static bool is_worth_going_on(const extended *e, int64_t steps)
     const double entries = p->start ? (double)p->start[p->n] : (double)p->m * (double)p->n,
                  work = (double)e->factors.operations +
                         (double)steps * PASSES_A_STEP * (entries + (double)e->at->count);
-    return steps < FEWEST_STEPS + STEPS_A_VARIABLE * e->at->count &&
-           work < (e->v->near_optimum.proof.grade ? WORK_FOR_STRICTNESS : MOST_WORK);
+    const reserve *near = &e->v->near_optimum;
+    const double most = !near->proof.grade        ? MOST_WORK
+                        : only_tail_is_left(e->v) ? WORK_FOR_TAIL
+                        : near->has_had_tail      ? WORK_AFTER_TAIL
+                                                  : WORK_FOR_STRICTNESS;
+    return steps < FEWEST_STEPS + STEPS_A_VARIABLE * e->at->count && work < most;
 }
 
 void run_extended(certifier *v)

@@ -5,6 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/vectors.h"
+
 /* A difference this small against its operands is zero. Refinement mends what that drops. */
 static const double CANCELLED = 0x1p-84;
 /* A pivot may be this share of the largest candidate, if its row is sparser. */
@@ -52,29 +54,41 @@ void extended_lu_free(extended_lu *f)
     arena_free(&f->memory);
 }
 
-static inline dd eliminate(dd from, dd a, dd b)
+/* from - a b, whose low half is left to grow. */
+static inline dd less_product(dd from, dd a, dd b)
 {
-    const dd left = dd_subtract(from, dd_multiply(a, b));
-    return fabs(left.hi) <= CANCELLED * fabs(from.hi) ? dd_of(0) : left;
+    const double product = a.hi * b.hi;
+    const dd high = dd_sum(from.hi, -product);
+    return (dd){high.hi,
+                from.lo + (high.lo - fma(a.lo, b.hi, fma(a.hi, b.lo, fma(a.hi, b.hi, -product))))};
 }
 
-static void apply(extended_lu *f, const eta_file *file, bool backwards, bool transposed, dd *x)
+static inline dd unless_cancelled(dd sum, double largest)
+{
+    const dd left = dd_sum(sum.hi, sum.lo);
+    return fabs(left.hi) <= CANCELLED * largest ? dd_of(0) : left;
+}
+
+WIDEST_FUSED_VECTORS static void apply(extended_lu *f, const eta_file *file, bool backwards,
+                                       bool transposed, dd *x)
 {
     for (int64_t step = 0; step < file->count; step++) {
         const int64_t k = backwards ? file->count - 1 - step : step;
         const eta *e = &file->etas[k];
-        const int64_t first = k ? e[-1].end : 0;
-        dd *pivot = &x[e->row];
-        if (!transposed && pivot->hi == 0)
+        const eta_entry *first = file->entries + (k ? e[-1].end : 0), *end = file->entries + e->end;
+        dd pivot = x[e->row];
+        if (!transposed && pivot.hi == 0)
             continue;
-        for (int64_t t = first; transposed && t < e->end; t++)
-            if (x[file->entries[t].row].hi != 0)
-                *pivot = eliminate(*pivot, file->entries[t].value, x[file->entries[t].row]);
-        *pivot = dd_multiply(*pivot, e->reciprocal);
-        for (int64_t t = first; !transposed && t < e->end; t++)
-            x[file->entries[t].row] =
-                eliminate(x[file->entries[t].row], file->entries[t].value, *pivot);
-        f->operations += e->end - first;
+        double largest = 0;
+        for (const eta_entry *t = first; transposed && t < end; t++) {
+            largest = larger(largest, fabs(pivot.hi));
+            pivot = less_product(pivot, t->value, x[t->row]);
+        }
+        x[e->row] = pivot = dd_multiply(unless_cancelled(pivot, largest), e->reciprocal);
+        for (const eta_entry *t = first; !transposed && t < end; t++)
+            x[t->row] =
+                unless_cancelled(less_product(x[t->row], t->value, pivot), fabs(x[t->row].hi));
+        f->operations += end - first;
     }
 }
 

@@ -42,6 +42,16 @@ void read_point(certifier *v)
     }
 }
 
+void read_duals(certifier *v)
+{
+    const simplex *s = v->s;
+    for (int64_t j = 0; j < v->vertex.count; j++) {
+        const int64_t place = s->order.place[j];
+        v->vertex.d.value[j] =
+            dd_of(place < 0 ? s->reduced[-1 - place] / (v->vertex.unit[j] * v->dual_scale) : 0);
+    }
+}
+
 void report_basis(certifier *v)
 {
     const lp_vertex *at = &v->vertex;
@@ -71,7 +81,7 @@ static double bound_size(const lp_vertex *at, int64_t j, double direction)
 static double magnified_room(const certifier *v, int64_t j, double direction)
 {
     const lp_vertex *at = &v->vertex;
-    if (v->set_aside[j])
+    if (v->set_aside[j] || v->is_dropped[j])
         return v->s->order.place[j] >= 0 ? INFINITY : 0;
     return bound_size(at, j, direction) > v->s->lp.horizon
                ? INFINITY
@@ -104,7 +114,7 @@ bool pose_refined_lp(certifier *v)
         for (int direction = -1; direction <= 1; direction += 2)
             if (lp_vertex_room(at, j, direction) <= 0)
                 model_look_as_far_as(lp, bound_size(at, j, direction));
-        if (v->set_aside[j])
+        if (v->set_aside[j] || v->is_dropped[j])
             continue;
         primal = larger(primal, lp_primal_infeasibility(at, j) / at->unit[j]);
         dual = larger(dual, lp_dual_infeasibility(at, &at->d, j) * at->unit[j]);

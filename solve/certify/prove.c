@@ -6,7 +6,7 @@ static const double ROUND_OFF = 0x1p-70;
 
 static bool is_noise_in(const lp_vector *vector, int64_t j, double amount, double slight)
 {
-    return amount <= ROUND_OFF * slight ||
+    return (amount <= ROUND_OFF * slight && vector->rounding[j] > 0) ||
            (amount <= slight && lp_is_data_noise(vector, j, amount));
 }
 
@@ -52,12 +52,25 @@ static void round_duals(const lp_vertex *v, lp_rounding rounding, double *duals)
     }
 }
 
+void lp_read_vertex(const lp_vertex *v, lp_answer answer)
+{
+    const lp_problem *p = v->problem;
+    for (int64_t j = 0; j < v->count; j++)
+        if (!isfinite(v->x.value[j].hi) || !isfinite(v->d.value[j].hi))
+            return;
+    for (int64_t j = 0; j < p->n; j++)
+        answer.values[j] = v->x.value[j].hi;
+    for (int64_t i = 0; i < p->m; i++)
+        answer.duals[i] = (p->maximize ? 1 : -1) * v->d.value[p->n + i].hi;
+}
+
 static lp_proof try_optimum(const lp_vertex *v, const lp_rounding roundings[2], lp_answer answer,
                             double *objective)
 {
     *objective = round_values(v, roundings[0], answer.values);
     round_duals(v, roundings[1], answer.duals);
-    return lp_check_optimal(v->problem, answer.values, answer.duals);
+    const lp_excuses excuses = lp_excuses_of(v);
+    return lp_check_optimal(v->problem, answer.values, answer.duals, &excuses);
 }
 
 static lp_rounding tidied_if_off(double error, double gap)
@@ -113,10 +126,15 @@ void lp_round_edge(const lp_vertex *v, lp_rounding rounding, double *ray)
 
 lp_proof lp_prove_unbounded(const lp_vertex *v, lp_answer answer)
 {
+    const lp_excuses excuses = lp_excuses_of(v);
     round_values(v, LP_AS_FOUND, answer.values);
-    const lp_proof first = lp_check_unbounded(v->problem, answer.values, answer.ray);
+    const lp_proof first = lp_check_unbounded(v->problem, answer.values, answer.ray, &excuses);
     if (first.grade == LP_STRICTLY)
         return first;
     round_values(v, LP_TIDIED, answer.values);
-    return lp_check_unbounded(v->problem, answer.values, answer.ray);
+    const lp_proof second = lp_check_unbounded(v->problem, answer.values, answer.ray, &excuses);
+    if (second.grade >= first.grade && second.primal <= first.primal)
+        return second;
+    round_values(v, LP_AS_FOUND, answer.values);
+    return first;
 }

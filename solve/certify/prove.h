@@ -9,7 +9,16 @@
 #include "lp/run.h"
 #include "solve/certify/vertex.h"
 
+static inline lp_excuses lp_excuses_of(const lp_vertex *v)
+{
+    return (lp_excuses){v->x.rounded_terms + v->problem->n, v->negligible, v->is_dependent};
+}
+
 typedef enum lp_rounding { LP_AS_FOUND, LP_TIDIED } lp_rounding;
+
+/* Fills the values and the duals as they are, even where they violate a bound or have the wrong
+ * sign. */
+void lp_read_vertex(const lp_vertex *v, lp_answer answer);
 
 /* Fills the values and the duals, tidied if that gives the better proof. The objective is from the
  * values before they are rounded. */

@@ -25,6 +25,7 @@ lp_basis lp_basis_create(const lp_problem *problem, const int64_t *basic, arena 
 {
     return (lp_basis){.problem = problem,
                       .basic = basic,
+                      .thorough_samples = THOROUGH_SAMPLES,
                       .correction = ARENA_NEW(memory, dd, problem->m),
                       .sample = ARENA_NEW(memory, dd, problem->m),
                       .multipliers = ARENA_NEW(memory, dd, problem->m),
@@ -35,6 +36,7 @@ lp_vector lp_vector_create(const lp_problem *problem, arena *memory)
 {
     const int64_t count = problem->n + problem->m;
     return (lp_vector){ARENA_NEW(memory, dd, count), ARENA_NEW(memory, double, count),
+                       ARENA_NEW(memory, double, count), ARENA_NEW(memory, double, count),
                        ARENA_NEW(memory, double, count)};
 }
 
@@ -111,6 +113,17 @@ static void spread_sample(const task *t)
         raise_to(&t->v->sensitivity[j], by_column[j]);
 }
 
+void lp_sample_moves(lp_basis *b, bool of_costs, const double *terms, double *moves)
+{
+    static const dd ANY_COSTS;
+    const task t = {b, of_costs ? &ANY_COSTS : NULL,
+                    &(lp_vector){.terms = (double *)terms, .sensitivity = moves}, b->problem->m,
+                    b->problem->n};
+    take_sample(&t);
+    if (of_costs)
+        spread_sample(&t);
+}
+
 static double noise_of(const task *t, int64_t variable)
 {
     return LP_ARITHMETIC_NOISE * t->v->sensitivity[variable];
@@ -135,11 +148,8 @@ static void drop_noise(const task *t, int64_t variable)
 
 static void finish(const task *t, lp_effort effort)
 {
-    for (int sample = 0; effort == LP_THOROUGH && sample < THOROUGH_SAMPLES; sample++) {
-        take_sample(t);
-        if (t->cost)
-            spread_sample(t);
-    }
+    for (int sample = 0; effort == LP_THOROUGH && sample < t->b->thorough_samples; sample++)
+        lp_sample_moves(t->b, t->cost, t->v->terms, t->v->sensitivity);
     for (int64_t v = 0; v < t->n + t->m; v++)
         raise_to(&t->v->sensitivity[v], t->v->terms[v]);
     for (int64_t k = 0; k < (t->cost ? t->n : t->m); k++)

@@ -17,6 +17,7 @@ typedef struct lp_basis {
     lp_solve_fn *solve;
     void *user;
     uint64_t random;
+    int thorough_samples;
     bool out_of_memory;
     dd *correction, *sample, *multipliers; /* m each */
     double *work;                          /* n + m */
@@ -31,11 +32,18 @@ typedef struct lp_vector {
     /* How far each moves if every term of every equation changes by its own size, at random. A
      * relative error e in the data or in the arithmetic moves it by about e times that. */
     double *sensitivity;
+    /* The same two, counting only the terms that are rounded data. solve/certify/rounding.h finds
+     * them. */
+    double *rounded_terms, *rounding;
+    bool is_all_rounded;  /* in every sum, most of the terms are */
+    bool is_undetermined; /* much of it may be the rounding, so only far smaller entries count as
+                             noise */
+    bool is_resolved;     /* no entry that rests on exact data alone has its sign in doubt */
 } lp_vector;
 
-/* The share of its sensitivity below which a number may be the noise of double-double, and that
- * below which it may come from rounding the data to doubles. Each leaves room for an estimate that
- * is too low. */
+/* The share of its `sensitivity` below which a number may be the noise of double-double, and the
+ * share of its `rounding` below which it may come from rounding the data to doubles. Each leaves
+ * room for an estimate that is too low. */
 #define LP_ARITHMETIC_NOISE 0x1p-90
 #define LP_DATA_NOISE 0x1p-49
 
@@ -58,5 +66,10 @@ typedef enum lp_effort { LP_QUICK, LP_THOROUGH } lp_effort;
  * Noise of the arithmetic comes out as zero. False if the solves are too poor to converge. */
 bool lp_refine_values(lp_basis *b, lp_vector *x, lp_effort effort);
 bool lp_refine_reduced_costs(lp_basis *b, const dd *cost, lp_vector *d, lp_effort effort);
+
+/* Raises each entry of `moves` to how far a random change of the equations moves that value, or
+ * with `of_costs` that reduced cost. `terms` has the size of each sum's change. Both go by
+ * variable. */
+void lp_sample_moves(lp_basis *b, bool of_costs, const double *terms, double *moves);
 
 #endif

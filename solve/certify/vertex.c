@@ -4,6 +4,10 @@
 #include <string.h>
 
 #include "base/vectors.h"
+#include "lp/check.h"
+#include "lp/rounding.h"
+#include "solve/certify/exact_refine.h"
+#include "solve/certify/rounding.h"
 
 /* The simplex's tolerance: what other solvers would let pass as well. */
 static const double SLIGHT = 1e-7;
@@ -60,7 +64,20 @@ bool lp_vertex_create(lp_vertex *v, const lp_problem *problem, const int64_t *ba
                      .d = lp_vector_create(problem, memory),
                      .edge = lp_vector_create(problem, memory),
                      .row = lp_vector_create(problem, memory),
-                     .row_cost = ARENA_NEW(memory, dd, count)};
+                     .row_cost = ARENA_NEW(memory, dd, count),
+                     .is_rounded_row = ARENA_NEW(memory, bool, problem->m),
+                     .is_dependent = ARENA_NEW(memory, bool, count),
+                     .negligible = ARENA_NEW(memory, double, count),
+                     .memory = memory,
+                     .work = ARENA_NEW(memory, dd, count),
+                     .rows = ARENA_NEW(memory, int64_t, problem->m),
+                     .is_basic = ARENA_NEW(memory, bool, count)};
+    memory->failed = !lp_all_agree(problem, !memory->failed) ||
+                     !lp_find_rounded_rows(problem, v->is_rounded_row);
+    for (int64_t i = 0; !memory->failed && i < problem->m; i++)
+        v->rounded_rows += v->is_rounded_row[i];
+    if (!v->rounded_rows) /* exact residuals settle all that is in doubt, with a wide margin */
+        v->basis.thorough_samples = 1;
     for (int64_t j = 0; !memory->failed && j < count; j++) {
         v->unit[j] = !row_and_column_scales ? 1
                      : j < n                ? row_and_column_scales[1][j]
@@ -85,12 +102,32 @@ bool lp_vertex_find_values(lp_vertex *v, lp_effort effort)
         if (smaller(below, above) <= LP_ARITHMETIC_NOISE * v->x.sensitivity[j])
             v->x.value[j] = below < above ? v->lower[j] : v->upper[j];
     }
-    return true;
+    lp_weigh_rounding_of_values(v, &v->x, effort);
+    lp_refine_exactly(v, NULL, &v->x);
+    return !v->basis.out_of_memory;
+}
+
+bool lp_vertex_refine_costs(lp_vertex *v, const dd *cost, lp_vector *d, lp_effort effort)
+{
+    if (!lp_refine_reduced_costs(&v->basis, cost, d, effort))
+        return false;
+    lp_weigh_rounding_of_costs(v, cost, d, effort);
+    lp_refine_exactly(v, cost, d);
+    return !v->basis.out_of_memory;
+}
+
+bool lp_vertex_refine_edge(lp_vertex *v)
+{
+    if (!lp_refine_values(&v->basis, &v->edge, LP_THOROUGH))
+        return false;
+    lp_weigh_rounding_of_values(v, &v->edge, LP_THOROUGH);
+    lp_refine_exactly(v, NULL, &v->edge);
+    return !v->basis.out_of_memory;
 }
 
 bool lp_vertex_find_reduced_costs(lp_vertex *v, lp_effort effort)
 {
-    return lp_refine_reduced_costs(&v->basis, v->cost, &v->d, effort);
+    return lp_vertex_refine_costs(v, v->cost, &v->d, effort);
 }
 
 /* Whether all that may be the data's rounding is small. `cost` is NULL for values. */
@@ -114,10 +151,8 @@ bool lp_vertex_is_determined(const lp_vertex *v)
 /* To drop entries of some size as noise would lose the truth as well. */
 static void limit_noise(const lp_vertex *v, lp_vector *line, const dd *cost)
 {
-    if (is_determined(v, line, cost))
-        return;
-    for (int64_t j = 0; j < v->count; j++)
-        line->sensitivity[j] *= LP_ARITHMETIC_NOISE / LP_DATA_NOISE;
+    line->is_undetermined = false;
+    line->is_undetermined = !is_determined(v, line, cost);
 }
 
 bool lp_vertex_find_edge(lp_vertex *v, int64_t q, double direction)
@@ -125,17 +160,17 @@ bool lp_vertex_find_edge(lp_vertex *v, int64_t q, double direction)
     assert(!lp_vertex_is_basic(v, q));
     memset(v->edge.value, 0, (size_t)v->count * sizeof(dd));
     v->edge.value[v->edge_of = q] = dd_of(direction > 0 ? 1 : -1);
-    const bool converged = lp_refine_values(&v->basis, &v->edge, LP_THOROUGH);
+    const bool converged = lp_vertex_refine_edge(v);
     limit_noise(v, &v->edge, NULL);
     return converged;
 }
 
-bool lp_vertex_find_row(lp_vertex *v, int64_t variable)
+bool lp_vertex_find_row(lp_vertex *v, int64_t variable, bool is_too_high)
 {
     assert(lp_vertex_is_basic(v, variable));
     memset(v->row_cost, 0, (size_t)v->count * sizeof(dd));
-    v->row_cost[v->row_of = variable] = dd_of(lp_vertex_room(v, variable, 1) < 0 ? 1 : -1);
-    const bool converged = lp_refine_reduced_costs(&v->basis, v->row_cost, &v->row, LP_THOROUGH);
+    v->row_cost[v->row_of = variable] = dd_of(is_too_high ? 1 : -1);
+    const bool converged = lp_vertex_refine_costs(v, v->row_cost, &v->row, LP_THOROUGH);
     limit_noise(v, &v->row, v->row_cost);
     return converged;
 }
@@ -150,25 +185,19 @@ double lp_vertex_slight_cost(const lp_vertex *v, int64_t j)
     return SLIGHT * smaller(1, v->cost_grain / v->unit[j]);
 }
 
-bool lp_vertex_has_huge_terms(const lp_vertex *v)
-{
-    static const double FAR_FROM = 1e3;
-    for (int64_t j = 0; j < v->count; j++)
-        if (LP_DATA_NOISE * v->x.terms[j] > FAR_FROM * lp_vertex_slight_value(v, j) ||
-            LP_DATA_NOISE * v->d.terms[j] > FAR_FROM * lp_vertex_slight_cost(v, j))
-            return true;
-    return false;
-}
-
 static lp_violations survey(const lp_vertex *v, bool dual)
 {
+    const lp_vector *vector = dual ? &v->d : &v->x;
     lp_violations all = {0, true, true};
     for (int64_t j = 0; j < v->count; j++) {
         const double amount =
             dual ? lp_dual_infeasibility(v, &v->d, j) : lp_primal_infeasibility(v, j);
+        if (amount == 0)
+            continue;
         all.largest = worse(all.largest, amount);
+        all.are_slight &= vector->is_all_rounded || amount <= LP_STRICT * vector->rounding[j];
         all.are_slight &= amount <= (dual ? lp_vertex_slight_cost : lp_vertex_slight_value)(v, j);
-        all.may_be_data_noise &= lp_is_data_noise(dual ? &v->d : &v->x, j, amount);
+        all.may_be_data_noise &= lp_is_data_noise(vector, j, amount);
     }
     return all;
 }

@@ -20,6 +20,17 @@ typedef struct lp_vertex {
     lp_vector edge, row;
     dd *row_cost;
     int64_t edge_of, row_of;
+
+    bool *is_rounded_row; /* it has a rounded entry */
+    int64_t rounded_rows;
+    bool resolves_all;   /* exact residuals also settle the entries that rounded data can move */
+    bool *is_dependent;  /* by variable: its bound follows from others, to within the tolerance */
+    double *negligible;  /* by variable, as lp_excuses has it; once lp_find_negligible has run */
+    double *least_entry; /* in size, of each column and row; NULL until it is needed */
+    arena *memory;
+    dd *work; /* this and the next two are work space */
+    int64_t *rows;
+    bool *is_basic;
 } lp_vertex;
 
 /* `basic` must outlive the vertex. The caller then sets basis.solve. NULL scales are all 1. */
@@ -27,11 +38,15 @@ bool lp_vertex_create(lp_vertex *v, const lp_problem *problem, const int64_t *ba
                       const double *const row_and_column_scales[2], arena *memory);
 
 /* These find x, d, the edge along which variable q rises or falls, and the row of a basic variable
- * that is outside its bounds. False if refinement does not converge. */
+ * that is too high or too low. False if refinement does not converge. */
 bool lp_vertex_find_values(lp_vertex *v, lp_effort effort);
 bool lp_vertex_find_reduced_costs(lp_vertex *v, lp_effort effort);
 bool lp_vertex_find_edge(lp_vertex *v, int64_t q, double direction);
-bool lp_vertex_find_row(lp_vertex *v, int64_t variable);
+bool lp_vertex_find_row(lp_vertex *v, int64_t variable, bool is_too_high);
+
+/* The same for any costs, and for an edge whose non-basic entries the caller has set. */
+bool lp_vertex_refine_costs(lp_vertex *v, const dd *cost, lp_vector *d, lp_effort effort);
+bool lp_vertex_refine_edge(lp_vertex *v);
 
 /* False if much of x or of d may be the data's rounding, as in a basis that is all but singular. */
 bool lp_vertex_is_determined(const lp_vertex *v);
@@ -41,6 +56,11 @@ bool lp_vertex_is_basic(const lp_vertex *v, int64_t variable);
 /* The problem's own. */
 dd lp_vertex_true_bound(const lp_vertex *v, int64_t variable, bool upper);
 dd lp_vertex_true_cost(const lp_vertex *v, int64_t variable);
+
+static inline bool lp_vertex_is_fixed(const lp_vertex *v, int64_t j)
+{
+    return v->lower[j].hi == v->upper[j].hi && v->lower[j].lo == v->upper[j].lo;
+}
 
 /* How far a value is from the bound in that direction: negative if it is past it. */
 static inline double lp_vertex_room(const lp_vertex *v, int64_t j, double direction)
@@ -70,7 +90,8 @@ static inline dd lp_vertex_multiplier(const lp_vertex *v, int64_t j)
 /* Whether this much may be no more than what rounding the data to doubles does to entry j. */
 static inline bool lp_is_data_noise(const lp_vector *vector, int64_t j, double amount)
 {
-    return fabs(amount) <= LP_DATA_NOISE * vector->sensitivity[j];
+    return fabs(amount) <=
+           (vector->is_undetermined ? LP_ARITHMETIC_NOISE : LP_DATA_NOISE) * vector->rounding[j];
 }
 
 /* A few roundings of very large terms are whole units. So an error in a value or a reduced cost is
@@ -78,12 +99,9 @@ static inline bool lp_is_data_noise(const lp_vector *vector, int64_t j, double a
 double lp_vertex_slight_value(const lp_vertex *v, int64_t j);
 double lp_vertex_slight_cost(const lp_vertex *v, int64_t j);
 
-/* Whether a few roundings of some sum are far from slight. */
-bool lp_vertex_has_huge_terms(const lp_vertex *v);
-
 typedef struct lp_violations {
     double largest;  /* in the problem's own units */
-    bool are_slight; /* as above */
+    bool are_slight; /* as above, and no more than the data's rounding explains */
     bool may_be_data_noise;
 } lp_violations;
 

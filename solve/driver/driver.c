@@ -1,6 +1,8 @@
 #include "solve/driver/driver.h"
 
+#include "solve/driver/crossed_bounds.h"
 #include "solve/driver/held.h"
+#include "solve/driver/sensitivity.h"
 #include "solve/driver/stages.h"
 #include "solve/stage/log.h"
 
@@ -27,16 +29,22 @@ static const char *log_progress(void *user, const lp_progress *now)
     return callers->watch ? callers->watch(callers->user, now) : NULL;
 }
 
-static void log_plan(const solve_log *log, const solve_plan *plan)
+static void log_plan(const solve_request *r, const solve_plan *plan)
 {
-    char names[256] = "";
+    const solve_log *log = &r->log;
+    char names[512] = "";
     for (const plan_step *step = plan->steps; log->write && step->stage; step++)
         append_to(names, sizeof names, "%s%s", *names ? ", " : "", step->stage->name);
+    for (int h = 0, count = 0; log->write && h < HEURISTICS; h++)
+        if (r->heuristics_off >> h & 1)
+            append_to(names, sizeof names, "%s%s", count++ ? ", " : "; without ",
+                      heuristic_names[h]);
     log_line(log, "plan (%s): %s", plan->reason.text, names);
 }
 
-bu_status solve_by_plan(const solve_request *r, const solve_plan *plan, solve_result *result,
-                        bu_error *error)
+/* `problem` takes the place of the request's. */
+static bu_status run_stages(const solve_request *r, const lp_problem *problem,
+                            const solve_plan *plan, solve_result *result, bu_error *error)
 {
     const bool is_simplex_alone = !plan->steps[1].stage;
     lp_options options = plan->options;
@@ -49,8 +57,7 @@ bu_status solve_by_plan(const solve_request *r, const solve_plan *plan, solve_re
         held_keep_only_for(r->held, is_simplex_alone ? &options.basis : NULL);
     result->reason = plan->reason;
     result->heuristics = (heuristics){.switched_off = r->heuristics_off};
-    const lp_problem problem = lp_with_threads(r->problem, &options);
-    solve_task task = {.problem = &problem,
+    solve_task task = {.problem = problem,
                        .run = lp_run_start(&options, &result->outcome),
                        .answer = r->answer,
                        .start.basis = is_simplex_alone ? r->start : NULL,
@@ -59,14 +66,42 @@ bu_status solve_by_plan(const solve_request *r, const solve_plan *plan, solve_re
                        .held = is_simplex_alone ? r->held : NULL,
                        .ranks = plan->steps->stage == &stages[STAGE_TABLEAU] ? r->ranks : NULL};
     if (!task.answer.values)
-        task.answer = lp_answer_create(&problem, &task.memory);
-    log_plan(&r->log, plan);
+        task.answer = lp_answer_create(problem, &task.memory);
+    log_plan(r, plan);
     const stage *guide;
     TRY(run_plan(plan->steps, &task, &guide, error));
     result->method = r->method != SOLVE_AUTO ? r->method : method_of(guide);
     if (!is_simplex_alone) /* which has left a benchmark's probe of the residual out of its time */
         result->outcome.solve_s = lp_run_seconds(&task.run);
     return BU_OK;
+}
+
+/* For a caller that takes the answer: the errors of one that is not proved, or the doubts about an
+ * optimum. */
+static bu_status qualify(const lp_problem *p, lp_answer answer, lp_outcome *outcome,
+                         bu_error *error)
+{
+    if (is_unproved(outcome->verdict)) {
+        outcome->proof = lp_check_optimal(p, answer.values, answer.duals, NULL);
+        outcome->proof.grade = LP_UNPROVED;
+    }
+    return report_sensitive_rows(p, answer, outcome) ? BU_OK : OUT_OF_MEMORY(error);
+}
+
+bu_status solve_by_plan(const solve_request *r, const solve_plan *plan, solve_result *result,
+                        bu_error *error)
+{
+    arena memory = {0};
+    lp_problem view = lp_with_threads(r->problem, &plan->options);
+    const lp_flaw joined = join_crossed_bounds(&view, &memory);
+    bu_status status =
+        memory.failed ? OUT_OF_MEMORY(error) : run_stages(r, &view, plan, result, error);
+    if (status == BU_OK)
+        report_crossed_bounds(&view, joined, &result->outcome);
+    if (status == BU_OK && r->answer.values)
+        status = qualify(&view, r->answer, &result->outcome, error);
+    arena_free(&memory);
+    return status;
 }
 
 bu_status solve_lp(const solve_request *request, solve_result *result, bu_error *error)

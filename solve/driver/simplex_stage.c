@@ -74,10 +74,10 @@ static bool is_worth_keeping(const simplex *s)
 {
     const lp_outcome *outcome = s->run.outcome;
     return s->task->held && s->form->error.status == BU_OK && !outcome->extended_pivots &&
-           outcome->verdict != LP_FAILED;
+           outcome->verdict != LP_FAILED && outcome->verdict != LP_RUNNING;
 }
 
-bu_status run_simplex_stage(const form_ops *ops, solve_task *task, bu_error *error)
+static bu_status run_once(const form_ops *ops, solve_task *task, certify_mode mode, bu_error *error)
 {
     lp_problem problem = *task->problem;
     if (task->ranks)
@@ -94,7 +94,7 @@ bu_status run_simplex_stage(const form_ops *ops, solve_task *task, bu_error *err
         set_error(&f->error, BU_NO_MEMORY, "out of memory");
     } else if (open_form(&s, held) == BU_OK) {
         reach_first_vertex(&s);
-        solve_and_certify(&s);
+        solve_and_certify(&s, mode);
     }
     if (f->error.status == BU_OK)
         collect(&s);
@@ -108,4 +108,35 @@ bu_status run_simplex_stage(const form_ops *ops, solve_task *task, bu_error *err
     model_free(&s.lp);
     arena_free(&s.memory);
     return status;
+}
+
+/* A crash from these gives each equation a column where it can do so with a large pivot. */
+static stage_start start_for_equations(const lp_problem *p, arena *memory)
+{
+    static const double SURELY = 1e4;
+    stage_start start = {.kind = FOR_SIMPLEX,
+                         .estimate.indicator = ARENA_NEW(memory, double, p->n + p->m)};
+    double *indicator = start.estimate.indicator;
+    for (int64_t j = 0; indicator && j < p->n; j++)
+        indicator[j] = p->lower[j] < p->upper[j] ? 1 : 1 / SURELY;
+    for (int64_t i = 0; indicator && i < p->m; i++)
+        indicator[p->n + i] = p->row_lower[i] < p->row_upper[i] ? SURELY : 1 / SURELY;
+    return start;
+}
+
+bu_status run_simplex_stage(const form_ops *ops, solve_task *task, bu_error *error)
+{
+    lp_outcome *outcome = task->run.outcome;
+    const log_mark mark = log_begin(task);
+    TRY(run_once(ops, task, WATCH_FOR_NOISE, error));
+    if (outcome->verdict != LP_RUNNING)
+        return BU_OK;
+    log_part(task, &mark, "first attempt", "rounding noise may be acting as a constraint");
+    task->start = start_for_equations(task->problem, &task->memory);
+    TRY(run_once(ops, task, AVOID_NOISE, error));
+    if (outcome->verdict != LP_FAILED || task->has_fallback)
+        return BU_OK;
+    lp_run_end(&task->run, LP_RUNNING, NULL);
+    task->start = (stage_start){.kind = FOR_SIMPLEX};
+    return run_once(ops, task, ACCEPT_NOISE, error);
 }

@@ -34,7 +34,7 @@ static bu_status run_best_form(solve_task *task, const plan_step *step, bu_error
 const stage stages[STAGES] = {
     [STAGE_REVISED] = {"revised simplex", run_revised, FOR_SIMPLEX},
     [STAGE_TABLEAU] = {"tableau simplex", run_tableau, FOR_SIMPLEX},
-    [STAGE_SIMPLEX] = {"simplex", run_best_form, FOR_SIMPLEX},
+    [STAGE_SIMPLEX] = {"simplex on a restricted LP", run_best_form, FOR_SIMPLEX},
     [STAGE_SIFTING_FROM_SLACKS] = {"sifting from the slacks", sift_from_slacks, FOR_ANY_STAGE},
     [STAGE_LAST_OPTIMUM] = {"last optimum", estimate_from_last_optimum, FOR_ANY_STAGE},
     [STAGE_SAMPLING] = {"sampling", estimate_from_sample, FOR_ANY_STAGE},

@@ -78,6 +78,6 @@ bu_status warm_solve(warm_start *w, solve_request request, solve_result *result,
     TRY(solve_by_plan(&request, &plan, result, error));
     const lp_outcome *outcome = &result->outcome;
     w->has_optimum = outcome->verdict == LP_OPTIMAL;
-    w->has_basis = outcome->has_basis ? outcome->verdict != LP_FAILED : w->has_basis;
+    w->has_basis |= outcome->has_basis;
     return BU_OK;
 }

@@ -14,6 +14,7 @@ enum {
     METHOD,
     SCHEME,
     TIME_LIMIT,
+    TOLERANCE,
     SOLUTION,
     READ_BASIS,
     WRITE_BASIS,
@@ -34,6 +35,10 @@ static const cli_flag flags[FLAGS] = {
                 .help = "the revised method's basis update (default " DENSE_SCHEME
                         ", or " SPARSE_SCHEME " for a sparse problem); see bu-bench --list"},
     [TIME_LIMIT] = {.name = "--time-limit", .value = "S", .help = "stop after S seconds"},
+    [TOLERANCE] = {.name = "--tolerance",
+                   .value = "X",
+                   .help = "the share of its terms by which a row with rounded data may be off "
+                           "(default 1e-7); at 0, every number is exact"},
     [SOLUTION] = {.name = "--solution",
                   .value = "FILE",
                   .help = "write the values, duals and reduced costs, or the ray, by name as CSV"},
@@ -42,7 +47,8 @@ static const cli_flag flags[FLAGS] = {
                     .help = "start the simplex from a basis in the MPS format"},
     [WRITE_BASIS] = {.name = "--write-basis",
                      .value = "FILE",
-                     .help = "write the last basis in that format, also after a limit"},
+                     .help =
+                         "write the last basis in that format, also after a limit or a failure"},
     [CHECK_ONLY] = {.name = "--check", .value = NULL, .help = "only read the file"},
     [LOG] = {.name = "--log",
              .help = "write a line to standard error for each stage, and one of progress every few "
@@ -63,7 +69,8 @@ static const cli_command command = {
              "printed as 'key: value' lines. "
              "'optimal', 'infeasible' and 'unbounded' have each passed an independent check on the "
              "original data. 'proof: strict' means that every sum is right to 1e-14 of its terms, "
-             "and 'proof: tolerance' that one is off by up to 1e-8 of them. "
+             "and 'proof: tolerance' that rounded data made a larger error necessary, which a "
+             "warning names. "
              "The exit code is 0 for those and for a limit, 2 for bad input, and 1 for any other "
              "failure.",
     .examples = "bu-solve model.mps --solution answer.csv\nbu-solve model.mps.gz --scheme ele-pro "
@@ -82,6 +89,7 @@ typedef struct job {
     cli_device device;
     cli_device_names devices;
     lp_problem problem;
+    double tolerance;
     output solution, basis;
 } job;
 
@@ -117,6 +125,15 @@ static bu_status read_heuristics(job *j, bu_error *error)
     return status;
 }
 
+static bu_status read_tolerance(job *j, bu_error *error)
+{
+    const char *text = cli_value(j->given, TOLERANCE);
+    j->tolerance = LP_DEFAULT_TOLERANCE;
+    if (text && !parse_double(text, &j->tolerance))
+        return FAIL(error, BU_INVALID, "--tolerance needs a number, not '%s'", excerpt(text).text);
+    return lp_check_tolerance("--tolerance", j->tolerance, error);
+}
+
 static bu_status read_flags(job *j, bu_registry *registry, bu_error *error)
 {
     const cli_arguments *given = j->given;
@@ -135,6 +152,7 @@ static bu_status read_flags(job *j, bu_registry *registry, bu_error *error)
     TRY(options_read(given, NULL, o, error));
     TRY(cli_positive(given, TIME_LIMIT, &o->time_limit, error));
     TRY(read_heuristics(j, error));
+    TRY(read_tolerance(j, error));
     if (o->basis.scheme && !bu_registry_find(registry, o->basis.scheme, error))
         return BU_INVALID;
     j->request.method = (solve_method)method;
@@ -197,7 +215,7 @@ static void print_outcome(const job *j, const solve_result *result)
     const lp_proof *proof = &o->proof;
     const bu_options *options = &j->plan.options.basis;
     printf("method: %s (%s)\n", solve_method_names[result->method], result->reason.text);
-    if (result->method == SOLVE_REVISED && options->scheme)
+    if (options->scheme && (result->method == SOLVE_REVISED || cli_value(j->given, SCHEME)))
         printf("scheme: %s\n", options->scheme);
     const cli_device *used = cli_device_used(options, &j->device);
     printf("device: %s\nthreads: %d\n",
@@ -214,14 +232,21 @@ static void print_outcome(const job *j, const solve_result *result)
         printf("barrier_steps: %ld\n", (long)o->barrier_steps);
     if (o->extended_pivots)
         printf("extended_pivots: %ld\n", (long)o->extended_pivots);
-    if (proof->grade)
-        printf("proof: %s\n", lp_grade_names[proof->grade]);
+    printf("proof: %s\n", lp_grade_names[proof->grade]);
     print_number("primal_error", 2, proof->primal);
     print_number("dual_error", 2, proof->dual);
     print_number("gap", 2, proof->gap);
     print_number("ray_error", 2, proof->ray_error);
     print_number("ray_margin", 2, proof->ray_margin);
     print_number("solve_s", 4, used->is_emulated ? NAN : o->solve_s);
+}
+
+static void warn_of_doubts(const lp_outcome *o)
+{
+    if (o->proof.grade == LP_WITHIN_TOLERANCE)
+        cli_say("warning: %s only within tolerance: %s", lp_verdict_names[o->verdict], o->reason);
+    else if (o->verdict == LP_OPTIMAL && *o->reason)
+        cli_warn(o->reason);
 }
 
 /* Opens the plan's devices, to say which they are. The revised method's scheme may never need its
@@ -264,18 +289,15 @@ static bu_status solve(job *j, bu_error *error)
     const lp_outcome outcome = result.outcome;
     cli_warn_if_busy(cores, j->device.threads);
     print_outcome(j, &result);
-    if (outcome.proof.grade == LP_WITHIN_TOLERANCE) {
-        bu_error warning;
-        set_error(&warning, BU_OK, "optimal only within tolerance: %s", outcome.reason);
-        cli_warn(warning.message);
-    }
+    warn_of_doubts(&outcome);
     TRY(write_basis(j, &outcome, answer, error));
-    if (outcome.verdict == LP_FAILED || (outcome.verdict == LP_STOPPED_EARLY && cli_interrupted()))
+    if (outcome.verdict == LP_STOPPED_EARLY && cli_interrupted())
         return FAIL(error, BU_FAILED, "%s", outcome.reason);
-    if (!j->solution.file)
-        return BU_OK;
-    TRY(solution_write(j->solution.file, p, &outcome, answer, error));
-    return output_commit(&j->solution, error);
+    if (j->solution.file) {
+        TRY(solution_write(j->solution.file, p, &outcome, answer, error));
+        TRY(output_commit(&j->solution, error));
+    }
+    return outcome.verdict == LP_FAILED ? FAIL(error, BU_FAILED, "%s", outcome.reason) : BU_OK;
 }
 
 static bu_status read_and_solve(job *j, bu_registry *registry, bu_error *error)
@@ -284,6 +306,7 @@ static bu_status read_and_solve(job *j, bu_registry *registry, bu_error *error)
     const double start = now_seconds();
     TRY(mps_read(cli_nth(j->given, CLI_OPERAND, 0), &(mps_options){.warn = cli_warn}, &j->problem,
                  error));
+    j->problem.tolerance = j->tolerance;
     printf("rows: %ld\ncolumns: %ld\n", (long)j->problem.m, (long)j->problem.n);
     print_number("read_s", 4, now_seconds() - start);
     TRY(read_basis(j, error));

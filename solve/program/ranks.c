@@ -16,7 +16,7 @@ typedef struct request {
     enum { GENERATED, DENSE, SPARSE } storage;
     unsigned heuristics_off;
     int64_t m, n, entries;
-    double offset;
+    double offset, tolerance;
     gen_spec spec;
     int word_count;
     char words[MOST_OPTIONS][544]; /* the options, as flags */
@@ -50,6 +50,7 @@ static bu_status make_room(const request *r, lp_problem *p, bu_error *error)
     TRY(lp_create(p, r->m, r->n, error));
     p->maximize = r->maximize;
     p->offset = r->offset;
+    p->tolerance = r->tolerance;
     return r->storage == SPARSE  ? lp_reserve_sparse(p, r->entries, error)
            : r->storage == DENSE ? lp_make_dense(p, error)
                                  : gen_matrix(r->spec, p, error);
@@ -89,6 +90,7 @@ static bu_status make_request(const solve_request *given, request *r, bu_error *
                    .n = p->n,
                    .entries = p->start ? p->start[p->n] : 0,
                    .offset = p->offset,
+                   .tolerance = p->tolerance,
                    .word_count = options_as_words(options, ~0U, &memory, words)};
     if (r->storage == GENERATED)
         r->spec = gen_spec_of(p);

@@ -20,8 +20,8 @@ bu_status solution_write(FILE *file, const lp_problem *p, const lp_outcome *outc
                          lp_answer answer, bu_error *error)
 {
     const lp_verdict verdict = outcome->verdict;
-    const bool has_values = verdict != LP_INFEASIBLE && verdict != LP_FAILED,
-               has_duals = verdict == LP_OPTIMAL;
+    const bool has_values = verdict != LP_INFEASIBLE,
+               has_duals = has_values && verdict != LP_UNBOUNDED;
     arena memory = {0};
     const lp_sums activity = lp_activities(p, answer.values, &memory),
                   reduced = lp_reduced_costs(p, p->cost, answer.duals, &memory);

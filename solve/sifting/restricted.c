@@ -169,6 +169,7 @@ static bool take_costs(restricted_lp *s, const working_set *set)
         lp->lost.cost[c] = cost.lo;
     }
     lp->maximize = p->maximize;
+    lp->tolerance = p->tolerance;
     lp->offset = offset.hi;
     lp->lost.offset = offset.lo;
     return true;

@@ -10,6 +10,7 @@ typedef enum heuristic {
     PERTURBATION,
     PIVOT_CHECK,
     LP_REFINEMENT,
+    CAREFUL_RESTART,
     DEPENDENCE_REPAIR,
     RAY_REPAIR,
     BIG_M_REPAIR,

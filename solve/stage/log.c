@@ -6,6 +6,7 @@ const char *const heuristic_names[HEURISTICS] = {[BOUND_FLIPPING] = "bound-flipp
                                                  [PERTURBATION] = "perturbation",
                                                  [PIVOT_CHECK] = "pivot-check",
                                                  [LP_REFINEMENT] = "lp-refinement",
+                                                 [CAREFUL_RESTART] = "careful-restart",
                                                  [DEPENDENCE_REPAIR] = "dependence-repair",
                                                  [RAY_REPAIR] = "ray-repair",
                                                  [BIG_M_REPAIR] = "big-m-repair",
@@ -81,6 +82,8 @@ const char *log_verdict(const lp_outcome *outcome, bu_error *buffer)
 {
     if (outcome->verdict == LP_RUNNING)
         return "no verdict";
+    if (is_limit(outcome->verdict))
+        return outcome->reason;
     set_error(buffer, BU_OK, "%s%s%s", lp_verdict_names[outcome->verdict],
               *outcome->reason ? ": " : "", outcome->reason);
     return buffer->message;

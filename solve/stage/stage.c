@@ -68,7 +68,7 @@ static bu_status run_step(const plan_step *step, solve_task *task, bu_error *err
         lp_run_end(&task->run, LP_RUNNING, NULL);
         task->start.basis = task->answer.basis_status;
         use_heuristic(task->heuristics, TURN_TO_BARRIER);
-        task->ending = "it has taken as long as the next stage is expected to";
+        task->ending = "its pivots have cost as much as the next stage is expected to";
     }
     if (task->log.write)
         log_stage(task, &mark, step->stage->name,

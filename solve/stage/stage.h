@@ -99,4 +99,10 @@ static inline bool is_limit(lp_verdict ending)
     return ending == LP_PIVOT_LIMIT || ending == LP_STOPPED_EARLY;
 }
 
+/* Then the answer has the last point, with no proof. */
+static inline bool is_unproved(lp_verdict ending)
+{
+    return is_limit(ending) || ending == LP_FAILED;
+}
+
 #endif

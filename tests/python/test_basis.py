@@ -104,3 +104,20 @@ bu.Basis(200, device="cpu").load(numpy.random.default_rng(1).normal(size=(200, 2
 """
     done = run(sys.executable, "-c", program, code=None, seconds=60)
     assert done.returncode == 0 or (megabytes < 600 and "Raise that limit" in done.stderr)
+
+
+@pytest.mark.parametrize("scheme", SCHEMES)
+def test_a_column_that_depends_on_the_others_is_refused(scheme):
+    rng, m = np.random.default_rng(1), 40
+    b = rng.integers(-99, 100, (m, m)).astype(float)
+    basis = bu.Basis(m, scheme)
+    basis.load(b)
+    for step in range(150):
+        k, j, i = rng.choice(m, 3, replace=False)
+        with pytest.raises(bu.SingularError):
+            basis.update(k, (b[:, j], 3 * b[:, j], b[:, j] - 2 * b[:, i])[step % 3])
+        b[:, k] = rng.integers(-99, 100, m)
+        basis.update(k, b[:, k])
+    b[:, 0] = b[:, 1] + 1e-6 * b[:, 0]
+    basis.update(0, b[:, 0])
+    assert b @ basis.ftran(b[:, 2]) == pytest.approx(b[:, 2], abs=0.1)

@@ -57,3 +57,12 @@ def test_a_change_of_parameters_starts_warm(changes_a):
     with pytest.raises(cp.SolverError):
         problem.solve(solver=bu.cvxpy.BU(), warm_start=False, pivot_limit=1)
     assert answer(problem, cp.HIGHS) == pytest.approx(warm, abs=1e-7)
+
+
+@pytest.mark.parametrize(
+    ("factor", "limit", "least"), [(3, 0.3, 0.1), (7, 4.9, 0.7), (49, 1, 1 / 49)]
+)
+def test_a_row_that_meets_a_bound_is_feasible(factor, limit, least):
+    x = cp.Variable()
+    problem = cp.Problem(cp.Minimize(x), [factor * x <= limit, x >= least])
+    assert problem.solve(solver=bu.cvxpy.BU()) == least and problem.status == "optimal"

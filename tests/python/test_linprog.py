@@ -20,8 +20,9 @@ def outcome(linprog, arguments):
         return type(error)
 
 
-def require_the_same(arguments):
-    ours, theirs = outcome(bu.linprog, arguments), outcome(so.linprog, arguments)
+def require_the_same(arguments, scipys_options=None):
+    ours = outcome(bu.linprog, arguments)
+    theirs = outcome(so.linprog, arguments | {"options": scipys_options})
     if isinstance(theirs, type):
         assert ours is theirs
         return None
@@ -59,14 +60,14 @@ def test_random_problems_get_scipys_results():
         rng = np.random.default_rng(seed)
         n, below, equal = rng.integers(1, 9), rng.integers(0, 9), rng.integers(0, 3)
         forms = (np.asarray, np.asfortranarray, sp.csr_array, sp.coo_matrix)
-        arguments = {"c": rng.normal(size=n), "options": {"presolve": False}}
+        arguments = {"c": rng.normal(size=n)}
         for kind, rows in ("ub", below), ("eq", equal):
             if rows:
                 arguments[f"A_{kind}"] = forms[rng.integers(4)](rng.normal(size=(rows, n)))
                 arguments[f"b_{kind}"] = rng.normal(1, 1, rows)
         sides = ((None, None), (0, None), (None, 2), (-1, 3), (-2, 2), (0.5, 0.5))
         arguments["bounds"] = [sides[k] for k in rng.integers(len(sides), size=n)]
-        seen.append(require_the_same(arguments))
+        seen.append(require_the_same(arguments, {"presolve": False}))
     assert min(seen.count(status) for status in (0, 2, 3)) > 20
 
 
@@ -118,7 +119,21 @@ def test_options_limit_the_solve_and_unknown_ones_warn():
     rng = np.random.default_rng(1)
     problem = -rng.random(40), rng.random((40, 40)), np.ones(40)
     for limit in {"maxiter": 2}, {"time_limit": 0}:
-        found = bu.linprog(*problem, options=limit | {"presolve": False})
-        assert (found.status, found.x) == (1, None)
-    with pytest.warns(so.OptimizeWarning, match="maxitr"):
-        assert bu.linprog(*problem, options={"maxitr": 2}).success
+        found = bu.linprog(*problem, options=limit)
+        assert (found.status, found.x, found.unproved.proof) == (1, None, "none")
+        assert found.unproved.values.any() and found.unproved.dual_error > 0
+    for name in "maxitr", "presolve":
+        with pytest.warns(so.OptimizeWarning, match=f"ignores: {name}"):
+            assert bu.linprog(*problem, options={name: 2}).success
+
+
+@pytest.mark.parametrize("name", ["primal_feasibility_tolerance", "dual_feasibility_tolerance"])
+def test_scipys_tolerances_are_heeded(name):
+    problem = {"c": [1], "A_ub": [[-1], [1]], "b_ub": [-0.300003, 0.3]}
+    assert bu.linprog(**problem).status == 2
+    found = bu.linprog(**problem, options={name: 1e-4})
+    assert found.success and "proof: tolerance; row" in found.message
+    problem["b_ub"][0] = -0.300000003
+    assert (
+        bu.linprog(**problem).success and bu.linprog(**problem, options={name: 1e-10}).status == 2
+    )

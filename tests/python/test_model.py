@@ -206,3 +206,42 @@ def test_a_log_that_cannot_be_written_raises(monkeypatch):
     closed.close()
     with pytest.raises(ValueError, match="closed file"):
         bu.Model(COST, A, row_upper=LIMITS).solve(verbose=True)
+
+
+def test_the_tolerance_decides_what_is_feasible():
+    model = bu.Model([1, 1], [[1, 1]], row_upper=0.3, lower=[0.1, 0.2])
+    assert (model.solve().proof, model.solve(tolerance=0).status) == ("strict", "infeasible")
+    model.set_row_bounds(upper=0.29999)
+    found = model.solve(tolerance=1e-4)
+    assert (found.status, found.proof) == ("optimal", "tolerance") and "row 'R1'" in found.reason
+    batch = model.solve_batch(row_upper=[[0.29999], [0.29]], tolerance=1e-4)
+    assert (
+        batch.status.tolist() == ["optimal", "infeasible"] and model.solve().status == "infeasible"
+    )
+    for tolerance in -1e-9, 0.5, np.nan:
+        with pytest.raises(ValueError, match="tolerance must be from 0"):
+            model.solve(tolerance=tolerance)
+
+
+def test_an_optimum_that_hangs_on_the_last_digits_warns():
+    model = bu.Model([-1, 0], [[1, -1], [-1, 1.0000000001]], row_upper=[2, 0])
+    with pytest.warns(bu.AccuracyWarning, match="last digits of row 'R2'"):
+        assert model.solve().objective == pytest.approx(-2e10, rel=1e-5)
+
+
+def test_a_failure_hands_over_its_last_point():
+    model = bu.Model([-1e200], upper=1e200)
+    found = model.solve()
+    assert (found.status, found.proof, found.values[0]) == ("failed", "none", 1e200)
+    assert np.isnan(found.objective) and model.basis.columns.tolist() == [bu.AT_UPPER]
+
+
+@pytest.mark.parametrize("method", ["revised", "tableau", "barrier", "sifting"])
+def test_a_limit_hands_over_its_last_point(method):
+    rng = np.random.default_rng(1)
+    a, cost = rng.normal(size=(200, 200)), rng.normal(size=200)
+    limit = {"time_limit": 1e-9} if method == "barrier" else {"pivot_limit": 30}
+    found = bu.Model(cost, a, -1, 1, -9, 9).solve(method=method, **limit)
+    assert found.proof == "none" and found.duals.any() and found.values.any()
+    assert found.activities == pytest.approx(a @ found.values)
+    assert max(found.primal_error, found.dual_error, found.gap) > 1e-7

@@ -16,13 +16,6 @@ typedef struct tally {
     int64_t results[JUDGEMENTS], verdicts[LP_VERDICTS], extended;
 } tally;
 
-static int64_t setting(const char *name, int64_t usual)
-{
-    int64_t value = usual;
-    REQUIRE(!getenv(name) || parse_integer(getenv(name), &value), "%s is no number", name);
-    return value;
-}
-
 static lp_outcome minimal_way(solve_request request)
 {
     return solved_by(minimal_solve, request.problem, request.options);

@@ -42,6 +42,9 @@ typedef struct bu_options {
     int64_t untimed;             /* non-zero: time no call, which on a GPU spares its events */
     bu_device_cache
         *device_cache; /* keeps the GPU open for the next basis; must outlive this one */
+    /* Non-zero: keep a copy of B, against which bu_replace checks a small pivot. Otherwise rounding
+     * noise may pass for one, as when B already has the column. */
+    int64_t checks_pivots;
 } bu_options;
 
 /* Column `leaving` of B gives way to the entering column a. */

@@ -62,6 +62,9 @@ typedef struct bu_solve_options {
     bu_progress_fn *progress;
     void *user; /* for both functions */
     bu_log_fn *log;
+    /* The share of its terms by which a row with rounded data may be off, from 0 to 0.01. At 0,
+     * every number is exact. NULL: 1e-7. docs/verdicts.md says which data count as rounded. */
+    const double *tolerance;
 } bu_solve_options;
 
 /* Values are fixed. The first three have passed an independent check on the caller's arrays. */
@@ -77,18 +80,19 @@ typedef enum bu_verdict {
 
 /* How well a verdict is proved. Values are fixed. */
 typedef enum bu_proof {
-    BU_PROOF_NONE = 0, /* after a limit or a failure */
+    BU_PROOF_NONE = 0, /* after a limit or a failure, which hand over their last point */
     /* Values lie within their bounds, and every sum is right to 1e-14 of its terms. */
     BU_PROOF_STRICT = 1,
-    /* Only of an optimum, mostly where rounded data are slightly infeasible. Some sum is off by
-     * more than the above, but by at most 1e-6, and at most 1e-8 of its terms. */
+    /* Mostly where rounded data are slightly infeasible or dependent. Some sum is off by more than
+     * the above, but within the tolerance, or by a negligible amount. The solution's reason says
+     * which. */
     BU_PROOF_TOLERANCE = 2
 } bu_proof;
 
 typedef struct bu_solution {
     size_t size;
     /* The caller's arrays, each of which may be NULL: */
-    double *values; /* n: the optimum, or the start of the ray */
+    double *values; /* n: the optimum, the start of the ray, or without a proof the last point */
     double *duals;  /* m: the reduced costs are cost - A^T duals. If infeasible, a Farkas ray */
     double *ray;    /* n: if unbounded, a direction in which the objective improves for ever */
     /* Results: */
@@ -99,12 +103,15 @@ typedef struct bu_solution {
     bu_proof proof;
     /* More of the caller's arrays, for `values` and `duals`: */
     double *activities;    /* m: A x */
-    double *reduced_costs; /* n: of an optimum */
+    double *reduced_costs; /* n: of an optimum or a last point */
     /* More results: */
-    const char *method;      /* the one that has led to the answer. The text is never freed */
+    const char *method;      /* the one asked for, or the first to contribute. Never freed */
     char method_reason[128]; /* why it was taken */
-    char reason[512];        /* for a limit, a failure or a proof within tolerance; or else empty */
-    /* The proof's errors, as shares of their sums' terms. NaN where they do not apply. */
+    /* For a limit, a failure, a proof within tolerance or crossed bounds. With a strict optimum, it
+     * is empty unless that hangs on the last digits of rounded data. */
+    char reason[512];
+    /* The errors of the proof or of the last point, as shares of their sums' terms. NaN where they
+     * do not apply. */
     double primal_error, dual_error, gap, ray_error, ray_margin;
 } bu_solution;
 

@@ -140,7 +140,7 @@ def test_the_log_has_a_line_for_each_stage():
     assert "correctors" in lines[1] and "plan" not in run("bu-solve", model).stderr
 
     without = run("bu-solve", model, "--method", "barrier", "--log", "--without", "correctors")
-    assert "correctors" not in without.stderr
+    assert without.stderr.count("correctors") == 1 and "; without correctors" in without.stderr
     assert facts(without.stdout)["objective"] == result["objective"]
     assert "bound-flipping" in run("bu-solve", model, "--without", "luck", code=2).stderr
 

@@ -1,0 +1,96 @@
+/* Keeping rounding noise from acting as a constraint. A dependent equation is dropped: the simplex
+ * no longer sees its bounds, and they follow its value for as long as that is within the tolerance.
+ */
+#include "solve/certify/certifier.h"
+#include "solve/certify/dependence.h"
+
+/* Noise is suspected if the duals magnify the rows' errors this much, and if the basis is singular
+ * to within this many times the tolerance. The second leaves room for a rough estimate. */
+static const double LARGE_DUALS = 1e3, NEARLY_SINGULAR = 10;
+
+bool suspect_noise(certifier *v)
+{
+    v->suspects_noise =
+        v->mode == WATCH_FOR_NOISE && v->vertex.rounded_rows && simplex_uses(v->s, CAREFUL_RESTART);
+    return v->suspects_noise;
+}
+
+/* The test of the basis takes several solves, so what is at hand goes first. */
+bool may_rest_on_noise(certifier *v, lp_proof proof)
+{
+    lp_vertex *at = &v->vertex;
+    const double share = NEARLY_SINGULAR * at->problem->tolerance;
+    double value = 0, rounding = 0;
+    if (v->mode != WATCH_FOR_NOISE || !(proof.dual_terms > LARGE_DUALS * proof.objective_terms))
+        return false;
+    for (int64_t j = 0; j < at->problem->n; j++) {
+        value = larger(value, fabs(at->x.value[j].hi) / at->unit[j]);
+        rounding = larger(rounding, at->x.rounding[j] / at->unit[j]);
+    }
+    return NEARLY_SINGULAR * share * rounding > value && lp_basis_is_singular_within(at, share);
+}
+
+static bool is_basic_equation(const certifier *v, int64_t j)
+{
+    return v->s->order.place[j] >= 0 && lp_vertex_is_fixed(&v->vertex, j);
+}
+
+static bool follows_from_equations(const lp_vertex *at, lp_combination row)
+{
+    return !row.has_entries && lp_is_dependent(at, row);
+}
+
+static bool shifts_equation(certifier *v, int64_t j)
+{
+    const bool fits = shift_own_bound(&v->vertex, j, THE_TOLERANCE);
+    if (fits)
+        note_shift(v, THE_TOLERANCE);
+    return fits;
+}
+
+void shift_dropped_equations(certifier *v)
+{
+    for (int64_t j = v->s->lp.n; j < v->vertex.count; j++)
+        if (v->is_dropped[j] && lp_primal_infeasibility(&v->vertex, j) > 0)
+            shifts_equation(v, j);
+}
+
+/* The first that a pivot can mend ends the search, as the simplex must go on anyway. */
+finding examine_equations(certifier *v)
+{
+    lp_vertex *at = &v->vertex;
+    bool has_dropped = false;
+    for (int64_t j = at->problem->n; j < at->count; j++) {
+        const double violation = lp_primal_infeasibility(at, j);
+        if (violation == 0 || !is_basic_equation(v, j) ||
+            violation > NEARLY_SINGULAR * at->problem->tolerance * at->x.rounding[j] ||
+            !lp_vertex_find_row(at, j, lp_vertex_room(at, j, 1) < 0))
+            continue;
+        const lp_combination row = lp_survey_row(at);
+        if (follows_from_equations(at, row) && shifts_equation(v, j)) {
+            has_dropped = v->is_dropped[j] = at->is_dependent[j] = true;
+            continue;
+        }
+        if (row.has_pivot || row.has_way_out)
+            break;
+        const finding found = judge_row(v);
+        if (found == CONCLUDED || found == DATA_CHANGED)
+            return found;
+    }
+    return has_dropped ? judge_vertex(v) : NEEDS_PIVOT;
+}
+
+void drop_dependent_equations(certifier *v)
+{
+    simplex *s = v->s;
+    lp_vertex *at = &v->vertex;
+    read_point(v);
+    for (int64_t j = s->lp.n; j < at->count; j++) {
+        if (!is_basic_equation(v, j) || !lp_vertex_find_row(at, j, true) ||
+            !follows_from_equations(at, lp_survey_row(at)))
+            continue;
+        v->is_dropped[j] = at->is_dependent[j] = true;
+        s->lp.lower[j] = -INFINITY;
+        s->lp.upper[j] = INFINITY;
+    }
+}
