@@ -304,6 +304,13 @@ ill_posed ill_posed_problem(uint64_t seed)
     return posed;
 }
 
+bool is_answer_of(const ill_posed *posed, const lp_outcome *outcome)
+{
+    return outcome->verdict == posed->verdict &&
+           (outcome->verdict != LP_OPTIMAL ||
+            fabs(outcome->objective - posed->objective) <= posed->accuracy);
+}
+
 static int64_t *shuffled(int64_t count, uint64_t *random, arena *memory)
 {
     int64_t *order = ARENA_NEW(memory, int64_t, count);
@@ -319,6 +326,8 @@ static int64_t *shuffled(int64_t count, uint64_t *random, arena *memory)
  * no dual also have an entry in a column of the other problem, which can only help them. */
 void hide(ill_posed *posed, surroundings among, uint64_t seed)
 {
+    if (among == ALONE)
+        return;
     static const int shapes[SURROUNDINGS][2] = {[IN_DENSE] = {210, 210},
                                                 [IN_TALL] = {1500, 12},
                                                 [IN_WIDE] = {12, 3000},

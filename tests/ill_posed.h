@@ -15,6 +15,8 @@ typedef struct ill_posed {
 
 ill_posed ill_posed_problem(uint64_t seed);
 
+bool is_answer_of(const ill_posed *posed, const lp_outcome *outcome);
+
 typedef enum surroundings {
     ALONE,
     IN_DENSE,

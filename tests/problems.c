@@ -26,6 +26,15 @@ bool has_kernel_set(const char *name)
     return true;
 }
 
+lp_basis_status *random_basis(lp_problem *p, uint64_t seed)
+{
+    lp_basis_status *basis = ARENA_NEW(&p->memory, lp_basis_status, p->n + p->m);
+    REQUIRE(basis, "out of memory");
+    for (int64_t v = 0; v < p->n + p->m; v++)
+        basis[v] = (lp_basis_status)pick(&seed, LP_AT_LOWER, LP_BASIC);
+    return basis;
+}
+
 void make_sparse(lp_problem *p)
 {
     int64_t *start = calloc((size_t)p->n + 1, sizeof *start), count = 0;

@@ -15,6 +15,9 @@ void make_sparse(lp_problem *p);
  * with empty and repeated rows. Odd seeds are held sparse. Each verdict is common. */
 lp_problem random_problem(uint64_t seed, int largest);
 
+/* With any number of basic variables, in the problem's memory. */
+lp_basis_status *random_basis(lp_problem *p, uint64_t seed);
+
 /* Maximise c . x subject to A x <= b, x >= 0. */
 lp_problem standard_problem(int m, int n, const double *a, const double *b, const double *c);
 lp_problem generated_problem(gen_spec spec);

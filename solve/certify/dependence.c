@@ -1,7 +1,6 @@
 #include "solve/certify/dependence.h"
 
 #include "base/vectors.h"
-#include "solve/certify/ray_repair.h"
 
 /* In an ill-conditioned basis, any entry is sensitive. So noise must also be below this many times
  * the tolerance, beside the largest multiplier of the scaled row or the largest rate of the edge.
@@ -11,9 +10,6 @@ static const double LARGEST_NOISE = 100;
 /* Even as noise, an entry this large in the scaled tableau is a pivot. It leads out of an
  * ill-conditioned basis, and not into one. */
 static const double SOUND_PIVOT = 1e-3;
-
-/* A few roundings to double precision. */
-static const double ONE_ROUNDING = 0x1p-50;
 
 /* Each step of the power method gains many digits on a singular basis, so three leave no doubt. */
 enum { POWER_STEPS = 3 };
@@ -103,24 +99,4 @@ bool lp_basis_is_singular_within(lp_vertex *v, double share)
         if (before[j] > 0 && share * after[j] > before[j] && !lp_vertex_is_basic(v, j))
             return true;
     return false;
-}
-
-/* By then the edge is the basis's null vector, and any of its variables may leave. */
-bool lp_find_dependence(lp_vertex *v, lp_repair *repair)
-{
-    if (!lp_basis_is_singular_within(v, ONE_ROUNDING))
-        return false;
-    double most = 0;
-    for (int64_t k = 0; k < v->problem->m; k++) {
-        const int64_t j = v->basis.basic[k];
-        const double size = fabs(v->edge.value[j].hi) / v->unit[j];
-        if (j < v->problem->n && size > most) {
-            most = size;
-            repair->leaving = j;
-        }
-    }
-    if (most == 0 || !lp_vertex_find_row(v, repair->leaving, true))
-        return false;
-    repair->slack = lp_roomiest(&v->edge, &v->row, v->count);
-    return repair->slack >= 0;
 }

@@ -30,15 +30,7 @@ static inline bool lp_is_dependent(const lp_vertex *v, lp_combination row)
 void lp_excuse_dependent_blocks(lp_vertex *v);
 
 /* Whether changing the rounded rows by this share could make the basis singular. It spoils the edge
- * and the row, and so does the next function. */
+ * and the row. */
 bool lp_basis_is_singular_within(lp_vertex *v, double share);
-
-typedef struct lp_repair {
-    int64_t leaving, slack;
-} lp_repair;
-
-/* True if the basis is regular only through the rounding to doubles, with an exchange that mends
- * it. */
-bool lp_find_dependence(lp_vertex *v, lp_repair *repair);
 
 #endif

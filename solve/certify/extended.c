@@ -5,7 +5,6 @@
 #include <string.h>
 
 #include "solve/certify/certifier.h"
-#include "solve/certify/dependence.h"
 #include "solve/certify/extended_lu.h"
 
 /* Ratios that agree to this share are a tie. It is a thousand times the noise of the arithmetic. */
@@ -129,16 +128,7 @@ static bool factorise(extended *e)
     for (int64_t j = 0; j < at->count; j++)
         if (!isfinite(at->x.value[j].hi))
             at->x.value[j] = dd_of(lp_nearest_to_zero(at->lower[j].hi, at->upper[j].hi));
-    for (int64_t repairs = 0; had_memory(e, extended_lu_factorise(&e->factors)); repairs++) {
-        lp_repair repair;
-        if (repairs == at->problem->m || !lp_find_dependence(at, &repair) ||
-            !simplex_uses(e->v->s, DEPENDENCE_REPAIR))
-            return true;
-        for (int64_t k = 0; k < at->problem->m; k++)
-            if (e->factors.basic[k] == repair.leaving)
-                e->factors.basic[k] = repair.slack;
-    }
-    return false;
+    return had_memory(e, extended_lu_factorise(&e->factors));
 }
 
 /* After a refinement that did not converge: new factors, and then once the slack basis. */
@@ -170,14 +160,17 @@ static bool exchange(extended *e, int64_t leaving, dd bound, dd ratio)
 }
 
 /* The dual method keeps costs of its own, in which a reduced cost of the wrong sign is mirrored.
- * Once it stalls, those that are zero are perturbed. */
+ * Once it stalls, those that are zero are perturbed. Along a chain these shifts may grow until they
+ * cannot be refined, and then it starts over from the true costs. */
 static bool find_dual_feasible_costs(extended *e)
 {
     lp_vertex *at = e->at;
-    if (!e->is_dual)
-        memcpy(e->shifted, at->cost, (size_t)at->count * sizeof(dd));
-    else if (!lp_vertex_refine_costs(at, e->shifted, &at->d, LP_THOROUGH))
+    const bool starts_over =
+        e->is_dual && !lp_vertex_refine_costs(at, e->shifted, &at->d, LP_THOROUGH);
+    if (starts_over && !lp_vertex_find_reduced_costs(at, LP_THOROUGH))
         return false;
+    if (starts_over || !e->is_dual)
+        memcpy(e->shifted, at->cost, (size_t)at->count * sizeof(dd));
     e->is_dual = true;
     const double perturbation = isfinite(at->cost_grain) ? PERTURBATION_SHARE * at->cost_grain : 1;
     for (int64_t j = 0; j < at->count; j++) {

@@ -17,7 +17,7 @@ static inline lp_excuses lp_excuses_of(const lp_vertex *v)
 typedef enum lp_rounding { LP_AS_FOUND, LP_TIDIED } lp_rounding;
 
 /* Fills the values and the duals as they are, even where they violate a bound or have the wrong
- * sign. */
+ * sign. It does nothing if any is not finite. */
 void lp_read_vertex(const lp_vertex *v, lp_answer answer);
 
 /* Fills the values and the duals, tidied if that gives the better proof. The objective is from the

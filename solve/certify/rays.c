@@ -5,7 +5,6 @@
 #include "solve/certify/dependence.h"
 #include "solve/certify/exact_refine.h"
 #include "solve/certify/negligible.h"
-#include "solve/certify/ray_repair.h"
 
 /* A dependent inequality gets this many times the room that its noise could use, so that the noise
  * holds nothing back. */
@@ -80,8 +79,10 @@ finding judge_row(certifier *v)
     lp_vertex *at = &v->vertex;
     const lp_combination row = lp_survey_row(at);
     const double violation = lp_primal_infeasibility(at, at->row_of), reach = reach_of_row(at);
-    if (only_tail_is_left(v) &&
-        lp_is_dependent(at, row)) { /* the rest of the tail lies in the noise */
+    if (only_tail_is_left(v) && lp_is_dependent(at, row)) {
+        if (shift_bounds_for_row(at, FEW_ROUNDINGS, 0))
+            return DATA_CHANGED;
+        /* The rest of the tail lies in the noise. */
         conclude_from_reserve(v);
         return CONCLUDED;
     }
@@ -97,19 +98,15 @@ finding judge_row(certifier *v)
         return NEEDS_PIVOT;
     if (!at->row.is_resolved)
         return reach > 0 ? NEEDS_PIVOT : DEAD_END;
-    const lp_proof tidied = lp_prove_infeasible(at, LP_TIDIED, v->answer.duals);
+    lp_proof tidied = lp_prove_infeasible(at, LP_TIDIED, v->answer.duals);
     if (tidied.grade || reach > 0)
         return tidied.grade ? infeasible_by(v, tidied) : NEEDS_PIVOT;
-    lp_proof proof = tidied;
     if (is_hidden(tidied, &at->row, &at->x, at->row_of, violation)) {
-        proof.grade = LP_WITHIN_TOLERANCE;
-        return infeasible_by(v, proof);
+        tidied.grade = LP_WITHIN_TOLERANCE;
+        return infeasible_by(v, tidied);
     }
-    if (simplex_uses(v->s, RAY_REPAIR) && lp_repair_row(at))
-        proof = lp_prove_infeasible(at, LP_TIDIED, v->answer.duals);
-    if (!proof.grade)
-        proof = lp_prove_infeasible(at, LP_AS_FOUND, v->answer.duals);
-    return proof.grade ? infeasible_by(v, proof) : DEAD_END;
+    const lp_proof as_found = lp_prove_infeasible(at, LP_AS_FOUND, v->answer.duals);
+    return as_found.grade ? infeasible_by(v, as_found) : DEAD_END;
 }
 
 bool shifts_gain_away(certifier *v)
@@ -167,12 +164,6 @@ finding judge_edge(certifier *v)
     v->ray_is_hidden = !tidied.grade && is_hidden(tidied, &at->edge, &at->d, at->edge_of, gain);
     if (tidied.grade || v->ray_is_hidden)
         return keep_ray(v);
-    if (!simplex_uses(v->s, RAY_REPAIR) || !lp_repair_edge(at))
-        return DEAD_END;
-    for (int rounding = LP_TIDIED; rounding >= LP_AS_FOUND; rounding--) {
-        lp_round_edge(at, (lp_rounding)rounding, v->answer.ray);
-        if (check_ray(v).grade)
-            return keep_ray(v);
-    }
-    return DEAD_END;
+    lp_round_edge(at, LP_AS_FOUND, v->answer.ray);
+    return check_ray(v).grade ? keep_ray(v) : DEAD_END;
 }

@@ -116,7 +116,7 @@ bool lp_vertex_refine_costs(lp_vertex *v, const dd *cost, lp_vector *d, lp_effor
     return !v->basis.out_of_memory;
 }
 
-bool lp_vertex_refine_edge(lp_vertex *v)
+static bool refine_edge(lp_vertex *v)
 {
     if (!lp_refine_values(&v->basis, &v->edge, LP_THOROUGH))
         return false;
@@ -160,7 +160,7 @@ bool lp_vertex_find_edge(lp_vertex *v, int64_t q, double direction)
     assert(!lp_vertex_is_basic(v, q));
     memset(v->edge.value, 0, (size_t)v->count * sizeof(dd));
     v->edge.value[v->edge_of = q] = dd_of(direction > 0 ? 1 : -1);
-    const bool converged = lp_vertex_refine_edge(v);
+    const bool converged = refine_edge(v);
     limit_noise(v, &v->edge, NULL);
     return converged;
 }

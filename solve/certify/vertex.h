@@ -44,9 +44,8 @@ bool lp_vertex_find_reduced_costs(lp_vertex *v, lp_effort effort);
 bool lp_vertex_find_edge(lp_vertex *v, int64_t q, double direction);
 bool lp_vertex_find_row(lp_vertex *v, int64_t variable, bool is_too_high);
 
-/* The same for any costs, and for an edge whose non-basic entries the caller has set. */
+/* The reduced costs of any costs. */
 bool lp_vertex_refine_costs(lp_vertex *v, const dd *cost, lp_vector *d, lp_effort effort);
-bool lp_vertex_refine_edge(lp_vertex *v);
 
 /* False if much of x or of d may be the data's rounding, as in a basis that is all but singular. */
 bool lp_vertex_is_determined(const lp_vertex *v);

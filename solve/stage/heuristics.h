@@ -11,8 +11,6 @@ typedef enum heuristic {
     PIVOT_CHECK,
     LP_REFINEMENT,
     CAREFUL_RESTART,
-    DEPENDENCE_REPAIR,
-    RAY_REPAIR,
     BIG_M_REPAIR,
     FAR_BOUND_RESET,
     SIFTING_TRIAL,

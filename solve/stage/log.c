@@ -7,8 +7,6 @@ const char *const heuristic_names[HEURISTICS] = {[BOUND_FLIPPING] = "bound-flipp
                                                  [PIVOT_CHECK] = "pivot-check",
                                                  [LP_REFINEMENT] = "lp-refinement",
                                                  [CAREFUL_RESTART] = "careful-restart",
-                                                 [DEPENDENCE_REPAIR] = "dependence-repair",
-                                                 [RAY_REPAIR] = "ray-repair",
                                                  [BIG_M_REPAIR] = "big-m-repair",
                                                  [FAR_BOUND_RESET] = "far-bound-reset",
                                                  [SIFTING_TRIAL] = "sifting-trial",

@@ -2,6 +2,7 @@
  * without. Where its gain can be counted, that is required too. */
 #include "solve/driver/warm.h"
 #include "tests/awkward.h"
+#include "tests/ill_posed.h"
 #include "tests/planted.h"
 #include "tests/problems.h"
 #include "tests/solve/staged.h"
@@ -143,10 +144,8 @@ static totals on_awkward_problems(heuristic which, uint64_t first, uint64_t coun
         const awkward posed = awkward_problem(seed);
         const exact_answer right = exact_solve(posed.problem);
         lp_problem p = exact_rounded(posed.problem);
-        lp_basis_status start[2 * EXACT_MOST];
-        for (uint64_t v = 0, random = seed; v < COUNT(start); v++)
-            start[v] = (lp_basis_status)pick(&random, LP_AT_LOWER, LP_BASIC);
-        const comparison both = compare(which, (solve_request){&p, SOLVE_REVISED, .start = start});
+        const comparison both =
+            compare(which, (solve_request){&p, SOLVE_REVISED, .start = random_basis(&p, seed)});
         all.uses += both.uses;
         for (int k = 0; both.uses && k < 2; k++) {
             const lp_outcome *outcome = k ? &both.without : &both.with;
@@ -173,6 +172,30 @@ TEST(refining_the_lp_spares_the_extended_simplex)
     assert_true(2 * all.extended_pivots[0] < all.extended_pivots[1]);
 }
 
+TEST(slight_violations_are_repaired_beside_a_big_m)
+{
+    static const uint64_t seeds[] = {9591, 30720, 32037, 33904};
+    int64_t not_right = 0;
+    for (int k = 0; k < COUNT(seeds); k++)
+        not_right += on_awkward_problems(BIG_M_REPAIR, seeds[k], 1).not_right[1];
+    assert_true(not_right > 0);
+}
+
+TEST(a_careful_restart_keeps_noise_from_acting_as_a_constraint)
+{
+    int64_t wrong[2] = {0};
+    for (uint64_t seed = 0; seed < 300; seed++) {
+        ill_posed posed = ill_posed_problem(seed);
+        lp_problem *p = &posed.problem;
+        const comparison both = compare(
+            CAREFUL_RESTART, (solve_request){p, SOLVE_REVISED, .start = random_basis(p, seed)});
+        wrong[0] += !is_answer_of(&posed, &both.with);
+        wrong[1] += !is_answer_of(&posed, &both.without);
+        lp_destroy(p);
+    }
+    assert_true(wrong[0] == 0 && wrong[1] >= 3);
+}
+
 TEST(far_bounds_are_reset)
 {
     assert_true(on_awkward_problems(FAR_BOUND_RESET, 400, 400).not_right[1] > 0);
@@ -184,4 +207,6 @@ RUN(CASE(bound_flips_save_pivots_on_boxed_columns), CASE(perturbation_ends_a_sta
     CASE(the_barrier_perturbs_a_degenerate_problem),
 
     CASE(a_large_model_with_a_small_basis_is_sifted_again), CASE(small_pivots_are_checked),
-    CASE(refining_the_lp_spares_the_extended_simplex), CASE(far_bounds_are_reset))
+    CASE(refining_the_lp_spares_the_extended_simplex),
+    CASE(slight_violations_are_repaired_beside_a_big_m),
+    CASE(a_careful_restart_keeps_noise_from_acting_as_a_constraint), CASE(far_bounds_are_reset))

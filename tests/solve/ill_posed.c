@@ -16,9 +16,7 @@ static void solve_and_judge(const ill_posed *posed, solve_request request, short
     request.problem = &posed->problem;
     request.options.basis.threads = 1;
     const lp_outcome ours = result_of(request).outcome;
-    const bool is_right =
-        ours.verdict == posed->verdict &&
-        (ours.verdict != LP_OPTIMAL || fabs(ours.objective - posed->objective) <= posed->accuracy);
+    const bool is_right = is_answer_of(posed, &ours);
     all->solves++;
     all->strict += ours.proof.grade == LP_STRICTLY;
     all->verdicts[ours.verdict]++;
@@ -42,9 +40,7 @@ static void try_ways(int64_t seed, surroundings among, tally *all)
     hide(&posed, among, next_random(&random));
     if (among == ALONE && seed % 2)
         make_sparse(p);
-    lp_basis_status *start = ARENA_NEW(&p->memory, lp_basis_status, p->n + p->m);
-    for (int64_t v = 0; v < p->n + p->m; v++)
-        start[v] = (lp_basis_status)pick(&random, LP_AT_LOWER, LP_BASIC);
+    const lp_basis_status *start = random_basis(p, random);
     for (int way = 0, other = pick(&random, 1, WAYS - 1); way < WAYS; way++) {
         const bool is_cold = way < SOLVE_METHODS;
         const solve_request request = {

@@ -183,15 +183,14 @@ static lp_outcome grown(solve_request request)
 /* From a basis that is drawn with the costs as the seed. */
 static lp_outcome from_random_basis(solve_request request)
 {
-    const lp_problem *p = request.problem;
-    lp_basis_status start[2 * EXACT_MOST];
-    uint64_t random = (uint64_t)(p->m * EXACT_MOST + p->n);
-    for (int64_t j = 0; j < p->n; j++)
-        random += (uint64_t)(1e6 * fabs(frexp(p->cost[j], &(int){0})));
-    for (int64_t v = 0; v < p->n + p->m; v++)
-        start[v] = (lp_basis_status)pick(&random, LP_AT_LOWER, LP_BASIC);
-    request.start = start;
-    return as_asked(request);
+    lp_problem p = padded(request.problem, 0, 0);
+    uint64_t seed = (uint64_t)(p.m * EXACT_MOST + p.n);
+    for (int64_t j = 0; j < p.n; j++)
+        seed += (uint64_t)(1e6 * fabs(frexp(p.cost[j], &(int){0})));
+    request.start = random_basis(&p, seed);
+    const lp_outcome outcome = as_asked(request);
+    lp_destroy(&p);
+    return outcome;
 }
 
 enum { SAMPLED = 6, WARM };
@@ -259,6 +258,30 @@ TEST(no_start_passes_for_optimal_by_a_rounding_of_a_big_m)
         require_right(methods[SAMPLED], seeds[k]);
 }
 
+static void require_right_from_random_basis(uint64_t seed)
+{
+    const awkward posed = awkward_problem(seed);
+    lp_problem p = exact_rounded(posed.problem);
+    const lp_answer answer = lp_answer_create(&p, &p.memory);
+    const lp_outcome ours = as_asked(
+        (solve_request){&p, SOLVE_REVISED, .start = random_basis(&p, seed), .answer = answer});
+    assert_int_equal(awkward_judge(posed, exact_solve(posed.problem), &ours, answer.values), RIGHT);
+    lp_destroy(&p);
+    exact_free(posed.problem);
+}
+
+TEST(a_rounding_in_another_row_does_not_end_the_repair_of_a_seeming_tail)
+{
+    require_right_from_random_basis(3406);
+    require_right_from_random_basis(34708);
+}
+
+TEST(the_extended_simplex_outlasts_the_growth_of_its_shifted_costs)
+{
+    require_right_from_random_basis(625);
+    require_right_from_random_basis(1534);
+}
+
 TEST(the_exact_solver_agrees_with_stock_glpk_on_plain_problems)
 {
     for (uint64_t seed = 0; seed < 600; seed += 2) {
@@ -279,4 +302,6 @@ TEST(the_exact_solver_agrees_with_stock_glpk_on_plain_problems)
 RUN(CASE(the_exact_solver_agrees_with_stock_glpk_on_plain_problems),
     CASE(a_cost_that_a_basic_singleton_cancels_draws_no_column_to_a_far_bound),
     CASE(no_start_passes_for_optimal_by_a_rounding_of_a_big_m),
+    CASE(a_rounding_in_another_row_does_not_end_the_repair_of_a_seeming_tail),
+    CASE(the_extended_simplex_outlasts_the_growth_of_its_shifted_costs),
     CASE(awkward_problems_get_the_exact_answer))
