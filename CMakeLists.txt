@@ -36,6 +36,7 @@ add_subdirectory(glpk-patch)
 add_subdirectory(plots)
 add_subdirectory(nvprof)
 add_subdirectory(runs)
+add_subdirectory(peers)
 include(Package)
 
 if(BU_TESTS)

@@ -1,23 +1,32 @@
 #include "gen/gen.h"
 
-#include <Random123/philox.h>
 #include <math.h>
 
-const char *const gen_family_names[GEN_FAMILIES] = {"signed", "positive", "planted"};
+#include "gen/draw.h"
+#include "gen/sparse.h"
 
-/* Part of Philox's counter. Changing any of this changes every published problem. */
-typedef enum stream { MATRIX, RHS, COST, PRIMAL, DUAL } stream;
+const char *const gen_family_names[GEN_FAMILIES] = {"signed",    "positive", "planted",
+                                                    "staircase", "network",  "multicommodity"};
 
-static philox4x32_ctr_t draw(const gen_spec *spec, stream which, int64_t i, int64_t j)
+bu_status gen_set_columns(gen_spec *spec, bu_error *error)
 {
-    philox4x32_ctr_t counter = {{(uint32_t)i, (uint32_t)j, which, spec->family}};
-    philox4x32_key_t key = {{(uint32_t)spec->seed, (uint32_t)((uint64_t)spec->seed >> 32)}};
-    return philox4x32(counter, key);
+    const int64_t usual =
+        gen_is_sparse(spec->family) ? sparse_family_columns(spec->family, spec->m) : spec->m;
+    if (gen_is_sparse(spec->family) && spec->n && spec->n != usual)
+        return FAIL(error, BU_INVALID,
+                    "--n does not apply to %s, which has %ld columns for %ld rows",
+                    gen_family_names[spec->family], (long)usual, (long)spec->m);
+    spec->n = spec->n ? spec->n : usual;
+    if (spec->n > LP_LARGEST_DIMENSION)
+        return FAIL(error, BU_INVALID, "%s with --m %ld has %ld columns, and the limit is %d",
+                    gen_family_names[spec->family], (long)spec->m, (long)spec->n,
+                    LP_LARGEST_DIMENSION);
+    return BU_OK;
 }
 
-static uint32_t below(uint32_t word, uint32_t limit)
+double gen_bytes(gen_spec spec)
 {
-    return (uint32_t)((uint64_t)word * limit >> 32);
+    return gen_is_sparse(spec.family) ? sparse_family_bytes(spec) : lp_dense_bytes(spec.m, spec.n);
 }
 
 static double positive_integer(const gen_spec *spec, uint32_t word)
@@ -98,6 +107,8 @@ gen_spec gen_spec_of(const lp_problem *generated)
 bu_status gen_problem(gen_spec spec, lp_problem *p, bu_error *error)
 {
     TRY(lp_create(p, spec.m, spec.n, error));
+    if (gen_is_sparse(spec.family))
+        return sparse_family_fill(spec, p, error);
     TRY(gen_matrix(spec, p, error));
     const gen_spec *kept = p->source;
     p->maximize = true;

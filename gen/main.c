@@ -8,13 +8,11 @@
 enum { FAMILY, M, N, SEED, OUTPUT, FLAGS };
 
 static const cli_flag flags[FLAGS] = {
-    [FAMILY] = {.name = "--family",
-                .value = "NAME",
-                .help = "signed (default), positive or planted"},
+    [FAMILY] = {.name = "--family", .value = "NAME", .help = GEN_FAMILY_HELP},
     [M] = {.name = "--m", .value = "ROWS", .help = "the number of constraints"},
     [N] = {.name = "--n",
            .value = "COLUMNS",
-           .help = "the number of variables (default: as many as rows)"},
+           .help = "the number of variables of a dense family (default: as many as rows)"},
     [SEED] = {.name = "--seed", .value = "N", .help = "picks the problem (default 1)"},
     [OUTPUT] = {.name = "--output",
                 .value = "FILE",
@@ -24,11 +22,10 @@ static const cli_flag flags[FLAGS] = {
 
 static const cli_command command = {
     .name = "bu-gen",
-    .purpose = "write a random dense linear program as free MPS",
+    .purpose = "write a random linear program as free MPS",
     .usage = "--m ROWS [FLAG]... -o FILE",
-    .about =
-        "The problem is the one that bu-bench solves for the same flags. The file minimises the "
-        "negated objective, so its optimum is minus bu-bench's.",
+    .about = "The problem is the one that bu-bench solves for the same flags. For a dense family, "
+             "the file minimises the negated objective, so its optimum is minus bu-bench's.",
     .examples = "bu-gen --m 500 -o signed-500.mps\nbu-gen --family planted --m 200 --n 800 --seed "
                 "7 -o - | gzip > wide.mps.gz",
     .flags = flags,
@@ -41,7 +38,6 @@ static bu_status read_spec(const cli_arguments *given, gen_spec *spec, bu_error 
     *spec = (gen_spec){.seed = 1};
     TRY(cli_choice(given, FAMILY, gen_family_names, GEN_FAMILIES, &family, error));
     TRY(cli_integer(given, M, (cli_range){1, LP_LARGEST_DIMENSION}, &spec->m, error));
-    spec->n = spec->m;
     TRY(cli_integer(given, N, (cli_range){1, LP_LARGEST_DIMENSION}, &spec->n, error));
     TRY(cli_integer(given, SEED, (cli_range){0, INT64_MAX}, &spec->seed, error));
     spec->family = (gen_family)family;
@@ -49,9 +45,13 @@ static bu_status read_spec(const cli_arguments *given, gen_spec *spec, bu_error 
         return FAIL(error, BU_INVALID, "--m is missing; see bu-gen --help");
     if (!cli_value(given, OUTPUT))
         return FAIL(error, BU_INVALID, "-o FILE is missing; use -o - for standard output");
-    return require_host_memory(
-        lp_dense_bytes(spec->m, spec->n),
-        format_short("a dense %ld by %ld problem", (long)spec->m, (long)spec->n).text, error);
+    TRY(gen_set_columns(spec, error));
+    return require_host_memory(gen_bytes(*spec),
+                               format_short("a %s %ld by %ld problem",
+                                            gen_is_sparse(spec->family) ? "sparse" : "dense",
+                                            (long)spec->m, (long)spec->n)
+                                   .text,
+                               error);
 }
 
 static bu_status generate(const cli_arguments *given, bu_error *error)

@@ -56,6 +56,7 @@ lp_run lp_run_start(const lp_options *options, lp_outcome *outcome)
                             .gpu_share = NAN,
                             .density = NAN,
                             .backward_error = NAN,
+                            .wall_s = NAN,
                             .stats = {.size = sizeof(bu_stats)},
                             .proof = lp_no_proof};
     return (lp_run){options, outcome, now_seconds(), LP_WATCH_INTERVAL};

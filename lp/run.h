@@ -112,7 +112,7 @@ typedef struct lp_outcome {
     bu_step_stats steps[LP_MOST_STEPS]; /* if options.basis.time_steps */
     int step_count;
     lp_proof proof;
-    double density, backward_error; /* of a replay, or NaN */
+    double density, backward_error, wall_s; /* of a replay, or NaN */
     char error_curve[512];
 } lp_outcome;
 

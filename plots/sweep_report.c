@@ -25,7 +25,7 @@ table summary_table(const results *r)
     for (const cell *c = r->cells; c < r->cells + r->count; c++)
         *(is_replay(c) ? &has_replays : &has_solves) = true;
     if (has_replays)
-        table_columns(&t, "backward error");
+        table_columns(&t, "wall|backward error");
     if (has_solves)
         table_columns(&t, "objective");
     axis_set shown = setting_axes(r);
@@ -46,8 +46,10 @@ table summary_table(const results *r)
             table_add_text(&t, "-");
         else
             table_add(&t, "%s%.1e", residual > SUSPECT_RESIDUAL ? "! " : "", residual);
-        if (has_replays)
+        if (has_replays) {
+            table_add_text(&t, format_seconds(cell_median(c, WALL_S)).text);
             table_add_number(&t, 2, cell_summary(c, BACKWARD_ERROR).most);
+        }
         if (has_solves)
             table_add_number(&t, 10, cell_median(c, OBJECTIVE));
     }

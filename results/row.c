@@ -60,6 +60,7 @@ static const column columns[] = {
     {MEMBER(error_curve), TEXT},
     {VALUE("launches", LAUNCHES), POSITIVE},
     {VALUE("waits", WAITS), POSITIVE},
+    {VALUE("wall_s", WALL_S), POSITIVE},
 };
 _Static_assert(COUNT(columns) == ALL_COLUMNS, "results/row.h counts the columns");
 enum { REQUIRED_COLUMNS = 20 };

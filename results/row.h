@@ -31,6 +31,7 @@ typedef enum measure {
     BACKWARD_ERROR,
     LAUNCHES,
     WAITS,
+    WALL_S,
     MEASURES
 } measure;
 
@@ -58,7 +59,7 @@ typedef struct row_list {
 } row_list;
 
 /* These write the first so many columns: ALL_COLUMNS, or as many as an earlier release had. */
-enum { FIRST_RELEASE_COLUMNS = 30, ALL_COLUMNS = 38 };
+enum { FIRST_RELEASE_COLUMNS = 30, ALL_COLUMNS = 39 };
 void row_write_header(FILE *file, int column_count);
 void row_write(FILE *file, const result_row *row, int column_count);
 

@@ -1,5 +1,7 @@
 #include "runs/flags.h"
 
+#include "gen/gen.h"
+
 #include "cli/device.h"
 
 const cli_flag bench_flags[BENCH_FLAGS] = {
@@ -11,10 +13,10 @@ const cli_flag bench_flags[BENCH_FLAGS] = {
                 .value = "LIST",
                 .help =
                     "rows of the generated problems, as 500,800 or FIRST:LAST[:STEP] (step 500)"},
-    [FLAG_N] = {.name = "--n", .value = "LIST", .help = "their columns (default: as many as rows)"},
-    [FLAG_FAMILY] = {.name = "--family",
-                     .value = "A,B",
-                     .help = "signed (default), positive or planted"},
+    [FLAG_N] = {.name = "--n",
+                .value = "LIST",
+                .help = "the columns of a dense family (default: as many as rows)"},
+    [FLAG_FAMILY] = {.name = "--family", .value = "A,B", .help = GEN_FAMILY_HELP},
     [FLAG_SEED] = {.name = "--seed", .value = "LIST", .help = "picks the problems (default 1)"},
     [FLAG_PROBLEM] = {.name = "--problem",
                       .value = "FILE",
@@ -24,9 +26,9 @@ const cli_flag bench_flags[BENCH_FLAGS] = {
                     .help = "a trace from --record to replay, or a folder of them; repeatable"},
     [FLAG_METHOD] = {.name = "--method",
                      .value = "A,B",
-                     .help =
-                         "minimal (default for generated problems), glpk (default for files), "
-                         "revised, tableau, or replay (for traces; a problem is recorded first)"},
+                     .help = "minimal (default for dense families), glpk (default for files), "
+                             "revised (default for sparse families), tableau, or replay (for "
+                             "traces; a problem is recorded first)"},
     [FLAG_REPS] = {.name = "--reps",
                    .value = "N",
                    .help = "repeats of each cell (default 3, but 1 where a run takes over 30 s)"},

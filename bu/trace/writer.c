@@ -31,8 +31,10 @@ static void run_out(trace_writer *w)
     set_error(&w->stream.error, BU_NO_MEMORY, "out of memory for the trace %s", w->stream.path);
 }
 
-static void destroy(trace_writer *w)
+void trace_writer_abandon(trace_writer *w)
 {
+    if (!w)
+        return;
     output_abandon(&w->out);
     store_destroy(&w->b);
     dictionary_free(&w->known);
@@ -75,7 +77,7 @@ bu_status trace_writer_open(const char *path, int64_t m, trace_writer **writer, 
                                  ? OUT_OF_MEMORY(error)
                                  : output_open(&w->out, path, error);
     if (status != BU_OK) {
-        destroy(w);
+        trace_writer_abandon(w);
         return status;
     }
     w->stream.file = w->out.file;
@@ -96,18 +98,35 @@ bu_status trace_writer_close(trace_writer *w, bu_error *error)
     const bu_status status = failure->status == BU_OK
                                  ? output_commit(&w->out, error)
                                  : FAIL(error, failure->status, "%s", failure->message);
-    destroy(w);
+    trace_writer_abandon(w);
     return status;
 }
 
-/* Through a dense scan, which costs little beside the solve that is being recorded. */
-static bu_packed in_order(trace_writer *w, const double *values)
+static int compare_rows(const void *a, const void *b)
 {
-    bu_sparse all = {BU_UNLISTED, w->rows, (double *)values};
+    return *(const int32_t *)a - *(const int32_t *)b;
+}
+
+/* A short list is sorted. Otherwise a scan of the whole vector is faster. */
+static bu_packed in_order(trace_writer *w, const bu_sparse *x)
+{
+    enum { SCAN_FROM_ONE_IN = 200 };
+    bu_sparse all = {BU_UNLISTED, w->rows, x->values};
+    if (x->count != BU_UNLISTED && x->count * SCAN_FROM_ONE_IN < w->m) {
+        all.count = x->count;
+        memcpy(w->rows, x->index, (size_t)x->count * sizeof *w->rows);
+        qsort(w->rows, (size_t)x->count, sizeof *w->rows, compare_rows);
+    }
     sparse_list(&all, w->m);
-    for (int64_t t = 0; t < all.count; t++)
-        w->values[t] = values[w->rows[t]];
-    return (bu_packed){all.count, w->rows, w->values};
+    int64_t count = 0;
+    for (int64_t t = 0; t < all.count; t++) {
+        const int32_t row = w->rows[t];
+        if (x->values[row] == 0 || (count && row == w->rows[count - 1]))
+            continue;
+        w->rows[count] = row;
+        w->values[count++] = x->values[row];
+    }
+    return (bu_packed){count, w->rows, w->values};
 }
 
 static bu_packed sorted(trace_writer *w, bu_packed column)
@@ -118,7 +137,7 @@ static bu_packed sorted(trace_writer *w, bu_packed column)
     if (t >= column.count)
         return column;
     sparse_spread(&w->spread, column, w->m);
-    return in_order(w, w->spread.values);
+    return in_order(w, &w->spread);
 }
 
 static void put_vector(trace_writer *w, bu_packed x)
@@ -242,7 +261,7 @@ void trace_write_solve(trace_writer *w, trace_tag tag, const bu_sparse *x)
 {
     if (isnan(sparse_largest(x, w->m)))
         return;
-    const bu_packed rhs = in_order(w, x->values);
+    const bu_packed rhs = in_order(w, x);
     const bool is_row = tag == TRACE_BTRAN && packed_is_unit(rhs);
     put_tag(w, is_row ? TRACE_ROW : tag);
     if (is_row)

@@ -10,6 +10,8 @@ typedef struct trace_writer trace_writer;
 bu_status trace_writer_open(const char *path, int64_t m, trace_writer **writer, bu_error *error);
 /* The file appears only now, and only if it is whole. `writer` may be NULL. */
 bu_status trace_writer_close(trace_writer *writer, bu_error *error);
+/* Leaves no file. `writer` may be NULL. */
+void trace_writer_abandon(trace_writer *writer);
 
 /* The m columns of a load that has succeeded. Like the update's, they are as a column_store's. */
 void trace_write_load(trace_writer *w, const bu_packed *columns);

@@ -1,4 +1,5 @@
-/* Only the time inside the basis's calls counts: not reading the trace, nor judging accuracy. */
+/* solve_s is the time inside the scheme's calls. wall_s adds reading the trace and the library's
+ * own work. Judging accuracy is in neither. */
 #include "runs/replay/replay.h"
 
 #include "bu/schemes/registry.h"
@@ -37,6 +38,7 @@ typedef struct replay {
     bu_basis *basis;
     bu_sparse x;
     accuracy accuracy;
+    double judging_s;
     int64_t own_loads; /* that the trace has asked for */
     arena memory;
 } replay;
@@ -53,8 +55,11 @@ static bu_status solve(replay *r, const trace_call *call)
     TRY((call->tag == TRACE_BTRAN      ? bu_btran_sparse
          : call->tag == TRACE_ENTERING ? bu_ftran_entering
                                        : bu_ftran_sparse)(r->basis, &r->x));
-    if (accuracy_samples(&r->accuracy, done))
+    if (accuracy_samples(&r->accuracy, done)) {
+        const double began = now_seconds();
         accuracy_note(&r->accuracy, done, call, r->x.values);
+        r->judging_s += now_seconds() - began;
+    }
     return BU_OK;
 }
 
@@ -96,6 +101,7 @@ static bu_status finish(replay *r, const bu_packed *b)
     lp_outcome *outcome = r->run.outcome;
     TRY(bu_flush(r->basis));
     TRY(lp_run_collect(&r->run, r->basis));
+    outcome->wall_s = lp_run_seconds(&r->run) - r->judging_s;
     TRY(bu_end_recording(r->basis));
     outcome->solve_s = basis_seconds(&outcome->stats);
     outcome->stats.loads -= r->own_loads;

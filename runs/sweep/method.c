@@ -13,8 +13,7 @@
 
 const method methods[METHODS] = {
     [METHOD_MINIMAL] = {.name = "minimal",
-                        .summary =
-                            "the paper's baseline solver; the default for generated problems",
+                        .summary = "the paper's baseline solver; the default for dense families",
                         .has_scheme = true,
                         .has_pricing = false,
                         .searches_on_device = true,
@@ -29,14 +28,15 @@ const method methods[METHODS] = {
                      .takes_stock = true,
                      .copies_of_a = 13,
                      .solve = glpk_solve},
-    [METHOD_REVISED] = {.name = "revised",
-                        .summary = "our general revised simplex, with proofs",
-                        .has_scheme = true,
-                        .has_pricing = true,
-                        .needs_dense = false,
-                        .copies_of_a = 2,
-                        .solve = revised_solve,
-                        .usual_scheme = DENSE_SCHEME},
+    [METHOD_REVISED] =
+        {.name = "revised",
+         .summary = "our general revised simplex, with proofs; the default for sparse families",
+         .has_scheme = true,
+         .has_pricing = true,
+         .needs_dense = false,
+         .copies_of_a = 2,
+         .solve = revised_solve,
+         .usual_scheme = DENSE_SCHEME},
     [METHOD_TABLEAU] = {.name = "tableau",
                         .summary =
                             "the same simplex on a delayed tableau, over any devices and MPI ranks",
@@ -67,9 +67,10 @@ const method *method_for_probes(const method *of)
 
 const method *source_usual_method(const problem_source *source)
 {
-    return &methods[source->trace.path ? METHOD_REPLAY
-                    : source->path     ? METHOD_GLPK
-                                       : METHOD_MINIMAL];
+    return &methods[source->trace.path                ? METHOD_REPLAY
+                    : source->path                    ? METHOD_GLPK
+                    : source_is_sparse_family(source) ? METHOD_REVISED
+                                                      : METHOD_MINIMAL];
 }
 
 bu_status source_load(const problem_source *source, lp_problem *problem, bu_error *error)
@@ -122,7 +123,9 @@ bu_status source_record(const problem_source *source, const lp_options *like, co
 {
     const method *by = source_usual_method(source);
     const lp_options options = {.basis = {.size = sizeof(bu_options),
-                                          .scheme = by->takes_stock ? "stock" : "active",
+                                          .scheme = by->takes_stock   ? "stock"
+                                                    : by->needs_dense ? DENSE_SCHEME
+                                                                      : SPARSE_SCHEME,
                                           .device = "cpu",
                                           .record = path},
                                 .pivot_limit = like->pivot_limit,

@@ -38,9 +38,14 @@ bu_status method_run(const method *by, const lp_problem *problem, const trace_fa
 /* One that solves a problem with the same schemes, to warm up or to estimate a time. */
 const method *method_for_probes(const method *of);
 
+static inline bool source_is_sparse_family(const problem_source *source)
+{
+    return !source->path && gen_is_sparse(source->spec.family);
+}
+
 const method *source_usual_method(const problem_source *source);
 
-/* A generated problem comes without its matrix stored. Call lp_destroy whatever the result. */
+/* A dense family comes without its matrix stored. Call lp_destroy whatever the result. */
 bu_status source_load(const problem_source *source, lp_problem *problem, bu_error *error);
 
 /* Reads a file once, to refuse a bad one before anything runs. */

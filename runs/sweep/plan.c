@@ -114,16 +114,21 @@ static bu_status read_methods(plan *p, const cli_arguments *given, method_list *
         if (!chosen->methods[i]->replays)
             return FAIL(error, BU_INVALID, "a trace can only be replayed, and not solved by %s",
                         chosen->methods[i]->name);
-    if (words.count)
-        return BU_OK;
-    if (cli_value(given, FLAG_TRACE))
-        chosen->methods[chosen->count++] = &methods[METHOD_REPLAY];
-    if (cli_value(given, FLAG_M))
-        chosen->methods[chosen->count++] = &methods[METHOD_MINIMAL];
-    if (cli_value(given, FLAG_PROBLEM))
-        chosen->methods[chosen->count++] = &methods[METHOD_GLPK];
-    p->method_by_problem = chosen->count > 1;
     return BU_OK;
+}
+
+/* Without --method, each problem gets its own default. */
+static void choose_usual_methods(plan *p, method_list *chosen)
+{
+    static const int order[] = {METHOD_REPLAY, METHOD_MINIMAL, METHOD_REVISED, METHOD_GLPK};
+    for (int i = 0; i < COUNT(order); i++) {
+        bool is_wanted = false;
+        for (int64_t q = 0; q < p->problem_count; q++)
+            is_wanted |= source_usual_method(&p->problems[q]) == &methods[order[i]];
+        if (is_wanted)
+            chosen->methods[chosen->count++] = &methods[order[i]];
+    }
+    p->method_by_problem = chosen->count > 1;
 }
 
 /* With its usual number of threads, whatever the settings ask for. */
@@ -151,10 +156,15 @@ static bu_status choose_device(plan *p, const cli_arguments *given, const method
     return p->device_cache ? BU_OK : OUT_OF_MEMORY(error);
 }
 
+/* What the revised method holds while it records a sparse family. */
+static const double RECORDING_BYTES_A_COLUMN = 500;
+
 static double host_bytes(const plan *p, const problem_source *problem, const setting *s)
 {
     const gen_spec *size = &problem->spec;
-    double bytes = problem->path ? 0 : s->method->copies_of_a * lp_dense_bytes(size->m, size->n);
+    double bytes = problem->path ? 0 : s->method->copies_of_a * gen_bytes(*size);
+    if (source_is_sparse_family(problem) && s->method->replays)
+        bytes = RECORDING_BYTES_A_COLUMN * (double)(size->m + size->n);
     if (p->device.traits.uses_host_memory && !s->scheme)
         bytes += lp_dense_bytes(size->m, size->n / ranks_count());
     if (s->scheme && (plan_device(p, s)->traits.uses_host_memory || s->scheme->factors))
@@ -215,6 +225,8 @@ bu_status plan_make(plan *p, const cli_arguments *given, const bu_registry *regi
     TRY(cli_positive(given, FLAG_TIME_LIMIT, &p->time_limit, error));
     TRY(plan_problems(p, given, error));
     TRY(plan_shard(p, given, error));
+    if (!chosen.count)
+        choose_usual_methods(p, &chosen);
 
     TRY(choose_device(p, given, &chosen, &schemes, error));
     setting base = {.options.basis = {.size = sizeof(bu_options),

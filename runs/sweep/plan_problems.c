@@ -64,13 +64,11 @@ bu_status plan_problems(plan *p, const cli_arguments *given, bu_error *error)
                                  gen_family_names, GEN_FAMILIES, error);
         if (family < 0)
             return BU_INVALID;
+        gen_spec spec = {
+            .family = (gen_family)family, .m = m, .n = n, .seed = seeds.values[i % seeds.count]};
+        TRY(gen_set_columns(&spec, error));
         p->problems[p->problem_count++] =
-            (problem_source){.name = gen_family_names[family],
-                             .path = NULL,
-                             .spec = {.family = (gen_family)family,
-                                      .m = m,
-                                      .n = n ? n : m,
-                                      .seed = seeds.values[i % seeds.count]}};
+            (problem_source){.name = gen_family_names[family], .spec = spec};
     }
     TRY(add_files(p, files, FLAG_PROBLEM, error));
     return add_files(p, traces, FLAG_TRACE, error);

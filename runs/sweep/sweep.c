@@ -142,6 +142,7 @@ static void record(result_row *row, lp_outcome *outcome, bool timed)
     value[FTRAN_S] = stats->ftran_s / pivots;
     value[BTRAN_S] = stats->btran_s / pivots;
     value[SOLVE_S] = outcome->solve_s;
+    value[WALL_S] = outcome->wall_s;
     value[SETUP_S] = outcome->setup_s;
     if (stats->bytes || stats->ftrans)
         value[REINVERT_S] = stats->load_s;
@@ -149,7 +150,7 @@ static void record(result_row *row, lp_outcome *outcome, bool timed)
 
 static bool wants_dense(const problem_source *problem, const setting *s)
 {
-    if (problem->path)
+    if (problem->path || source_is_sparse_family(problem))
         return s->method->needs_dense;
     return s->method->has_scheme ||
            (!ranks_communicator() &&

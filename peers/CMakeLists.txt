@@ -1,0 +1,47 @@
+# Other people's factorisations as plugins. Each is built if its library is found, and none is installed.
+set(CMAKE_BUILD_WITH_INSTALL_RPATH OFF)
+find_package(PkgConfig QUIET)
+if(PKG_CONFIG_FOUND)
+  pkg_check_modules(COIN IMPORTED_TARGET coinutils)
+endif()
+if(COIN_FOUND)
+  enable_language(CXX)
+  add_library(coin MODULE coin.cpp)
+  target_link_libraries(coin PRIVATE bu_settings bu PkgConfig::COIN)
+endif()
+
+set(BU_HIGHS "" CACHE PATH "The prefix of HiGHS, for the plugins hfactor and basiclu")
+set(prefixes ${BU_HIGHS} $ENV{CONDA_PREFIX})
+find_path(HIGHS_INCLUDE_DIR ipm/basiclu/basiclu.h HINTS ${prefixes} PATH_SUFFIXES include/highs highs)
+find_library(HIGHS_LIBRARY libhighs.so HINTS ${prefixes} PATH_SUFFIXES lib)
+if(HIGHS_INCLUDE_DIR AND HIGHS_LIBRARY)
+  # These files use HiGHS's internal headers, which change between its versions.
+  enable_language(CXX)
+  set(CMAKE_TRY_COMPILE_TARGET_TYPE STATIC_LIBRARY)
+  set(root "${PROJECT_SOURCE_DIR}")
+  try_compile(highs_fits "${CMAKE_CURRENT_BINARY_DIR}/highs-fits"
+              SOURCES "${root}/peers/hfactor.cpp" "${root}/peers/record-highs/intercept.cpp"
+              CMAKE_FLAGS "-DINCLUDE_DIRECTORIES=${root};${root}/base/include;${root}/bu/include;${HIGHS_INCLUDE_DIR}")
+endif()
+if(NOT highs_fits)
+  if(BU_HIGHS)
+    message(FATAL_ERROR "BU_HIGHS is ${BU_HIGHS}, which has no HiGHS that peers/ compiles with. Use version 1.15.")
+  endif()
+  message(STATUS "No suitable HiGHS was found, so hfactor, basiclu and record-highs are not built")
+  return()
+endif()
+
+add_library(hfactor MODULE hfactor.cpp)
+add_library(basiclu MODULE basiclu.c)
+add_executable(record-highs record-highs/calls.c record-highs/intercept.cpp record-highs/main.c)
+target_link_libraries(record-highs PRIVATE bu_startup bu_cli bu_sparse ${CMAKE_DL_LIBS})
+# HiGHS may have been built on a newer C++ library than the system's, and then brings its own.
+target_link_options(record-highs PRIVATE -rdynamic LINKER:--allow-shlib-undefined)
+# Its C header declares a static function that it never defines.
+set_source_files_properties(record-highs/main.c PROPERTIES COMPILE_OPTIONS -Wno-unused-function)
+get_filename_component(highs_folder "${HIGHS_LIBRARY}" DIRECTORY)
+foreach(target hfactor basiclu record-highs)
+  target_link_libraries(${target} PRIVATE bu_settings bu "-L${highs_folder}" -lhighs)
+  target_include_directories(${target} SYSTEM PRIVATE "${HIGHS_INCLUDE_DIR}")
+  target_link_options(${target} PRIVATE "LINKER:-rpath,${highs_folder}")
+endforeach()
