@@ -12,7 +12,7 @@ enum { EXPANSION_PARTS = 23 }; /* enough for terms from 1 down to the least doub
 /* Zero if it is zeroed. */
 typedef struct expansion {
     int count;
-    bool has_overflowed; /* its parts have not sufficed */
+    bool is_inexact; /* its parts have not sufficed, or a product has underflowed */
     double parts[EXPANSION_PARTS];
 } expansion;
 
@@ -26,12 +26,14 @@ static inline void expansion_add(expansion *e, double term)
     if (term != 0 && e->count < EXPANSION_PARTS)
         e->parts[e->count++] = term;
     else
-        e->has_overflowed |= term != 0;
+        e->is_inexact |= term != 0;
 }
 
 static inline void expansion_add_product(expansion *e, double a, double b)
 {
+    static const double LEAST_EXACT_PRODUCT = 0x1p-969;
     const double product = a * b;
+    e->is_inexact |= fabs(product) < LEAST_EXACT_PRODUCT && a != 0 && b != 0;
     expansion_add(e, product);
     expansion_add(e, fma(a, b, -product));
 }

@@ -82,3 +82,17 @@ bool lp_find_rounded_rows(const lp_problem *p, bool *is_rounded)
     arena_free(&memory);
     return sound;
 }
+
+bool lp_has_single_row_bounds(const lp_problem *p)
+{
+    bool any = false;
+    for (int64_t k = 0; k < 2 * p->m; k++) {
+        const double bound = (k % 2 ? p->row_upper : p->row_lower)[k / 2];
+        if (!lp_is_rounded(p, bound))
+            continue;
+        if (!(fabs(bound) <= FLT_MAX) || bound != (float)bound)
+            return false;
+        any = true;
+    }
+    return any;
+}

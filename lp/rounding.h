@@ -11,4 +11,7 @@ bool lp_is_rounded(const lp_problem *p, double number);
 /* Whether each row of A has a rounded entry. False if memory runs out. */
 bool lp_find_rounded_rows(const lp_problem *p, bool *is_rounded);
 
+/* Whether some bounds of rows are rounded, and all of those to single precision. */
+bool lp_has_single_row_bounds(const lp_problem *p);
+
 #endif

@@ -82,6 +82,8 @@ exact_problem *exact_of(const lp_problem *p)
 
 static double distance(mpq_srcptr exact, double rounded)
 {
+    if (!isfinite(rounded))
+        return INFINITY;
     mpq_t difference;
     mpq_init(difference);
     mpq_set_d(difference, rounded);

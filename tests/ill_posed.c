@@ -90,6 +90,27 @@ static void tight_chain(paper *b)
     }
 }
 
+/* Infeasible, since a switch that must be on leaves no room for a value that is forced to be tiny.
+ * That is so through a chain, or through one tiny entry. */
+static void tiny_excess(paper *b)
+{
+    const int links = chance(b, 50) ? 0 : draw(b, 2, 6), on = column(b, 2, 0, 1);
+    int last = column(b, 0, 0, NONE);
+    row(b, NONE, chance(b, 80) ? 2 : 3);
+    entry(b, on, 3, 1);
+    entry(b, last, -3, 1);
+    for (int k = 0; k < links; k++) {
+        const int next = column(b, 0, 0, NONE);
+        row(b, NONE, 0);
+        entry(b, last, 1, 1);
+        entry(b, next, -1e9, 1);
+        last = next;
+    }
+    row(b, NONE, -1);
+    entry(b, on, -1, 1);
+    entry(b, last, 1, links ? 1 : ldexp(1, draw(b, 50, 400)));
+}
+
 /* The dual of a cascade: a gain that each link shrinks, and that no bound limits in the end. */
 static void fading_gain(paper *b)
 {
@@ -161,19 +182,22 @@ static void blend(paper *b)
     }
 }
 
-/* Equations that are combinations of a few. */
+/* Equations that are combinations of a few. The degenerate ones may have only one feasible point.
+ */
 static void low_rank(paper *b)
 {
-    enum { MOST_RANK = 6, MOST_COLUMNS = 24 };
+    enum { MOST_RANK = 10, MOST_COLUMNS = 24 };
     const int rank = draw(b, 1, MOST_RANK), m = rank + draw(b, 1, 6),
               n = draw(b, m + 2, MOST_COLUMNS);
-    const bool may_be_unbounded = chance(b, 25);
+    const bool may_be_unbounded = chance(b, 25), is_degenerate = chance(b, 40);
     double base[MOST_RANK][MOST_COLUMNS + 1] = {0};
     for (int j = 0; j < n; j++) {
-        const double cost = draw(b, may_be_unbounded ? -3 : 1, 9), value = draw(b, 0, 3);
-        column(b, cost, 0, chance(b, 20) ? 5 : NONE);
+        const double cost = draw(b, may_be_unbounded ? -3 : 1, 9),
+                     value = is_degenerate ? j <= rank / 4 : draw(b, 0, 3);
+        column(b, cost, 0, chance(b, is_degenerate ? 80 : 20) ? 5 : NONE);
         for (int k = 0; k < rank; k++)
-            base[k][n] += value * (base[k][j] = draw(b, -9, 9));
+            base[k][n] +=
+                value * (base[k][j] = draw(b, is_degenerate ? 1 : -9, is_degenerate ? 99 : 9));
     }
     for (int i = 0; i < m; i++) {
         const double divisor = 2 * draw(b, 5, 500) + 1;
@@ -219,8 +243,8 @@ static void margins(paper *b)
 
 static void softmax(paper *b)
 {
-    b->digits = 17;
-    transport(b, 45);
+    b->digits = chance(b, 70) ? 17 : 0;
+    transport(b, b->digits ? 45 : 15);
 }
 
 /* The control of a queue, at average or at discounted cost. Long queues are very unlikely. */
@@ -279,6 +303,7 @@ ill_posed ill_posed_problem(uint64_t seed)
         bool is_exact;
     } families[] = {{"cascade", cascade, true},
                     {"tight-chain", tight_chain, true},
+                    {"tiny-excess", tiny_excess, true},
                     {"fading-gain", fading_gain, true},
                     {"mixed-equations", mixed_equations, true},
                     {"blend", blend},
@@ -304,11 +329,13 @@ ill_posed ill_posed_problem(uint64_t seed)
     return posed;
 }
 
+/* Only a strict proof promises more than the tolerance. */
 bool is_answer_of(const ill_posed *posed, const lp_outcome *outcome)
 {
+    const double promised = outcome->proof.grade == LP_STRICTLY ? 0 : LP_DEFAULT_TOLERANCE;
     return outcome->verdict == posed->verdict &&
            (outcome->verdict != LP_OPTIMAL ||
-            fabs(outcome->objective - posed->objective) <= posed->accuracy);
+            fabs(outcome->objective - posed->objective) <= posed->accuracy + promised);
 }
 
 static int64_t *shuffled(int64_t count, uint64_t *random, arena *memory)

@@ -231,7 +231,8 @@ class Model:
         if (status, PROOFS[found.proof]) == ("optimal", "strict") and texts["reason"]:
             warnings.warn(texts["reason"], AccuracyWarning, stacklevel=2)
         rest: dict[str, Any] = {name: getattr(found, name) for name in NUMBERS}
-        return Solution(status, PROOFS[found.proof], **(rest | vectors | texts))
+        rest.update(vectors, **texts)
+        return Solution(status, PROOFS[found.proof], **rest)
 
     def solve_batch(
         self,

@@ -110,6 +110,7 @@ class BU(ConicSolver):
         model = model_for(posed, cache.get(self.name()) if warm_start else None)
         cache[self.name()] = Held(posed, model)
         options = {key: value for key, value in solver_opts.items() if key != "use_quad_obj"}
+        options.update(options.pop("bu_options", {}))
         found = model.solve(**options, verbose=verbose)
         if verbose:
             print(f"bu: {found.status}, proof {found.proof}, after {found.iterations} pivots")

@@ -141,7 +141,7 @@ void point_pose_primal_residuals(point *p)
         n->primal_residual[i] = -p->core.activity[i] - p->work[n->g.columns + i];
 }
 
-static inline bool is_interior(const point *p)
+static bool is_interior(const point *p)
 {
     for (const bound_side *s = p->sides; s < p->sides + SIDES; s++)
         for (int64_t k = 0; k < p->count; k++)
@@ -155,8 +155,9 @@ void point_measure(point *p)
     newton *n = &p->system;
     spread_to_members(&n->g, p->core.price, p->work);
     measure_members(p);
-    /* Steps that diverge may overflow, which spoils their lengths and ends them. */
-    assert(p->pairs > 0 && (!isfinite(p->mu) || is_interior(p)));
+    assert(p->pairs > 0);
+    if (!is_interior(p)) /* an overflow has spoilt the step's length, and this ends the steps */
+        p->mu = NAN;
     if (!n->keeps_factor) {
         set_free_thetas(p);
         add_up_thetas(p);

@@ -132,6 +132,8 @@ static void reach_verdict(certifier *v)
         drop_dependent_equations(v);
         s->smallest_pivot = larger(s->smallest_pivot, CAREFUL_PIVOT * s->lp.problem->tolerance);
     }
+    if (v->mode == WIDEN_ROWS)
+        widen_rounded_rows(v);
     tally so_far = {0};
     while (run_and_examine(v, &so_far))
         continue;
@@ -167,19 +169,22 @@ static bool set_up(certifier *v, arena *memory)
     return lp_all_agree(s->lp.problem, !memory->failed);
 }
 
-void solve_and_certify(simplex *s, certify_mode mode)
+certify_mode solve_and_certify(simplex *s, certify_mode mode)
 {
     certifier v = {.s = s,
                    .answer = s->task->answer,
                    .mode = mode,
+                   .next_mode = mode,
                    .primal_scale = 1,
                    .dual_scale = fabs(s->lp.cost_scale)};
     if (!set_up(&v, &s->memory)) {
         set_error(&s->form->error, BU_NO_MEMORY, "out of memory");
-        return;
+        return mode;
     }
     s->run.outcome->setup_s = lp_run_seconds(&s->run);
     reach_verdict(&v);
     if (is_unproved(s->run.outcome->verdict))
         lp_copy_point(s->lp.problem, v.answer, v.last_point);
+    const bool has_failed = s->run.outcome->verdict == LP_FAILED && !s->task->has_fallback;
+    return has_failed && mode != WATCH_FOR_NOISE ? ACCEPT_NOISE : v.next_mode;
 }

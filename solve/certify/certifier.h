@@ -13,6 +13,7 @@ typedef struct reserve {
     lp_answer point;        /* its values and duals */
     lp_violation_kind tail; /* that is being followed */
     int64_t pivots;         /* when that began */
+    bool may_rest_on_noise; /* of a Farkas ray */
     bool has_had_tail;      /* even if it has since led to larger violations */
 } reserve;
 
@@ -29,8 +30,7 @@ typedef struct certifier {
     simplex *s;
     lp_vertex vertex;
     lp_answer answer;
-    certify_mode mode;
-    bool suspects_noise; /* of acting as a constraint, so the solve should start again with care */
+    certify_mode mode, next_mode; /* the second differs once the solve is to start again */
 
     bool has_ray;         /* an improving one is in the answer, and only wants a feasible point */
     bool ray_is_hidden;   /* it gains less than its rounding to doubles can show */
@@ -48,7 +48,7 @@ typedef struct certifier {
 
 static inline bool certifier_is_done(const certifier *v)
 {
-    return v->suspects_noise || v->s->run.outcome->verdict != LP_RUNNING ||
+    return v->next_mode != v->mode || v->s->run.outcome->verdict != LP_RUNNING ||
            v->s->form->error.status != BU_OK;
 }
 
@@ -94,10 +94,15 @@ void challenge_near_optimum(certifier *v, lp_violations primal, lp_violations du
 /* noise.c */
 /* Whether an optimum has large duals, from a basis that is singular to within the tolerance. */
 bool may_rest_on_noise(certifier *v, lp_proof proof);
-/* Ends the certification with no verdict, if a careful restart is still to be had. */
+/* These end the certification with no verdict, if another attempt is still to be had. The second is
+ * for a problem that the noise seems to leave with no feasible point. */
 bool suspect_noise(certifier *v);
-/* Before the simplex's first pivot. */
+bool suspect_lack_of_interior(certifier *v);
+/* Whether the vertex's row, as a Farkas ray, proves less than widened rows would take away. */
+bool ray_may_rest_on_noise(const certifier *v, lp_proof proof);
+/* These come before the simplex's first pivot. */
 void drop_dependent_equations(certifier *v);
+void widen_rounded_rows(certifier *v);
 /* Before a vertex's violations are magnified, since that of a dependent equation would lead to a
  * pivot on noise. */
 finding examine_equations(certifier *v);
@@ -119,6 +124,8 @@ double most_bound_shift(const lp_vertex *v, allowance allowed);
  * room `to_spare`, as far as it can. */
 bool shift_bounds_for_row(lp_vertex *v, allowance allowed, double to_spare);
 bool shift_costs_for_edge(lp_vertex *v);
+/* How far WIDEN_ROWS moves a bound of slack j outwards. */
+double widening_of(const lp_vertex *v, int64_t j, bool upper);
 lp_flaw largest_bound_shift(const lp_vertex *v);
 /* Takes back each shift that is too large for the terms that its sum has now. False if there is
  * none. */

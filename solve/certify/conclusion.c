@@ -51,7 +51,8 @@ void conclude_from_reserve(certifier *v)
         lp_copy_point(v->vertex.problem, v->answer, near->point);
         v->s->run.outcome->objective = near->objective;
         conclude(v, LP_OPTIMAL, near->proof);
-    } else {
+    } else if (v->s->task->has_fallback || v->shifted_by == FEW_ROUNDINGS ||
+               !suspect_lack_of_interior(v)) {
         lp_run_end(&v->s->run, LP_FAILED,
                    "no answer passed its check; the problem may be too ill-conditioned for double "
                    "precision, or its numbers too large or too small");

@@ -91,7 +91,7 @@ bool lp_basis_is_singular_within(lp_vertex *v, double share)
             v->edge.value[j] = dd_of(before[j] * lp_random_share(&v->basis));
         }
         if (!lp_refine_values(&v->basis, &v->edge, LP_QUICK))
-            return false;
+            return true; /* as good as singular */
         for (int64_t j = 0; j < v->count; j++)
             after[j] = j >= n && v->is_rounded_row[j - n] ? v->edge.terms[j] : 0;
     }

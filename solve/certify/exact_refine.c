@@ -250,7 +250,7 @@ static void settle_shown_entries(refinement *r, double size)
 static bool are_exact(const refinement *r)
 {
     for (const tracked *t = r->all; t < r->all + r->count; t++)
-        if (t->off.has_overflowed || !isfinite(t->off.parts[0]))
+        if (t->off.is_inexact || !isfinite(t->off.parts[0]))
             return false;
     return true;
 }
@@ -277,7 +277,7 @@ static bool run_steps(refinement *r)
         settle_shown_entries(r, size);
         const int level = size > 0 ? ilogb(size) - r->depth : 0;
         r->deepest = step ? r->deepest : (int)min64(r->deepest, level);
-        if (!r->watched || level <= r->deepest - HIDDEN_BITS) {
+        if (!r->watched || level <= r->deepest - r->v->hidden_bits) {
             for (tracked *t = r->all; t < r->all + r->count; t++)
                 if (t->is_watched)
                     settle(r, t, 0);
@@ -288,6 +288,22 @@ static bool run_steps(refinement *r)
         stalls += step > 0 && size > DIGIT;
     }
     return false;
+}
+
+/* A tiny entry of A makes a term that lies as far below the others of its sum. */
+static int spread_of_entries(const lp_problem *p, double *buffer)
+{
+    double least = INFINITY, largest = 0;
+    const int64_t length = p->start ? p->start[p->n] : p->n;
+    for (int64_t i = 0; i < (p->start ? 1 : p->m); i++) {
+        const double *entries = p->start ? p->value : lp_row(p, i, buffer);
+#pragma omp simd reduction(min : least) reduction(max : largest)
+        for (int64_t t = 0; t < length; t++) {
+            least = smaller(entries[t] == 0 ? INFINITY : fabs(entries[t]), least);
+            largest = larger(fabs(entries[t]), largest);
+        }
+    }
+    return largest > 0 ? ilogb(largest) - ilogb(least) : 0;
 }
 
 static bool track(refinement *r, arena *memory)
@@ -346,6 +362,8 @@ void lp_refine_exactly(lp_vertex *v, const dd *cost, lp_vector *vector)
     vector->is_resolved = track(&r, &memory);
     v->basis.out_of_memory |= !vector->is_resolved;
     if (vector->is_resolved) {
+        if (!v->hidden_bits)
+            v->hidden_bits = HIDDEN_BITS + spread_of_entries(r.p, r.buffer);
         find_first_residuals(&r);
         vector->is_resolved = run_steps(&r);
     }

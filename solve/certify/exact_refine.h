@@ -3,8 +3,9 @@
  * With exact data that matters, since a chain of rows can magnify a violation of 1e-40 into whole
  * units. So refinement goes on, with residuals that are held exactly, as sums of doubles. Each step
  * gains some 40 bits. An entry counts as zero once it has stayed hidden for 200 bits beyond the
- * last digit of double-double, and beyond the smallest entry that has shown itself. A chain shows
- * its links one after the other, so it is followed to any depth. */
+ * last digit of double-double, and beyond the smallest entry that has shown itself. The range of
+ * A's entries adds to those bits. A chain shows its links one after the other, so it is followed to
+ * any depth. */
 #ifndef SOLVE_CERTIFY_EXACT_REFINE_H
 #define SOLVE_CERTIFY_EXACT_REFINE_H
 

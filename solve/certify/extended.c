@@ -16,6 +16,8 @@ static const double WORK_FOR_STRICTNESS = 2e9, MOST_WORK = 2e11;
 /* Where following a tail has led to larger violations, it may have been none. That is worth a
  * second or so. */
 static const double WORK_AFTER_TAIL = 1e8;
+/* Where noise is suspected, the next attempt is the better hope. */
+static const double WORK_BEFORE_RESTART = 3e7;
 
 /* The method mostly takes a few pivots, so none of these steers its speed. */
 enum {
@@ -247,8 +249,9 @@ static bool is_worth_going_on(const extended *e, int64_t steps)
     const double entries = p->start ? (double)p->start[p->n] : (double)p->m * (double)p->n,
                  work = (double)e->factors.operations +
                         (double)steps * PASSES_A_STEP * (entries + (double)e->at->count);
+    const bool has_next_attempt = e->v->mode == AVOID_NOISE || e->v->mode == WIDEN_ROWS;
     const reserve *near = &e->v->near_optimum;
-    const double most = !near->proof.grade        ? MOST_WORK
+    const double most = !near->proof.grade ? (has_next_attempt ? WORK_BEFORE_RESTART : MOST_WORK)
                         : only_tail_is_left(e->v) ? WORK_FOR_TAIL
                         : near->has_had_tail      ? WORK_AFTER_TAIL
                                                   : WORK_FOR_STRICTNESS;

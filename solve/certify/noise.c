@@ -3,16 +3,29 @@
  */
 #include "solve/certify/certifier.h"
 #include "solve/certify/dependence.h"
+#include "solve/certify/rounding.h"
 
 /* Noise is suspected if the duals magnify the rows' errors this much, and if the basis is singular
  * to within this many times the tolerance. The second leaves room for a rough estimate. */
 static const double LARGE_DUALS = 1e3, NEARLY_SINGULAR = 10;
 
+static bool try_again(certifier *v, certify_mode next)
+{
+    if (v->vertex.rounded_rows && simplex_uses(v->s, CAREFUL_RESTART))
+        v->next_mode = next;
+    return v->next_mode != v->mode;
+}
+
 bool suspect_noise(certifier *v)
 {
-    v->suspects_noise =
-        v->mode == WATCH_FOR_NOISE && v->vertex.rounded_rows && simplex_uses(v->s, CAREFUL_RESTART);
-    return v->suspects_noise;
+    return v->mode == WATCH_FOR_NOISE && try_again(v, AVOID_NOISE);
+}
+
+/* Beside a big M, widened rows could have quite another optimum. */
+bool suspect_lack_of_interior(certifier *v)
+{
+    return v->mode == AVOID_NOISE ? !lp_has_huge_terms(&v->vertex) && try_again(v, WIDEN_ROWS)
+                                  : suspect_noise(v);
 }
 
 /* The test of the basis takes several solves, so what is at hand goes first. */
@@ -93,4 +106,29 @@ void drop_dependent_equations(certifier *v)
         s->lp.lower[j] = -INFINITY;
         s->lp.upper[j] = INFINITY;
     }
+}
+
+bool ray_may_rest_on_noise(const certifier *v, lp_proof proof)
+{
+    const lp_vertex *at = &v->vertex;
+    double room = 0;
+    for (int64_t j = at->problem->n; j < at->count; j++) {
+        const double rate = lp_vertex_multiplier(at, j).hi;
+        room += rate == 0 ? 0 : fabs(rate) * widening_of(at, j, rate > 0);
+    }
+    return proof.ray_gain <= room;
+}
+
+void widen_rounded_rows(certifier *v)
+{
+    simplex *s = v->s;
+    lp_vertex *at = &v->vertex;
+    for (int64_t j = s->lp.n; j < at->count; j++) {
+        const double below = widening_of(at, j, false), above = widening_of(at, j, true);
+        if (below > 0)
+            at->lower[j] = dd_add(at->lower[j], dd_of(-below));
+        if (above > 0)
+            at->upper[j] = dd_add(at->upper[j], dd_of(above));
+    }
+    note_shift(v, THE_TOLERANCE);
 }

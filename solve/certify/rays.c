@@ -26,7 +26,8 @@ static double reach_of_row(const lp_vertex *at)
 
 static finding infeasible_by(certifier *v, lp_proof proof)
 {
-    conclude(v, LP_INFEASIBLE, proof);
+    if (!ray_may_rest_on_noise(v, proof) || !suspect_lack_of_interior(v))
+        conclude(v, LP_INFEASIBLE, proof);
     return CONCLUDED;
 }
 
@@ -52,8 +53,10 @@ static bool shifts_violation_away(certifier *v, lp_combination row)
         if (needed == EXACT_ROWS_TOO || (needed == THE_TOLERANCE && !is_negligible(at, row)))
             return false;
     }
-    if (needed > FEW_ROUNDINGS && !v->farkas_ray.proof.grade && reach_of_row(at) == 0)
+    if (needed > FEW_ROUNDINGS && !v->farkas_ray.proof.grade && reach_of_row(at) == 0) {
         v->farkas_ray.proof = lp_prove_infeasible(at, LP_TIDIED, v->farkas_ray.point.duals);
+        v->farkas_ray.may_rest_on_noise = ray_may_rest_on_noise(v, v->farkas_ray.proof);
+    }
     note_shift(v, needed);
     v->is_dropped[at->row_of] |= is_dropped;
     at->is_dependent[at->row_of] |= is_dropped || row.noise_effect > 0;
@@ -79,7 +82,7 @@ finding judge_row(certifier *v)
     lp_vertex *at = &v->vertex;
     const lp_combination row = lp_survey_row(at);
     const double violation = lp_primal_infeasibility(at, at->row_of), reach = reach_of_row(at);
-    if (only_tail_is_left(v) && lp_is_dependent(at, row)) {
+    if (only_tail_is_left(v) && lp_is_dependent(at, row) && at->x.rounding[at->row_of] > 0) {
         if (shift_bounds_for_row(at, FEW_ROUNDINGS, 0))
             return DATA_CHANGED;
         /* The rest of the tail lies in the noise. */

@@ -17,11 +17,14 @@ static bool is_rounded(const lp_vertex *v, dd number)
     return lp_is_rounded(v->problem, number.hi) || (number.lo != 0 && v->problem->tolerance > 0);
 }
 
-/* A bound that has been shifted is, whatever it looks like now. */
+/* A bound that has been shifted is, whatever it looks like now. So is a share among others in
+ * single precision, where 1 - 1e-8 is written as 1. */
 static bool is_rounded_bound(const lp_vertex *v, int64_t j, bool upper)
 {
     const dd bound = (upper ? v->upper : v->lower)[j];
-    return is_rounded(v, bound) || bound.hi != lp_vertex_true_bound(v, j, upper).hi;
+    return is_rounded(v, bound) ||
+           (v->has_single_bounds && j >= v->problem->n && bound.hi != 0 && fabs(bound.hi) <= 1) ||
+           bound.hi != lp_vertex_true_bound(v, j, upper).hi;
 }
 
 static bool is_at_rounded_bound(const lp_vertex *v, int64_t j)

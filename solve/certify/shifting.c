@@ -7,7 +7,7 @@
 #include "lp/rounding.h"
 
 /* The shares of the check's limits that shifts may use. The rest is for rounding the answer. */
-static const double OF_STRICT = 0.75, OF_TOLERANCE = 0.9;
+static const double OF_STRICT = 0.75, OF_TOLERANCE = 0.9, OF_WIDENING = 0.8;
 
 /* Of a row's bound, or of a column's cost. */
 static double allowed_for(const lp_vertex *v, int64_t j, allowance allowed)
@@ -128,13 +128,18 @@ static void give(lp_vertex *v, bool of_row, int64_t j, dd help)
         v->x.value[j] = moved;
 }
 
-/* Every row gives the same share of what it can, so that none is off by more than it must. Returns
- * what the rounding of those shares has left of the violation. */
+/* Each row gives a share of what it can, in proportion to that. This is the least shift in the
+ * sense of least squares, and it spares rows that hardly take part. Returns what is left of the
+ * violation. */
 static dd share_among_rows(lp_vertex *v, dd violation, double total, allowance allowed)
 {
-    const double share = violation.hi / total * (1 - LP_STRICT);
+    double squares = 0;
+    for (int64_t j = v->problem->n; j < v->count; j++)
+        squares += pow(help_of(v, true, j, allowed) / total, 2);
+    const double rate = violation.hi / total / squares * (1 - LP_STRICT);
     for (int64_t j = v->problem->n; j < v->count; j++) {
-        const dd help = dd_of(share * help_of(v, true, j, allowed));
+        const double most = help_of(v, true, j, allowed);
+        const dd help = dd_of(most * smaller(rate * (most / total), 1));
         if (help.hi > 0)
             give(v, true, j, help);
         violation = dd_subtract(violation, help);
@@ -151,10 +156,12 @@ static bool shift(lp_vertex *v, bool of_row, dd violation, allowance allowed)
     if (!(violation.hi <= total))
         return false;
     if (of_row && v->row_of >= v->problem->n &&
-        help_of(v, true, v->row_of, allowed) >= violation.hi)
+        help_of(v, true, v->row_of, allowed) >= violation.hi) {
         best = v->row_of;
-    else if (allowed > FEW_ROUNDINGS)
+    } else if (allowed > FEW_ROUNDINGS) {
         violation = share_among_rows(v, violation, total, allowed);
+        survey_help(v, of_row, allowed, &best);
+    }
     for (int64_t step = 0; step < v->count && best >= 0; step++) {
         const double help = help_of(v, of_row, best, allowed);
         give(v, of_row, best, help >= violation.hi ? violation : dd_of(help));
@@ -217,4 +224,14 @@ bool undo_large_shifts(lp_vertex *v, allowance allowed)
             any = true;
         }
     return any;
+}
+
+/* A row's terms are at least its bound, wherever that is reached. */
+double widening_of(const lp_vertex *v, int64_t j, bool upper)
+{
+    const double bound = lp_vertex_true_bound(v, j, upper).hi;
+    return isfinite(bound) &&
+                   (v->is_rounded_row[j - v->problem->n] || lp_is_rounded(v->problem, bound))
+               ? OF_WIDENING * v->problem->tolerance * fabs(bound)
+               : 0;
 }

@@ -10,6 +10,8 @@ static bool is_infeasible_after_all(certifier *v, lp_proof proof)
 {
     if (!proof.errors_move_optimum || !v->farkas_ray.proof.grade)
         return false;
+    if (v->farkas_ray.may_rest_on_noise && suspect_lack_of_interior(v))
+        return true;
     lp_copy_point(v->vertex.problem, v->answer, v->farkas_ray.point);
     conclude(v, LP_INFEASIBLE, v->farkas_ray.proof);
     return true;

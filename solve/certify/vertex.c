@@ -76,6 +76,7 @@ bool lp_vertex_create(lp_vertex *v, const lp_problem *problem, const int64_t *ba
                      !lp_find_rounded_rows(problem, v->is_rounded_row);
     for (int64_t i = 0; !memory->failed && i < problem->m; i++)
         v->rounded_rows += v->is_rounded_row[i];
+    v->has_single_bounds = lp_has_single_row_bounds(problem);
     if (!v->rounded_rows) /* exact residuals settle all that is in doubt, with a wide margin */
         v->basis.thorough_samples = 1;
     for (int64_t j = 0; !memory->failed && j < count; j++) {

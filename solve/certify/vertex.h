@@ -23,10 +23,12 @@ typedef struct lp_vertex {
 
     bool *is_rounded_row; /* it has a rounded entry */
     int64_t rounded_rows;
-    bool resolves_all;   /* exact residuals also settle the entries that rounded data can move */
+    bool has_single_bounds; /* the rows' rounded bounds, of which there are some, are all floats */
+    bool resolves_all;      /* exact residuals also settle the entries that rounded data can move */
     bool *is_dependent;  /* by variable: its bound follows from others, to within the tolerance */
     double *negligible;  /* by variable, as lp_excuses has it; once lp_find_negligible has run */
     double *least_entry; /* in size, of each column and row; NULL until it is needed */
+    int hidden_bits; /* for which an entry must stay zero in exact_refine.c; 0 until it is needed */
     arena *memory;
     dd *work; /* this and the next two are work space */
     int64_t *rows;

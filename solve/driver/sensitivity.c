@@ -2,9 +2,9 @@
 
 #include "lp/rounding.h"
 
-/* From this factor on, an error in the seventh digit of the data moves the optimum by a tenth of
+/* From this factor on, an error in the sixth digit of the data moves the optimum by a hundredth of
  * its terms. */
-static const double LARGEST_MAGNIFICATION = 1e6;
+static const double LARGEST_MAGNIFICATION = 1e4;
 /* A row is named if it has this share of the largest row's effect. */
 static const double NOTABLE = 0.01;
 enum { NAMED = 4 };

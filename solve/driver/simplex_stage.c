@@ -77,7 +77,8 @@ static bool is_worth_keeping(const simplex *s)
            outcome->verdict != LP_FAILED && outcome->verdict != LP_RUNNING;
 }
 
-static bu_status run_once(const form_ops *ops, solve_task *task, certify_mode mode, bu_error *error)
+static bu_status run_once(const form_ops *ops, solve_task *task, certify_mode *mode,
+                          bu_error *error)
 {
     lp_problem problem = *task->problem;
     if (task->ranks)
@@ -94,7 +95,7 @@ static bu_status run_once(const form_ops *ops, solve_task *task, certify_mode mo
         set_error(&f->error, BU_NO_MEMORY, "out of memory");
     } else if (open_form(&s, held) == BU_OK) {
         reach_first_vertex(&s);
-        solve_and_certify(&s, mode);
+        *mode = solve_and_certify(&s, *mode);
     }
     if (f->error.status == BU_OK)
         collect(&s);
@@ -126,17 +127,19 @@ static stage_start start_for_equations(const lp_problem *p, arena *memory)
 
 bu_status run_simplex_stage(const form_ops *ops, solve_task *task, bu_error *error)
 {
-    lp_outcome *outcome = task->run.outcome;
-    const log_mark mark = log_begin(task);
-    TRY(run_once(ops, task, WATCH_FOR_NOISE, error));
-    if (outcome->verdict != LP_RUNNING)
-        return BU_OK;
-    log_part(task, &mark, "first attempt", "rounding noise may be acting as a constraint");
-    task->start = start_for_equations(task->problem, &task->memory);
-    TRY(run_once(ops, task, AVOID_NOISE, error));
-    if (outcome->verdict != LP_FAILED || task->has_fallback)
-        return BU_OK;
-    lp_run_end(&task->run, LP_RUNNING, NULL);
-    task->start = (stage_start){.kind = FOR_SIMPLEX};
-    return run_once(ops, task, ACCEPT_NOISE, error);
+    static const char *const attempts[] = {[WATCH_FOR_NOISE] = "first attempt",
+                                           [AVOID_NOISE] = "without dependent equations",
+                                           [WIDEN_ROWS] = "with widened rows"};
+    for (certify_mode mode = WATCH_FOR_NOISE, next = mode;; mode = next) {
+        const log_mark mark = log_begin(task);
+        TRY(run_once(ops, task, &next, error));
+        if (next == mode)
+            return BU_OK;
+        log_part(task, &mark, attempts[mode],
+                 next == ACCEPT_NOISE ? "no verdict"
+                                      : "rounding noise may be acting as a constraint");
+        lp_run_end(&task->run, LP_RUNNING, NULL);
+        task->start = next == AVOID_NOISE ? start_for_equations(task->problem, &task->memory)
+                                          : (stage_start){.kind = FOR_SIMPLEX};
+    }
 }

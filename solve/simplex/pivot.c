@@ -77,7 +77,11 @@ void take_pivot(simplex *s, int64_t p, int64_t q, double bound)
     const double theta = b->pivot.values[p], step = (b->value[p] - bound) / theta,
                  dual_step = s->reduced[q] / theta;
     const int64_t leaving = b->variable[p];
-    assert(p >= 0 && p < b->count && q >= 0 && q < n->count && isfinite(bound));
+    assert(p >= 0 && p < b->count && q >= 0 && q < n->count);
+    if (!isfinite(bound)) { /* a value has overflowed */
+        pass_over(s, p, q);
+        return;
+    }
     sparse_set(&n->pivot, q, theta);
     update_weights(s, p, q);
     if (!s->form->ops->exchange(

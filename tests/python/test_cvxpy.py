@@ -66,3 +66,11 @@ def test_a_row_that_meets_a_bound_is_feasible(factor, limit, least):
     x = cp.Variable()
     problem = cp.Problem(cp.Minimize(x), [factor * x <= limit, x >= least])
     assert problem.solve(solver=bu.cvxpy.BU()) == least and problem.status == "optimal"
+
+
+def test_our_method_can_be_chosen():
+    x = cp.Variable(nonneg=True)
+    problem = cp.Problem(cp.Maximize(x), [2 * x <= 1])
+    with pytest.raises(ValueError, match="no-such"):
+        problem.solve(solver=bu.cvxpy.BU(), bu_options={"method": "no-such"})
+    assert problem.solve(solver=bu.cvxpy.BU(), bu_options={"method": "barrier"}) == 0.5

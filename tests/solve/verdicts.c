@@ -282,6 +282,42 @@ TEST(the_extended_simplex_outlasts_the_growth_of_its_shifted_costs)
     require_right_from_random_basis(1534);
 }
 
+/* Such problems may fail, and their values overflow on the way. */
+TEST(entries_near_the_ends_of_the_range_get_no_wrong_strict_verdict)
+{
+    int64_t strict = 0, solves = 0;
+    for (uint64_t seed = 0; seed < (uint64_t)setting("BU_TEST_CASES", 1000) / 4; seed++) {
+        uint64_t random = seed;
+        lp_problem p;
+        const int m = pick(&random, 2, 5), n = pick(&random, 2, 5);
+        OK(lp_create(&p, m, n, &error));
+        OK(lp_make_dense(&p, &error));
+        p.tolerance = 0;
+        for (int i = 0; i <= m; i++) {
+            for (int j = 0; j < n + (i < m); j++) {
+                double *number = i == m   ? &p.cost[j]
+                                 : j == n ? &p.row_upper[i]
+                                          : &p.dense[i * p.ld + j];
+                *number = pick(&random, -3, 3);
+                *number *= pick(&random, 0, 4) ? 1 : seed % 2 ? 1e200 : 1e-200;
+            }
+        }
+        for (int j = 0; j < n; j++)
+            p.upper[j] = pick(&random, 0, 1) ? 1 : INFINITY;
+        exact_problem *exact = exact_of(&p);
+        const lp_verdict right = exact_solve(exact).verdict;
+        for (solve_method by = SOLVE_REVISED; by < SOLVE_METHODS; by++, solves++) {
+            const lp_outcome ours = as_asked((solve_request){&p, by, .options.pivot_limit = 500});
+            strict += ours.proof.grade == LP_STRICTLY;
+            if (ours.proof.grade == LP_STRICTLY)
+                assert_int_equal(ours.verdict, right);
+        }
+        exact_free(exact);
+        lp_destroy(&p);
+    }
+    assert_true(strict > solves / 2);
+}
+
 TEST(the_exact_solver_agrees_with_stock_glpk_on_plain_problems)
 {
     for (uint64_t seed = 0; seed < 600; seed += 2) {
@@ -304,4 +340,5 @@ RUN(CASE(the_exact_solver_agrees_with_stock_glpk_on_plain_problems),
     CASE(no_start_passes_for_optimal_by_a_rounding_of_a_big_m),
     CASE(a_rounding_in_another_row_does_not_end_the_repair_of_a_seeming_tail),
     CASE(the_extended_simplex_outlasts_the_growth_of_its_shifted_costs),
+    CASE(entries_near_the_ends_of_the_range_get_no_wrong_strict_verdict),
     CASE(awkward_problems_get_the_exact_answer))
