@@ -279,7 +279,9 @@ lp_proof lp_check_unbounded(const lp_problem *p, const double *x, double *ray,
     if (excused.share > 0) {
         j.proof.worst = excused;
         j.proof.ray_error = excused.share;
-        lower_grade(&j.proof, LP_WITHIN_TOLERANCE);
+        /* A gain that is as small as that may come from the violation alone. */
+        lower_grade(&j.proof,
+                    j.proof.ray_margin > p->tolerance ? LP_WITHIN_TOLERANCE : LP_UNPROVED);
     }
     if (x && !memory.failed)
         judge_point(&j, x, rows);

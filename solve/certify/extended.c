@@ -249,7 +249,8 @@ static bool is_worth_going_on(const extended *e, int64_t steps)
     const double entries = p->start ? (double)p->start[p->n] : (double)p->m * (double)p->n,
                  work = (double)e->factors.operations +
                         (double)steps * PASSES_A_STEP * (entries + (double)e->at->count);
-    const bool has_next_attempt = e->v->mode == AVOID_NOISE || e->v->mode == WIDEN_ROWS;
+    const bool has_next_attempt = e->v->mode == WATCH_FOR_NOISE ? e->v->shifted_by > FEW_ROUNDINGS
+                                                                : e->v->mode != ACCEPT_NOISE;
     const reserve *near = &e->v->near_optimum;
     const double most = !near->proof.grade ? (has_next_attempt ? WORK_BEFORE_RESTART : MOST_WORK)
                         : only_tail_is_left(e->v) ? WORK_FOR_TAIL

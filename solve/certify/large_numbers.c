@@ -59,7 +59,8 @@ bool repairs_beside_big_m(certifier *v, finding *found)
         return false;
     const bool has_chain = lp_has_exact_chain(at),
                is_violated = worse(primal.largest, dual.largest) > 0,
-               is_needed = is_violated ? has_chain || lp_has_huge_terms(at)
+               is_needed = is_violated ? has_chain || lp_has_huge_terms(at, false) ||
+                                             lp_has_huge_terms(at, true)
                                        : has_chain && at->rounded_rows && !at->resolves_all;
     if (!is_needed || !simplex_uses(v->s, BIG_M_REPAIR))
         return false;

@@ -24,8 +24,9 @@ bool suspect_noise(certifier *v)
 /* Beside a big M, widened rows could have quite another optimum. */
 bool suspect_lack_of_interior(certifier *v)
 {
-    return v->mode == AVOID_NOISE ? !lp_has_huge_terms(&v->vertex) && try_again(v, WIDEN_ROWS)
-                                  : suspect_noise(v);
+    return v->mode == AVOID_NOISE
+               ? !lp_has_huge_terms(&v->vertex, false) && try_again(v, WIDEN_ROWS)
+               : suspect_noise(v);
 }
 
 /* The test of the basis takes several solves, so what is at hand goes first. */

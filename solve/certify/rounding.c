@@ -107,12 +107,12 @@ bool lp_column_is_rounded(const lp_vertex *v, int64_t j)
     return lead >= 0;
 }
 
-bool lp_has_huge_terms(const lp_vertex *v)
+bool lp_has_huge_terms(const lp_vertex *v, bool of_costs)
 {
     static const double FAR_FROM = 1e3;
     for (int64_t j = 0; j < v->count; j++)
-        if (LP_DATA_NOISE * v->x.terms[j] > FAR_FROM * lp_vertex_slight_value(v, j) ||
-            LP_DATA_NOISE * v->d.terms[j] > FAR_FROM * lp_vertex_slight_cost(v, j))
+        if (LP_DATA_NOISE * (of_costs ? v->d : v->x).terms[j] >
+            FAR_FROM * (of_costs ? lp_vertex_slight_cost : lp_vertex_slight_value)(v, j))
             return true;
     return false;
 }

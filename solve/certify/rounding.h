@@ -17,7 +17,7 @@ bool lp_column_is_rounded(const lp_vertex *v, int64_t j);
 /* Signs that a slight violation could be magnified. One is a big M: a few roundings of some sum are
  * far from slight. The other is a chain of exact rows, whose values or duals are eight decades
  * below the largest. */
-bool lp_has_huge_terms(const lp_vertex *v);
+bool lp_has_huge_terms(const lp_vertex *v, bool of_costs);
 bool lp_has_exact_chain(const lp_vertex *v);
 
 #endif

@@ -40,7 +40,7 @@ static bool try_optimum(certifier *v, lp_violations primal, lp_violations dual)
     if (is_final) {
         v->s->run.outcome->objective = objective;
         conclude(v, LP_OPTIMAL, proof);
-    } else {
+    } else if (at->problem->tolerance > 0 || (at->x.is_resolved && at->d.is_resolved)) {
         keep_near_optimum(v, proof, objective, kind == LP_INTOLERABLE ? LP_TOLERABLE : kind);
     }
     return is_final;

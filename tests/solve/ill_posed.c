@@ -78,4 +78,12 @@ TEST(so_they_do_within_large_problems)
     try_problems(setting("BU_TEST_CASES", 600) / 5, true);
 }
 
-RUN(CASE(ill_posed_problems_get_the_answer_on_paper), CASE(so_they_do_within_large_problems))
+TEST(a_gain_that_comes_from_a_dropped_row_is_no_ray)
+{
+    tally all = {0};
+    try_ways(15530, ALONE, &all);
+    assert_int_equal(all.wrong, 0);
+}
+
+RUN(CASE(a_gain_that_comes_from_a_dropped_row_is_no_ray),
+    CASE(ill_posed_problems_get_the_answer_on_paper), CASE(so_they_do_within_large_problems))
