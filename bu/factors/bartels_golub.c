@@ -5,16 +5,19 @@
 #include <string.h>
 
 #include "bu/factors/file.h"
+#include "bu/factors/lu.h"
 #include "bu/schemes/schemes.h"
 
 /* Reid's bound. With 1, there would be more interchanges and more fill. */
 static const double LARGEST_MULTIPLIER = 10;
 
-/* One step of the travelling row: first the interchange, if any, with the row of this label; then
+/* In cycles. */
+static const double COST_OF_LIST = 25, COST_OF_ENTRY = 2, COST_OF_STEP = 4;
+
+/* One step of the travelling row: first the interchange, if any, with the row of a label; then
  * travelling -= multiplier times that row. */
 typedef struct row_step {
     double multiplier;
-    int32_t label;
     bool interchanges;
 } row_step;
 
@@ -24,20 +27,27 @@ typedef struct bartels_golub {
     double *over_pivot;  /* zero for a label that is dead */
     vector_file spike;   /* only its draft is used */
     work travelling;
-    row_step *steps;
-    int64_t first_step[MOST_UPDATES + 1];
-    int32_t leaving[MOST_UPDATES], updates;
-    double growth, cost; /* what the updates have added to a solve; and that, summed over solves */
+    row_step *steps;     /* beside the entries of `touched` */
+    vector_file touched; /* by each update: the leaving label, those of its steps, and its slot */
+    double cost;         /* that the updates have added to the solves */
 } bartels_golub;
+
+/* For as many labels as the work vector has. */
+static bool reserve_labels(bartels_golub *s)
+{
+    bu_basis *basis = s->lu.basis;
+    const int32_t labels = s->lu.w.capacity;
+    return s->travelling.capacity == labels ||
+           (RESERVE(basis, s->over_pivot, labels) && RESERVE(basis, s->rows.of, labels) &&
+            RESERVE(basis, s->columns.of, labels) && work_reserve(basis, &s->travelling, labels));
+}
 
 static bu_status create(bu_basis *basis, int64_t m, void **state)
 {
     TRY(lu_create(basis, m, sizeof(bartels_golub), state));
     bartels_golub *s = *state;
-    const int32_t labels = 64 * s->lu.w.words;
     s->rows = s->columns = (lists){.basis = basis, .has_values = true};
-    return file_create(&s->spike, &s->lu, false) && RESERVE(basis, s->over_pivot, labels) &&
-                   work_create(basis, &s->travelling, labels)
+    return file_create(&s->spike, basis, &s->lu.w) && file_create(&s->touched, basis, &s->lu.w)
                ? BU_OK
                : BU_NO_MEMORY;
 }
@@ -61,16 +71,15 @@ static bool add_entry(bartels_golub *s, link_entry entry)
     if (!lists_make_room(&s->rows, entry.to, 1) || !lists_make_room(&s->columns, entry.from, 1))
         return false;
     place_entry(s, entry);
-    s->growth += 2;
     return true;
 }
 
 static bu_status factorize(void *state, const bu_packed *columns)
 {
     bartels_golub *s = state;
-    const int32_t labels = 64 * s->lu.w.words;
+    const int32_t labels = s->lu.w.capacity;
     TRY(lu_factorize(&s->lu, columns));
-    if (!lists_start(&s->rows, labels) || !lists_start(&s->columns, labels))
+    if (!reserve_labels(s) || !lists_start(&s->rows, labels) || !lists_start(&s->columns, labels))
         return BU_NO_MEMORY;
     lu_each_in_u(&s->lu, count_entry, s);
     if (!lists_lay_out(&s->rows, labels) || !lists_lay_out(&s->columns, labels))
@@ -79,8 +88,8 @@ static bu_status factorize(void *state, const bu_packed *columns)
     for (int32_t label = 0; label < labels; label++)
         s->over_pivot[label] = label < s->lu.m;
     s->lu.e.cost += 10 * (double)(s->rows.used + labels);
-    s->updates = 0;
-    s->growth = s->cost = 0;
+    file_empty(&s->touched);
+    s->cost = 0;
     work_discard(&s->travelling);
     return BU_OK;
 }
@@ -104,6 +113,17 @@ static inline void substitute(bartels_golub *s, const lists *lines, int32_t labe
     w->value[label] = fabs(value) <= w->tiny ? 0 : value;
     if (w->value[label] != 0)
         add_list(lines, label, -value, w);
+    if (w->value[label] != 0 && label >= s->lu.first_slot)
+        s->cost += COST_OF_LIST + COST_OF_ENTRY * s->columns.of[label].count;
+}
+
+/* A label that was zero makes the other updates that touch it due. */
+static inline void put(bartels_golub *s, int32_t label, double value)
+{
+    work *w = &s->lu.w;
+    if (!s->touched.all_are_due && !has_bit(w->marks.words, label))
+        file_reach(&s->touched, label);
+    work_set(w, label, value);
 }
 
 WIDEST_FUSED_VECTORS static void ftran(void *state, bu_sparse *x, int is_entering)
@@ -111,26 +131,29 @@ WIDEST_FUSED_VECTORS static void ftran(void *state, bu_sparse *x, int is_enterin
     bartels_golub *s = state;
     work *w = &s->lu.w;
     lu_begin_ftran(&s->lu, x);
-    for (int32_t t = 0; t < s->updates; t++) {
-        double travelling = w->value[s->leaving[t]];
-        w->value[s->leaving[t]] = 0;
-        for (int64_t at = s->first_step[t]; at < s->first_step[t + 1]; at++) {
-            const row_step step = s->steps[at];
-            const double other = w->value[step.label];
-            if (step.interchanges)
-                work_set(w, step.label, travelling);
-            travelling = step.interchanges ? other - step.multiplier * travelling
-                                           : travelling - step.multiplier * other;
+    file_find_due(&s->touched);
+    for (int32_t t = -1; (t = file_next_due(&s->touched, t + 1)) >= 0;) {
+        const filed v = s->touched.vectors[t];
+        const int32_t *labels = s->touched.index + v.first_packed;
+        const row_step *steps = s->steps + v.first_packed;
+        double travelling = w->value[labels[0]];
+        w->value[labels[0]] = 0;
+        for (int32_t i = 1; i < v.packed - 1; i++) {
+            const double other = w->value[labels[i]];
+            if (steps[i].interchanges)
+                put(s, labels[i], travelling);
+            travelling = steps[i].interchanges ? other - steps[i].multiplier * travelling
+                                               : travelling - steps[i].multiplier * other;
         }
         if (travelling != 0)
-            work_set(w, s->lu.first_slot + t, travelling);
+            put(s, s->lu.first_slot + t, travelling);
+        s->cost += COST_OF_STEP * v.packed;
     }
     if (is_entering)
-        file_draft(&s->spike, w, 1);
-    for (int32_t label = s->lu.first_slot + s->updates;
-         (label = w->is_marked ? previous_bit(w->marks, label) : label - 1) >= 0;)
+        file_draft(&s->spike, 1);
+    for (int32_t label = s->lu.first_slot + s->lu.slots;
+         (label = w->is_marked ? bitset_previous(&w->marks, label) : label - 1) >= 0;)
         substitute(s, &s->columns, label);
-    s->cost += s->growth;
     lu_end_ftran(&s->lu, x);
 }
 
@@ -140,26 +163,29 @@ WIDEST_FUSED_VECTORS static void btran(void *state, bu_sparse *x)
     work *w = &s->lu.w;
     lu_begin_btran(&s->lu, x);
     if (w->is_marked)
-        for (int32_t label = -1; (label = next_bit(w->marks, w->words, label + 1)) >= 0;)
+        for (int32_t label = -1; (label = bitset_next(&w->marks, label + 1)) >= 0;)
             substitute(s, &s->rows, label);
     else
-        for (int32_t label = 0; label < s->lu.first_slot + s->updates; label++)
+        for (int32_t label = 0; label < s->lu.first_slot + s->lu.slots; label++)
             substitute(s, &s->rows, label);
-    for (int32_t t = s->updates - 1; t >= 0; t--) {
+    file_find_due(&s->touched);
+    for (int32_t t = s->touched.count; (t = file_previous_due(&s->touched, t)) >= 0;) {
+        const filed v = s->touched.vectors[t];
+        const int32_t *labels = s->touched.index + v.first_packed;
+        const row_step *steps = s->steps + v.first_packed;
         double travelling = w->value[s->lu.first_slot + t];
         w->value[s->lu.first_slot + t] = 0;
-        for (int64_t at = s->first_step[t + 1] - 1; at >= s->first_step[t]; at--) {
-            const row_step step = s->steps[at];
-            if (!step.interchanges && travelling == 0)
+        for (int32_t i = v.packed - 2; i >= 1; i--) {
+            if (!steps[i].interchanges && travelling == 0)
                 continue;
-            const double mixed = w->value[step.label] - step.multiplier * travelling;
-            work_set(w, step.label, step.interchanges ? travelling : mixed);
-            travelling = step.interchanges ? mixed : travelling;
+            const double mixed = w->value[labels[i]] - steps[i].multiplier * travelling;
+            put(s, labels[i], steps[i].interchanges ? travelling : mixed);
+            travelling = steps[i].interchanges ? mixed : travelling;
         }
         if (travelling != 0)
-            work_set(w, s->leaving[t], travelling);
+            put(s, labels[0], travelling);
+        s->cost += COST_OF_STEP * v.packed;
     }
-    s->cost += s->growth;
     lu_end_btran(&s->lu, x);
 }
 
@@ -168,10 +194,10 @@ static bool add_spike(bartels_golub *s, int32_t slot)
     work *w = &s->lu.w;
     bool fits = true;
     w->is_marked = true;
-    file_add(&s->spike, 0, 1, w);
+    file_add(&s->spike, 0, 1);
     if (!w->is_marked)
         work_mark(w);
-    for (int32_t label = -1; fits && (label = next_bit(w->marks, w->words, label + 1)) >= 0;)
+    for (int32_t label = -1; fits && (label = bitset_next(&w->marks, label + 1)) >= 0;)
         if (w->value[label] != 0)
             fits = add_entry(s, (link_entry){w->value[label], label, slot});
     work_discard(w);
@@ -186,7 +212,6 @@ static void pick_up(bartels_golub *s, int32_t label)
     for (int64_t at = row->first; at < row->first + row->count; at++)
         if (s->over_pivot[s->rows.index[at]] != 0)
             lists_remove(&s->columns, s->rows.index[at], label);
-    s->growth -= 2 * row->count;
     row->count = 0;
 }
 
@@ -194,14 +219,14 @@ static void pick_up(bartels_golub *s, int32_t label)
 static bool interchange(bartels_golub *s, int32_t label, double multiplier)
 {
     work *v = &s->travelling, *kept = &s->lu.w;
-    for (int32_t j = label; (j = next_bit(v->marks, v->words, j + 1)) >= 0;) {
+    for (int32_t j = label; (j = bitset_next(&v->marks, j + 1)) >= 0;) {
         if (s->over_pivot[j] != 0 && v->value[j] != 0)
             work_set(kept, j, v->value[j]);
         v->value[j] *= -multiplier;
     }
     pick_up(s, label);
     bool fits = true;
-    for (int32_t j = label; fits && (j = next_bit(kept->marks, kept->words, j + 1)) >= 0;)
+    for (int32_t j = label; fits && (j = bitset_next(&kept->marks, j + 1)) >= 0;)
         fits = add_entry(s, (link_entry){kept->value[j], label, j});
     kept->is_marked = true;
     work_discard(kept);
@@ -213,16 +238,16 @@ static bool interchange(bartels_golub *s, int32_t label, double multiplier)
 static double travel(bartels_golub *s, int32_t slot)
 {
     work *v = &s->travelling;
-    int64_t *end = &s->first_step[s->updates + 1];
+    const filed *draft = &s->touched.vectors[s->touched.count];
     double change = 1;
-    *end = end[-1];
-    for (int32_t j = -1; (j = next_bit(v->marks, v->words, j + 1)) >= 0 && j < slot;) {
+    for (int32_t j = -1; (j = bitset_next(&v->marks, j + 1)) >= 0 && j < slot;) {
         const double entry = v->value[j], ratio = entry * s->over_pivot[j];
         const bool interchanges = fabs(ratio) > LARGEST_MULTIPLIER;
         if (ratio == 0)
             continue;
-        s->steps[(*end)++] = (row_step){interchanges ? 1 / ratio : ratio, j, interchanges};
-        s->growth += 4;
+        s->steps[draft->first_packed + draft->packed] =
+            (row_step){interchanges ? 1 / ratio : ratio, interchanges};
+        file_draft_append(&s->touched, j);
         if (!interchanges) {
             add_list(&s->rows, j, -ratio, v);
             continue;
@@ -239,9 +264,10 @@ static int update(void *state, const bu_replacement *pivot)
 {
     bartels_golub *s = state;
     sparse_lu *lu = &s->lu;
-    const int32_t t = s->updates, slot = lu->first_slot + t,
-                  leaving = s->leaving[t % MOST_UPDATES] = lu->e.columns.label_of[pivot->k];
-    if (lu_is_due(lu, t, s->cost) || !RESERVE(lu->basis, s->steps, s->first_step[t] + slot))
+    const int32_t slot = lu_take_slot(lu), leaving = lu->e.columns.label_of[pivot->k];
+    if (lu_is_due(lu, s->cost + s->touched.cost) || slot < 0 || !reserve_labels(s) ||
+        !file_make_room(&s->spike) ||
+        !RESERVE(lu->basis, s->steps, s->touched.vectors[s->touched.count].first_packed + slot + 2))
         return false;
     const double expected = pivot->theta / (s->over_pivot[leaving] * lu->e.columns.scale[leaving]);
     bu_step(lu->basis, "spike", 3 * file_doubles(&s->spike), 0);
@@ -249,20 +275,19 @@ static int update(void *state, const bu_replacement *pivot)
         return false;
     s->over_pivot[leaving] = 0;
     s->over_pivot[slot] = 1; /* alive, until it has its pivot */
-    s->growth += 4 - 2 * s->columns.of[leaving].count;
 
     bu_step(lu->basis, "eliminate", 0, 0);
     s->travelling.is_marked = true;
+    file_draft_unit(&s->touched, leaving);
     pick_up(s, leaving);
     const double change = travel(s, slot), found = s->travelling.value[slot];
     work_discard(&s->travelling);
     if (!lu_pivots_agree(lu, found * change, expected))
         return false;
     s->over_pivot[slot] = 1 / found;
-    s->updates++;
-    s->growth = larger(s->growth, 4.0 * s->updates);
-    lu_relabel(lu, pivot->k, slot);
-    return true;
+    file_draft_append(&s->touched, slot);
+    lu_relabel(lu, pivot->k, slot, 1);
+    return file_commit(&s->touched);
 }
 
 const bu_scheme scheme_bartels_golub = {

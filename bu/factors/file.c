@@ -10,57 +10,86 @@ static double cost_of(filed v)
     return 25 + 2.0 * v.packed + 0.4 * v.run_length;
 }
 
-/* So that a solve, which cannot fail, has room for any draft. */
-static bool make_room(vector_file *f)
+/* Whether `room` is too little. It then becomes twice what is needed. */
+static bool outgrows(int64_t *room, int64_t needed)
 {
-    const filed *draft = &f->vectors[f->count];
-    return RESERVE(f->basis, f->index, draft->first_packed + f->labels) &&
-           RESERVE(f->basis, f->value, draft->first_packed + f->labels) &&
-           RESERVE(f->basis, f->dense, draft->first_dense + f->labels);
+    if (needed <= *room)
+        return false;
+    *room = 2 * needed;
+    return true;
 }
 
-bool file_create(vector_file *f, const sparse_lu *lu, bool for_dots)
+/* So that a solve, which cannot fail, has room for any draft and for the whole index. */
+bool file_make_room(vector_file *f)
 {
-    *f = (vector_file){.basis = lu->basis, .labels = 64 * lu->w.words};
-    return make_room(f) && (!for_dots || RESERVE(f->basis, f->holders, f->labels));
+    const filed draft = f->vectors ? f->vectors[f->count] : (filed){0};
+    bu_basis *basis = f->basis;
+    const int32_t labels = f->w->capacity;
+    const file_room before = f->room;
+    bool fits = f->needed_chained < INT32_MAX / 2;
+    if (labels > f->room.labels)
+        fits = fits && RESERVE(basis, f->chain_of_label, f->room.labels = labels) &&
+               RESERVE(basis, f->chain_of_word, labels / 64) &&
+               RESERVE(basis, f->has_chain, labels / 64);
+    if (outgrows(&f->room.vectors, f->count + 2L)) {
+        bitset_clear(&f->due);
+        fits = fits && RESERVE(basis, f->vectors, f->room.vectors) &&
+               bitset_reserve(basis, &f->due, (int32_t)f->room.vectors);
+    }
+    if (outgrows(&f->room.packed, draft.first_packed + 1) || labels > before.labels)
+        fits = fits && RESERVE(basis, f->index, f->room.packed + labels) &&
+               RESERVE(basis, f->value, f->room.packed + labels);
+    if (outgrows(&f->room.dense, draft.first_dense + 1) || labels > before.labels)
+        fits = fits && RESERVE(basis, f->dense, f->room.dense + labels);
+    if (outgrows(&f->room.chained, f->needed_chained + 1))
+        fits = fits && RESERVE(basis, f->chained, f->room.chained);
+    if (!fits)
+        f->room = before;
+    return fits;
+}
+
+bool file_create(vector_file *f, bu_basis *basis, work *w)
+{
+    *f = (vector_file){.basis = basis, .w = w};
+    return file_make_room(f);
 }
 
 void file_empty(vector_file *f)
 {
-    for (int64_t at = 0; f->holders && at < f->vectors[f->count].first_packed; at++)
-        f->holders[f->index[at]] = (vector_set){0};
+    for (int32_t word = 0; f->indexed_vectors && word < f->room.labels / 64; word++) {
+        for (uint64_t bits = f->has_chain[word]; bits; bits &= bits - 1)
+            f->chain_of_label[64 * word + first_bit(bits)] = 0;
+        f->has_chain[word] = 0;
+        f->chain_of_word[word] = 0;
+    }
     f->vectors[0] = (filed){0};
-    f->with_run = (vector_set){0};
-    f->count = 0;
+    f->count = f->indexed_vectors = f->chained_count = f->runs = 0;
+    f->needed_chained = 0;
     f->cost = 0;
 }
 
 bool file_commit(vector_file *f)
 {
-    const int32_t t = f->count++;
-    const filed v = f->vectors[t];
-    for (int32_t i = 0; f->holders && i < v.packed; i++)
-        set_bit(f->holders[f->index[v.first_packed + i]].bits, t);
-    if (v.run_length)
-        set_bit(f->with_run.bits, t);
-    f->vectors[f->count] = (filed){.first_packed = v.first_packed + v.packed,
-                                   .first_dense = v.first_dense + v.run_length};
-    return make_room(f);
+    const filed v = f->vectors[f->count], draft = {.first_packed = v.first_packed + v.packed,
+                                                   .first_dense = v.first_dense + v.run_length};
+    f->vectors[++f->count] = draft;
+    f->runs += v.run_length > 0;
+    f->needed_chained += v.packed + v.run_length / 64;
+    return file_make_room(f);
 }
 
 /* The run is the range of words that saves the most. */
-WIDEST_FUSED_VECTORS static void choose_run(filed *v, const work *w)
+static inline void choose_run(filed *v, const bitset *marks)
 {
     int64_t best = 0, saving = 0;
+    int32_t word, first = 0, last = 0;
     v->run_start = v->run_length = 0;
-    for (int32_t word = 0, first = 0; word < w->words; word++) {
-        if (!w->marks[word] && saving <= 0)
-            continue;
-        if (saving <= 0) {
-            saving = 0;
-            first = word;
-        }
-        saving += RUN_FROM_ONE_IN * __builtin_popcountll(w->marks[word]) - 64;
+    FOR_WORDS (word, marks) {
+        saving -= 64L * (word - last - 1);
+        first = saving > 0 && last < word ? first : word;
+        saving = first < word ? saving : 0;
+        saving += RUN_FROM_ONE_IN * __builtin_popcountll(marks->words[word]) - 64;
+        last = word;
         if (saving > best) {
             best = saving;
             v->run_start = 64 * first;
@@ -69,29 +98,52 @@ WIDEST_FUSED_VECTORS static void choose_run(filed *v, const work *w)
     }
 }
 
-WIDEST_FUSED_VECTORS void file_draft(vector_file *f, work *w, double factor)
+WIDEST_FUSED_VECTORS void file_draft(vector_file *f, double factor)
 {
+    work *w = f->w;
     filed *v = &f->vectors[f->count];
     if (!w->is_marked)
         work_mark(w);
-    choose_run(v, w);
-    const double *restrict from = w->value;
-    double *restrict dense = f->dense + v->first_dense, *restrict value =
-                                                            f->value + v->first_packed;
-    int32_t *restrict index = f->index + v->first_packed, count = 0;
+    choose_run(v, &w->marks);
+    const double *restrict from = w->value, tiny = w->tiny;
+    double *restrict dense = f->dense + v->first_dense;
+    double *restrict value = f->value + v->first_packed;
+    int32_t *restrict index = f->index + v->first_packed, count = 0, word;
     for (int32_t i = 0; i < v->run_length; i++)
         dense[i] = factor * from[v->run_start + i];
-    for (int32_t word = 0; word < w->words; word++) {
-        if (!w->marks[word] || (uint32_t)(64 * word - v->run_start) < (uint32_t)v->run_length)
+    FOR_WORDS (word, &w->marks) {
+        if ((uint32_t)(64 * word - v->run_start) < (uint32_t)v->run_length)
             continue;
-        for (uint64_t bits = w->marks[word]; bits; bits &= bits - 1) {
-            index[count] = 64 * word + first_bit(bits);
-            value[count] = factor * from[index[count]];
-            count += fabs(from[index[count]]) > w->tiny;
+        for (uint64_t bits = w->marks.words[word]; bits; bits &= bits - 1) {
+            const int32_t label = index[count] = 64 * word + first_bit(bits);
+            value[count] = factor * from[label];
+            count += fabs(from[label]) > tiny;
         }
     }
     v->packed = count;
-    w->is_marked = (v->packed + v->run_length) * 4L <= f->labels;
+    w->is_marked = work_pays_to_mark(w, v->packed + v->run_length);
+}
+
+void file_draft_unit(vector_file *f, int32_t label)
+{
+    f->vectors[f->count].packed = f->vectors[f->count].run_length = 0;
+    file_draft_append(f, label);
+}
+
+void file_draft_append(vector_file *f, int32_t label)
+{
+    filed *v = &f->vectors[f->count];
+    f->index[v->first_packed + v->packed] = label;
+    f->value[v->first_packed + v->packed++] = 1;
+}
+
+WIDEST_VECTORS void file_scale_draft(vector_file *f, double factor)
+{
+    const filed v = f->vectors[f->count];
+    for (int32_t i = 0; i < v.packed; i++)
+        f->value[v.first_packed + i] *= factor;
+    for (int32_t i = 0; i < v.run_length; i++)
+        f->dense[v.first_dense + i] *= factor;
 }
 
 double file_entry(const vector_file *f, int32_t t, int32_t label)
@@ -113,10 +165,30 @@ double file_entry(const vector_file *f, int32_t t, int32_t label)
 /* A run is whole words, and so a multiple of this. */
 enum { LANES = 16 };
 
-WIDEST_FUSED_VECTORS double file_dot(vector_file *f, int32_t t, const work *w)
+static inline double dot_run(const vector_file *f, filed v)
+{
+    double sums[LANES] = {0}, sum = 0;
+    const double *dense = f->dense + v.first_dense, *run = f->w->value + v.run_start;
+    for (int64_t i = 0; i < v.run_length; i += LANES)
+#pragma omp simd
+        for (int lane = 0; lane < LANES; lane++)
+            sums[lane] += dense[i + lane] * run[i + lane];
+    for (int lane = 0; lane < LANES / 4; lane++)
+        sum += (sums[lane] + sums[lane + 4]) + (sums[lane + 8] + sums[lane + 12]);
+    return sum;
+}
+
+WIDEST_FUSED_VECTORS double file_dot_run(vector_file *f, int32_t t)
 {
     const filed v = f->vectors[t];
-    const double *x = w->value, *value = f->value + v.first_packed;
+    f->cost += cost_of((filed){.run_length = v.run_length});
+    return dot_run(f, v);
+}
+
+WIDEST_FUSED_VECTORS double file_dot(vector_file *f, int32_t t)
+{
+    const filed v = f->vectors[t];
+    const double *x = f->w->value, *value = f->value + v.first_packed;
     const int32_t *index = f->index + v.first_packed;
     double even = v.packed % 2 ? value[0] * x[index[0]] : 0, odd = 0;
     for (int32_t i = v.packed % 2; i < v.packed; i += 2) {
@@ -124,33 +196,26 @@ WIDEST_FUSED_VECTORS double file_dot(vector_file *f, int32_t t, const work *w)
         odd += value[i + 1] * x[index[i + 1]];
     }
     f->cost += cost_of(v);
-    if (!v.run_length)
-        return even + odd;
-    double sums[LANES] = {0};
-    const double *dense = f->dense + v.first_dense, *run = x + v.run_start;
-    for (int64_t i = 0; i < v.run_length; i += LANES)
-#pragma omp simd
-        for (int lane = 0; lane < LANES; lane++)
-            sums[lane] += dense[i + lane] * run[i + lane];
-    for (int lane = 0; lane < LANES / 4; lane++)
-        odd += (sums[lane] + sums[lane + 4]) + (sums[lane + 8] + sums[lane + 12]);
-    return even + odd;
+    return v.run_length ? even + odd + dot_run(f, v) : even + odd;
 }
 
-WIDEST_FUSED_VECTORS void file_add(vector_file *f, int32_t t, double factor, work *w)
+WIDEST_FUSED_VECTORS void file_add(vector_file *f, int32_t t, double factor)
 {
+    work *w = f->w;
     const filed v = f->vectors[t];
-    const double *restrict value = f->value + v.first_packed, *restrict dense =
-                                                                  f->dense + v.first_dense;
+    const double *restrict value = f->value + v.first_packed;
+    const double *restrict dense = f->dense + v.first_dense;
     const int32_t *restrict index = f->index + v.first_packed;
     double *restrict x = w->value;
     if (w->is_marked && v.run_length)
         work_mark_range(w, v.run_start, v.run_length);
     if (w->is_marked) {
+        bitset marks = w->marks;
         for (int32_t i = 0; i < v.packed; i++) {
             x[index[i]] += factor * value[i];
-            set_bit(w->marks, index[i]);
+            bitset_add(&marks, index[i]);
         }
+        w->marks.top = marks.top;
     } else {
         for (int32_t i = 0; i < v.packed; i++)
             x[index[i]] += factor * value[i];
@@ -160,15 +225,14 @@ WIDEST_FUSED_VECTORS void file_add(vector_file *f, int32_t t, double factor, wor
     f->cost += cost_of(v);
 }
 
-WIDEST_FUSED_VECTORS vector_set file_reached(vector_file *f, const work *w)
+double file_dot_drafts(vector_file *a, vector_file *b)
 {
-    vector_set set = f->with_run;
-    int64_t affordable = w->is_marked ? f->vectors[f->count].first_packed / 2 + 4L * f->count : -1;
-    for (int32_t word = 0; affordable > 0 && word < w->words; word++)
-        for (uint64_t bits = w->marks[word]; bits; bits &= bits - 1, affordable--)
-            file_reach(f, 64 * word + first_bit(bits), &set);
-    if (affordable <= 0)
-        for (int32_t word = 0; 64 * word < f->count; word++)
-            set.bits[word] = UINT64_MAX >> max64(64L * word + 64 - f->count, 0);
-    return set;
+    const double costs[2] = {a->cost, b->cost};
+    a->w->is_marked = true;
+    file_add(a, a->count, 1);
+    const double dot = file_dot(b, b->count);
+    work_discard(a->w);
+    a->cost = costs[0];
+    b->cost = costs[1];
+    return dot;
 }

@@ -1,55 +1,90 @@
 /* A file of the vectors that updates leave behind: etas, spikes or row etas. Each is packed, but
- * for one run of labels in which it is dense. */
+ * for one run of labels in which it is dense. An index by label leads a sparse solve to just the
+ * vectors that it reaches. */
 #ifndef BU_FACTORS_FILE_H
 #define BU_FACTORS_FILE_H
 
-#include "bu/factors/lu.h"
-
-enum { FILE_WORDS = MOST_UPDATES / 64 };
-
-typedef struct vector_set {
-    uint64_t bits[FILE_WORDS];
-} vector_set;
+#include "bu/factors/work.h"
 
 typedef struct filed {
     int64_t first_packed, first_dense; /* in the file's pools */
     int32_t packed, run_start, run_length;
 } filed;
 
+/* An entry of a vector, in a chain of those with the same label. The newest comes first. */
+typedef struct indexed {
+    double value;
+    int32_t vector, next; /* 0 ends the chain */
+} indexed;
+
+typedef struct file_room {
+    int64_t labels, vectors, packed, dense, chained;
+} file_room;
+
 typedef struct vector_file {
     bu_basis *basis;
-    int32_t count, labels;
-    filed vectors[MOST_UPDATES + 1]; /* the one after the last is the draft */
+    work *w; /* on which all its operations are */
+    int32_t count;
+    filed *vectors; /* the one after the last is the draft */
     int32_t *index;
     double *value, *dense;
-    vector_set *holders; /* for each label, the vectors that have it packed; or NULL */
-    vector_set with_run;
     double cost; /* of all that has been done with the file since it was emptied, in cycles */
+
+    /* The index. A vector enters it when a sparse solve first needs it. */
+    indexed *chained;
+    int32_t *chain_of_label, *chain_of_word; /* the second has the runs that cover the word */
+    uint64_t *has_chain;                     /* a bit a label */
+    int32_t indexed_vectors, chained_count, runs;
+    int64_t needed_chained; /* once all are in it */
+
+    bitset due; /* vectors; see file_find_due */
+    bool all_are_due;
+    int64_t steps_left;
+
+    file_room room;
 } vector_file;
 
-/* These return false if memory runs out. A file for dot products knows its holders. */
-bool file_create(vector_file *f, const sparse_lu *lu, bool for_dots);
-/* Adds the draft to the file. */
+/* These return false if memory runs out. */
+bool file_create(vector_file *f, bu_basis *basis, work *w);
+/* Call one of these after the work vector has grown. The second adds the draft to the file. */
+bool file_make_room(vector_file *f);
 bool file_commit(vector_file *f);
 void file_empty(vector_file *f);
 
 /* Writes factor times w as the draft. */
-void file_draft(vector_file *f, work *w, double factor);
+void file_draft(vector_file *f, double factor);
+/* The draft becomes, or gains, one entry. Unlike file_draft's, these need not be in order. */
+void file_draft_unit(vector_file *f, int32_t label);
+void file_draft_append(vector_file *f, int32_t label);
+void file_scale_draft(vector_file *f, double factor);
 
 /* Vector t may be the draft. */
 double file_entry(const vector_file *f, int32_t t, int32_t label);
-double file_dot(vector_file *f, int32_t t, const work *w);
+double file_dot(vector_file *f, int32_t t);
+/* The part of that in the vector's run. */
+double file_dot_run(vector_file *f, int32_t t);
+/* Of the drafts of two files. The work vector must be zero. */
+double file_dot_drafts(vector_file *a, vector_file *b);
 /* w += factor times vector t */
-void file_add(vector_file *f, int32_t t, double factor, work *w);
+void file_add(vector_file *f, int32_t t, double factor);
 
-/* The vectors whose dot product with w may be other than zero. */
-vector_set file_reached(vector_file *f, const work *w);
+void file_update_index(vector_file *f);
 
+/* A vector is due if its dot product with w may be other than zero. This finds them afresh. */
+void file_find_due(vector_file *f);
 /* Adds those that have this label. */
-static inline void file_reach(const vector_file *f, int32_t label, vector_set *set)
+void file_reach(vector_file *f, int32_t label);
+/* Adds those that a vector of another file reaches. Call it before that is added to w. */
+void file_reach_from(vector_file *f, const vector_file *other, int32_t t);
+
+/* The first that is due from `from` on, and the last below `end`; or -1. */
+static inline int32_t file_next_due(const vector_file *f, int32_t from)
 {
-    for (int i = 0; i < FILE_WORDS; i++)
-        set->bits[i] |= f->holders[label].bits[i];
+    return !f->all_are_due ? bitset_next(&f->due, from) : from < f->count ? from : -1;
+}
+static inline int32_t file_previous_due(const vector_file *f, int32_t end)
+{
+    return f->all_are_due ? end - 1 : bitset_previous(&f->due, end);
 }
 
 static inline double file_doubles(const vector_file *f)

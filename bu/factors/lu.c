@@ -15,15 +15,24 @@ double lu_bytes(int64_t m)
     return 250 * (double)m;
 }
 
-static bool create_arrays(sparse_lu *lu)
+static bool reserve_labels(sparse_lu *lu, int64_t capacity)
 {
     bu_basis *basis = lu->basis;
+    return capacity < INT32_MAX - 64 && RESERVE(basis, lu->e.columns.owner, capacity) &&
+           RESERVE(basis, lu->e.columns.scale, capacity) &&
+           RESERVE(basis, lu->dead, capacity / 64) &&
+           work_reserve(basis, &lu->w, (int32_t)capacity);
+}
+
+static bool create_arrays(sparse_lu *lu)
+{
+    enum { FIRST_SLOTS = 256 };
+    bu_basis *basis = lu->basis;
     elimination *e = &lu->e;
-    const int32_t labels = lu->first_slot + MOST_UPDATES;
+    const int32_t labels = lu->m + 1;
     int32_t **whole[] = {&e->rows.label_of,
                          &e->rows.owner,
                          &e->columns.label_of,
-                         &e->columns.owner,
                          &e->count,
                          &e->mask,
                          &e->waiting,
@@ -35,9 +44,8 @@ static bool create_arrays(sparse_lu *lu)
                          &e->column_buckets.head,
                          &e->column_buckets.next,
                          &e->column_buckets.previous};
-    double **real[] = {&e->columns.scale, &e->row_scale, &e->column_size, &e->largest,
-                       &e->multiplier};
-    bool fits = work_create(basis, &lu->w, labels);
+    double **real[] = {&e->row_scale, &e->column_size, &e->largest, &e->multiplier};
+    bool fits = reserve_labels(lu, lu->first_slot + round_up(FIRST_SLOTS + lu->m / 8, 64));
     for (int i = 0; i < COUNT(whole); i++)
         fits = fits && RESERVE(basis, *whole[i], labels);
     for (int i = 0; i < COUNT(real); i++)
@@ -75,10 +83,13 @@ static void relabel(const elimination *e, link_list links, bool divides)
 bu_status lu_factorize(sparse_lu *lu, const bu_packed *columns)
 {
     elimination *e = &lu->e;
+    memset(e->columns.scale + lu->first_slot, 0, (size_t)lu->slots * sizeof(double));
+    memset(lu->dead, 0, (size_t)lu->w.words * sizeof *lu->dead);
+    lu->slots = 0;
+    lu->w.words = lu->first_slot / 64;
     if (!eliminate_singletons(e, columns) || !eliminate_sparse(e, columns))
         return BU_NO_MEMORY;
     TRY(eliminate_block(e));
-    memset(e->columns.scale + lu->first_slot, 0, MOST_UPDATES * sizeof(double));
     relabel(e, e->lower, false);
     relabel(e, e->upper, true);
     e->cost += 20 * (double)(e->lower.count + e->upper.count);
@@ -99,6 +110,9 @@ static void solve_block(sparse_lu *lu, enum CBLAS_UPLO part, enum CBLAS_TRANSPOS
     const bu_matrix a = lu->e.block;
     double *x = lu->w.value + first_in_block(lu);
     int first = 0, end = (int)a.rows;
+    if (!end || (lu->w.is_marked &&
+                 (uint32_t)bitset_next(&lu->w.marks, first_in_block(lu)) >= (uint32_t)lu->m))
+        return;
     if ((part == CblasLower) == (transpose == CblasNoTrans))
         while (first < end && x[first] == 0)
             first++;
@@ -116,7 +130,7 @@ static void solve_block(sparse_lu *lu, enum CBLAS_UPLO part, enum CBLAS_TRANSPOS
 
 void lu_begin_ftran(sparse_lu *lu, bu_sparse *x)
 {
-    work_take(&lu->w, x, lu->m, lu->e.rows);
+    work_take(&lu->w, x, lu->e.rows);
     triangle_forward(&lu->l, &lu->w);
     solve_block(lu, CblasLower, CblasNoTrans);
 }
@@ -134,7 +148,14 @@ void lu_end_ftran(sparse_lu *lu, bu_sparse *x)
 
 void lu_begin_btran(sparse_lu *lu, bu_sparse *x)
 {
-    work_take(&lu->w, x, lu->m, lu->e.columns);
+    work_take(&lu->w, x, lu->e.columns);
+}
+
+void lu_begin_row(sparse_lu *lu, int64_t k)
+{
+    const labelling columns = lu->e.columns;
+    work_take(&lu->w, &(bu_sparse){1, &(int32_t){0}, &(double){1}},
+              (labelling){.label_of = columns.label_of + k, .scale = columns.scale});
 }
 
 void lu_solve_u_t(sparse_lu *lu)
@@ -150,19 +171,31 @@ void lu_end_btran(sparse_lu *lu, bu_sparse *x)
     work_give(&lu->w, x, lu->m, lu->e.rows);
 }
 
-void lu_relabel(sparse_lu *lu, int64_t k, int32_t label)
+int32_t lu_take_slot(sparse_lu *lu)
+{
+    const int32_t slot = lu->first_slot + lu->slots;
+    if (slot + 1 >= lu->w.capacity &&
+        !reserve_labels(lu, lu->first_slot + 2L * (lu->w.capacity - lu->first_slot)))
+        return -1;
+    lu->slots++;
+    lu->w.words = slot / 64 + 1;
+    return slot;
+}
+
+void lu_relabel(sparse_lu *lu, int64_t k, int32_t label, double scale)
 {
     const labelling columns = lu->e.columns;
     columns.scale[columns.label_of[k]] = 0;
     columns.label_of[k] = label;
     columns.owner[label] = (int32_t)k;
-    columns.scale[label] = 1;
+    columns.scale[label] = scale;
 }
 
 void lu_cut(sparse_lu *lu, int32_t label)
 {
     const bu_matrix a = lu->e.block;
     const int64_t at = label - first_in_block(lu);
+    set_bit(lu->dead, label);
     triangle_cut(&lu->u, label);
     triangle_cut(&lu->u_t, label);
     if (at < 0 || at >= a.rows)

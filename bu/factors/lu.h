@@ -12,14 +12,12 @@
 
 #include "bu/factors/elimination.h"
 
-/* No scheme here takes more between two factorisations. */
-enum { MOST_UPDATES = 256 };
-
 typedef struct sparse_lu {
     bu_basis *basis;
     int32_t m;
-    int32_t first_slot; /* the labels from here on are free, one for each update */
-    elimination e;      /* has the labellings, the block and the cost */
+    int32_t first_slot, slots; /* the labels from there on are for updates to take */
+    uint64_t *dead;            /* a bit for each label that has been cut out */
+    elimination e;             /* has the labellings, the block and the cost */
     triangle l, l_t, u, u_t;
     work w;
 } sparse_lu;
@@ -35,13 +33,21 @@ void lu_solve_u(sparse_lu *lu);
 void lu_end_ftran(sparse_lu *lu, bu_sparse *x);
 
 void lu_begin_btran(sparse_lu *lu, bu_sparse *x);
+/* The same for the unit vector of column k. */
+void lu_begin_row(sparse_lu *lu, int64_t k);
 void lu_solve_u_t(sparse_lu *lu);
 void lu_end_btran(sparse_lu *lu, bu_sparse *x);
 
-/* Column k of B goes by this label from now on, and its old label is left out of results. */
-void lu_relabel(sparse_lu *lu, int64_t k, int32_t label);
+/* Makes room for one more label, and returns it; or -1 if memory runs out. The work vector must be
+ * zero. */
+int32_t lu_take_slot(sparse_lu *lu);
 
-/* Zeroes a label's row and column in U. Solves may still leave a value there, which means nothing.
+/* Column k of B goes by this label and scale from now on, and its old label is left out of results.
+ */
+void lu_relabel(sparse_lu *lu, int64_t k, int32_t label, double scale);
+
+/* The label dies: its row and column in U become zero. Solves may still leave a value there, which
+ * means nothing.
  */
 void lu_cut(sparse_lu *lu, int32_t label);
 
@@ -50,9 +56,9 @@ void lu_each_in_u(const sparse_lu *lu, void (*visit)(void *user, link_entry entr
 
 /* Solves grow dearer with each update. The mean cost of a pivot is least if B is factorised anew
  * once the updates have cost the solves as much as that would. Both are counted, and not timed. */
-static inline bool lu_is_due(const sparse_lu *lu, int32_t updates, double cost_of_updates)
+static inline bool lu_is_due(const sparse_lu *lu, double cost_of_updates)
 {
-    return updates == MOST_UPDATES || cost_of_updates > lu->e.cost;
+    return cost_of_updates > lu->e.cost;
 }
 
 /* Whether the pivot that an update has found bears out the one from the FTRAN. If not, the update

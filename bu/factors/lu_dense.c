@@ -11,7 +11,7 @@ typedef struct lu_dense {
     bu_matrix u;
     double *spike;
     plane *planes; /* m for each update */
-    int32_t first_plane[MOST_UPDATES], updates;
+    int32_t *first_plane, updates;
     double growth, cost; /* what the planes add to a solve; and that, summed over solves */
 } lu_dense;
 
@@ -116,7 +116,8 @@ static int update(void *state, const bu_replacement *pivot)
     sparse_lu *lu = &s->lu;
     const int32_t t = s->updates, c = lu->e.columns.label_of[pivot->k];
     const double m = lu->m, later = m - c;
-    if (lu_is_due(lu, t, s->cost) || !RESERVE(lu->basis, s->planes, (t + 1L) * lu->m))
+    if (lu_is_due(lu, s->cost) || !RESERVE(lu->basis, s->first_plane, t + 1) ||
+        !RESERVE(lu->basis, s->planes, (t + 1L) * lu->m))
         return false;
     bu_step(lu->basis, "shift", later * (2 * m - later), 0);
     hessenberg_form(s->u, c, s->spike);

@@ -9,6 +9,7 @@
 
 #include "bu/factors/file.h"
 #include "bu/factors/givens.h"
+#include "bu/factors/lu.h"
 #include "bu/schemes/schemes.h"
 
 enum { MOST_ORDER = 128 };
@@ -27,7 +28,7 @@ static bu_status create(bu_basis *basis, int64_t m, void **state)
 {
     TRY(lu_create(basis, m, sizeof(schur), state));
     schur *s = *state;
-    return file_create(&s->y, &s->lu, true) && qr_create(basis, MOST_ORDER, &s->room)
+    return file_create(&s->y, basis, &s->lu.w) && qr_create(basis, MOST_ORDER, &s->room)
                ? BU_OK
                : BU_NO_MEMORY;
 }
@@ -81,7 +82,7 @@ static void ftran(void *state, bu_sparse *x, int is_entering)
     lu_begin_ftran(&s->lu, x);
     lu_solve_u(&s->lu);
     if (is_entering) {
-        file_draft(&s->y, w, 1);
+        file_draft(&s->y, 1);
         memset(s->spike, 0, sizeof s->spike);
     }
     if (take_members(s, s->small)) {
@@ -89,7 +90,7 @@ static void ftran(void *state, bu_sparse *x, int is_entering)
         qr_solve(&c, s->small, is_entering ? s->spike : NULL);
         for (int32_t i = 0; i < s->order; i++) {
             if (fabs(s->small[i]) > w->tiny)
-                file_add(&s->y, s->vector[arrival(s, i)], -s->small[i], w);
+                file_add(&s->y, s->vector[arrival(s, i)], -s->small[i]);
         }
         put_members(s);
     }
@@ -99,14 +100,13 @@ static void ftran(void *state, bu_sparse *x, int is_entering)
 static void btran(void *state, bu_sparse *x)
 {
     schur *s = state;
-    work *w = &s->lu.w;
     lu_begin_btran(&s->lu, x);
     bool has_any = take_members(s, s->small);
-    const vector_set due = file_reached(&s->y, w);
+    file_find_due(&s->y);
     for (int32_t i = 0; i < s->order; i++) {
         const int32_t t = s->vector[arrival(s, i)];
-        if (due.bits[t / 64] >> t % 64 & 1)
-            has_any |= (s->small[i] -= file_dot(&s->y, t, w)) != 0;
+        if (s->y.all_are_due || has_bit(s->y.due.words, t))
+            has_any |= (s->small[i] -= file_dot(&s->y, t)) != 0;
     }
     if (has_any) {
         const dense_qr c = complement(s);
@@ -142,7 +142,7 @@ static int update(void *state, const bu_replacement *pivot)
     int32_t member = 0;
     while (member < s->order && s->label[member] != label)
         member++;
-    if (member == MOST_ORDER || lu_is_due(&s->lu, s->y.count, s->y.cost))
+    if (member == MOST_ORDER || lu_is_due(&s->lu, s->y.cost))
         return false;
     if (member == s->order) {
         bu_step(s->lu.basis, "border", 4.0 * s->order, 0);
@@ -151,7 +151,7 @@ static int update(void *state, const bu_replacement *pivot)
     s->vector[member] = s->y.count;
     const dense_qr c = complement(s);
     s->y.cost += 1.5 * s->order * s->order;
-    lu_relabel(&s->lu, pivot->k, label);
+    lu_relabel(&s->lu, pivot->k, label, 1);
     return qr_replace(&c, arrival(s, member), s->spike) &&
            fabs(bu_row(c.r, s->order - 1).data[s->order - 1]) >=
                SMALL_PIVOT * largest_magnitude(s->spike, s->order) &&

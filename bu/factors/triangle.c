@@ -17,8 +17,8 @@ static bool make_room(bu_basis *basis, triangle *t, int64_t count, int32_t m)
     t->words = (m + 63) / 64;
     t->links.count = count;
     if (!RESERVE(basis, t->links.entries, count) || !RESERVE(basis, t->start, 64L * t->words + 2) ||
-        !RESERVE(basis, t->busy, t->words) || !RESERVE(basis, t->fills, t->words) ||
-        !RESERVE(basis, t->runs, count / LEAST_RUN))
+        !RESERVE(basis, t->word_start, t->words + 1) || !RESERVE(basis, t->busy, t->words) ||
+        !RESERVE(basis, t->fills, t->words) || !RESERVE(basis, t->runs, count / LEAST_RUN))
         return false;
     memset(t->start, 0, (size_t)(64L * t->words + 2) * sizeof *t->start);
     return true;
@@ -29,14 +29,19 @@ static bool make_room(bu_basis *basis, triangle *t, int64_t count, int32_t m)
 static void add_up(triangle *t)
 {
     int64_t *counts = t->start + 2, sum = 0;
+    t->first_busy = t->end_busy = 0;
     for (int32_t word = 0; word < t->words; word++) {
         uint64_t busy = 0;
+        t->word_start[word] = sum;
         for (int b = 0; b < 64; b++, counts++) {
             busy |= (uint64_t)(*counts != 0) << b;
             *counts = sum += *counts;
         }
         t->busy[word] = busy;
+        t->first_busy = busy && !t->end_busy ? word : t->first_busy;
+        t->end_busy = busy ? word + 1 : t->end_busy;
     }
+    t->word_start[t->words] = sum;
 }
 
 static bool find_runs(bu_basis *basis, triangle *t)
@@ -99,13 +104,13 @@ void triangle_cut(triangle *t, int32_t label)
 }
 
 /* Visits the marked labels of one word, and returns the cost. */
-static inline int64_t visit_word(const triangle *t, work *w, int32_t word, bool is_forward)
+static inline int64_t visit_word(const triangle *t, const work *w, bitset *marks, int32_t word,
+                                 bool is_forward)
 {
     double *restrict value = w->value;
-    uint64_t *restrict marks = w->marks;
     const link_entry *entries = t->links.entries;
     int64_t cost = 0;
-    for (uint64_t ahead = t->busy[word], due; (due = marks[word] & ahead);) {
+    for (uint64_t ahead = t->busy[word], due; (due = marks->words[word] & ahead);) {
         const int32_t bit = is_forward ? first_bit(due) : last_bit(due), label = 64 * word + bit;
         const double x = value[label];
         ahead &= is_forward ? ~UINT64_C(1) << bit : (UINT64_C(1) << bit) - 1;
@@ -118,7 +123,7 @@ static inline int64_t visit_word(const triangle *t, work *w, int32_t word, bool 
         cost += MARKED_ENTRY_COST * (end - e);
         do {
             value[e->to] -= e->value * x;
-            set_bit(marks, e->to);
+            bitset_add(marks, e->to);
         } while (++e < end);
     }
     return cost;
@@ -130,20 +135,28 @@ static inline int64_t visit(const triangle *t, work *w, bool is_forward)
 {
     const int64_t count = t->links.count;
     int64_t reached = is_forward ? 0 : count, excess = 0;
-    for (int32_t step = 0; w->is_marked && step < t->words; step++) {
-        const int32_t word = is_forward ? step : t->words - 1 - step;
-        if (!(w->marks[word] & t->busy[word]))
+    bitset marks = w->marks;
+    int32_t word = is_forward ? t->first_busy - 1 : t->end_busy;
+    while (w->is_marked) {
+        word = is_forward ? bitset_next_word(&marks, word + 1) : bitset_previous_word(&marks, word);
+        if (word < t->first_busy || word >= t->end_busy)
+            break;
+        const uint64_t due = marks.words[word] & t->busy[word];
+        if (!due)
             continue;
-        if (w->marks[word] & t->busy[word] & t->fills[word]) {
+        if (due & t->fills[word]) {
             w->is_marked = false;
-            return t->start[64L * word + (is_forward ? 0 : 64)];
+            reached = t->start[64L * word + (is_forward ? 0 : 64)];
+            break;
         }
-        const int64_t first = t->start[64L * word], end = t->start[64L * word + 64],
+        const int64_t first = t->word_start[word], end = t->word_start[word + 1],
                       skipped = is_forward ? first - reached : reached - end;
-        excess = max64(excess - skipped, 0) + visit_word(t, w, word, is_forward) - (end - first);
+        excess =
+            max64(excess - skipped, 0) + visit_word(t, w, &marks, word, is_forward) - (end - first);
         reached = is_forward ? end : first;
         w->is_marked = excess <= 8L * t->words + (is_forward ? count - reached : reached) / 16;
     }
+    w->marks.top = marks.top;
     return reached;
 }
 

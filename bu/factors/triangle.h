@@ -23,12 +23,14 @@ typedef struct link_run {
 } link_run;
 
 typedef struct triangle {
-    link_list links; /* by `from` */
-    int64_t *start;  /* of each label's links */
-    uint64_t *busy;  /* a bit for each label that has any */
-    uint64_t *fills; /* and for each that has enough to make a vector dense */
+    link_list links;     /* by `from` */
+    int64_t *start;      /* of each label's links */
+    int64_t *word_start; /* and of each word's */
+    uint64_t *busy;      /* a bit for each label that has any */
+    uint64_t *fills;     /* and for each that has enough to make a vector dense */
     int32_t words, run_count;
-    link_run *runs; /* by `from` */
+    int32_t first_busy, end_busy; /* the range of words that have any */
+    link_run *runs;               /* by `from` */
     double *run_pool;
 } triangle;
 

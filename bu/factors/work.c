@@ -7,34 +7,35 @@
  * no measurable time, and gives wrong results where rows differ in their units. */
 static const double NEGLIGIBLE = 1e-80;
 
-/* Marks no longer pay for a vector with a non-zero in this many. */
-enum { DENSE_FROM_ONE_IN = 4 };
-
-bool work_create(bu_basis *basis, work *w, int32_t labels)
+bool work_reserve(bu_basis *basis, work *w, int32_t capacity)
 {
-    w->words = (labels + 63) / 64;
-    return RESERVE(basis, w->value, 64L * w->words) && RESERVE(basis, w->marks, w->words);
+    const bool fits =
+        RESERVE(basis, w->value, capacity) && bitset_reserve(basis, &w->marks, capacity);
+    w->capacity = fits ? capacity : w->capacity;
+    return fits;
 }
 
-static inline double move_in(work *w, bu_sparse *x, labelling by, bool marks, bool scales)
+static inline double move_in(work *w, bu_sparse *x, labelling by, bool is_marked, bool scales)
 {
     double *restrict to = w->value, *restrict from = x->values;
+    bitset marks = w->marks;
     double largest = 0;
-    for (int64_t t = 0; t < x->count; t++) {
+    for (int64_t t = 0, count = x->count; t < count; t++) {
         const int32_t i = x->index[t], label = by.label_of[i];
         const double value = scales ? from[i] * by.scale[label] : from[i];
         from[i] = 0;
         to[label] += value;
         largest = larger(fabs(value), largest);
-        if (marks)
-            set_bit(w->marks, label);
+        if (is_marked)
+            bitset_add(&marks, label);
     }
+    w->marks.top = marks.top;
     return largest;
 }
 
-void work_take(work *w, bu_sparse *x, int32_t m, labelling by)
+void work_take(work *w, bu_sparse *x, labelling by)
 {
-    w->is_marked = x->count * DENSE_FROM_ONE_IN <= m;
+    w->is_marked = work_pays_to_mark(w, x->count);
     const double largest = w->is_marked ? move_in(w, x, by, true, by.scale)
                            : by.scale   ? move_in(w, x, by, false, true)
                                         : move_in(w, x, by, false, false);
@@ -45,18 +46,20 @@ static inline void move_out_marked(work *w, bu_sparse *x, labelling by, bool sca
 {
     double *restrict from = w->value, *restrict to = x->values;
     const double tiny = w->tiny;
-    int64_t count = 0;
-    for (int32_t word = 0; word < w->words; word++) {
-        for (uint64_t bits = w->marks[word]; bits; bits &= bits - 1) {
+    const bitset marks = w->marks;
+    int32_t *restrict index = x->index, count = 0, word;
+    FOR_WORDS (word, &marks) {
+        for (uint64_t bits = marks.words[word]; bits; bits &= bits - 1) {
             const int32_t label = 64 * word + first_bit(bits);
             const double value = from[label], scale = scales ? by.scale[label] : 1;
             from[label] = 0;
             if (fabs(value) <= tiny || scale == 0)
                 continue;
-            to[by.owner[label]] = value * scale;
-            x->index[count++] = by.owner[label];
+            to[index[count++] = by.owner[label]] = value * scale;
         }
+        marks.words[word] = 0;
     }
+    bitset_clear_summary(&w->marks);
     x->count = count;
 }
 
@@ -78,33 +81,35 @@ WIDEST_VECTORS static void move_out_all(work *w, double *restrict to, int32_t m,
 
 void work_give(work *w, bu_sparse *x, int32_t m, labelling by)
 {
-    x->count = BU_UNLISTED;
-    if (!w->is_marked)
+    if (!w->is_marked) {
+        x->count = BU_UNLISTED;
         move_out_all(w, x->values, m, by);
-    else if (by.scale)
+        bitset_clear(&w->marks);
+    } else if (by.scale) {
         move_out_marked(w, x, by, true);
-    else
+    } else {
         move_out_marked(w, x, by, false);
-    memset(w->marks, 0, (size_t)w->words * sizeof *w->marks);
+    }
 }
 
 void work_discard(work *w)
 {
+    int32_t word;
     if (!w->is_marked)
         memset(w->value, 0, (size_t)(64L * w->words) * sizeof *w->value);
-    for (int32_t word = 0; word < w->words; word++) {
-        for (uint64_t bits = w->is_marked ? w->marks[word] : 0; bits; bits &= bits - 1)
+    FOR_WORDS (word, &w->marks) {
+        for (uint64_t bits = w->is_marked ? w->marks.words[word] : 0; bits; bits &= bits - 1)
             w->value[64 * word + first_bit(bits)] = 0;
-        w->marks[word] = 0;
+        w->marks.words[word] = 0;
     }
+    bitset_clear_summary(&w->marks);
+    w->is_marked = true;
 }
 
 WIDEST_VECTORS void work_mark(work *w)
 {
     const double tiny = w->tiny;
     for (int32_t word = 0; word < w->words; word++) {
-        if (w->is_marked && !w->marks[word])
-            continue;
         double *value = w->value + 64L * word;
         uint64_t bits = 0;
 #pragma omp simd reduction(| : bits)
@@ -113,31 +118,40 @@ WIDEST_VECTORS void work_mark(work *w)
             value[b] = is_kept ? value[b] : 0;
             bits |= is_kept << b;
         }
-        w->marks[word] = bits;
+        w->marks.words[word] = bits;
+        if (bits)
+            bitset_note_word(&w->marks, word);
     }
     w->is_marked = true;
 }
 
 void work_mark_range(work *w, int32_t first, int32_t count)
 {
-    w->is_marked &= (int64_t)count * DENSE_FROM_ONE_IN <= 64L * w->words;
+    w->is_marked &= work_pays_to_mark(w, count);
     if (!w->is_marked || !count)
         return;
     const int32_t last = first + count - 1;
-    for (int32_t word = first / 64; word <= last / 64; word++)
-        w->marks[word] |= (word == first / 64 ? UINT64_MAX << first % 64 : UINT64_MAX) &
-                          (word == last / 64 ? UINT64_MAX >> (63 - last % 64) : UINT64_MAX);
+    for (int32_t word = first / 64; word <= last / 64; word++) {
+        w->marks.words[word] |= (word == first / 64 ? bits_from((uint32_t)first) : UINT64_MAX) &
+                                (word == last / 64 ? bits_up_to((uint32_t)last) : UINT64_MAX);
+        bitset_note_word(&w->marks, word);
+    }
+}
+
+static inline void clear_word(work *w, int32_t word, uint64_t bits)
+{
+    w->marks.words[word] &= ~bits;
+    for (; bits; bits &= bits - 1)
+        w->value[64 * word + first_bit(bits)] = 0;
 }
 
 void work_clear(work *w, const uint64_t *labels)
 {
-    const uint64_t all = w->is_marked ? 0 : UINT64_MAX;
-    for (int32_t word = 0; word < w->words; word++) {
-        uint64_t bits = labels[word] & (w->marks[word] | all);
-        if (!bits)
-            continue;
-        w->marks[word] &= ~bits;
-        for (; bits; bits &= bits - 1)
-            w->value[64 * word + first_bit(bits)] = 0;
-    }
+    int32_t word;
+    if (w->is_marked)
+        FOR_WORDS (word, &w->marks)
+            clear_word(w, word, labels[word] & w->marks.words[word]);
+    else
+        for (word = 0; word < w->words; word++)
+            clear_word(w, word, labels[word]);
 }
