@@ -11,8 +11,9 @@
 
 enum {
     HIDDEN_BITS = 200,
-    MOST_STEPS = 100, /* which reach far beyond the range of doubles */
-    MOST_STALLS = 4   /* steps that gain under a digit */
+    WIDEST_SPREAD = 480, /* in bits. Beyond it, the solves in doubles lose terms to underflow */
+    MOST_STEPS = 100,    /* which reach far beyond the range of doubles */
+    MOST_STALLS = 4      /* steps that gain under a digit */
 };
 /* An entry has shown itself once a step's largest correction is below this share of it. */
 static const double SHOWN = 0x1p-55;
@@ -365,7 +366,7 @@ void lp_refine_exactly(lp_vertex *v, const dd *cost, lp_vector *vector)
         if (!v->hidden_bits)
             v->hidden_bits = HIDDEN_BITS + spread_of_entries(r.p, r.buffer);
         find_first_residuals(&r);
-        vector->is_resolved = run_steps(&r);
+        vector->is_resolved = run_steps(&r) && v->hidden_bits <= HIDDEN_BITS + WIDEST_SPREAD;
     }
     arena_free(&memory);
 }

@@ -1,7 +1,6 @@
 /* The last resort: the textbook simplex in double-double, from the basis at which the form gave up.
  * It has no tolerances. Every pivot finds the vertex, the row and the edge anew, so it is slow, and
  * mostly needs only a few. */
-#include <assert.h>
 #include <string.h>
 
 #include "solve/certify/certifier.h"
@@ -203,7 +202,8 @@ static bool extended_dual_step(extended *e, int64_t leaving)
     if (!find_dual_feasible_costs(e))
         return recover(e);
     const choice entering = choose_entering(e);
-    assert(entering.variable >= 0); /* or the row would have been a ray */
+    if (entering.variable < 0) /* the row is no ray, so some number has overflowed */
+        return false;
     if (!lp_vertex_find_edge(at, entering.variable, 1) || at->edge.value[leaving].hi == 0)
         return recover(e);
     return exchange(e, leaving,
@@ -221,7 +221,8 @@ static bool extended_primal_step(extended *e, int64_t entering)
     if (found != NEEDS_PIVOT)
         return found == DATA_CHANGED;
     const choice leaving = choose_leaving(e);
-    assert(leaving.variable >= 0); /* or the edge would have been a ray */
+    if (leaving.variable < 0) /* the edge is no ray, so some number has overflowed */
+        return false;
     return exchange(e, leaving.variable, bound_ahead(at, leaving.variable), leaving.ratio);
 }
 

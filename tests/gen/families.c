@@ -1,11 +1,12 @@
 #include <omp.h>
 
+#include "glpk-patch/adapter.h"
 #include "tests/problems.h"
 #include "tests/testing.h"
 
 TEST(entries_have_the_stated_ranges)
 {
-    for (gen_family family = 0; family < GEN_FAMILIES; family++) {
+    for (gen_family family = 0; !gen_is_sparse(family); family++) {
         lp_problem p =
             generated_problem((gen_spec){.family = family, .m = 200, .n = 300, .seed = 1});
         double least = INFINITY, most = 0, negative = 0;
@@ -61,5 +62,41 @@ TEST(planted_is_the_same_on_any_number_of_threads)
     lp_destroy(&p[1]);
 }
 
-RUN(CASE(entries_have_the_stated_ranges), CASE(an_entry_depends_only_on_family_seed_and_place),
+static lp_problem sparse_problem(gen_spec spec)
+{
+    lp_problem p;
+    OK(gen_set_columns(&spec, &error));
+    OK(gen_problem(spec, &p, &error));
+    return p;
+}
+
+TEST(a_sparse_family_has_an_optimum_at_any_m)
+{
+    for (gen_family family = GEN_STAIRCASE; family < GEN_FAMILIES; family++) {
+        for (int64_t m = 1; m < 400; m += 1 + m / 8) {
+            lp_problem p = sparse_problem((gen_spec){.family = family, .m = m, .seed = m});
+            assert_int_equal(p.m, m);
+            assert_int_equal(solved_by(glpk_solve, &p, (lp_options){0}).verdict, LP_OPTIMAL);
+            lp_destroy(&p);
+        }
+    }
+}
+
+TEST(a_sparse_family_stays_sparse_and_differs_by_seed)
+{
+    for (gen_family family = GEN_STAIRCASE; family < GEN_FAMILIES; family++) {
+        lp_problem p = sparse_problem((gen_spec){.family = family, .m = 200000, .seed = 1}),
+                   other = sparse_problem((gen_spec){.family = family, .m = 200000, .seed = 2});
+        assert_in_range(p.start[p.n], 3 * p.m, 6 * p.m);
+        assert_memory_not_equal(p.cost, other.cost, 100 * sizeof *p.cost);
+        lp_destroy(&p);
+        lp_destroy(&other);
+    }
+    gen_spec with_columns = {.family = GEN_NETWORK, .m = 10, .n = 11};
+    assert_int_equal(gen_set_columns(&with_columns, &error), BU_INVALID);
+}
+
+RUN(CASE(a_sparse_family_has_an_optimum_at_any_m),
+    CASE(a_sparse_family_stays_sparse_and_differs_by_seed), CASE(entries_have_the_stated_ranges),
+    CASE(an_entry_depends_only_on_family_seed_and_place),
     CASE(planted_is_the_same_on_any_number_of_threads))
