@@ -8,7 +8,7 @@
 static const double FAR_OFF = 1e5, CANCELLATION = 1e3;
 
 /* One of each nearly always does. The limits only keep them from going on for ever. */
-enum { MOST_FAR_BOUND_RESETS = 24, MOST_BIG_M_REPAIRS = 8 };
+enum { MOST_FAR_BOUND_RESETS = 24, MOST_RESETS_OF_TIES = 4, MOST_BIG_M_REPAIRS = 8 };
 
 static double nearest_to_zero(const lp_vertex *at, int64_t j)
 {
@@ -38,9 +38,20 @@ static bool move_back(certifier *v)
     return any;
 }
 
+static bool has_true_costs(const lp_vertex *at)
+{
+    for (int64_t j = 0; j < at->problem->n; j++)
+        if (dd_difference(at->cost[j], lp_vertex_true_cost(at, j)) != 0)
+            return false;
+    return true;
+}
+
+/* While no cost has been shifted, no gain was rounding, and only exact ties have been reset. If
+ * those keep coming back, the rows need one of them at its far bound. */
 bool resets_far_bounds(certifier *v, finding *found)
 {
-    if (!heuristic_is_on(v->s->task->heuristics, FAR_BOUND_RESET) || !move_back(v))
+    if (!heuristic_is_on(v->s->task->heuristics, FAR_BOUND_RESET) ||
+        (v->far_bound_resets >= MOST_RESETS_OF_TIES && has_true_costs(&v->vertex)) || !move_back(v))
         return false;
     *found = ++v->far_bound_resets < MOST_FAR_BOUND_RESETS ? DATA_CHANGED : DEAD_END;
     return simplex_uses(v->s, FAR_BOUND_RESET);

@@ -193,12 +193,12 @@ static lp_outcome from_random_basis(solve_request request)
     return outcome;
 }
 
-enum { SAMPLED = 6, WARM };
+enum { SPARSE = 4, SAMPLED = 6, WARM };
 static const way methods[] = {{"revised", as_asked, SOLVE_REVISED},
                               {"tableau", as_asked, SOLVE_TABLEAU},
                               {"barrier", as_asked, SOLVE_BARRIER},
                               {"sifting", as_asked, SOLVE_SIFTING},
-                              {"sparse revised", in_sparse_problem, SOLVE_REVISED},
+                              [SPARSE] = {"sparse revised", in_sparse_problem, SOLVE_REVISED},
                               {"sparse barrier", in_sparse_problem, SOLVE_BARRIER},
                               [SAMPLED] = {"sampled barrier", in_long_problem, SOLVE_BARRIER},
                               [WARM] = {"warm", grown},
@@ -249,6 +249,13 @@ static void require_right(way by, int64_t seed)
 TEST(a_cost_that_a_basic_singleton_cancels_draws_no_column_to_a_far_bound)
 {
     require_right(methods[WARM], 3171);
+}
+
+TEST(a_tie_that_the_rows_need_may_stay_at_its_far_bound)
+{
+    static const int64_t seeds[] = {4859, 5205, 8454};
+    for (int k = 0; k < COUNT(seeds); k++)
+        require_right(methods[SPARSE], seeds[k]);
 }
 
 TEST(no_start_passes_for_optimal_by_a_rounding_of_a_big_m)
@@ -337,6 +344,7 @@ TEST(the_exact_solver_agrees_with_stock_glpk_on_plain_problems)
 
 RUN(CASE(the_exact_solver_agrees_with_stock_glpk_on_plain_problems),
     CASE(a_cost_that_a_basic_singleton_cancels_draws_no_column_to_a_far_bound),
+    CASE(a_tie_that_the_rows_need_may_stay_at_its_far_bound),
     CASE(no_start_passes_for_optimal_by_a_rounding_of_a_big_m),
     CASE(a_rounding_in_another_row_does_not_end_the_repair_of_a_seeming_tail),
     CASE(the_extended_simplex_outlasts_the_growth_of_its_shifted_costs),
