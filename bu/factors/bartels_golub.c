@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "bu/factors/file.h"
-#include "bu/factors/lu.h"
+#include "bu/factors/u_lists.h"
 #include "bu/schemes/schemes.h"
 
 /* Reid's bound. With 1, there would be more interchanges and more fill. */
@@ -23,9 +23,9 @@ typedef struct row_step {
 
 typedef struct bartels_golub {
     sparse_lu lu;
-    lists rows, columns; /* of U above its diagonal. Rows may keep entries of dead columns */
-    double *over_pivot;  /* zero for a label that is dead */
-    vector_file spike;   /* only its draft is used */
+    u_lists u;          /* its rows may keep entries of dead columns */
+    double *over_pivot; /* zero for a label that is dead */
+    vector_file spike;  /* only its draft is used */
     work travelling;
     row_step *steps;     /* beside the entries of `touched` */
     vector_file touched; /* by each update: the leaving label, those of its steps, and its slot */
@@ -38,56 +38,28 @@ static bool reserve_labels(bartels_golub *s)
     bu_basis *basis = s->lu.basis;
     const int32_t labels = s->lu.w.capacity;
     return s->travelling.capacity == labels ||
-           (RESERVE(basis, s->over_pivot, labels) && RESERVE(basis, s->rows.of, labels) &&
-            RESERVE(basis, s->columns.of, labels) && work_reserve(basis, &s->travelling, labels));
+           (RESERVE(basis, s->over_pivot, labels) && u_lists_reserve(&s->u, &s->lu) &&
+            work_reserve(basis, &s->travelling, labels));
 }
 
 static bu_status create(bu_basis *basis, int64_t m, void **state)
 {
     TRY(lu_create(basis, m, sizeof(bartels_golub), state));
     bartels_golub *s = *state;
-    s->rows = s->columns = (lists){.basis = basis, .has_values = true};
     return file_create(&s->spike, basis, &s->lu.w) && file_create(&s->touched, basis, &s->lu.w)
                ? BU_OK
                : BU_NO_MEMORY;
-}
-
-static void count_entry(void *state, link_entry entry)
-{
-    bartels_golub *s = state;
-    s->rows.of[entry.to].room++;
-    s->columns.of[entry.from].room++;
-}
-
-static void place_entry(void *state, link_entry entry)
-{
-    bartels_golub *s = state;
-    lists_append(&s->rows, entry.to, entry.from, entry.value);
-    lists_append(&s->columns, entry.from, entry.to, entry.value);
-}
-
-static bool add_entry(bartels_golub *s, link_entry entry)
-{
-    if (!lists_make_room(&s->rows, entry.to, 1) || !lists_make_room(&s->columns, entry.from, 1))
-        return false;
-    place_entry(s, entry);
-    return true;
 }
 
 static bu_status factorize(void *state, const bu_packed *columns)
 {
     bartels_golub *s = state;
     const int32_t labels = s->lu.w.capacity;
-    TRY(lu_factorize(&s->lu, columns));
-    if (!reserve_labels(s) || !lists_start(&s->rows, labels) || !lists_start(&s->columns, labels))
+    TRY(lu_factorize_l(&s->lu, columns));
+    if (!reserve_labels(s) || !u_lists_load(&s->u, &s->lu))
         return BU_NO_MEMORY;
-    lu_each_in_u(&s->lu, count_entry, s);
-    if (!lists_lay_out(&s->rows, labels) || !lists_lay_out(&s->columns, labels))
-        return BU_NO_MEMORY;
-    lu_each_in_u(&s->lu, place_entry, s);
     for (int32_t label = 0; label < labels; label++)
         s->over_pivot[label] = label < s->lu.m;
-    s->lu.e.cost += 10 * (double)(s->rows.used + labels);
     file_empty(&s->touched);
     s->cost = 0;
     work_discard(&s->travelling);
@@ -100,7 +72,7 @@ static inline void add_list(const lists *l, int32_t j, double factor, work *w)
     const double *value = l->value + l->of[j].first;
     if (w->is_marked)
         for (int32_t t = 0; t < count; t++)
-            work_set(w, index[t], w->value[index[t]] + factor * value[t]);
+            work_add(w, index[t], factor * value[t]);
     else
         for (int32_t t = 0; t < count; t++)
             w->value[index[t]] += factor * value[t];
@@ -114,7 +86,7 @@ static inline void substitute(bartels_golub *s, const lists *lines, int32_t labe
     if (w->value[label] != 0)
         add_list(lines, label, -value, w);
     if (w->value[label] != 0 && label >= s->lu.first_slot)
-        s->cost += COST_OF_LIST + COST_OF_ENTRY * s->columns.of[label].count;
+        s->cost += COST_OF_LIST + COST_OF_ENTRY * s->u.columns.of[label].count;
 }
 
 /* A label that was zero makes the other updates that touch it due. */
@@ -153,7 +125,7 @@ WIDEST_FUSED_VECTORS static void ftran(void *state, bu_sparse *x, int is_enterin
         file_draft(&s->spike, 1);
     for (int32_t label = s->lu.first_slot + s->lu.slots;
          (label = w->is_marked ? bitset_previous(&w->marks, label) : label - 1) >= 0;)
-        substitute(s, &s->columns, label);
+        substitute(s, &s->u.columns, label);
     lu_end_ftran(&s->lu, x);
 }
 
@@ -164,10 +136,10 @@ WIDEST_FUSED_VECTORS static void btran(void *state, bu_sparse *x)
     lu_begin_btran(&s->lu, x);
     if (w->is_marked)
         for (int32_t label = -1; (label = bitset_next(&w->marks, label + 1)) >= 0;)
-            substitute(s, &s->rows, label);
+            substitute(s, &s->u.rows, label);
     else
         for (int32_t label = 0; label < s->lu.first_slot + s->lu.slots; label++)
-            substitute(s, &s->rows, label);
+            substitute(s, &s->u.rows, label);
     file_find_due(&s->touched);
     for (int32_t t = s->touched.count; (t = file_previous_due(&s->touched, t)) >= 0;) {
         const filed v = s->touched.vectors[t];
@@ -193,13 +165,10 @@ static bool add_spike(bartels_golub *s, int32_t slot)
 {
     work *w = &s->lu.w;
     bool fits = true;
-    w->is_marked = true;
-    file_add(&s->spike, 0, 1);
-    if (!w->is_marked)
-        work_mark(w);
+    file_spread_draft(&s->spike);
     for (int32_t label = -1; fits && (label = bitset_next(&w->marks, label + 1)) >= 0;)
         if (w->value[label] != 0)
-            fits = add_entry(s, (link_entry){w->value[label], label, slot});
+            fits = u_lists_add(&s->u, (link_entry){w->value[label], label, slot});
     work_discard(w);
     return fits;
 }
@@ -207,11 +176,11 @@ static bool add_spike(bartels_golub *s, int32_t slot)
 /* Takes a row out of U, and adds it to the travelling one. */
 static void pick_up(bartels_golub *s, int32_t label)
 {
-    list *row = &s->rows.of[label];
-    add_list(&s->rows, label, 1, &s->travelling);
+    list *row = &s->u.rows.of[label];
+    add_list(&s->u.rows, label, 1, &s->travelling);
     for (int64_t at = row->first; at < row->first + row->count; at++)
-        if (s->over_pivot[s->rows.index[at]] != 0)
-            lists_remove(&s->columns, s->rows.index[at], label);
+        if (s->over_pivot[s->u.rows.index[at]] != 0)
+            lists_remove(&s->u.columns, s->u.rows.index[at], label);
     row->count = 0;
 }
 
@@ -227,7 +196,7 @@ static bool interchange(bartels_golub *s, int32_t label, double multiplier)
     pick_up(s, label);
     bool fits = true;
     for (int32_t j = label; fits && (j = bitset_next(&kept->marks, j + 1)) >= 0;)
-        fits = add_entry(s, (link_entry){kept->value[j], label, j});
+        fits = u_lists_add(&s->u, (link_entry){kept->value[j], label, j});
     kept->is_marked = true;
     work_discard(kept);
     return fits;
@@ -249,7 +218,7 @@ static double travel(bartels_golub *s, int32_t slot)
             (row_step){interchanges ? 1 / ratio : ratio, interchanges};
         file_draft_append(&s->touched, j);
         if (!interchanges) {
-            add_list(&s->rows, j, -ratio, v);
+            add_list(&s->u.rows, j, -ratio, v);
             continue;
         }
         if (!interchange(s, j, 1 / ratio))
@@ -264,9 +233,10 @@ static int update(void *state, const bu_replacement *pivot)
 {
     bartels_golub *s = state;
     sparse_lu *lu = &s->lu;
+    if (lu_is_due(lu, s->cost + s->touched.cost) || !lu_make_room_for_slot(lu))
+        return false;
     const int32_t slot = lu_take_slot(lu), leaving = lu->e.columns.label_of[pivot->k];
-    if (lu_is_due(lu, s->cost + s->touched.cost) || slot < 0 || !reserve_labels(s) ||
-        !file_make_room(&s->spike) ||
+    if (!reserve_labels(s) || !file_make_room(&s->spike) ||
         !RESERVE(lu->basis, s->steps, s->touched.vectors[s->touched.count].first_packed + slot + 2))
         return false;
     const double expected = pivot->theta / (s->over_pivot[leaving] * lu->e.columns.scale[leaving]);

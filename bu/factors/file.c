@@ -225,14 +225,32 @@ WIDEST_FUSED_VECTORS void file_add(vector_file *f, int32_t t, double factor)
     f->cost += cost_of(v);
 }
 
+static void add_draft(vector_file *f)
+{
+    const double cost = f->cost;
+    f->w->is_marked = true;
+    file_add(f, f->count, 1);
+    f->cost = cost;
+}
+
+void file_spread_draft(vector_file *f)
+{
+    add_draft(f);
+    if (!f->w->is_marked)
+        work_mark(f->w);
+}
+
+double file_dot_draft(vector_file *f)
+{
+    const double cost = f->cost, dot = file_dot(f, f->count);
+    f->cost = cost;
+    return dot;
+}
+
 double file_dot_drafts(vector_file *a, vector_file *b)
 {
-    const double costs[2] = {a->cost, b->cost};
-    a->w->is_marked = true;
-    file_add(a, a->count, 1);
-    const double dot = file_dot(b, b->count);
+    add_draft(a);
+    const double dot = file_dot_draft(b);
     work_discard(a->w);
-    a->cost = costs[0];
-    b->cost = costs[1];
     return dot;
 }

@@ -5,21 +5,13 @@
  *     FTRAN: L;  w[slot] = r^T w for each update;  U, with the spikes first;  D.
  *
  * Nothing is moved or deleted. A label that has left is dead: its value is ignored or cleared. */
-#include "bu/factors/lu.h"
-#include "bu/factors/slots.h"
+#include "bu/factors/forrest_tomlin.h"
+
 #include "bu/schemes/schemes.h"
 
-enum { NO_ROW = -1 };
-
-typedef struct forrest_tomlin {
-    sparse_lu lu;
-    slots spikes, rows;  /* each spike over its theta, which goes into D; and each -r */
-    int64_t drafted_row; /* the column of B whose r is the rows' draft */
-} forrest_tomlin;
-
-static bu_status create(bu_basis *basis, int64_t m, void **state)
+bu_status forrest_tomlin_create(bu_basis *basis, int64_t m, size_t size, void **state)
 {
-    TRY(lu_create(basis, m, sizeof(forrest_tomlin), state));
+    TRY(lu_create(basis, m, size, state));
     forrest_tomlin *s = *state;
     s->spikes = (slots){.lu = &s->lu};
     s->rows = (slots){.lu = &s->lu, .are_rows = true};
@@ -29,12 +21,22 @@ static bu_status create(bu_basis *basis, int64_t m, void **state)
                : BU_NO_MEMORY;
 }
 
-static bu_status factorize(void *state, const bu_packed *columns)
+static bu_status create(bu_basis *basis, int64_t m, void **state)
 {
-    forrest_tomlin *s = state;
+    return forrest_tomlin_create(basis, m, sizeof(forrest_tomlin), state);
+}
+
+void forrest_tomlin_forget_updates(forrest_tomlin *s)
+{
     file_empty(&s->spikes.file);
     file_empty(&s->rows.file);
     s->drafted_row = NO_ROW;
+}
+
+static bu_status factorize(void *state, const bu_packed *columns)
+{
+    forrest_tomlin *s = state;
+    forrest_tomlin_forget_updates(s);
     return lu_factorize(&s->lu, columns);
 }
 
@@ -50,15 +52,11 @@ static void ftran(void *state, bu_sparse *x, int is_entering)
     lu_end_ftran(&s->lu, x);
 }
 
-/* A BTRAN as far as U. That of a unit vector is an r, which an update is likely to want. */
 static void solve_u_t(forrest_tomlin *s, int64_t row)
 {
     lu_solve_u_t(&s->lu);
     slots_forward(&s->spikes);
-    if (row == NO_ROW)
-        return;
-    file_draft(&s->rows.file, -1);
-    s->drafted_row = row;
+    forrest_tomlin_keep_row(s, row);
 }
 
 static void btran(void *state, bu_sparse *x)
@@ -87,13 +85,12 @@ static int update(void *state, const bu_replacement *pivot)
     const double doubles = file_doubles(spikes) + file_doubles(rows);
     bu_step(lu->basis, "replace", 2 * doubles, doubles);
     const double theta = -file_dot_drafts(spikes, rows);
-    const int32_t slot = lu_take_slot(lu);
-    if (!lu_pivots_agree(lu, theta, pivot->theta) || slot < 0)
+    if (!lu_pivots_agree(lu, theta, pivot->theta) || !lu_make_room_for_slot(lu))
         return false;
     file_scale_draft(spikes, 1 / theta);
     s->drafted_row = NO_ROW;
     lu_cut(lu, lu->e.columns.label_of[pivot->k]);
-    lu_relabel(lu, pivot->k, slot, 1 / theta);
+    lu_relabel(lu, pivot->k, lu_take_slot(lu), 1 / theta);
     return file_commit(spikes) && file_commit(rows);
 }
 

@@ -80,7 +80,7 @@ static void relabel(const elimination *e, link_list links, bool divides)
     }
 }
 
-bu_status lu_factorize(sparse_lu *lu, const bu_packed *columns)
+bu_status lu_factorize_l(sparse_lu *lu, const bu_packed *columns)
 {
     elimination *e = &lu->e;
     memset(e->columns.scale + lu->first_slot, 0, (size_t)lu->slots * sizeof(double));
@@ -93,10 +93,13 @@ bu_status lu_factorize(sparse_lu *lu, const bu_packed *columns)
     relabel(e, e->lower, false);
     relabel(e, e->upper, true);
     e->cost += 20 * (double)(e->lower.count + e->upper.count);
-    return triangles_build(lu->basis, e->lower, lu->m, &lu->l, &lu->l_t) &&
-                   triangles_build(lu->basis, e->upper, lu->m, &lu->u, &lu->u_t)
-               ? BU_OK
-               : BU_NO_MEMORY;
+    return triangles_build(lu->basis, e->lower, lu->m, &lu->l, &lu->l_t) ? BU_OK : BU_NO_MEMORY;
+}
+
+bu_status lu_factorize(sparse_lu *lu, const bu_packed *columns)
+{
+    TRY(lu_factorize_l(lu, columns));
+    return triangles_build(lu->basis, lu->e.upper, lu->m, &lu->u, &lu->u_t) ? BU_OK : BU_NO_MEMORY;
 }
 
 static int32_t first_in_block(const sparse_lu *lu)
@@ -171,13 +174,15 @@ void lu_end_btran(sparse_lu *lu, bu_sparse *x)
     work_give(&lu->w, x, lu->m, lu->e.rows);
 }
 
+bool lu_make_room_for_slot(sparse_lu *lu)
+{
+    return lu->first_slot + lu->slots + 1 < lu->w.capacity ||
+           reserve_labels(lu, lu->first_slot + 2L * (lu->w.capacity - lu->first_slot));
+}
+
 int32_t lu_take_slot(sparse_lu *lu)
 {
-    const int32_t slot = lu->first_slot + lu->slots;
-    if (slot + 1 >= lu->w.capacity &&
-        !reserve_labels(lu, lu->first_slot + 2L * (lu->w.capacity - lu->first_slot)))
-        return -1;
-    lu->slots++;
+    const int32_t slot = lu->first_slot + lu->slots++;
     lu->w.words = slot / 64 + 1;
     return slot;
 }
@@ -205,16 +210,16 @@ void lu_cut(sparse_lu *lu, int32_t label)
         a.data[c * a.ld + at] = 0;
 }
 
-void lu_each_in_u(const sparse_lu *lu, void (*visit)(void *user, link_entry entry), void *user)
+void lu_add_column_of_u(sparse_lu *lu, int32_t label, double factor)
 {
-    const bu_matrix a = lu->e.block;
+    work *w = &lu->w;
+    const link_entry *links = lu->u.links.entries;
     const int32_t first = first_in_block(lu);
-    for (int64_t at = 0; at < lu->u.links.count; at++)
-        visit(user, lu->u.links.entries[at]);
-    for (int32_t c = 0; c < a.rows; c++)
-        for (int32_t r = 0; r < c; r++)
-            if (a.data[c * a.ld + r] != 0)
-                visit(user, (link_entry){a.data[c * a.ld + r], first + r, first + c});
+    for (int64_t at = lu->u.start[label]; at < lu->u.start[label + 1]; at++)
+        work_add(w, links[at].to, factor * links[at].value);
+    for (int32_t row = first; row < label; row++)
+        work_add(w, row, factor * lu->e.block.data[(label - first) * lu->e.block.ld + row - first]);
+    work_add(w, label, factor);
 }
 
 bool lu_pivots_agree(sparse_lu *lu, double found, double expected)

@@ -27,6 +27,8 @@ double lu_bytes(int64_t m);
 /* A zeroed state of `size` bytes that starts with a sparse_lu. */
 bu_status lu_create(bu_basis *basis, int64_t m, size_t size, void **state);
 bu_status lu_factorize(sparse_lu *lu, const bu_packed *columns);
+/* The same for a scheme that holds U in a form of its own. U's entries are left in `e`. */
+bu_status lu_factorize_l(sparse_lu *lu, const bu_packed *columns);
 
 void lu_begin_ftran(sparse_lu *lu, bu_sparse *x);
 void lu_solve_u(sparse_lu *lu);
@@ -38,8 +40,9 @@ void lu_begin_row(sparse_lu *lu, int64_t k);
 void lu_solve_u_t(sparse_lu *lu);
 void lu_end_btran(sparse_lu *lu, bu_sparse *x);
 
-/* Makes room for one more label, and returns it; or -1 if memory runs out. The work vector must be
- * zero. */
+/* False if memory runs out. The work vector must be zero. */
+bool lu_make_room_for_slot(sparse_lu *lu);
+/* Returns a new label. */
 int32_t lu_take_slot(sparse_lu *lu);
 
 /* Column k of B goes by this label and scale from now on, and its old label is left out of results.
@@ -51,8 +54,22 @@ void lu_relabel(sparse_lu *lu, int64_t k, int32_t label, double scale);
  */
 void lu_cut(sparse_lu *lu, int32_t label);
 
-/* Calls `visit` on each entry of U above its diagonal. */
-void lu_each_in_u(const sparse_lu *lu, void (*visit)(void *user, link_entry entry), void *user);
+/* Calls `visit` on each entry of U above its diagonal, as it was factorised. */
+static inline void lu_each_in_u(const sparse_lu *lu, void (*visit)(void *user, link_entry entry),
+                                void *user)
+{
+    const bu_matrix a = lu->e.block;
+    const int32_t first = lu->m - (int32_t)a.rows;
+    for (int64_t at = 0; at < lu->e.upper.count; at++)
+        visit(user, lu->e.upper.entries[at]);
+    for (int32_t c = 0; c < a.rows; c++)
+        for (int32_t r = 0; r < c; r++)
+            if (a.data[c * a.ld + r] != 0)
+                visit(user, (link_entry){a.data[c * a.ld + r], first + r, first + c});
+}
+
+/* w += factor times a column of U as it was factorised, with its diagonal. */
+void lu_add_column_of_u(sparse_lu *lu, int32_t label, double factor);
 
 /* Solves grow dearer with each update. The mean cost of a pivot is least if B is factorised anew
  * once the updates have cost the solves as much as that would. Both are counted, and not timed. */

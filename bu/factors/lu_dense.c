@@ -37,7 +37,7 @@ static void place_entry(void *u, link_entry entry)
 static bu_status factorize(void *state, const bu_packed *columns)
 {
     lu_dense *s = state;
-    TRY(lu_factorize(&s->lu, columns));
+    TRY(lu_factorize_l(&s->lu, columns));
     for (int64_t i = 0; i < s->u.rows; i++) {
         double *diagonal = bu_row(s->u, i).data + i;
         memset(diagonal, 0, (size_t)(s->u.cols - i) * sizeof *diagonal);

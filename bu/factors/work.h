@@ -27,6 +27,11 @@ static inline void work_set(work *w, int32_t label, double value)
     bitset_add(&w->marks, label);
 }
 
+static inline void work_add(work *w, int32_t label, double value)
+{
+    work_set(w, label, w->value[label] + value);
+}
+
 /* Marks no longer pay for a vector with a non-zero in four. */
 static inline bool work_pays_to_mark(const work *w, int64_t count)
 {

@@ -25,6 +25,8 @@
     X(eta)                  \
     X(bartels_golub)        \
     X(forrest_tomlin)       \
+    X(permuted)             \
+    X(middle_product)       \
     X(schur)                \
     X(lu_dense)             \
     X(qr)                   \

@@ -3,8 +3,8 @@
 #include "bu/schemes/registry.h"
 #include "tests/testing.h"
 
-static const char *const sparse_schemes[] = {"eta", "bartels-golub", "forrest-tomlin", "schur",
-                                             "adaptive"};
+static const char *const sparse_schemes[] = {
+    "eta", "bartels-golub", "forrest-tomlin", "permuted", "middle-product", "schur", "adaptive"};
 
 typedef struct walk {
     int64_t m;
@@ -145,7 +145,8 @@ TEST(large_sparse_bases_are_updated_and_renewed)
             for (int p = 0; p < cases[c].pivots; p++)
                 pivot(&w, cases[c].entries);
             const bu_stats stats = stats_of(&w);
-            REQUIRE(stats.loads >= 3 && stats.loads < cases[c].pivots / 8, "%s: %ld loads",
+            const bool only_permutes = c == 0 && strcmp(w.scheme, "permuted") == 0;
+            REQUIRE((only_permutes || stats.loads >= 3) && stats.loads < cases[c].pivots / 8, "%s: %ld loads",
                     w.scheme, (long)stats.loads);
             finish(&w);
         }
@@ -341,7 +342,8 @@ static void pass_through_an_ill_conditioned_basis(walk *w, int64_t entries)
 /* Not every such loss is seen: two pivots from the same factors may agree and both be wrong. */
 TEST(an_update_that_has_lost_its_accuracy_is_noticed)
 {
-    static const char *const schemes[] = {"forrest-tomlin", "bartels-golub", "adaptive"};
+    static const char *const schemes[] = {"forrest-tomlin", "permuted", "bartels-golub",
+                                          "adaptive"};
     for (int s = 0; s < COUNT(schemes); s++) {
         const bool is_inverted = strcmp(schemes[s], "adaptive") == 0;
         int64_t noticed = 0;

@@ -1,0 +1,218 @@
+#include "bu/factors/ordered_u.h"
+
+#include <string.h>
+
+/* In cycles. */
+enum { COST_OF_LIST = 30, COST_OF_ENTRY = 5 };
+
+/* There are this many positions for each label. When they run out, the gaps are closed. */
+enum { POSITIONS_A_LABEL = 3 };
+
+static inline void put_last(ordered_u *u, int32_t label)
+{
+    u->label_at[u->position[label] = u->end] = label;
+    set_bit(u->taken, u->end++);
+}
+
+static bool reserve_labels(ordered_u *u)
+{
+    bu_basis *basis = u->lu->basis;
+    const int32_t labels = u->lu->w.capacity;
+    const int64_t positions = (int64_t)POSITIONS_A_LABEL * labels;
+    if (labels == u->labels)
+        return true;
+    if (positions >= INT32_MAX || !u_lists_reserve(&u->lists, u->lu) ||
+        !RESERVE(basis, u->position, labels) || !RESERVE(basis, u->label_at, positions) ||
+        !RESERVE(basis, u->taken, positions / 64 + 2) ||
+        !bitset_reserve(basis, &u->due, (int32_t)positions))
+        return false;
+    u->labels = labels;
+    return true;
+}
+
+bool ordered_load(ordered_u *u)
+{
+    if (!reserve_labels(u) || !u_lists_load(&u->lists, u->lu))
+        return false;
+    memset(u->position, 0, (size_t)u->labels * sizeof *u->position);
+    memset(u->taken, 0, (size_t)(u->end / 64 + 1) * sizeof *u->taken);
+    u->end = NO_POSITION + 1;
+    for (int32_t label = 0; label < u->lu->m; label++)
+        if (u->lists.columns.of[label].count)
+            put_last(u, label);
+    u->count = u->end - 1;
+    u->cost = 0;
+    return true;
+}
+
+static void close_gaps(ordered_u *u)
+{
+    const int32_t words = u->end / 64 + 1;
+    u->end = NO_POSITION + 1;
+    for (int32_t word = 0; word < words; word++) {
+        uint64_t bits = u->taken[word];
+        for (u->taken[word] = 0; bits; bits &= bits - 1)
+            put_last(u, u->label_at[64 * word + first_bit(bits)]);
+    }
+}
+
+/* Gaps also slow the solves, so they are closed as soon as that is cheap beside the moves. */
+bool ordered_make_room(ordered_u *u)
+{
+    if (!reserve_labels(u))
+        return false;
+    if (u->end > min64(4L * u->count + 64, (POSITIONS_A_LABEL - 1L) * u->labels - 2))
+        close_gaps(u);
+    return true;
+}
+
+void ordered_remove(ordered_u *u, int32_t label)
+{
+    clear_bit(u->taken, u->position[label]);
+    u->count -= u->position[label] != NO_POSITION;
+    u->position[label] = NO_POSITION;
+}
+
+void ordered_move_to_end(ordered_u *u, int32_t label)
+{
+    ordered_remove(u, label);
+    put_last(u, label);
+    u->count++;
+}
+
+void ordered_move_reach(ordered_u *u, int32_t label)
+{
+    const lists *rows = &u->lists.rows;
+    bitset due = u->due;
+    for (int32_t at = u->position[label]; at >= 0; label = at < 0 ? label : u->label_at[at]) {
+        const list row = rows->of[label];
+        for (int64_t t = row.first; t < row.first + row.count; t++)
+            bitset_add(&due, u->position[rows->index[t]]);
+        ordered_move_to_end(u, label);
+        at = bitset_next(&due, at + 1);
+    }
+    bitset_clear(&due);
+}
+
+/* The state of a sparse solve, in local variables. */
+typedef struct sweep {
+    double *value;
+    const int32_t *position;
+    bitset marks, due;
+    int64_t cost;
+} sweep;
+
+static inline sweep begin_sweep(const ordered_u *u)
+{
+    return (sweep){u->lu->w.value, u->position, u->lu->w.marks, u->due};
+}
+
+static inline void end_sweep(ordered_u *u, sweep *s)
+{
+    bitset_clear(&s->due);
+    u->lu->w.marks.top = s->marks.top;
+    u->cost += (double)s->cost;
+}
+
+static inline void substitute_marking(sweep *s, const lists *l, int32_t label, double tiny)
+{
+    const double x = s->value[label];
+    const list line = l->of[label];
+    s->cost += COST_OF_LIST + COST_OF_ENTRY * (int64_t)line.count;
+    if (fabs(x) <= tiny)
+        return;
+    const int32_t *index = l->index + line.first;
+    const double *entry = l->value + line.first;
+    for (int32_t t = 0; t < line.count; t++) {
+        s->value[index[t]] -= entry[t] * x;
+        bitset_add(&s->marks, index[t]);
+        bitset_add(&s->due, s->position[index[t]]);
+    }
+}
+
+static inline void substitute(double *value, const lists *l, int32_t label, double tiny)
+{
+    const double x = value[label];
+    const list line = l->of[label];
+    if (fabs(x) > tiny)
+        for (int64_t t = line.first; t < line.first + line.count; t++)
+            value[l->index[t]] -= l->value[t] * x;
+}
+
+/* A sparse solve that has cost this much goes on without marks. */
+static int64_t cost_of_dense_solve(const ordered_u *u)
+{
+    return 8L * u->count + 128L * u->lu->w.words;
+}
+
+WIDEST_FUSED_VECTORS void ordered_solve(ordered_u *u)
+{
+    work *w = &u->lu->w;
+    const lists columns = u->lists.columns;
+    int32_t at = u->end, word;
+    if (w->is_marked) {
+        sweep s = begin_sweep(u);
+        FOR_WORDS (word, &s.marks)
+            for (uint64_t bits = s.marks.words[word]; bits; bits &= bits - 1)
+                bitset_add(&s.due, s.position[64 * word + first_bit(bits)]);
+        const int64_t most = cost_of_dense_solve(u);
+        while (s.cost <= most && (at = bitset_previous(&s.due, at)) > NO_POSITION)
+            substitute_marking(&s, &columns, u->label_at[at], w->tiny);
+        end_sweep(u, &s);
+        if (at <= NO_POSITION)
+            return;
+    }
+    w->is_marked = false;
+    u->cost += (double)cost_of_dense_solve(u);
+    uint64_t bits = u->taken[at / 64] & ~bits_from((uint32_t)at);
+    for (word = at / 64; word >= 0; bits = word-- ? u->taken[word] : 0)
+        for (; bits; bits &= ~(UINT64_C(1) << last_bit(bits)))
+            substitute(w->value, &columns, u->label_at[64 * word + last_bit(bits)], w->tiny);
+}
+
+static inline void solve_t_by_columns(ordered_u *u)
+{
+    const lists columns = u->lists.columns;
+    double *value = u->lu->w.value;
+    for (int32_t word = 0; word <= u->end / 64; word++) {
+        for (uint64_t bits = u->taken[word]; bits; bits &= bits - 1) {
+            const int32_t label = u->label_at[64 * word + first_bit(bits)];
+            const list column = columns.of[label];
+            double sum = value[label];
+            for (int64_t t = column.first; t < column.first + column.count; t++)
+                sum -= columns.value[t] * value[columns.index[t]];
+            value[label] = sum;
+        }
+    }
+}
+
+WIDEST_FUSED_VECTORS void ordered_solve_t(ordered_u *u)
+{
+    work *w = &u->lu->w;
+    const lists rows = u->lists.rows;
+    if (!w->is_marked) {
+        u->cost += (double)cost_of_dense_solve(u);
+        solve_t_by_columns(u);
+        return;
+    }
+    sweep s = begin_sweep(u);
+    for (int32_t label = -1; (label = bitset_next(&s.marks, label + 1)) >= 0;) {
+        if (s.position[label] == NO_POSITION)
+            substitute_marking(&s, &rows, label, w->tiny);
+        else
+            bitset_add(&s.due, s.position[label]);
+    }
+    const int64_t most = cost_of_dense_solve(u);
+    int32_t at = NO_POSITION;
+    while (s.cost <= most && (at = bitset_next(&s.due, at + 1)) >= 0)
+        substitute_marking(&s, &rows, u->label_at[at], w->tiny);
+    end_sweep(u, &s);
+    if (at++ < 0)
+        return;
+    w->is_marked = false;
+    u->cost += (double)most;
+    uint64_t bits = u->taken[at / 64] & bits_from((uint32_t)at);
+    for (int32_t word = at / 64; word <= u->end / 64; bits = u->taken[++word])
+        for (; bits; bits &= bits - 1)
+            substitute(w->value, &rows, u->label_at[64 * word + first_bit(bits)], w->tiny);
+}
