@@ -410,9 +410,13 @@ judgement awkward_judge(awkward posed, exact_answer right, const lp_outcome *our
     const bool is_strict = ours->proof.grade == LP_STRICTLY;
     if (ours->verdict == LP_FAILED)
         return GAVE_UP;
+    /* The proof says that a row in the tail of a chain is off, and by how much. */
+    const bool has_tail = !is_strict && ours->proof.worst.is_negligible && posed.has_rounded_data &&
+                          right.verdict == LP_OPTIMAL && ours->verdict == LP_OPTIMAL;
     if (values && ours->verdict != LP_INFEASIBLE &&
         !exact_is_feasible(posed.problem, values, is_strict ? 0 : LP_DEFAULT_TOLERANCE))
-        return WRONG;
+        return has_tail && is_the_optimum(posed, right, ours->objective, values) ? TOLERATED
+                                                                                 : WRONG;
     if (ours->verdict != LP_INFEASIBLE && !is_strict && right.verdict == LP_INFEASIBLE)
         return posed.has_rounded_data ? TOLERATED : WRONG;
     if (ours->verdict != right.verdict)

@@ -222,8 +222,8 @@ static void transport(paper *b, int decades)
         mpq_t total;
         mpq_init(total);
         for (int k = 0; k < sizes[side]; k++) {
-            /* In single precision, a ratio of small numbers would often look exact. */
-            const double weight = draw(b, 1, b->digits || !decades ? 99 : 999999);
+            /* A ratio of small numbers would now and then look exact. */
+            const double weight = draw(b, 1, decades ? 999999 : 99);
             row_of_fraction(b, 0, weight, ldexp(1, 3 * draw(b, 0, decades)));
             mpq_add(total, total, b->p->rows[first + k].bound[0]);
             for (int j = 0; j < sizes[0] * sizes[1]; j++)

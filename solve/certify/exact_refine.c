@@ -36,8 +36,9 @@ typedef struct refinement {
     bool *is_basic;
     double *change, *buffer; /* of the columns' values or of the duals; and a row of A */
     int64_t *support;
-    int depth;   /* everything is held times 2 to this power */
-    int deepest; /* the exponent of the smallest entry that has shown itself, in scaled units */
+    int depth;       /* everything is held times 2 to this power */
+    int deepest;     /* the exponent of the smallest entry that has shown itself, in scaled units */
+    int least_shown; /* the same, of those that were watched */
 } refinement;
 
 /* The nearest of the bounds and zero. */
@@ -222,8 +223,9 @@ static void settle(refinement *r, tracked *t, double off)
     if (has_met_other_mark(r, t, mark))
         return;
     if (off != 0)
-        r->deepest =
-            (int)min64(r->deepest, (int64_t)ilogb(larger(scaled(r, j, off), DBL_MIN)) - r->depth);
+        r->least_shown = (int)min64(r->least_shown,
+                                    (int64_t)ilogb(larger(scaled(r, j, off), DBL_MIN)) - r->depth);
+    r->deepest = (int)min64(r->deepest, r->least_shown);
     r->of_variable[j] = NULL;
     t->is_watched = false;
     r->watched--;
@@ -275,8 +277,10 @@ static bool run_steps(refinement *r)
         const double size = solve_for_residual(r, correction, false);
         if (isnan(size) || !are_exact(r))
             return false;
-        settle_shown_entries(r, size);
         const int level = size > 0 ? ilogb(size) - r->depth : 0;
+        if (size > 0 && level >= r->least_shown - 1) /* the solves have missed an error */
+            return false;
+        settle_shown_entries(r, size);
         r->deepest = step ? r->deepest : (int)min64(r->deepest, level);
         if (!r->watched || level <= r->deepest - r->v->hidden_bits) {
             for (tracked *t = r->all; t < r->all + r->count; t++)
@@ -343,7 +347,13 @@ static bool needs_pivot(const refinement *r, int64_t j)
 
 void lp_refine_exactly(lp_vertex *v, const dd *cost, lp_vector *vector)
 {
-    refinement r = {v, v->problem, vector, cost, .is_basic = v->is_basic, .deepest = DBL_MAX_EXP};
+    refinement r = {v,
+                    v->problem,
+                    vector,
+                    cost,
+                    .is_basic = v->is_basic,
+                    .deepest = DBL_MAX_EXP,
+                    .least_shown = INT32_MAX};
     vector->is_resolved = true;
     if (vector->is_all_rounded && !v->resolves_all)
         return;

@@ -22,20 +22,34 @@ static dd value_of(const lp_vertex *v, int64_t j, lp_rounding rounding)
     return distance < nearest ? dd_of(0) : below < above ? v->lower[j] : v->upper[j];
 }
 
-/* Returns the objective. */
+typedef struct total {
+    dd sum;
+    double terms;
+} total;
+
+static void add_term(total *t, const lp_vertex *v, dd cost, dd value)
+{
+    const dd term = dd_multiply(value, dd_scale(cost, v->problem->maximize ? -1 : 1));
+    t->sum = dd_add(t->sum, term);
+    t->terms += fabs(term.hi);
+}
+
+/* Returns the objective. At a vertex, c . x is also d . x over the variables that are not basic.
+ * That sum is taken if huge values cancel in the first, beyond the digits of double-double. */
 static double round_values(const lp_vertex *v, lp_rounding rounding, double *values)
 {
-    dd objective = {v->problem->offset, v->problem->lost.offset};
-    double terms = 0;
+    total primal = {.sum = {v->problem->offset, v->problem->lost.offset}}, dual = primal;
     for (int64_t j = 0; j < v->problem->n; j++) {
-        const dd value = value_of(v, j, rounding),
-                 term = dd_multiply(
-                     value, dd_scale(lp_vertex_true_cost(v, j), v->problem->maximize ? -1 : 1));
+        const dd value = value_of(v, j, rounding);
         values[j] = value.hi;
-        objective = dd_add(objective, term);
-        terms += fabs(term.hi);
+        add_term(&primal, v, lp_vertex_true_cost(v, j), value);
     }
-    return fabs(objective.hi) <= LP_ARITHMETIC_NOISE * terms ? 0 : objective.hi;
+    const bool is_spoilt =
+        v->d.is_resolved && LP_ARITHMETIC_NOISE * primal.terms > LP_STRICT * fabs(primal.sum.hi);
+    for (int64_t j = 0; is_spoilt && j < v->count; j++)
+        add_term(&dual, v, v->d.value[j], v->x.value[j]);
+    const total best = is_spoilt && dual.terms < LP_STRICT * primal.terms ? dual : primal;
+    return fabs(best.sum.hi) <= LP_ARITHMETIC_NOISE * best.terms ? 0 : best.sum.hi;
 }
 
 /* A row's dual is its slack's cost, which is zero, less its slack's reduced cost. */

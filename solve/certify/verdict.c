@@ -17,6 +17,14 @@ static bool is_infeasible_after_all(certifier *v, lp_proof proof)
     return true;
 }
 
+/* Beside values so large that the whole objective is within their rounding, any error looks small.
+ */
+static bool objective_is_lost(const lp_vertex *at, lp_proof proof, double objective)
+{
+    return LP_STRICT * proof.objective_terms >
+           larger(fabs(objective - at->problem->offset), at->cost_grain * at->value_grain);
+}
+
 static bool try_optimum(certifier *v, lp_violations primal, lp_violations dual)
 {
     lp_vertex *at = &v->vertex;
@@ -40,7 +48,8 @@ static bool try_optimum(certifier *v, lp_violations primal, lp_violations dual)
     if (is_final) {
         v->s->run.outcome->objective = objective;
         conclude(v, LP_OPTIMAL, proof);
-    } else if (at->problem->tolerance > 0 || (at->x.is_resolved && at->d.is_resolved)) {
+    } else if ((at->problem->tolerance > 0 || (at->x.is_resolved && at->d.is_resolved)) &&
+               !objective_is_lost(at, proof, objective)) {
         keep_near_optimum(v, proof, objective, kind == LP_INTOLERABLE ? LP_TOLERABLE : kind);
     }
     return is_final;
