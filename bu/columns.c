@@ -66,6 +66,19 @@ void sparse_copy(bu_sparse *to, const bu_sparse *from, int64_t m)
         memcpy(to->index, from->index, (size_t)from->count * sizeof *to->index);
 }
 
+void sparse_scale(bu_sparse *x, int64_t m, double factor, double *room)
+{
+    if (!is_mostly_zero(x, m)) {
+        for (int64_t i = 0; i < m; i++)
+            x->values[i] *= factor;
+        return;
+    }
+    for (int64_t t = 0; t < x->count; t++)
+        room[t] = factor * x->values[x->index[t]];
+    for (int64_t t = 0; t < x->count; t++)
+        x->values[x->index[t]] = room[t];
+}
+
 void sparse_negate(bu_sparse *x, int64_t m)
 {
     if (is_mostly_zero(x, m))

@@ -11,6 +11,8 @@ bu_sparse sparse_create(arena *memory, int64_t m);
 void sparse_list(bu_sparse *x, int64_t m);
 void sparse_clear(bu_sparse *x, int64_t m);
 void sparse_copy(bu_sparse *to, const bu_sparse *from, int64_t m);
+/* `room` has m doubles. With it, an entry that is listed twice is still scaled once. */
+void sparse_scale(bu_sparse *x, int64_t m, double factor, double *room);
 void sparse_negate(bu_sparse *x, int64_t m);
 /* Makes x the column. */
 void sparse_spread(bu_sparse *x, bu_packed column, int64_t m);

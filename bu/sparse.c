@@ -1,5 +1,6 @@
 /* The sparse calls of a pivot, for any scheme. The dense calls on a basis that holds factors, or
  * that is recorded, are turned into them. */
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -35,6 +36,19 @@ void sparse_side_destroy(bu_basis *basis)
     *s = (sparse_side){0};
 }
 
+/* Many codes drop values below an absolute tolerance. So a small right-hand side is scaled up by a
+ * power of two, for every scheme alike and outside its time. Returns the factor. */
+static double scale_up(bu_basis *basis, bu_sparse *x)
+{
+    static const double SMALL = 0x1p-4;
+    const double largest = sparse_largest(x, basis->m);
+    if (!(largest >= DBL_MIN && largest < SMALL))
+        return 1;
+    const double factor = ldexp(1, -ilogb(largest));
+    sparse_scale(x, basis->m, factor, basis->sparse.values);
+    return factor;
+}
+
 /* Listing a right-hand side is work that factors need, so it counts as theirs. */
 static void run_scheme(bu_basis *basis, solve_kind kind, bu_sparse *x, bool is_row)
 {
@@ -47,6 +61,7 @@ static void run_scheme(bu_basis *basis, solve_kind kind, bu_sparse *x, bool is_r
         x->count = BU_UNLISTED;
         return;
     }
+    const double factor = kind == ENTERING_FTRAN ? 1 : scale_up(basis, x);
     bu_timer_begin(&basis->timer, which);
     sparse_list(x, basis->m);
     if (kind == ANY_BTRAN)
@@ -54,6 +69,8 @@ static void run_scheme(bu_basis *basis, solve_kind kind, bu_sparse *x, bool is_r
     else
         basis->factors->ftran(basis->state, x, kind == ENTERING_FTRAN);
     bu_timer_end(&basis->timer);
+    if (factor != 1)
+        sparse_scale(x, basis->m, 1 / factor, basis->sparse.values);
     ++*(which == FTRAN ? &basis->stats.ftrans : &basis->stats.btrans);
 }
 

@@ -21,6 +21,8 @@ static const style styles[] = {
     {.name = "eta", .colour = "#DDAA33", .marker = 10, .dash = 2},
     {.name = "bartels-golub", .colour = "#AA4499", .marker = 12, .dash = 2},
     {.name = "forrest-tomlin", .colour = "#0072B2", .marker = 9, .dash = 2},
+    {.name = "permuted", .colour = "#117733", .marker = 7, .dash = 2},
+    {.name = "middle-product", .colour = "#EE7733", .marker = 11, .dash = 2},
     {.name = "schur", .colour = "#44AA99", .marker = 4, .dash = 2},
     {.name = "lu-dense", .colour = "#661100", .marker = 8, .dash = 2},
     {.name = "qr", .colour = "#6699CC", .marker = 15, .dash = 2},

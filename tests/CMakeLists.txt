@@ -25,6 +25,8 @@ endfunction()
 
 c_test(base/cgroup)
 c_test(bu/basis)
+c_test(bu/bitset)
+target_sources(test-bu-bitset PRIVATE ../bu/factors/bitset.c)
 c_test(bu/factors)
 c_test(bu/trace/stream)
 c_test(bu/device/cpu/model)

@@ -133,7 +133,7 @@ static void solve_block(sparse_lu *lu, enum CBLAS_UPLO part, enum CBLAS_TRANSPOS
 
 void lu_begin_ftran(sparse_lu *lu, bu_sparse *x)
 {
-    work_take(&lu->w, x, lu->e.rows);
+    work_take(&lu->w, x, lu->m, lu->e.rows);
     triangle_forward(&lu->l, &lu->w);
     solve_block(lu, CblasLower, CblasNoTrans);
 }
@@ -151,13 +151,13 @@ void lu_end_ftran(sparse_lu *lu, bu_sparse *x)
 
 void lu_begin_btran(sparse_lu *lu, bu_sparse *x)
 {
-    work_take(&lu->w, x, lu->e.columns);
+    work_take(&lu->w, x, lu->m, lu->e.columns);
 }
 
 void lu_begin_row(sparse_lu *lu, int64_t k)
 {
     const labelling columns = lu->e.columns;
-    work_take(&lu->w, &(bu_sparse){1, &(int32_t){0}, &(double){1}},
+    work_take(&lu->w, &(bu_sparse){1, &(int32_t){0}, &(double){1}}, 1,
               (labelling){.label_of = columns.label_of + k, .scale = columns.scale});
 }
 

@@ -3,7 +3,8 @@
  *     B = L T_1 ... T_t U D,    T = I + (a - U e_p) r^T,
  *
  * where p is the leaving column's label, r^T = e_p^T U^-1, and a is the entering column solved as
- * far as U. With theta = r^T a, the inverse of T is I - (a - U e_p) r^T / theta. */
+ * far as U. We divide a by r^T a, and put that pivot into D. The inverse of T is then
+ * I - (a - U e_p) r^T, and a large pivot causes no cancellation in it. */
 #include "bu/factors/file.h"
 #include "bu/factors/lu.h"
 #include "bu/schemes/schemes.h"
@@ -12,8 +13,8 @@ enum { NO_ROW = -1 };
 
 typedef struct middle_product {
     sparse_lu lu;
-    vector_file columns, rows; /* each (a - U e_p) / theta, and each r */
-    int64_t drafted_row;       /* the column of B whose r, times its scale, is the rows' draft */
+    vector_file columns, rows; /* each a - U e_p over the scale that p had, and each r times it */
+    int64_t drafted_row;       /* the column of B whose r is the rows' draft */
 } middle_product;
 
 static bu_status create(bu_basis *basis, int64_t m, void **state)
@@ -78,8 +79,7 @@ static void btran(void *state, bu_sparse *x)
     lu_end_btran(&s->lu, x);
 }
 
-/* The column keeps its scale d, so a stands for the entering column over d, and the draft has r /
- * d. As in any product form, a small pivot costs accuracy that nothing would show. */
+/* As in any product form, a small pivot costs accuracy that nothing would show. */
 static int update(void *state, const bu_replacement *pivot)
 {
     middle_product *s = state;
@@ -99,7 +99,9 @@ static int update(void *state, const bu_replacement *pivot)
     if (!lu_pivots_agree(lu, theta, pivot->theta))
         return false;
     file_spread_draft(&s->columns);
-    lu_add_column_of_u(lu, label, -1 / lu->e.columns.scale[label]);
+    const double scale = lu->e.columns.scale[label] / theta;
+    lu_add_column_of_u(lu, label, -1 / scale);
+    lu_relabel(lu, pivot->k, label, scale);
     file_draft(&s->columns, 1 / theta);
     work_discard(&lu->w);
     s->drafted_row = NO_ROW;

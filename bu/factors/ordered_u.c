@@ -97,14 +97,14 @@ void ordered_move_reach(ordered_u *u, int32_t label)
 /* The state of a sparse solve, in local variables. */
 typedef struct sweep {
     double *value;
-    const int32_t *position;
+    const int32_t *position, *label_at;
     bitset marks, due;
     int64_t cost;
 } sweep;
 
 static inline sweep begin_sweep(const ordered_u *u)
 {
-    return (sweep){u->lu->w.value, u->position, u->lu->w.marks, u->due};
+    return (sweep){u->lu->w.value, u->position, u->label_at, u->lu->w.marks, u->due};
 }
 
 static inline void end_sweep(ordered_u *u, sweep *s)
@@ -112,6 +112,16 @@ static inline void end_sweep(ordered_u *u, sweep *s)
     bitset_clear(&s->due);
     u->lu->w.marks.top = s->marks.top;
     u->cost += (double)s->cost;
+}
+
+/* A large U is far from the cache, and a visit would wait for each of these in turn. */
+static inline void make_due(sweep *s, const lists *l, int32_t label)
+{
+    const int32_t position = s->position[label];
+    bitset_add(&s->due, position);
+    __builtin_prefetch(s->label_at + position);
+    __builtin_prefetch(l->index + l->of[label].first);
+    __builtin_prefetch(l->value + l->of[label].first);
 }
 
 static inline void substitute_marking(sweep *s, const lists *l, int32_t label, double tiny)
@@ -126,7 +136,7 @@ static inline void substitute_marking(sweep *s, const lists *l, int32_t label, d
     for (int32_t t = 0; t < line.count; t++) {
         s->value[index[t]] -= entry[t] * x;
         bitset_add(&s->marks, index[t]);
-        bitset_add(&s->due, s->position[index[t]]);
+        make_due(s, l, index[t]);
     }
 }
 
@@ -154,7 +164,7 @@ WIDEST_FUSED_VECTORS void ordered_solve(ordered_u *u)
         sweep s = begin_sweep(u);
         FOR_WORDS (word, &s.marks)
             for (uint64_t bits = s.marks.words[word]; bits; bits &= bits - 1)
-                bitset_add(&s.due, s.position[64 * word + first_bit(bits)]);
+                make_due(&s, &columns, 64 * word + first_bit(bits));
         const int64_t most = cost_of_dense_solve(u);
         while (s.cost <= most && (at = bitset_previous(&s.due, at)) > NO_POSITION)
             substitute_marking(&s, &columns, u->label_at[at], w->tiny);
@@ -200,7 +210,7 @@ WIDEST_FUSED_VECTORS void ordered_solve_t(ordered_u *u)
         if (s.position[label] == NO_POSITION)
             substitute_marking(&s, &rows, label, w->tiny);
         else
-            bitset_add(&s.due, s.position[label]);
+            make_due(&s, &rows, label);
     }
     const int64_t most = cost_of_dense_solve(u);
     int32_t at = NO_POSITION;

@@ -15,7 +15,7 @@ bool work_reserve(bu_basis *basis, work *w, int32_t capacity)
     return fits;
 }
 
-static inline double move_in(work *w, bu_sparse *x, labelling by, bool is_marked, bool scales)
+static inline double move_in_marked(work *w, bu_sparse *x, labelling by, bool scales)
 {
     double *restrict to = w->value, *restrict from = x->values;
     bitset marks = w->marks;
@@ -26,19 +26,38 @@ static inline double move_in(work *w, bu_sparse *x, labelling by, bool is_marked
         from[i] = 0;
         to[label] += value;
         largest = larger(fabs(value), largest);
-        if (is_marked)
-            bitset_add(&marks, label);
+        bitset_add(&marks, label);
     }
     w->marks.top = marks.top;
     return largest;
 }
 
-void work_take(work *w, bu_sparse *x, labelling by)
+WIDEST_VECTORS static double move_in_all(work *w, double *restrict from, int32_t m, labelling by)
+{
+    double *restrict to = w->value, largest = 0;
+    const double *restrict scale = by.scale;
+    const int32_t *restrict owner = by.owner;
+    if (scale) {
+#pragma omp simd reduction(max : largest)
+        for (int64_t p = 0; p < 64L * w->words; p++) {
+            const double value = from[owner[p]] * scale[p];
+            largest = larger(fabs(to[p] = scale[p] == 0 ? 0 : value), largest);
+        }
+    } else {
+#pragma omp simd reduction(max : largest)
+        for (int64_t p = 0; p < m; p++)
+            largest = larger(fabs(to[p] = from[owner[p]]), largest);
+    }
+    memset(from, 0, (size_t)m * sizeof *from);
+    return largest;
+}
+
+void work_take(work *w, bu_sparse *x, int32_t m, labelling by)
 {
     w->is_marked = work_pays_to_mark(w, x->count);
-    const double largest = w->is_marked ? move_in(w, x, by, true, by.scale)
-                           : by.scale   ? move_in(w, x, by, false, true)
-                                        : move_in(w, x, by, false, false);
+    const double largest = !w->is_marked ? move_in_all(w, x->values, m, by)
+                           : by.scale    ? move_in_marked(w, x, by, true)
+                                         : move_in_marked(w, x, by, false);
     w->tiny = NEGLIGIBLE * smaller(largest, 1);
 }
 

@@ -42,7 +42,7 @@ static inline bool work_pays_to_mark(const work *w, int64_t count)
 bool work_reserve(bu_basis *basis, work *w, int32_t capacity);
 
 /* Moves a listed x into the work vector, and leaves it zero. */
-void work_take(work *w, bu_sparse *x, labelling by);
+void work_take(work *w, bu_sparse *x, int32_t m, labelling by);
 /* Moves the work vector into an x that is zero. A label whose scale is zero is left out. */
 void work_give(work *w, bu_sparse *x, int32_t m, labelling by);
 

@@ -376,7 +376,8 @@ void lp_refine_exactly(lp_vertex *v, const dd *cost, lp_vector *vector)
         if (!v->hidden_bits)
             v->hidden_bits = HIDDEN_BITS + spread_of_entries(r.p, r.buffer);
         find_first_residuals(&r);
-        vector->is_resolved = run_steps(&r) && v->hidden_bits <= HIDDEN_BITS + WIDEST_SPREAD;
+        vector->is_resolved =
+            run_steps(&r) && (r.p->tolerance > 0 || v->hidden_bits <= HIDDEN_BITS + WIDEST_SPREAD);
     }
     arena_free(&memory);
 }

@@ -94,9 +94,8 @@ static int64_t choose_leaving(walk *w)
 }
 
 /* Between the FTRAN and the update come other solves, as in a real simplex. */
-static void pivot(walk *w, int64_t entries)
+static void pivot_on_rhs(walk *w)
 {
-    randomize(w, below(w, 5) ? entries : 1);
     assert_true(store_set_listed(&w->b, w->m, &w->rhs));
     solve(w, bu_ftran_entering);
     const int64_t k = choose_leaving(w), extra = below(w, 8);
@@ -110,6 +109,12 @@ static void pivot(walk *w, int64_t entries)
     solve(w, extra % 2 ? bu_btran_sparse : extra == 6 ? bu_ftran_entering : bu_ftran_sparse);
     CALL(w, bu_replace(w->basis, k, w->b.columns[w->m]));
     store_swap(&w->b, k, w->m);
+}
+
+static void pivot(walk *w, int64_t entries)
+{
+    randomize(w, below(w, 5) ? entries : 1);
+    pivot_on_rhs(w);
 }
 
 static bu_stats stats_of(walk *w)
@@ -146,10 +151,37 @@ TEST(large_sparse_bases_are_updated_and_renewed)
                 pivot(&w, cases[c].entries);
             const bu_stats stats = stats_of(&w);
             const bool only_permutes = c == 0 && strcmp(w.scheme, "permuted") == 0;
-            REQUIRE((only_permutes || stats.loads >= 3) && stats.loads < cases[c].pivots / 8, "%s: %ld loads",
-                    w.scheme, (long)stats.loads);
+            REQUIRE((only_permutes || stats.loads >= 3) && stats.loads < cases[c].pivots / 8,
+                    "%s: %ld loads", w.scheme, (long)stats.loads);
             finish(&w);
         }
+    }
+}
+
+/* Arcs of a network, whose bases are trees. An arc to a node beyond m is a slack. */
+static void pivot_on_arc(walk *w)
+{
+    const int64_t tail = below(w, w->m), head = tail + 1 + below(w, 9);
+    sparse_spread(&w->rhs,
+                  (bu_packed){head < w->m ? 2 : 1, (int32_t[]){(int32_t)tail, (int32_t)head},
+                              (double[]){1, -1}},
+                  w->m);
+    pivot_on_rhs(w);
+}
+
+/* A tree's matrix is a permuted triangle, so a permutation is always enough. */
+TEST(a_network_is_followed_exactly_and_with_few_factorisations)
+{
+    enum { ORDER = 300, PIVOTS = 3000 };
+    for (int s = 0; s < COUNT(sparse_schemes); s++) {
+        walk w = start(sparse_schemes[s], ORDER, 5);
+        w.accuracy = 1e-13;
+        for (int p = 0; p < PIVOTS; p++)
+            pivot_on_arc(&w);
+        const int64_t loads = stats_of(&w).loads;
+        REQUIRE(loads < (strcmp(w.scheme, "permuted") == 0 ? 5 : PIVOTS / 8), "%s: %ld loads",
+                w.scheme, (long)loads);
+        finish(&w);
     }
 }
 
@@ -295,6 +327,36 @@ TEST(an_update_whose_refactorisation_fails_leaves_the_old_basis)
     bu_registry_destroy(registry);
 }
 
+static void drop_and_solve(void *state, bu_sparse *x)
+{
+    for (int64_t t = 0; t < x->count; t++)
+        x->values[x->index[t]] *= fabs(x->values[x->index[t]]) > 1e-14;
+    bu_registry_find(NULL, "eta", NULL)->factors->btran(state, x);
+}
+
+TEST(a_scheme_that_drops_small_values_still_solves_a_tiny_right_hand_side)
+{
+    bu_factors factors = *bu_registry_find(NULL, "eta", NULL)->factors;
+    factors.btran = drop_and_solve;
+    bu_registry *registry = bu_registry_with(&(bu_scheme){.name = "drops", .factors = &factors});
+    walk w = start("eta", 90, 1);
+    bu_destroy(w.basis);
+    OK(bu_create(
+        w.m,
+        &(bu_options){
+            .size = sizeof(bu_options), .scheme = "drops", .device = "cpu", .registry = registry},
+        &w.basis, &error));
+    for (int p = 0; p < 100; p++) {
+        pivot(&w, 3);
+        randomize(&w, p % 2 ? 2 : w.m);
+        for (int64_t i = 0; i < w.m; i++)
+            w.rhs.values[i] *= 1e-30;
+        solve(&w, bu_btran_sparse);
+    }
+    finish(&w);
+    bu_registry_destroy(registry);
+}
+
 TEST(rows_and_columns_in_any_units_are_not_singular)
 {
     for (int s = 0; s < COUNT(sparse_schemes); s++) {
@@ -394,6 +456,8 @@ TEST(bad_sparse_arguments_are_refused)
 }
 
 RUN(CASE(every_scheme_follows_sparse_pivots), CASE(large_sparse_bases_are_updated_and_renewed),
+    CASE(a_network_is_followed_exactly_and_with_few_factorisations),
+    CASE(a_scheme_that_drops_small_values_still_solves_a_tiny_right_hand_side),
     CASE(sparse_schemes_need_nothing_of_size_m_squared),
     CASE(adaptive_follows_the_density_there_and_back),
     CASE(a_singular_load_changes_nothing_and_its_repairs_mend_it),

@@ -95,6 +95,7 @@ TEST(an_inverse_solves_what_stock_glpk_solves)
 TEST(factors_solve_what_stock_glpk_solves)
 {
     compare_with_stock((const char *[]){"adaptive", "bartels-golub", "schur"});
+    compare_with_stock((const char *[]){"permuted", "middle-product", "eta"});
 }
 
 enum { M = 3 };

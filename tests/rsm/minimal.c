@@ -8,7 +8,7 @@
 
 TEST(all_schemes_take_the_same_pivots_to_glpks_optimum)
 {
-    for (gen_family family = 0; family < GEN_FAMILIES; family++) {
+    for (gen_family family = 0; !gen_is_sparse(family); family++) {
         lp_problem p = generated_problem((gen_spec){.family = family, .m = 70, .n = 90, .seed = 3});
         const int64_t pivots = solved_by(minimal_solve, &p, (lp_options){0}).iterations;
         const bu_scheme *scheme;

@@ -7,8 +7,9 @@ static lp_solver_fn *const solvers[] = {revised_solve, tableau_solve, barrier_so
 
 TEST(random_problems_get_glpks_answer)
 {
-    static const char *const schemes[] = {"active", "ele-pro",       "delayed", "adaptive",
-                                          "eta",    "bartels-golub", "schur"};
+    static const char *const schemes[] = {"active",   "ele-pro",  "delayed",
+                                          "adaptive", "eta",      "bartels-golub",
+                                          "schur",    "permuted", "middle-product"};
     int seen[LP_VERDICTS] = {0};
     for (uint64_t seed = 0; seed < 4000; seed++) {
         lp_problem p = random_problem(seed, seed % 20 < 2 ? 60 : 10);

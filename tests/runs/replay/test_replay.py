@@ -33,6 +33,7 @@ def test_every_scheme_replays_the_same_work_accurately():
         parts = sum(float(row[part]) for part in ("update_s", "ftran_s", "btran_s"))
         work = parts * int(pivots) + float(row["reinvert_s"])
         assert float(row["solve_s"]) == pytest.approx(work, rel=1e-4)
+        assert float(row["wall_s"]) > float(row["solve_s"])
         curve = dict(point.split(":") for point in row["error_curve"].split())
         assert len(curve) == 20 and list(curve)[-1] == pivots
         assert max(map(float, curve.values())) == pytest.approx(float(row["backward_error"]), 0.06)
@@ -99,7 +100,7 @@ def test_profile_and_compare_take_traces():
     )
     steps = {(row["scheme"], row["step"]) for row in read_csv("p/steps.csv")}
     assert {("eta", "append"), ("eta", "refactorise"), ("qr", "rotate-q")} <= steps
-    assert len({scheme for scheme, _ in steps}) == 7
+    assert len({scheme for scheme, _ in steps}) == 9
     rows = sweep(f"--trace a.trace --scheme schur {QUICK}")
     write_csv("slow/results.csv", [row | {"solve_s": 100 * float(row["solve_s"])} for row in rows])
     assert (
