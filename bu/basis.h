@@ -17,6 +17,7 @@ typedef struct sparse_side {
     column_store b;       /* B if basis_keeps_b; and the spare columns below */
     column_store loading; /* the next B, during a load */
     bool has_entering;    /* b has the last entering column, and `alpha` its FTRAN */
+    bool has_spike;       /* and the scheme was told that it may enter */
     bool is_stale;        /* the factors are not those of b */
     bu_sparse alpha, work;
     int64_t *rows; /* with `values`, room for one column */

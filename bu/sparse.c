@@ -8,7 +8,12 @@
 #include "bu/basis.h"
 #include "bu/trace/writer.h"
 
-typedef enum solve_kind { PLAIN_FTRAN, ENTERING_FTRAN, ANY_BTRAN } solve_kind;
+typedef enum solve_kind {
+    PLAIN_FTRAN,
+    ENTERING_FTRAN, /* of a column that may enter */
+    SPIKE_FTRAN,    /* the same, where the scheme must keep the column's spike */
+    ANY_BTRAN
+} solve_kind;
 
 bu_status sparse_side_create(bu_basis *basis)
 {
@@ -61,39 +66,50 @@ static void run_scheme(bu_basis *basis, solve_kind kind, bu_sparse *x, bool is_r
         x->count = BU_UNLISTED;
         return;
     }
-    const double factor = kind == ENTERING_FTRAN ? 1 : scale_up(basis, x);
+    const double factor = kind == SPIKE_FTRAN ? 1 : scale_up(basis, x);
     bu_timer_begin(&basis->timer, which);
     sparse_list(x, basis->m);
     if (kind == ANY_BTRAN)
         basis->factors->btran(basis->state, x);
     else
-        basis->factors->ftran(basis->state, x, kind == ENTERING_FTRAN);
+        basis->factors->ftran(basis->state, x, kind == SPIKE_FTRAN);
     bu_timer_end(&basis->timer);
     if (factor != 1)
         sparse_scale(x, basis->m, 1 / factor, basis->sparse.values);
     ++*(which == FTRAN ? &basis->stats.ftrans : &basis->stats.btrans);
 }
 
+/* A spike cannot be scaled. A column this small is most likely a residual, and so is solved without
+ * one. If it does enter, it is solved again. */
+static bool is_tiny_column(const bu_basis *basis, const bu_sparse *x)
+{
+    static const double TINY = 0x1p-10;
+    return basis->factors && sparse_largest(x, basis->m) < TINY;
+}
+
 static bu_status solve(bu_basis *basis, solve_kind kind, bu_sparse *x, trace_writer *recorder)
 {
     sparse_side *s = &basis->sparse;
     const int64_t m = basis->m;
-    const bool is_row = kind == ANY_BTRAN && sparse_is_unit(x);
+    const bool is_row = kind == ANY_BTRAN && sparse_is_unit(x),
+               may_enter = kind == ENTERING_FTRAN || kind == SPIKE_FTRAN;
     TRY(factored_restore(basis));
-    if (kind == ENTERING_FTRAN) {
+    if (may_enter) {
         s->has_entering = false;
         sparse_list(x, m);
         if (!store_set_listed(&s->b, m + ENTERING, x))
             return OUT_OF_MEMORY(&basis->error);
+        s->has_spike = kind == SPIKE_FTRAN || !is_tiny_column(basis, x);
+        kind = s->has_spike ? SPIKE_FTRAN : PLAIN_FTRAN;
     }
     if (recorder)
         trace_write_solve(recorder,
-                          kind == ANY_BTRAN        ? TRACE_BTRAN
-                          : kind == ENTERING_FTRAN ? TRACE_ENTERING
-                                                   : TRACE_FTRAN,
+                          kind == ANY_BTRAN ? TRACE_BTRAN
+                          : may_enter       ? TRACE_ENTERING
+                                            : TRACE_FTRAN,
                           x);
     run_scheme(basis, kind, x, is_row);
-    if (kind == ENTERING_FTRAN) {
+    if (may_enter) {
         sparse_copy(&s->alpha, x, m);
         s->has_entering = true;
     }
@@ -141,11 +157,11 @@ static bu_status adopt_candidate(bu_basis *basis)
 {
     sparse_side *s = &basis->sparse;
     const bu_packed candidate = s->b.columns[basis->m + CANDIDATE];
-    if (s->has_entering && store_holds(&s->b, basis->m + ENTERING, candidate))
+    if (s->has_entering && s->has_spike && store_holds(&s->b, basis->m + ENTERING, candidate))
         return BU_OK;
     s->work.count = BU_UNLISTED;
     sparse_spread(&s->work, candidate, basis->m);
-    return solve(basis, ENTERING_FTRAN, &s->work, NULL);
+    return solve(basis, SPIKE_FTRAN, &s->work, NULL);
 }
 
 /* One step of iterative refinement takes away nearly all of a pivot that is noise. */

@@ -24,7 +24,16 @@ GPU_MACHINE = {
 }
 PAPER = ["pfi", "mpfi", "col-wise", "ele-orig", "ele-mod", "ele-pro"]
 INVERSES = [*PAPER, "ger", "delayed", "active", "gauss", "inv", "lu"]
-HOST_FACTORS = ["eta", "bartels-golub", "forrest-tomlin", "permuted", "middle-product", "schur", "lu-dense", "qr"]
+HOST_FACTORS = [
+    "eta",
+    "bartels-golub",
+    "forrest-tomlin",
+    "permuted",
+    "middle-product",
+    "schur",
+    "lu-dense",
+    "qr",
+]
 SCHEMES = [*INVERSES, *HOST_FACTORS, "adaptive"]
 
 needs_netlib = pytest.mark.skipif(not NETLIB.is_dir(), reason="run ./quickstart netlib first")

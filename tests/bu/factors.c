@@ -327,17 +327,17 @@ TEST(an_update_whose_refactorisation_fails_leaves_the_old_basis)
     bu_registry_destroy(registry);
 }
 
-static void drop_and_solve(void *state, bu_sparse *x)
+static void drop_and_solve(void *state, bu_sparse *x, int is_entering)
 {
     for (int64_t t = 0; t < x->count; t++)
         x->values[x->index[t]] *= fabs(x->values[x->index[t]]) > 1e-14;
-    bu_registry_find(NULL, "eta", NULL)->factors->btran(state, x);
+    bu_registry_find(NULL, "eta", NULL)->factors->ftran(state, x, is_entering);
 }
 
 TEST(a_scheme_that_drops_small_values_still_solves_a_tiny_right_hand_side)
 {
     bu_factors factors = *bu_registry_find(NULL, "eta", NULL)->factors;
-    factors.btran = drop_and_solve;
+    factors.ftran = drop_and_solve;
     bu_registry *registry = bu_registry_with(&(bu_scheme){.name = "drops", .factors = &factors});
     walk w = start("eta", 90, 1);
     bu_destroy(w.basis);
@@ -351,10 +351,24 @@ TEST(a_scheme_that_drops_small_values_still_solves_a_tiny_right_hand_side)
         randomize(&w, p % 2 ? 2 : w.m);
         for (int64_t i = 0; i < w.m; i++)
             w.rhs.values[i] *= 1e-30;
-        solve(&w, bu_btran_sparse);
+        solve(&w, p % 3 ? bu_ftran_sparse : bu_ftran_entering);
     }
     finish(&w);
     bu_registry_destroy(registry);
+}
+
+TEST(a_tiny_column_can_enter)
+{
+    for (int s = 0; s < COUNT(sparse_schemes); s++) {
+        walk w = start(sparse_schemes[s], 60, 2);
+        for (int p = 0; p < 200; p++) {
+            randomize(&w, 3);
+            for (int64_t i = 0; p % 4 == 0 && i < w.m; i++)
+                w.rhs.values[i] *= 1e-4;
+            pivot_on_rhs(&w);
+        }
+        finish(&w);
+    }
 }
 
 TEST(rows_and_columns_in_any_units_are_not_singular)
@@ -458,7 +472,7 @@ TEST(bad_sparse_arguments_are_refused)
 RUN(CASE(every_scheme_follows_sparse_pivots), CASE(large_sparse_bases_are_updated_and_renewed),
     CASE(a_network_is_followed_exactly_and_with_few_factorisations),
     CASE(a_scheme_that_drops_small_values_still_solves_a_tiny_right_hand_side),
-    CASE(sparse_schemes_need_nothing_of_size_m_squared),
+    CASE(a_tiny_column_can_enter), CASE(sparse_schemes_need_nothing_of_size_m_squared),
     CASE(adaptive_follows_the_density_there_and_back),
     CASE(a_singular_load_changes_nothing_and_its_repairs_mend_it),
     CASE(an_update_whose_refactorisation_fails_leaves_the_old_basis),

@@ -23,8 +23,8 @@ pytestmark = pytest.mark.skipif(SANITIZED, reason="other tests take these paths,
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 # These install something, need other people's solvers, or have tests of their own.
 NOT_RUN = re.compile(
-    r"pip |micromamba |BU_CMAKE_FLAGS=|python peers/|cmake --install|cpack |sudo |build/fuzz|BU_TEST_CASES="
-    r"|\./quickstart (test|netlib|gpu-check)"
+    r"pip |micromamba |BU_CMAKE_FLAGS=|python peers/|cmake --install|cpack |sudo |build/fuzz"
+    r"|BU_TEST_CASES=|\./quickstart (test|netlib|gpu-check)"
 )
 HAS_MPI = bool(list(BUILD.glob("lib/bu/*mpi*.so")))
 

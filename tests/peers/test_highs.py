@@ -22,7 +22,9 @@ def record(family, *flags):
 def test_a_recorded_solve_is_replayed_by_the_rivals_and_by_ours(family, simplex):
     report = record(family, *simplex)
     assert report[0] == "optimal" and float(report[-1]) == near(stock_optimum("model.mps"))
-    rows = sweep(f"--trace a.trace --scheme adaptive,{','.join(RIVALS)} --no-plots --reps 1", *PLUGINS)
+    rows = sweep(
+        f"--trace a.trace --scheme adaptive,{','.join(RIVALS)} --no-plots --reps 1", *PLUGINS
+    )
     assert len(rows) == 3
     for row in rows:
         assert row["status"] == "replayed" and float(row["backward_error"]) < 1e-12
