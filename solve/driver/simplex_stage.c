@@ -129,7 +129,8 @@ bu_status run_simplex_stage(const form_ops *ops, solve_task *task, bu_error *err
 {
     static const char *const attempts[] = {[WATCH_FOR_NOISE] = "first attempt",
                                            [AVOID_NOISE] = "without dependent equations",
-                                           [WIDEN_ROWS] = "with widened rows"};
+                                           [WIDEN_ROWS] = "with widened rows",
+                                           [ACCEPT_NOISE] = "as written"};
     for (certify_mode mode = WATCH_FOR_NOISE, next = mode;; mode = next) {
         const log_mark mark = log_begin(task);
         TRY(run_once(ops, task, &next, error));
