@@ -64,6 +64,7 @@ def test_a_recording_replays():
     assert {row["iterations"] for row in read_csv("r/results.csv")} == {"5"}
 
 
+@pytest.mark.skipif(SANITIZED, reason="ASan's own allocator may stay locked in a child")
 @pytest.mark.parametrize(("scheme", "threads"), [("lu", 2), ("lu", 1), ("lu-dense", 2)])
 def test_a_child_forked_while_another_thread_works_can_make_a_basis(scheme, threads):
     matrix = np.random.default_rng(1).normal(size=(150, 150))
