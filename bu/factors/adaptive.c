@@ -1,7 +1,7 @@
-/* Whichever is cheapest now. While B is sparse that is forrest-tomlin, whose LU already holds a
- * filled-in block densely. Once B's own columns are dense, it is `active`: a delayed inverse on the
- * device, which is not opened before. The choice rests on counts of entries, so a run repeats
- * exactly. */
+/* Whichever is cheapest now. While the solves are hypersparse that is `permuted`, and while B is
+ * sparse forrest-tomlin, whose LU already holds a filled-in block densely. Once B's own columns are
+ * dense, it is `active`: a delayed inverse on the device, which is not opened before. The choice
+ * rests on counts of entries, so a run repeats exactly. */
 #include <string.h>
 
 #include "base/residuals.h"
@@ -18,11 +18,23 @@ static const double DENSE_FROM = 0.2, SPARSE_FROM = 0.1;
 static const double LARGEST_RESIDUAL = 1e-11;
 enum { CHECK_EVERY = 64, LEAST_ORDER = 16, FIRST_PAUSE = 256 };
 
+/* forrest-tomlin has the cheaper solves, and `permuted` needs fewer factorisations. They take the
+ * same time when the solves of a pivot give a non-zero for one row in the first number. The one in
+ * use gives way once it has lost as much as a factorisation costs: the second number of non-zeros
+ * for each row. An unlisted result is cheap for its size. */
+enum {
+    EVEN_AT_ONE_IN = 150,
+    SWITCH_AT = 10,
+    UNLISTED_AS_ONE_IN = 4,
+    LEAST_ORDER_TO_PERMUTE = 4000
+};
+
 typedef struct adaptive {
     bu_basis *basis;
     int64_t m;
     void *factors, *inverse;
-    bool is_inverted;
+    bool is_inverted, permutes;
+    int64_t lost;        /* by the sparse scheme in use to the other, in non-zeros of results */
     int32_t *entries_of; /* each column of B; zero for a unit vector */
     int64_t entries, structural;
     int64_t updates; /* since B was inverted or factorised */
@@ -31,12 +43,13 @@ typedef struct adaptive {
     double *work;
 } adaptive;
 
-#define FACTORS (scheme_forrest_tomlin.factors)
+/* The state of `permuted` serves both. */
+#define FACTORS(s) (((s)->permutes ? scheme_permuted : scheme_forrest_tomlin).factors)
 #define INVERSE (scheme_active.storage)
 
 static double bytes(int64_t m)
 {
-    return FACTORS->bytes(m);
+    return scheme_permuted.factors->bytes(m);
 }
 
 static bu_status create(bu_basis *basis, int64_t m, void **state)
@@ -44,11 +57,12 @@ static bu_status create(bu_basis *basis, int64_t m, void **state)
     adaptive *s = NULL;
     if (!RESERVE(basis, s, 1))
         return BU_NO_MEMORY;
-    *s = (adaptive){.basis = basis, .m = m, .pause = FIRST_PAUSE};
+    *s = (adaptive){
+        .basis = basis, .m = m, .pause = FIRST_PAUSE, .permutes = m >= LEAST_ORDER_TO_PERMUTE};
     *state = s;
     if (!RESERVE(basis, s->entries_of, m) || !RESERVE(basis, s->work, 2 * m))
         return BU_NO_MEMORY;
-    return FACTORS->create(basis, m, &s->factors);
+    return scheme_permuted.factors->create(basis, m, &s->factors);
 }
 
 static void destroy(void *state)
@@ -71,6 +85,22 @@ static bool wants_inverse(const adaptive *s)
     const double share = s->is_inverted ? SPARSE_FROM : DENSE_FROM;
     return s->m >= LEAST_ORDER && s->paused_for <= 0 &&
            (double)s->entries > share * (double)s->m * (double)s->structural;
+}
+
+static void count_result(adaptive *s, const bu_sparse *x)
+{
+    const int64_t entries = x->count == BU_UNLISTED ? s->m / UNLISTED_AS_ONE_IN : x->count;
+    s->lost += s->permutes ? entries : -entries;
+}
+
+static void count_pivot(adaptive *s)
+{
+    s->lost = max64(s->lost + (s->permutes ? -s->m : s->m) / EVEN_AT_ONE_IN, 0);
+}
+
+static bool wants_other_factors(const adaptive *s)
+{
+    return s->m >= LEAST_ORDER_TO_PERMUTE && s->lost > SWITCH_AT * s->m;
 }
 
 static void pause_inverse(adaptive *s)
@@ -111,9 +141,13 @@ static bu_status factorize(void *state, const bu_packed *columns)
     for (int64_t k = 0; k < s->m; k++)
         count_column(s, k, columns[k]);
     s->updates = 0;
+    if (wants_other_factors(s)) {
+        s->permutes = !s->permutes;
+        s->lost = 0;
+    }
     s->is_inverted = wants_inverse(s) && try_inverting(s, columns);
     s->basis->timer.next_device = s->is_inverted ? s->basis->device : s->basis->host;
-    return s->is_inverted ? BU_OK : FACTORS->factorize(s->factors, columns);
+    return s->is_inverted ? BU_OK : FACTORS(s)->factorize(s->factors, columns);
 }
 
 static void multiply(adaptive *s, bu_sparse *x, bool transposed)
@@ -135,7 +169,8 @@ static void ftran(void *state, bu_sparse *x, int is_entering)
     if (s->is_inverted)
         multiply(s, x, false);
     else
-        FACTORS->ftran(s->factors, x, is_entering);
+        FACTORS(s)->ftran(s->factors, x, is_entering);
+    count_result(s, x);
 }
 
 static void btran(void *state, bu_sparse *x)
@@ -144,7 +179,8 @@ static void btran(void *state, bu_sparse *x)
     if (s->is_inverted)
         multiply(s, x, true);
     else
-        FACTORS->btran(s->factors, x);
+        FACTORS(s)->btran(s->factors, x);
+    count_result(s, x);
 }
 
 typedef struct inverted_basis {
@@ -199,15 +235,16 @@ static int update(void *state, const bu_replacement *pivot)
      */
     count_column(s, pivot->k, pivot->column);
     s->paused_for--;
-    if (wants_inverse(s) != s->is_inverted)
+    count_pivot(s);
+    if (wants_inverse(s) != s->is_inverted || (!s->is_inverted && wants_other_factors(s)))
         return false;
-    return s->is_inverted ? update_inverse(s, pivot) : FACTORS->update(s->factors, pivot);
+    return s->is_inverted ? update_inverse(s, pivot) : FACTORS(s)->update(s->factors, pivot);
 }
 
 const bu_scheme scheme_adaptive = {
     .version = BU_SCHEME_VERSION,
     .name = "adaptive",
-    .summary = "forrest-tomlin while the basis is sparse, and active while it is dense",
+    .summary = "permuted, forrest-tomlin or active, as the basis is hypersparse, sparse or dense",
     .flags = BU_USES_DELAY | BU_OPENS_DEVICE_LATE,
     .factors = &(const bu_factors){.bytes = bytes,
                                    .create = create,

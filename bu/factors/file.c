@@ -50,7 +50,10 @@ bool file_make_room(vector_file *f)
 
 bool file_create(vector_file *f, bu_basis *basis, work *w)
 {
-    *f = (vector_file){.basis = basis, .w = w};
+    /* Each pool also has room for a whole draft, which it copies when it grows. So it must not grow
+     * for the sake of a few entries. */
+    const int64_t first_room = w->capacity / 4;
+    *f = (vector_file){.basis = basis, .w = w, .room = {.packed = first_room, .dense = first_room}};
     return file_make_room(f);
 }
 

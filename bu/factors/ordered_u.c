@@ -155,12 +155,18 @@ static int64_t cost_of_dense_solve(const ordered_u *u)
     return 8L * u->count + 128L * u->lu->w.words;
 }
 
+static bool starts_sparse(const ordered_u *u)
+{
+    const work *w = &u->lu->w;
+    return w->is_marked && 2 * COST_OF_LIST * w->taken < cost_of_dense_solve(u);
+}
+
 WIDEST_FUSED_VECTORS void ordered_solve(ordered_u *u)
 {
     work *w = &u->lu->w;
     const lists columns = u->lists.columns;
     int32_t at = u->end, word;
-    if (w->is_marked) {
+    if (starts_sparse(u)) {
         sweep s = begin_sweep(u);
         FOR_WORDS (word, &s.marks)
             for (uint64_t bits = s.marks.words[word]; bits; bits &= bits - 1)
@@ -200,7 +206,8 @@ WIDEST_FUSED_VECTORS void ordered_solve_t(ordered_u *u)
 {
     work *w = &u->lu->w;
     const lists rows = u->lists.rows;
-    if (!w->is_marked) {
+    if (!starts_sparse(u)) {
+        w->is_marked = false;
         u->cost += (double)cost_of_dense_solve(u);
         solve_t_by_columns(u);
         return;

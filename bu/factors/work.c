@@ -54,7 +54,7 @@ WIDEST_VECTORS static double move_in_all(work *w, double *restrict from, int32_t
 
 void work_take(work *w, bu_sparse *x, int32_t m, labelling by)
 {
-    w->is_marked = work_pays_to_mark(w, x->count);
+    w->is_marked = work_pays_to_mark(w, w->taken = x->count);
     const double largest = !w->is_marked ? move_in_all(w, x->values, m, by)
                            : by.scale    ? move_in_marked(w, x, by, true)
                                          : move_in_marked(w, x, by, false);

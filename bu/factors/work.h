@@ -12,6 +12,7 @@ typedef struct work {
     int32_t words;    /* of 64 labels, as far as those are in use */
     int32_t capacity; /* in labels */
     bool is_marked;   /* all non-zeros are; if not, the vector counts as dense */
+    int64_t taken;    /* the entries that its right-hand side listed */
     double tiny;      /* a value up to this counts as zero */
 } work;
 
