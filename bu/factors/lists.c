@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-enum { SPARE = 4 };
+enum { SPARE = 2 };
 
 static bool reserve_pool(lists *l, int64_t size)
 {

@@ -24,6 +24,9 @@ static bool reserve_labels(ordered_u *u)
     if (positions >= INT32_MAX || !u_lists_reserve(&u->lists, u->lu) ||
         !RESERVE(basis, u->position, labels) || !RESERVE(basis, u->label_at, positions) ||
         !RESERVE(basis, u->taken, positions / 64 + 2) ||
+        !RESERVE(basis, u->copy.start, positions + 1) || !RESERVE(basis, u->copy.links, 1) ||
+        !RESERVE(basis, u->copy.holds, positions / 64 + 2) ||
+        !RESERVE(basis, u->copy.changed, positions / 64 + 2) ||
         !bitset_reserve(basis, &u->due, (int32_t)positions))
         return false;
     u->labels = labels;
@@ -36,6 +39,7 @@ bool ordered_load(ordered_u *u)
         return false;
     memset(u->position, 0, (size_t)u->labels * sizeof *u->position);
     memset(u->taken, 0, (size_t)(u->end / 64 + 1) * sizeof *u->taken);
+    ordered_forget_copy(u);
     u->end = NO_POSITION + 1;
     for (int32_t label = 0; label < u->lu->m; label++)
         if (u->lists.columns.of[label].count)
@@ -48,6 +52,7 @@ bool ordered_load(ordered_u *u)
 static void close_gaps(ordered_u *u)
 {
     const int32_t words = u->end / 64 + 1;
+    ordered_forget_copy(u);
     u->end = NO_POSITION + 1;
     for (int32_t word = 0; word < words; word++) {
         uint64_t bits = u->taken[word];
@@ -57,10 +62,15 @@ static void close_gaps(ordered_u *u)
 }
 
 /* Gaps also slow the solves, so they are closed as soon as that is cheap beside the moves. */
-bool ordered_make_room(ordered_u *u)
+bool ordered_make_room(ordered_u *u, int64_t entries)
 {
     if (!reserve_labels(u))
         return false;
+    if (entries + entries / 4 > u->copy.room && entries < INT32_MAX / 2) {
+        if (!RESERVE(u->lu->basis, u->copy.links, 2 * entries))
+            return false;
+        u->copy.room = (int32_t)(2 * entries);
+    }
     if (u->end > min64(4L * u->count + 64, (POSITIONS_A_LABEL - 1L) * u->labels - 2))
         close_gaps(u);
     return true;
@@ -140,15 +150,6 @@ static inline void substitute_marking(sweep *s, const lists *l, int32_t label, d
     }
 }
 
-static inline void substitute(double *value, const lists *l, int32_t label, double tiny)
-{
-    const double x = value[label];
-    const list line = l->of[label];
-    if (fabs(x) > tiny)
-        for (int64_t t = line.first; t < line.first + line.count; t++)
-            value[l->index[t]] -= l->value[t] * x;
-}
-
 /* A sparse solve that has cost this much goes on without marks. */
 static int64_t cost_of_dense_solve(const ordered_u *u)
 {
@@ -180,26 +181,7 @@ WIDEST_FUSED_VECTORS void ordered_solve(ordered_u *u)
     }
     w->is_marked = false;
     u->cost += (double)cost_of_dense_solve(u);
-    uint64_t bits = u->taken[at / 64] & ~bits_from((uint32_t)at);
-    for (word = at / 64; word >= 0; bits = word-- ? u->taken[word] : 0)
-        for (; bits; bits &= ~(UINT64_C(1) << last_bit(bits)))
-            substitute(w->value, &columns, u->label_at[64 * word + last_bit(bits)], w->tiny);
-}
-
-static inline void solve_t_by_columns(ordered_u *u)
-{
-    const lists columns = u->lists.columns;
-    double *value = u->lu->w.value;
-    for (int32_t word = 0; word <= u->end / 64; word++) {
-        for (uint64_t bits = u->taken[word]; bits; bits &= bits - 1) {
-            const int32_t label = u->label_at[64 * word + first_bit(bits)];
-            const list column = columns.of[label];
-            double sum = value[label];
-            for (int64_t t = column.first; t < column.first + column.count; t++)
-                sum -= columns.value[t] * value[columns.index[t]];
-            value[label] = sum;
-        }
-    }
+    ordered_dense_solve(u, at);
 }
 
 WIDEST_FUSED_VECTORS void ordered_solve_t(ordered_u *u)
@@ -209,7 +191,7 @@ WIDEST_FUSED_VECTORS void ordered_solve_t(ordered_u *u)
     if (!starts_sparse(u)) {
         w->is_marked = false;
         u->cost += (double)cost_of_dense_solve(u);
-        solve_t_by_columns(u);
+        ordered_dense_solve_t(u);
         return;
     }
     sweep s = begin_sweep(u);

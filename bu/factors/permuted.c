@@ -214,6 +214,7 @@ static bool replace_by_permuting(permuted *s, int64_t k, int32_t length)
     const double pivot = lu->w.value[last];
     lu->w.value[last] = 0;
     lu->e.columns.label_of[k] = last;
+    ordered_note_change(&s->u, last);
     return (length == 1 || reverse_path(s, length)) && insert_spike(s, k, last, pivot);
 }
 
@@ -252,7 +253,8 @@ static int update(void *state, const bu_replacement *pivot)
     s->cost += s->u.cost * smaller(s->fill / (s->entries + 1), 1);
     s->u.cost = 0;
     if (lu_is_due(lu, s->cost + rows->cost) || !lu_make_room_for_slot(lu) ||
-        !ordered_make_room(&s->u) || !file_make_room(spike) || !file_make_room(rows))
+        !ordered_make_room(&s->u, (int64_t)s->entries) || !file_make_room(spike) ||
+        !file_make_room(rows))
         return false;
     if (s->ft.drafted_row != pivot->k) {
         bu_step(lu->basis, "row-eta", 0, 0);
