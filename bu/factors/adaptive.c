@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "base/residuals.h"
-#include "bu/factors/work.h"
+#include "bu/factors/lu.h"
 #include "bu/schemes/schemes.h"
 
 /* With s columns that are not unit vectors, the inverse has m s entries. It takes over when those
@@ -18,16 +18,12 @@ static const double DENSE_FROM = 0.2, SPARSE_FROM = 0.1;
 static const double LARGEST_RESIDUAL = 1e-11;
 enum { CHECK_EVERY = 64, LEAST_ORDER = 16, FIRST_PAUSE = 256 };
 
-/* forrest-tomlin has the cheaper solves, and `permuted` needs fewer factorisations. They take the
- * same time when the solves of a pivot give a non-zero for one row in the first number. The one in
- * use gives way once it has lost as much as a factorisation costs: the second number of non-zeros
- * for each row. An unlisted result is cheap for its size. */
-enum {
-    EVEN_AT_ONE_IN = 150,
-    SWITCH_AT = 10,
-    UNLISTED_AS_ONE_IN = 4,
-    LEAST_ORDER_TO_PERMUTE = 4000
-};
+/* forrest-tomlin has the cheaper solves, and `permuted` needs fewer factorisations. They take about
+ * the same time when the solves of a pivot give a non-zero for one row in the first number. An
+ * update that is a mere permutation is worth the second number of non-zeros more. The scheme in use
+ * gives way once it has lost as much as a factorisation costs, which is the third number for each
+ * row. An unlisted result is cheap for its size. */
+enum { EVEN_AT_ONE_IN = 50, GAIN_OF_PERMUTING = 100, SWITCH_AT = 10, UNLISTED_AS_ONE_IN = 4 };
 
 typedef struct adaptive {
     bu_basis *basis;
@@ -57,8 +53,7 @@ static bu_status create(bu_basis *basis, int64_t m, void **state)
     adaptive *s = NULL;
     if (!RESERVE(basis, s, 1))
         return BU_NO_MEMORY;
-    *s = (adaptive){
-        .basis = basis, .m = m, .pause = FIRST_PAUSE, .permutes = m >= LEAST_ORDER_TO_PERMUTE};
+    *s = (adaptive){.basis = basis, .m = m, .pause = FIRST_PAUSE, .permutes = true};
     *state = s;
     if (!RESERVE(basis, s->entries_of, m) || !RESERVE(basis, s->work, 2 * m))
         return BU_NO_MEMORY;
@@ -93,14 +88,9 @@ static void count_result(adaptive *s, const bu_sparse *x)
     s->lost += s->permutes ? entries : -entries;
 }
 
-static void count_pivot(adaptive *s)
-{
-    s->lost = max64(s->lost + (s->permutes ? -s->m : s->m) / EVEN_AT_ONE_IN, 0);
-}
-
 static bool wants_other_factors(const adaptive *s)
 {
-    return s->m >= LEAST_ORDER_TO_PERMUTE && s->lost > SWITCH_AT * s->m;
+    return s->lost > SWITCH_AT * s->m;
 }
 
 static void pause_inverse(adaptive *s)
@@ -228,6 +218,17 @@ static bool update_inverse(adaptive *s, const bu_replacement *pivot)
     return false;
 }
 
+static bool update_factors(adaptive *s, const bu_replacement *pivot)
+{
+    const sparse_lu *lu = s->factors;
+    const int32_t slots = lu->slots;
+    const bool is_done = FACTORS(s)->update(s->factors, pivot);
+    const bool has_permuted = is_done && lu->slots == slots;
+    const int64_t even = s->m / EVEN_AT_ONE_IN + (has_permuted ? GAIN_OF_PERMUTING : 0);
+    s->lost = max64(s->lost + (s->permutes ? -even : even), 0);
+    return is_done;
+}
+
 static int update(void *state, const bu_replacement *pivot)
 {
     adaptive *s = state;
@@ -235,10 +236,9 @@ static int update(void *state, const bu_replacement *pivot)
      */
     count_column(s, pivot->k, pivot->column);
     s->paused_for--;
-    count_pivot(s);
     if (wants_inverse(s) != s->is_inverted || (!s->is_inverted && wants_other_factors(s)))
         return false;
-    return s->is_inverted ? update_inverse(s, pivot) : FACTORS(s)->update(s->factors, pivot);
+    return s->is_inverted ? update_inverse(s, pivot) : update_factors(s, pivot);
 }
 
 const bu_scheme scheme_adaptive = {

@@ -17,17 +17,21 @@ typedef struct walk {
     arena memory;
 } walk;
 
-static walk start(const char *scheme, int64_t m, uint64_t seed)
+static walk start_with(bu_options options, int64_t m, uint64_t seed)
 {
-    walk w = {.m = m, .scheme = scheme, .random = seed, .accuracy = 1e-10};
-    OK(bu_create(
-        m,
-        &(bu_options){.size = sizeof(bu_options), .scheme = scheme, .device = "cpu", .threads = 1},
-        &w.basis, &error));
+    walk w = {.m = m, .scheme = options.scheme, .random = seed, .accuracy = 1e-10};
+    options.size = sizeof options;
+    options.device = "cpu";
+    OK(bu_create(m, &options, &w.basis, &error));
     w.x = sparse_create(&w.memory, m);
     w.rhs = sparse_create(&w.memory, m);
     assert_true(store_create(&w.b, m, 1) && !w.memory.failed);
     return w;
+}
+
+static walk start(const char *scheme, int64_t m, uint64_t seed)
+{
+    return start_with((bu_options){.scheme = scheme, .threads = 1}, m, seed);
 }
 
 static void finish(walk *w)
@@ -224,20 +228,40 @@ static void return_to_units(walk *w)
 
 TEST(adaptive_follows_the_density_there_and_back)
 {
-    walk w = start("adaptive", 120, 3);
-    bu_destroy(w.basis);
-    OK(bu_create(
-        w.m,
-        &(bu_options){
-            .size = sizeof(bu_options), .scheme = w.scheme, .device = "cpu", .time_steps = 1},
-        &w.basis, &error));
+    walk w = start_with((bu_options){.scheme = "adaptive", .time_steps = 1}, 120, 3);
     for (int phase = 0; phase < 4; phase++) {
         const int64_t entries = phase % 2 ? 200 : 2;
         return_to_units(&w);
         for (int p = 0; p < 300; p++)
             pivot(&w, entries);
         assert_int_equal(pivot_takes_step(&w, entries, "slots"), phase % 2);
-        assert_int_equal(pivot_takes_step(&w, entries, "replace"), !(phase % 2));
+        assert_int_equal(pivot_takes_step(&w, entries, "replace") ||
+                             pivot_takes_step(&w, entries, "permute"),
+                         !(phase % 2));
+    }
+    finish(&w);
+}
+
+static void replace_unit_vectors(walk *w, int pivots)
+{
+    for (int p = 0; p < pivots; p++) {
+        const int32_t row = (int32_t)below(w, w->m);
+        sparse_spread(&w->rhs, w->b.columns[row], w->m);
+        solve(w, bu_ftran_entering);
+        CALL(w, bu_replace(w->basis, row, w->b.columns[row]));
+    }
+}
+
+/* Dense solves count against `permuted`, and pivots without them against forrest-tomlin. */
+TEST(adaptive_permutes_while_the_results_are_hypersparse)
+{
+    walk w = start_with((bu_options){.scheme = "adaptive", .time_steps = 1}, 2000, 4);
+    for (int phase = 0; phase < 2; phase++) {
+        replace_unit_vectors(&w, 1500);
+        assert_true(pivot_takes_step(&w, 2, "permute"));
+        for (int p = 0; p < 400; p++)
+            pivot_on_arc(&w);
+        assert_true(pivot_takes_step(&w, 2, "replace"));
     }
     finish(&w);
 }
@@ -311,13 +335,7 @@ TEST(an_update_whose_refactorisation_fails_leaves_the_old_basis)
     factors.factorize = factorize_or_fail;
     factors.update = decline;
     bu_registry *registry = bu_registry_with(&(bu_scheme){.name = "failing", .factors = &factors});
-    walk w = start("eta", 9, 1);
-    bu_destroy(w.basis);
-    OK(bu_create(
-        w.m,
-        &(bu_options){
-            .size = sizeof(bu_options), .scheme = "failing", .device = "cpu", .registry = registry},
-        &w.basis, &error));
+    walk w = start_with((bu_options){.scheme = "failing", .registry = registry}, 9, 1);
     fails_next = true;
     assert_int_equal(bu_replace(w.basis, 0, (bu_packed){1, &(int32_t){0}, &(double){3}}),
                      BU_SINGULAR);
@@ -339,13 +357,7 @@ TEST(a_scheme_that_drops_small_values_still_solves_a_tiny_right_hand_side)
     bu_factors factors = *bu_registry_find(NULL, "eta", NULL)->factors;
     factors.ftran = drop_and_solve;
     bu_registry *registry = bu_registry_with(&(bu_scheme){.name = "drops", .factors = &factors});
-    walk w = start("eta", 90, 1);
-    bu_destroy(w.basis);
-    OK(bu_create(
-        w.m,
-        &(bu_options){
-            .size = sizeof(bu_options), .scheme = "drops", .device = "cpu", .registry = registry},
-        &w.basis, &error));
+    walk w = start_with((bu_options){.scheme = "drops", .registry = registry}, 90, 1);
     for (int p = 0; p < 100; p++) {
         pivot(&w, 3);
         randomize(&w, p % 2 ? 2 : w.m);
@@ -473,6 +485,7 @@ RUN(CASE(every_scheme_follows_sparse_pivots), CASE(large_sparse_bases_are_update
     CASE(a_network_is_followed_exactly_and_with_few_factorisations),
     CASE(a_scheme_that_drops_small_values_still_solves_a_tiny_right_hand_side),
     CASE(a_tiny_column_can_enter), CASE(sparse_schemes_need_nothing_of_size_m_squared),
+    CASE(adaptive_permutes_while_the_results_are_hypersparse),
     CASE(adaptive_follows_the_density_there_and_back),
     CASE(a_singular_load_changes_nothing_and_its_repairs_mend_it),
     CASE(an_update_whose_refactorisation_fails_leaves_the_old_basis),
