@@ -259,8 +259,11 @@ TEST(adaptive_permutes_while_the_results_are_hypersparse)
     for (int phase = 0; phase < 2; phase++) {
         replace_unit_vectors(&w, 1500);
         assert_true(pivot_takes_step(&w, 2, "permute"));
-        for (int p = 0; p < 400; p++)
+        for (int p = 0; p < 100; p++) {
+            randomize(&w, w.m);
+            solve(&w, bu_ftran_sparse);
             pivot_on_arc(&w);
+        }
         assert_true(pivot_takes_step(&w, 2, "replace"));
     }
     finish(&w);
