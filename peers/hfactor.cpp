@@ -1,9 +1,11 @@
 /* HiGHS's HFactor, a Forrest-Tomlin update, as the scheme "hfactor". It is driven as HiGHS's dual
  * simplex drives it. Each kind of solve has a running density, from which HFactor picks its method.
  * B is factorised anew once the solves have counted as many ticks as the factorisation did, but not
- * before 50 updates. --delay sets the most updates, which is 5000 in HiGHS. */
+ * before 50 updates, or when the pivot's row and column disagree. --delay sets the most updates,
+ * which is 5000 in HiGHS. */
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <new>
 #include <vector>
 
@@ -140,13 +142,15 @@ template <bool permutes> COPYING void copy_in(HVector &to, bu_sparse *x, const H
     to.count = count;
 }
 
-template <bool permutes> COPYING void copy_out(HVector &from, bu_sparse *x, const HighsInt *place)
+template <bool permutes, bool clears>
+COPYING void copy_out(HVector &from, bu_sparse *x, const HighsInt *place)
 {
     double *__restrict values = from.array.data(), *__restrict to = x->values;
     int32_t *__restrict index = x->index;
     for (const HighsInt *i = from.index.data(), *end = i + from.count; i < end; i++) {
         to[ *index++ = permutes ? place[*i] : *i] = values[*i];
-        values[*i] = 0;
+        if (clears)
+            values[*i] = 0;
     }
     x->count = from.count;
 }
@@ -179,7 +183,7 @@ void ftran(void *state, bu_sparse *x, int is_entering)
     if (kind == WEIGHTS)
         s->row_entries = NONE;
     solve(s, vector, kind);
-    copy_out<true>(vector, x, s->position.data());
+    copy_out<true, true>(vector, x, s->position.data());
 }
 
 void btran(void *state, bu_sparse *x)
@@ -187,13 +191,24 @@ void btran(void *state, bu_sparse *x)
     auto *s = static_cast<Wrapper *>(state);
     const bool is_row = x->count == 1 && x->values[x->index[0]] == 1;
     HVector &vector = is_row ? s->row : s->other;
-    if (is_row)
+    if (is_row) {
         s->solved_row = x->index[0];
+        s->row.clear();
+    }
     copy_in<true>(vector, x, s->pivot_row.data());
     solve(s, vector, is_row ? ROW : is_dense(s, vector) ? DENSE_BTRAN : SPARSE_BTRAN);
     if (is_row)
         s->row_entries = vector.count;
-    copy_out<false>(vector, x, nullptr);
+    (is_row ? copy_out<false, false> : copy_out<false, true>)(vector, x, nullptr);
+}
+
+bool pivots_agree(const Wrapper *s, const bu_replacement *pivot)
+{
+    const double LARGEST_ERROR = 1e-7;
+    double from_row = 0;
+    for (int64_t t = 0; t < pivot->column.count; t++)
+        from_row += s->row.array[pivot->column.rows[t]] * pivot->column.values[t];
+    return std::abs(from_row - pivot->theta) <= LARGEST_ERROR * std::abs(pivot->theta);
 }
 
 int update(void *state, const bu_replacement *pivot)
@@ -205,12 +220,13 @@ try {
         return 0;
     if (s->solved_row != pivot->k) {
         bu_step(s->basis, "row-eta", 0, 0);
-        s->row.clearScalars();
+        s->row.clear();
         s->row.count = 1;
         s->row.array[s->row.index[0] = row] = 1;
         solve(s, s->row, ROW);
-        s->row.clear();
     }
+    if (!pivots_agree(s, pivot))
+        return 0;
     bu_step(s->basis, "replace", 0, 0);
     s->column.array[row] = pivot->theta;
     s->factors.update(&s->column, &s->row, &row, &wants_factorisation);

@@ -80,6 +80,8 @@ static bool is_taken(const bu_registry *registry, const bu_scheme *scheme)
                                            "inverses", "factors", "stock-cbg", "stock-cgr"};
     const bool is_first = scheme->version == 1;
     const bu_scheme *owner = bu_registry_find(registry, scheme->name, NULL);
+    if (owner == &scheme_permuted || owner == &scheme_middle_product)
+        return false; /* they are newer than version 2 */
     if (owner)
         return !is_first || !owner->factors || plugin_named(registry, scheme->name);
     return choose_name("", scheme->name, reserved,

@@ -210,6 +210,34 @@ static bu_status allow_recording(plan *p, bu_error *error)
     return BU_OK;
 }
 
+static const char *usual_scheme(const plan *p, const method *by)
+{
+    for (int64_t q = 0; q < p->problem_count; q++)
+        if (source_is_sparse_family(&p->problems[q]))
+            return SPARSE_SCHEME;
+    return by->usual_scheme ? by->usual_scheme : "ele-pro";
+}
+
+/* A scheme that holds m by m numbers would take hours there. */
+static bool is_too_dense(const problem_source *problem, const setting *s)
+{
+    enum { LARGEST_DENSE_ORDER = 2000 };
+    const int64_t m = problem->spec.m;
+    return s->is_from_group && source_is_sparse_family(problem) && m > LARGEST_DENSE_ORDER &&
+           (!s->scheme->factors || bu_basis_bytes(s->scheme, m, 0) >= lp_dense_bytes(m, m) / 2);
+}
+
+static void warn_of_dense_schemes(const plan *p)
+{
+    bool leaves_out = false;
+    for (int64_t q = 0; q < p->problem_count; q++)
+        for (int64_t s = 0; s < p->setting_count; s++)
+            leaves_out |= is_too_dense(&p->problems[q], &p->settings[s]);
+    if (leaves_out)
+        cli_warn("on a large sparse family, a group leaves out its dense schemes; name them to run "
+                 "them");
+}
+
 bu_status plan_make(plan *p, const cli_arguments *given, const bu_registry *registry,
                     bu_error *error)
 {
@@ -236,11 +264,10 @@ bu_status plan_make(plan *p, const cli_arguments *given, const bu_registry *regi
         base.method = chosen.methods[i];
         if (base.method->has_scheme)
             ranks_warn_unused(base.method->name);
-        TRY(plan_schemes(given, registry,
-                         base.method->usual_scheme ? base.method->usual_scheme : "ele-pro",
-                         &schemes, error));
+        TRY(plan_schemes(given, registry, usual_scheme(p, base.method), &schemes, error));
         for (int s = 0; s < (base.method->has_scheme ? schemes.count : 1); s++) {
             base.scheme = base.method->has_scheme ? schemes.schemes[s] : NULL;
+            base.is_from_group = base.scheme && !schemes.is_named[s];
             base.is_on_host = is_stock(base.scheme) || cli_leaves_on_host(given, base.scheme);
             if (!is_stock(base.scheme) || base.method->takes_stock)
                 TRY(expand(p, base, &all, &capacity, error));
@@ -250,6 +277,7 @@ bu_status plan_make(plan *p, const cli_arguments *given, const bu_registry *regi
         return FAIL(error, BU_INVALID, "the sweep has more than %d runs", MOST_RUNS);
     TRY(require_heeded(p, given, error));
     TRY(allow_recording(p, error));
+    warn_of_dense_schemes(p);
     return require_memory(p, error);
 }
 
@@ -262,7 +290,7 @@ void plan_free(plan *p)
 
 bool plan_includes(const plan *p, const problem_source *problem, const setting *s)
 {
-    return !problem->is_elsewhere &&
+    return !problem->is_elsewhere && !is_too_dense(problem, s) &&
            (!p->method_by_problem || s->method == source_usual_method(problem));
 }
 

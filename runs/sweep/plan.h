@@ -12,7 +12,8 @@ typedef struct setting {
     const method *method;
     const bu_scheme *scheme; /* NULL if the method has none */
     lp_options options;
-    bool is_on_host; /* whatever device the others take */
+    bool is_on_host;    /* whatever device the others take */
+    bool is_from_group; /* its scheme was not asked for by name */
     char variant[160];
 } setting;
 
@@ -43,6 +44,7 @@ void plan_free(plan *p);
 typedef struct scheme_list {
     int count;
     const bu_scheme *schemes[64];
+    bool is_named[64]; /* and not just a member of a group */
 } scheme_list;
 bu_status plan_schemes(const cli_arguments *given, const bu_registry *registry,
                        const char *fallback, scheme_list *list, bu_error *error);

@@ -14,16 +14,18 @@ typedef struct chooser {
     notes begun; /* the settings of the sweep that is being resumed, if any */
 } chooser;
 
-static void add_scheme(scheme_list *list, const bu_scheme *scheme)
+static void add_scheme(scheme_list *list, const bu_scheme *scheme, bool is_named)
 {
     int at = 0;
     while (at < list->count && list->schemes[at] != scheme)
         at++;
+    list->is_named[at] = is_named || (at < list->count && list->is_named[at]);
     if (at == list->count)
         list->schemes[list->count++] = scheme;
 }
 
-/* A sweep that an earlier release began goes on without the factor schemes that have joined "all".
+/* A sweep that an earlier release began goes on without the factor schemes that have joined a
+ * group.
  */
 static bool has_joined_since(const chooser *c, const bu_scheme *scheme)
 {
@@ -38,7 +40,7 @@ static bool is_in(const chooser *c, const bu_scheme *scheme, int group)
 {
     return group == PAPER      ? scheme->flags & BU_IN_PAPER
            : group == INVERSES ? !scheme->factors
-           : group == FACTORS  ? scheme->factors != NULL
+           : group == FACTORS  ? scheme->factors && !has_joined_since(c, scheme)
                                : !has_joined_since(c, scheme);
 }
 
@@ -57,7 +59,7 @@ static bu_status add_schemes(const chooser *c, const char *word, bu_error *error
     for (int i = 0; i < count; i++)
         if (chosen == i ||
             (chosen >= count && i < registered && is_in(c, schemes[i], chosen - count)))
-            add_scheme(c->list, schemes[i]);
+            add_scheme(c->list, schemes[i], chosen == i);
     return chosen < 0 ? BU_INVALID : BU_OK;
 }
 

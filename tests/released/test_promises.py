@@ -132,6 +132,24 @@ def test_a_released_plugin_keeps_a_name_that_has_been_taken_since(name):
     assert (row["scheme"], int(row["scheme_bytes"])) == (name, 8 * 40 * 40), "just its inverse"
 
 
+@pytest.mark.parametrize("name", ["permuted", "middle-product"])
+def test_a_released_plugin_of_factors_keeps_its_name_too(name):
+    release = ROOT / "tests/released/ddff5a9"
+    text = (release / "examples/my-factors.c").read_text()
+    Path("renamed.c").write_text(text.replace('"my-factors"', f'"{name}"'))
+    plugin = ["--plugin", build(release, Path("renamed.c").resolve(), "-shared", "-fPIC")]
+    (row,) = sweep(f"--scheme {name} --m 40 --method glpk --reps 1 --no-plots", *plugin)
+    assert (row["scheme"], row["status"]) == (name, "optimal")
+    summary = re.search(r'summary = "(.*?)"', text)[1]
+    assert re.search(f"{name} +{re.escape(summary)}", run("bu-bench", "--list", *plugin).stdout)
+
+
+def test_a_sweep_of_the_released_factors_resumes_as_it_began():
+    released = "eta,bartels-golub,forrest-tomlin,schur,lu-dense,qr,adaptive"
+    rows = sweep(f"--scheme {released} --m 20 --reps 1 --no-plots")
+    assert sweep("--scheme factors --m 20 --reps 1 --no-plots --resume") == rows
+
+
 def test_a_sweep_of_all_the_released_schemes_resumes_as_it_began():
     rows = sweep("--scheme inverses --m 20 --reps 1 --no-plots")
     assert sweep("--scheme all --m 20 --reps 1 --no-plots --resume") == rows

@@ -130,7 +130,9 @@ BU_API bu_status bu_read_row(bu_basis *basis, int64_t k, double *y);
 
 /* Applies a pivot whose vectors are in host memory. The basis stays as it was on BU_REFUSED
  * (`leaving` out of range, alpha not finite, or |alpha[leaving]| <= 1e-13 max(1, |alpha|)),
- * on BU_SINGULAR, and on BU_NO_MEMORY, which only a scheme that grows can give. */
+ * on BU_SINGULAR, and on BU_NO_MEMORY, which only a scheme that grows can give. Factors of the old
+ * basis may then have to be formed anew. If it is nearly singular too, that can fail, and solves
+ * return BU_SINGULAR until a load succeeds. */
 BU_API bu_status bu_update(bu_basis *basis, const bu_pivot *pivot);
 
 /* x <- B^-1 x, and x <- B^-T x, in host memory. */

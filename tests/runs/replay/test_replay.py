@@ -206,3 +206,15 @@ def peak_bytes(pivots, m=200):
 def test_memory_does_not_grow_with_the_pivots():
     """The longer one holds 80 MB of vectors."""
     assert peak_bytes(100000) < peak_bytes(5000) + 8e6
+
+
+def test_a_large_sparse_family_gets_dense_schemes_only_by_name():
+    def schemes(flags):
+        rows = sweep(f"--family network --pivots 5 {QUICK} {flags}")
+        assert not {"failed", "skipped"} & {row["status"] for row in rows}
+        return {row["scheme"] for row in rows}
+
+    assert schemes("--m 100") == {"adaptive"}
+    small = schemes("--method replay --m 100 --scheme factors")
+    assert small - schemes("--method replay --m 2100 --scheme factors") == {"lu-dense", "qr"}
+    assert small - schemes("--method replay --m 2100 --scheme all,lu-dense") == {"qr"}
