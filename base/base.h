@@ -100,6 +100,9 @@ __attribute__((format(printf, 3, 0))) void format_list(char *buffer, size_t size
 PRINTF_LIKE(3) void format_into(char *buffer, size_t size, const char *format, ...);
 PRINTF_LIKE(3) void append_to(char *buffer, size_t size, const char *format, ...);
 
+/* Whether `word` is one of the words, between spaces, of `text`. */
+bool has_word(const char *text, const char *word);
+
 /* The index of `name`; or -1, with a message that suggests the nearest and lists them all. */
 int choose_name(const char *kind, const char *name, const char *const *names, int count,
                 bu_error *error);

@@ -29,10 +29,12 @@ core_watch watch_cores(void);
  * NaN if the system does not tell. */
 double core_wait_since(core_watch start, int threads);
 
+#define BUSY_SHARE 0.1
+
 /* Whether that spoils a measurement of this many seconds. */
 static inline bool cores_were_busy(double core_wait, double seconds)
 {
-    return core_wait > 0.1 && core_wait * seconds > 0.02;
+    return core_wait > BUSY_SHARE && core_wait * seconds > 0.02;
 }
 
 #endif

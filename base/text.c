@@ -227,3 +227,12 @@ bool parse_double(const char *text, double *value)
     freelocale(plain);
     return end != text && *end == '\0' && !isnan(*value);
 }
+
+bool has_word(const char *text, const char *word)
+{
+    const size_t length = strlen(word);
+    for (const char *at = text; length && (at = strstr(at, word)); at++)
+        if ((at == text || at[-1] == ' ') && (!at[length] || at[length] == ' '))
+            return true;
+    return false;
+}

@@ -3,7 +3,7 @@ bu_library(bu_sparse SOURCES columns.c trace/blocks.c trace/dictionary.c trace/r
 
 file(GLOB sources CONFIGURE_DEPENDS device/*.c device/cpu/*.c factors/*.c schemes/*.c)
 list(FILTER sources EXCLUDE REGEX "/kernels.c$")
-add_library(bu SHARED basis.c load.c pivot.c residual.c sparse.c ${sources})
+add_library(bu SHARED basis.c load.c pivot.c residual.c sparse.c stats.c ${sources})
 target_link_libraries(bu PRIVATE bu_sparse bu_blas OpenMP::OpenMP_C Threads::Threads ${CMAKE_DL_LIBS})
 target_include_directories(bu INTERFACE "$<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>"
                            "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/base/include>"

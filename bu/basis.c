@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "bu/schemes/explicit.h"
+#include "bu/schemes/parameters.h"
 #include "bu/trace/writer.h"
 
 /* Past this order the BLAS's int arguments overflow. The inverse would take 32 EB. */
@@ -120,6 +121,7 @@ static bu_status build_on_device(bu_basis *basis, const bu_scheme *scheme,
     if (!basis->factors)
         basis->storage = scheme->storage ? scheme->storage : &explicit_storage;
     basis->timer = bu_timer_for(device, options);
+    basis->timer.times_solves = basis->timer.times_steps && options->time_solves;
     basis->asked_delay = options->delay;
     basis->asked_block_size = options->block_size;
     TRY(move_to(basis, device));
@@ -129,6 +131,7 @@ static bu_status build_on_device(bu_basis *basis, const bu_scheme *scheme,
     if (scheme->setup && !basis->factors)
         TRY(scheme->setup(basis->state));
     TRY(bu_synchronize(device));
+    memset(basis->counters, 0, sizeof basis->counters);
     if (options->record || options->checks_pivots)
         TRY(sparse_side_create(basis));
     basis->checks_pivots = options->checks_pivots;
@@ -148,6 +151,7 @@ static bu_status build(bu_basis *basis, const bu_options *options)
         bu_registry_find(options->registry, options->scheme ? options->scheme : "ele-pro", error);
     if (!scheme)
         return BU_INVALID;
+    TRY(bu_read_parameters(scheme, options->parameters, basis->parameters, error));
     TRY(open_first_device(basis, scheme, options));
     basis->device->counts = (bu_counts){0};
     const uncounted_work work = basis_begin_uncounted(basis);
@@ -233,63 +237,6 @@ bu_device *bu_basis_device(bu_basis *basis)
     if (!basis_open_device(basis) && basis->awaits_device)
         basis->host->error = basis->error; /* there is no other way to say that memory ran out */
     return basis->device;
-}
-
-static bool is_timed(const bu_basis *basis)
-{
-    return !basis->timer.is_off && !basis->device->is_emulated;
-}
-
-bu_status bu_get_stats(bu_basis *basis, bu_stats *stats)
-{
-    if (!basis)
-        return BU_INVALID;
-    bu_timer_collect(&basis->timer);
-    const bu_device *device = basis->device;
-    if (basis->factors)
-        factored_note_bytes(basis);
-    bu_stats all = basis->stats;
-    all.size = sizeof all;
-    all.launches = device->counts.launches;
-    all.waits = device->counts.waits;
-    all.update_s = basis->timer.seconds[UPDATE];
-    all.ftran_s = basis->timer.seconds[FTRAN];
-    all.btran_s = basis->timer.seconds[BTRAN];
-    all.load_s += basis->timer.seconds[REFACTORISE];
-    if (!is_timed(basis))
-        all.update_s = all.ftran_s = all.btran_s = all.load_s = NAN;
-    all.bytes += basis->held.peak + basis->heap.bytes;
-    if (basis->scheme->flags & device->traits.block_size_flag)
-        all.block_size = device->block_size;
-    if (!stats || !copy_sized(stats, &all))
-        return FAIL(&basis->error, BU_INVALID, "set bu_stats.size to sizeof(bu_stats)");
-    return basis_result(basis, BU_OK);
-}
-
-int bu_get_step(bu_basis *basis, int64_t i, bu_step_stats *step)
-{
-    if (!basis || !step || i < 0 || i >= basis->timer.step_count)
-        return 0;
-    bu_timer_collect(&basis->timer);
-    bu_step_stats found = basis->timer.steps[i];
-    if (!is_timed(basis))
-        found.seconds = NAN;
-    return copy_sized(step, &found);
-}
-
-void bu_clear_stats(bu_basis *basis)
-{
-    if (!basis)
-        return;
-    basis->stats = (bu_stats){.bytes = basis->stats.bytes, .delay = basis->stats.delay};
-    basis->device->counts = (bu_counts){0};
-    bu_timer_clear(&basis->timer);
-}
-
-void bu_step(bu_basis *basis, const char *name, double doubles, double flops)
-{
-    if (basis->timer.current == UPDATE)
-        bu_timer_step(&basis->timer, name, doubles * sizeof(double), flops);
 }
 
 bu_matrix bu_scheme_alloc(bu_basis *basis, int64_t rows, int64_t cols)

@@ -44,6 +44,9 @@ struct bu_basis {
     bu_pool staging; /* holds `in` and `out`, through which host vectors pass */
     double *in, *out;
     int64_t asked_delay, asked_block_size;
+    double parameters[BU_MOST_PARAMETERS], counters[BU_MOST_COUNTERS];
+    int64_t held_updates; /* by the factors, since they were formed */
+    bu_cause cause;       /* of the update that is being declined; or 0 */
     bu_stats stats;
     timer timer;
     bu_repair *repairs;
@@ -132,6 +135,8 @@ bu_status sparse_serve_update(bu_basis *basis, bu_exchange pivot, bool on_host);
 bu_status factored_load(bu_basis *basis, const column_store *b);
 /* Brings back the factors of B, if a failure has lost them. */
 bu_status factored_restore(bu_basis *basis);
+/* x must be listed. After a failure, factored_restore is due. */
+bu_status factored_solve(bu_basis *basis, bu_sparse *x, bu_solve_kind kind);
 /* By the entering column that is kept. */
 bu_status factored_update(bu_basis *basis, int64_t k);
 void factored_note_bytes(bu_basis *basis);

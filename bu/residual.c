@@ -1,20 +1,24 @@
 /* bu_residual: how well the scheme solves with B as the caller knows it. */
+#include <math.h>
+
 #include "base/residuals.h"
 #include "bu/basis.h"
 
 typedef struct known_basis {
     bu_basis *basis;
     column_source b;
+    bu_status status;
 } known_basis;
 
 /* Outside the statistics. A failure of the device sticks to it. */
 static void solve(void *user, double *x)
 {
-    bu_basis *basis = ((known_basis *)user)->basis;
+    known_basis *known = user;
+    bu_basis *basis = known->basis;
     if (basis->factors) {
         bu_sparse listed = {BU_UNLISTED, basis->sparse.work.index, x};
         sparse_list(&listed, basis->m);
-        basis->factors->ftran(basis->state, &listed, false);
+        known->status = factored_solve(basis, &listed, BU_FTRAN);
         return;
     }
     bu_upload(basis->device, basis->in, x, basis->m);
@@ -41,16 +45,18 @@ bu_status bu_residual(bu_basis *basis, bu_column_fn *column, void *user, double 
     const int64_t m = basis->m;
     arena memory = {0};
     known_basis known = {
-        basis, {column, user, ARENA_NEW(&memory, int64_t, m), ARENA_NEW(&memory, double, m)}};
+        basis,
+        {column, user, ARENA_NEW(&memory, int64_t, m), ARENA_NEW(&memory, double, m)},
+        BU_OK};
     double *work = ARENA_NEW(&memory, double, 2 * m);
     const uncounted_work visit = basis_begin_uncounted(basis);
-    const bu_status status = memory.failed ? OUT_OF_MEMORY(&basis->error) : factored_restore(basis);
-    if (status == BU_OK) {
+    known.status = memory.failed ? OUT_OF_MEMORY(&basis->error) : factored_restore(basis);
+    if (known.status == BU_OK) {
         const probe_result found =
             probe_system((linear_system){m, &known, solve, subtract}, 1, work);
-        *residual = found.residual / found.rhs;
+        *residual = known.status == BU_OK ? found.residual / found.rhs : NAN;
     }
     basis_end_uncounted(visit);
     arena_free(&memory);
-    return basis_result(basis, status);
+    return basis_result(basis, known.status);
 }

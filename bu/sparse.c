@@ -55,7 +55,7 @@ static double scale_up(bu_basis *basis, bu_sparse *x)
 }
 
 /* Listing a right-hand side is work that factors need, so it counts as theirs. */
-static void run_scheme(bu_basis *basis, solve_kind kind, bu_sparse *x, bool is_row)
+static bu_status run_scheme(bu_basis *basis, solve_kind kind, bu_sparse *x, bool is_row)
 {
     const section which = kind == ANY_BTRAN ? BTRAN : FTRAN;
     if (!basis->factors) {
@@ -64,19 +64,22 @@ static void run_scheme(bu_basis *basis, solve_kind kind, bu_sparse *x, bool is_r
         else
             inverse_solve(basis, which, x->values, x->values);
         x->count = BU_UNLISTED;
-        return;
+        return BU_OK;
     }
     const double factor = kind == SPIKE_FTRAN ? 1 : scale_up(basis, x);
     bu_timer_begin(&basis->timer, which);
     sparse_list(x, basis->m);
-    if (kind == ANY_BTRAN)
-        basis->factors->btran(basis->state, x);
-    else
-        basis->factors->ftran(basis->state, x, kind == SPIKE_FTRAN);
+    const bu_solve_kind as_told = kind == SPIKE_FTRAN ? BU_FTRAN_ENTERING
+                                  : kind != ANY_BTRAN ? BU_FTRAN
+                                  : sparse_is_unit(x) ? BU_BTRAN_UNIT
+                                                      : BU_BTRAN;
+    const bu_status status = factored_solve(basis, x, as_told);
     bu_timer_end(&basis->timer);
+    TRY(status);
     if (factor != 1)
         sparse_scale(x, basis->m, 1 / factor, basis->sparse.values);
     ++*(which == FTRAN ? &basis->stats.ftrans : &basis->stats.btrans);
+    return BU_OK;
 }
 
 /* A spike cannot be scaled. A column this small is most likely a residual, and so is solved without
@@ -108,7 +111,7 @@ static bu_status solve(bu_basis *basis, solve_kind kind, bu_sparse *x, trace_wri
                           : may_enter       ? TRACE_ENTERING
                                             : TRACE_FTRAN,
                           x);
-    run_scheme(basis, kind, x, is_row);
+    TRY(run_scheme(basis, kind, x, is_row));
     if (may_enter) {
         sparse_copy(&s->alpha, x, m);
         s->has_entering = true;
@@ -190,7 +193,7 @@ static bu_status check_small_pivot(bu_basis *basis, int64_t k)
         s->work.values[i] = (double)residual[i];
     free(residual);
     s->work.count = BU_UNLISTED;
-    run_scheme(basis, PLAIN_FTRAN, &s->work, false);
+    TRY(run_scheme(basis, PLAIN_FTRAN, &s->work, false));
     const double refined = size.theta + s->work.values[k];
     if (!(fabs(refined - size.theta) < fabs(refined)))
         return FAIL(&basis->error, BU_REFUSED,

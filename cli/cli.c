@@ -49,6 +49,23 @@ static bool answer(const cli_command *command, const char *word)
     return true;
 }
 
+/* The flag's one item gets the text of all its values. */
+static bu_status join(cli_arguments *given, int flag, const char *value, bu_error *error)
+{
+    int at = 0;
+    while (given->items[at].flag != flag)
+        at++;
+    const char *so_far = given->items[at].value;
+    if (strlen(so_far) + strlen(value) + 2 > sizeof given->joined)
+        return FAIL(error, BU_INVALID, "the values of %s are too long",
+                    cli_flag_of(given->command, flag)->name);
+    if (so_far != given->joined)
+        format_into(given->joined, sizeof given->joined, "%s", so_far);
+    append_to(given->joined, sizeof given->joined, " %s", value);
+    given->items[at].value = given->joined;
+    return BU_OK;
+}
+
 bu_status cli_parse(const cli_command *command, int count, char *const *words, cli_arguments *given,
                     bu_error *error)
 {
@@ -75,6 +92,10 @@ bu_status cli_parse(const cli_command *command, int count, char *const *words, c
                 return FAIL(error, BU_INVALID, "%s needs a value: %s %s", known->name, known->name,
                             known->value);
             value = equals ? equals + 1 : known->value ? words[++i] : "";
+            if (known->joins && cli_value(given, flag)) {
+                TRY(join(given, flag, value, error));
+                continue;
+            }
         } else if (++operands > command->operands && !command->takes_more_operands) {
             return FAIL(error, BU_INVALID, "unexpected argument '%s'; see %s --help",
                         excerpt(word).text, command->name);

@@ -11,6 +11,7 @@ typedef struct cli_flag {
     const char *value; /* what to call its value; NULL for a switch */
     const char *help;
     char letter; /* of a short form, or 0 */
+    bool joins;  /* its values add up to one, between spaces. A command has at most one such flag */
 } cli_flag;
 
 typedef struct cli_command {
@@ -39,6 +40,7 @@ typedef struct cli_arguments {
         int flag;
         const char *value;
     } items[CLI_MOST_ARGUMENTS];
+    char joined[1024];
     bool answered; /* --help or --version has been printed, and nothing is left to do */
 } cli_arguments;
 

@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "bu/schemes/parameters.h"
+
 bu_status cli_choose_device(const bu_options *options, cli_device *device, bu_error *error)
 {
     bu_device *open;
@@ -124,4 +126,13 @@ bu_status cli_with_registry(const cli_arguments *given,
     bu_status status = registry ? run(given, registry, error) : OUT_OF_MEMORY(error);
     bu_registry_destroy(registry);
     return status;
+}
+
+bu_status cli_check_scheme(const bu_options *options, bu_error *error)
+{
+    double values[BU_MOST_PARAMETERS];
+    if (!options->scheme)
+        return options->parameters ? FAIL(error, BU_INVALID, "--set needs --scheme") : BU_OK;
+    const bu_scheme *scheme = bu_registry_find(options->registry, options->scheme, error);
+    return scheme ? bu_read_parameters(scheme, options->parameters, values, error) : BU_INVALID;
 }

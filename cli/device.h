@@ -59,4 +59,7 @@ bu_status cli_with_registry(const cli_arguments *given,
                             bu_status (*run)(const cli_arguments *, bu_registry *, bu_error *),
                             bu_error *error);
 
+/* Whether the options name a scheme that there is, or none, and only values that it takes. */
+bu_status cli_check_scheme(const bu_options *options, bu_error *error);
+
 #endif

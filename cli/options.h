@@ -24,7 +24,8 @@ enum {
     HAS_DELAY = 4,
     HAS_CPU_AND_GPU = 8,
     HAS_OUR_BASIS = 16,
-    HAS_SEARCH = 32
+    HAS_SEARCH = 32,
+    HAS_TRACE = 64
 };
 
 typedef union option_value {

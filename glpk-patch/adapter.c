@@ -88,6 +88,13 @@ static void add_stats(bu_stats *total, const bu_stats *part)
     total->ftrans += part->ftrans;
     total->btrans += part->btrans;
     total->loads += part->loads;
+    total->cost_loads += part->cost_loads;
+    total->pivot_error_loads += part->pivot_error_loads;
+    total->small_pivot_loads += part->small_pivot_loads;
+    total->drift_loads += part->drift_loads;
+    total->limit_loads += part->limit_loads;
+    total->switch_loads += part->switch_loads;
+    total->bytes_are_partial |= part->bytes_are_partial;
     total->launches += part->launches;
     total->waits += part->waits;
     total->update_s += part->update_s;
@@ -106,6 +113,7 @@ static void retire_basis(bu_seam *s)
     if (s->basis && seam_succeeded(s, bu_flush(s->basis)) &&
         seam_succeeded(s, bu_get_stats(s->basis, &stats))) {
         add_stats(&outcome->stats, &stats);
+        lp_add_counters(outcome, s->basis);
         if (s->current)
             bu_residual(s->basis, packed_column, s->b.columns, &outcome->residual);
         seam_succeeded(s, bu_end_recording(s->basis));

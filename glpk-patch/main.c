@@ -69,7 +69,7 @@ static bu_status read_options(const cli_arguments *given, bu_registry *registry,
         return BU_OK;
     basis->device = or_variable(basis->device, "BU_DEVICE");
     TRY(cli_load_plugins(given, PLUGIN, registry, error));
-    return bu_registry_find(registry, basis->scheme, error) ? BU_OK : BU_INVALID;
+    return cli_check_scheme(basis, error);
 }
 
 /* GLPK would go on to call the basis singular, and exit with 0. */

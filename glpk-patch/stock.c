@@ -99,7 +99,11 @@ static int update(void *state, const bu_replacement *pivot)
     const stock *s = state;
     bu_step(s->basis, "update", 0, 0);
     const int count = give_column((void *)&pivot->column, 1, s->rows, s->values);
-    return bfd_update(s->bfd, (int)pivot->k + 1, count, s->rows, s->values) == 0;
+    const int flaw = bfd_update(s->bfd, (int)pivot->k + 1, count, s->rows, s->values);
+    const bu_cause cause = flaw == BFD_ECHECK   ? BU_FOR_PIVOT_ERROR
+                           : flaw == BFD_ELIMIT ? BU_FOR_LIMIT
+                                                : BU_FOR_SMALL_PIVOT;
+    return !flaw || bu_scheme_decline(s->basis, cause);
 }
 
 static const int types[] = {GLP_BF_LUF + GLP_BF_FT, GLP_BF_LUF + GLP_BF_BG, GLP_BF_LUF + GLP_BF_GR};

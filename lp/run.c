@@ -54,9 +54,6 @@ lp_run lp_run_start(const lp_options *options, lp_outcome *outcome)
                             .objective = NAN,
                             .residual = NAN,
                             .gpu_share = NAN,
-                            .density = NAN,
-                            .backward_error = NAN,
-                            .wall_s = NAN,
                             .stats = {.size = sizeof(bu_stats)},
                             .proof = lp_no_proof};
     return (lp_run){options, outcome, now_seconds(), LP_WATCH_INTERVAL};
@@ -137,9 +134,19 @@ bool lp_run_must_stop(lp_run *run, bu_basis *basis)
     return lp_run_watch(run, (lp_progress){.update_s = stats.update_s, .objective = NAN});
 }
 
+void lp_add_counters(lp_outcome *outcome, const bu_basis *basis)
+{
+    double value;
+    for (int i = 0;
+         i < BU_MOST_COUNTERS && bu_get_counter(basis, i, &outcome->counters[i].name, &value); i++)
+        outcome->counters[i].value += value;
+}
+
 bu_status lp_run_collect(lp_run *run, bu_basis *basis)
 {
     lp_outcome *outcome = run->outcome;
+    memset(outcome->counters, 0, sizeof outcome->counters);
+    lp_add_counters(outcome, basis);
     for (outcome->step_count = 0; outcome->step_count < LP_MOST_STEPS; outcome->step_count++) {
         bu_step_stats *step = &outcome->steps[outcome->step_count];
         step->size = sizeof *step;

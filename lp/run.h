@@ -4,7 +4,7 @@
 
 #include <math.h>
 
-#include "bu/bu.h"
+#include "bu/scheme.h"
 #include "lp/check.h"
 
 typedef enum lp_verdict {
@@ -39,7 +39,7 @@ typedef const char *lp_watch_fn(void *user, const lp_progress *progress);
 
 enum { LP_REINVERT_NEVER = -1 };
 
-enum { LP_MOST_STEPS = 16 };
+enum { LP_MOST_STEPS = 32 };
 
 typedef enum lp_pricing {
     LP_PRICING_AUTO,
@@ -93,9 +93,15 @@ typedef struct lp_options {
     int64_t pivot_limit; /* 0: none */
     double time_limit;   /* seconds; 0: none */
     int64_t reinvert;    /* every so many pivots; 0: as the method sees fit; or LP_REINVERT_NEVER */
+    int64_t skip;        /* the pivots of a trace that a replay passes over */
     lp_watch_fn *watch;  /* may be NULL */
     void *user;
 } lp_options;
+
+typedef struct lp_counter {
+    const char *name; /* NULL past the last */
+    double value;
+} lp_counter;
 
 typedef struct lp_outcome {
     lp_verdict verdict;
@@ -112,8 +118,7 @@ typedef struct lp_outcome {
     bu_step_stats steps[LP_MOST_STEPS]; /* if options.basis.time_steps */
     int step_count;
     lp_proof proof;
-    double density, backward_error, wall_s; /* of a replay, or NaN */
-    char error_curve[512];
+    lp_counter counters[BU_MOST_COUNTERS]; /* the scheme's own */
 } lp_outcome;
 
 /* A run in progress: its clock and its limits. */
@@ -152,7 +157,9 @@ bool lp_run_watch(lp_run *run, lp_progress progress);
 /* Both, for a method that has one basis and tracks no objective. `basis` may be NULL. */
 bool lp_run_must_stop(lp_run *run, bu_basis *basis);
 
-/* Takes the basis's statistics and steps into the outcome. */
+void lp_add_counters(lp_outcome *outcome, const bu_basis *basis);
+
+/* Takes the basis's statistics, counters and steps into the outcome. */
 bu_status lp_run_collect(lp_run *run, bu_basis *basis);
 
 /* `status`, with the basis's message in `error` if it is a failure. */

@@ -1,4 +1,4 @@
-bu_library(bu_nvprof SOURCES counters.c kernels.c occupancy.c steps.c LINKS bu_plots)
+bu_library(bu_nvprof SOURCES counters.c kernels.c occupancy.c step_tables.c steps.c LINKS bu_plots)
 if(CUDAToolkit_FOUND)
   target_include_directories(bu_nvprof SYSTEM PRIVATE ${CUDAToolkit_INCLUDE_DIRS})
   target_compile_definitions(bu_nvprof PRIVATE BU_HAS_OCCUPANCY)

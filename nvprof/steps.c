@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/cores.h"
 #include "base/files.h"
 #include "results/csv.h"
 
@@ -11,7 +12,9 @@ static const char *column_of(int which)
 {
     static const char *const names[STEP_COUNTERS] = {
         "calls", "seconds", "bytes", "flops", "share", "gb_s", "gflops", "of_copy", "of_gemm"};
-    return which < STEP_COUNTERS ? names[which] : counter_columns[which - STEP_COUNTERS];
+    return which == STEP_CORE_WAIT ? "core_wait"
+           : which < STEP_COUNTERS ? names[which]
+                                   : counter_columns[which - STEP_COUNTERS];
 }
 
 bu_status steps_add(step_list *list, const step_row *row, bu_error *error)
@@ -102,61 +105,15 @@ summary steps_summary(const step_list *list, const step_row *like, step_measure 
 {
     double *values = malloc((size_t)(list->count + 1) * sizeof *values);
     int64_t count = 0;
-    for (int64_t i = 0; values && i < list->count; i++)
-        if (steps_match(&list->rows[i], like))
-            values[count++] = list->rows[i].value[which];
+    bool is_disturbed = false;
+    for (int64_t i = 0; values && i < list->count; i++) {
+        if (!steps_match(&list->rows[i], like))
+            continue;
+        values[count++] = list->rows[i].value[which];
+        is_disturbed |= list->rows[i].value[STEP_CORE_WAIT] > BUSY_SHARE;
+    }
     summary result = summarize(values, count);
+    result.is_disturbed = is_disturbed;
     free(values);
     return result;
-}
-
-static void add_percent(table *t, double share)
-{
-    table_add(t, isnan(share) ? "-" : "%.1f%%", 100 * share);
-}
-
-table steps_table(const step_list *list)
-{
-    table t = {
-        .title = "The steps of an update",
-        .note = "Medians of the means a pivot. Bytes and flops are counted from each step's "
-                "definition. 'of copy' and 'of gemm' are "
-                "its rates over those of one matrix copy and of the best product on this device."};
-    bool has_counters = false, threads_vary = false, devices_vary = false;
-    for (int64_t i = 0; i < list->count; i++) {
-        has_counters |= !isnan(list->rows[i].value[STEP_COUNTERS]);
-        threads_vary |= list->rows[i].threads != list->rows[0].threads;
-        devices_vary |= strcmp(list->rows[i].device, list->rows[0].device) != 0;
-    }
-    table_columns(&t, threads_vary ? "<scheme|m|threads" : "<scheme|m");
-    if (devices_vary)
-        table_columns(&t, "<device");
-    table_columns(&t, "<step|time|share|bytes|GB/s|GFLOP/s|of copy|of gemm");
-    if (has_counters)
-        table_columns(&t, "occupancy %|activity %|instr./warp|peak FLOP %");
-    for (int64_t r = 0; r < list->count; r++) {
-        const step_row *row = &list->rows[r];
-        if (!steps_is_first(list, row))
-            continue;
-        double median[STEP_MEASURES];
-        for (int i = 0; i < STEP_MEASURES; i++)
-            median[i] = steps_summary(list, row, (step_measure)i).median;
-        table_add_text(&t, row->scheme);
-        table_add(&t, "%ld", (long)row->m);
-        if (threads_vary)
-            table_add(&t, "%ld", (long)row->threads);
-        if (devices_vary)
-            table_add_text(&t, row->device);
-        table_add_text(&t, row->step);
-        table_add_text(&t, format_seconds(median[STEP_SECONDS]).text);
-        add_percent(&t, median[STEP_SHARE]);
-        table_add_text(&t, format_bytes(median[STEP_BYTES]).text);
-        table_add_number(&t, 3, median[STEP_GB_S]);
-        table_add_number(&t, 3, median[STEP_GFLOPS]);
-        add_percent(&t, median[STEP_OF_COPY]);
-        add_percent(&t, median[STEP_OF_GEMM]);
-        for (int c = 0; has_counters && c < COUNTERS; c++)
-            table_add_number(&t, 4, median[STEP_COUNTERS + c]);
-    }
-    return t;
 }

@@ -1,4 +1,5 @@
-/* steps.csv: a row for each step of a scheme's update in each repeat of a profile. */
+/* steps.csv: a row for each step of a scheme's update in each repeat of a profile. solves.csv is
+ * the same for the steps of its solves. */
 #ifndef NVPROF_STEPS_H
 #define NVPROF_STEPS_H
 
@@ -18,11 +19,12 @@ typedef enum step_measure {
     STEP_OF_COPY,
     STEP_OF_GEMM,
     STEP_COUNTERS,
-    STEP_MEASURES = STEP_COUNTERS + COUNTERS
+    STEP_CORE_WAIT = STEP_COUNTERS + COUNTERS,
+    STEP_MEASURES
 } step_measure;
 
 typedef struct step_row {
-    char scheme[48], step[48], device[32];
+    char scheme[256], step[64], device[32];
     int64_t m, threads, rep;
     double value[STEP_MEASURES];
 } step_row;
@@ -43,5 +45,9 @@ summary steps_summary(const step_list *list, const step_row *like, step_measure 
 
 /* Medians, a row a step. */
 table steps_table(const step_list *list);
+/* The same without rates, for which most steps of solves give no counts. */
+table solve_steps_table(const step_list *list);
+/* A row a setting: the sums of its steps for FTRAN, BTRAN, update and factorisation. */
+table parts_table(const step_list *update, const step_list *solves);
 
 #endif

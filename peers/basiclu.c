@@ -14,12 +14,14 @@
 static const double LARGEST_PIVOT_ERROR = 1e-8;
 /* IPX takes the dense solve for a right-hand side with a non-zero in this many. */
 enum { DENSE_FROM_ONE_IN = 10, NO_ROW = -1 };
+enum { PERMUTATIONS };
 
 typedef struct wrapper {
     bu_basis *basis;
     struct basiclu_object lu;
     lu_int m, solved_row; /* the row of B^-1 that BASICLU has kept for an update */
     int has_failed;
+    double period;
     lu_int *start, *index, *rhs_index; /* B by columns, and a right-hand side */
     double *value, *rhs_value;
 } wrapper;
@@ -40,6 +42,9 @@ static bu_status create(bu_basis *basis, int64_t m, void **state)
         *state = NULL;
         return bu_scheme_fail(basis, BU_NO_MEMORY, "out of memory");
     }
+    s->period = bu_scheme_parameter(basis, "period");
+    s->lu.xstore[BASICLU_REL_PIVOT_TOLERANCE] = bu_scheme_parameter(basis, "threshold");
+    s->lu.xstore[BASICLU_MAXN_SEARCH_PIVOT] = bu_scheme_parameter(basis, "candidates");
     return RESERVE(s, s->start, m + 1) && RESERVE(s, s->rhs_index, m) && RESERVE(s, s->rhs_value, m)
                ? BU_OK
                : BU_NO_MEMORY;
@@ -54,19 +59,17 @@ static double other_bytes(void *state)
 {
     const wrapper *s = state;
     const double *info = s->lu.xstore, m = s->m;
-    const double entries =
-        info[BASICLU_MEMORYL] + info[BASICLU_MEMORYU] + info[BASICLU_MEMORYW] + m;
-    return entries * (sizeof(lu_int) + sizeof(double)) +
+    const double room = info[BASICLU_MEMORYL] + info[BASICLU_MEMORYU] + info[BASICLU_MEMORYW] + m;
+    return room * (sizeof(lu_int) + sizeof(double)) +
            m * (BASICLU_SIZE_ISTORE_M * sizeof(lu_int) + BASICLU_SIZE_XSTORE_M * sizeof(double));
 }
 
 COPYING static int copy_basis(wrapper *s, const bu_packed *b)
 {
-    int64_t entries = 0;
+    int64_t count = 0;
     for (lu_int k = 0; k < s->m; k++)
-        entries += b[k].count;
-    if (entries > LU_INT_MAX || !RESERVE(s, s->index, entries + 1) ||
-        !RESERVE(s, s->value, entries + 1))
+        count += b[k].count;
+    if (count > LU_INT_MAX || !RESERVE(s, s->index, count + 1) || !RESERVE(s, s->value, count + 1))
         return 0;
     for (lu_int k = 0, at = 0; k < s->m; s->start[++k] = at) {
         for (int64_t t = 0; t < b[k].count; t++, at++) {
@@ -167,9 +170,28 @@ static int update(void *state, const bu_replacement *pivot)
     }
     s->solved_row = NO_ROW;
     bu_step(s->basis, "replace", 0, 0);
-    return !s->has_failed && basiclu_obj_update(&s->lu, pivot->theta) == BASICLU_OK &&
-           fabs(info[BASICLU_PIVOT_ERROR]) <= LARGEST_PIVOT_ERROR &&
-           info[BASICLU_NFORREST] < s->m && info[BASICLU_UPDATE_COST] <= 1;
+    const double row_etas = info[BASICLU_NFORREST];
+    if (s->has_failed || basiclu_obj_update(&s->lu, pivot->theta) != BASICLU_OK)
+        return 0;
+    bu_scheme_count(s->basis, PERMUTATIONS, info[BASICLU_NFORREST] == row_etas);
+    if (!(fabs(info[BASICLU_PIVOT_ERROR]) <= LARGEST_PIVOT_ERROR))
+        return bu_scheme_decline(s->basis, BU_FOR_PIVOT_ERROR);
+    if (info[BASICLU_NFORREST] >= s->m || (s->period > 0 && info[BASICLU_NUPDATE] >= s->period))
+        return bu_scheme_decline(s->basis, BU_FOR_LIMIT);
+    return s->period > 0 || info[BASICLU_UPDATE_COST] <= 1 ||
+           bu_scheme_decline(s->basis, BU_FOR_COST);
+}
+
+static int64_t entries(void *state)
+{
+    const wrapper *s = state;
+    const double *info = s->lu.xstore;
+    return (int64_t)(info[BASICLU_LNZ] + info[BASICLU_UNZ] + info[BASICLU_RNZ]) + s->m;
+}
+
+static int64_t nucleus(void *state)
+{
+    return (int64_t)((const wrapper *)state)->lu.xstore[BASICLU_BUMP_SIZE];
 }
 
 const bu_scheme *bu_plugin(void)
@@ -181,11 +203,22 @@ const bu_scheme *bu_plugin(void)
                                        .btran = btran,
                                        .update = update,
                                        .other_bytes = other_bytes,
-                                       .destroy = destroy};
+                                       .destroy = destroy,
+                                       .entries = entries,
+                                       .nucleus = nucleus};
+    static const bu_parameter parameters[] = {
+        {"threshold", "BASICLU's relative pivot tolerance", 0.1, 1e-6, 0.99},
+        {"candidates", "the rows and columns that its search looks at", 3, 1, 1e6, 1},
+        {"period", "the pivots from one factorisation to the next; 0 goes by its cost", 0, 0, 1e9,
+         1},
+        {0}};
+    static const char *const counters[] = {[PERMUTATIONS] = "permutations", NULL};
     static const bu_scheme scheme = {.version = BU_SCHEME_VERSION,
                                      .name = "basiclu",
                                      .summary = "BASICLU, driven as in IPX",
                                      .flags = BU_HOST_ONLY,
-                                     .factors = &factors};
+                                     .factors = &factors,
+                                     .parameters = parameters,
+                                     .counters = counters};
     return &scheme;
 }

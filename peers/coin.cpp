@@ -70,6 +70,7 @@ try {
     const int updates =
         static_cast<int>(bu_scheme_delay(basis, std::min<int64_t>(75 + m / 50, 1000)));
     s->factors.maximumPivots(updates);
+    s->factors.pivotTolerance(bu_scheme_parameter(basis, "threshold"));
     s->factors.setPersistenceFlag(1);
     s->work.reserve(s->m + updates + 1);
     s->vector.reserve(s->m + updates + 1);
@@ -102,12 +103,12 @@ try {
             s->values.push_back(-b[k].values[t]);
         }
     }
-    const int entries = static_cast<int>(s->rows.size()), room = 3 * (entries + s->m) + 20000;
+    const int count = static_cast<int>(s->rows.size()), room = 3 * (count + s->m) + 20000;
     int result = OUT_OF_ROOM;
     for (int tries = 0; result == OUT_OF_ROOM && tries < 12; tries++) {
         const double area = std::max(1.0, s->factors.areaFactor()) * (tries ? 2 : 1);
         result =
-            s->factors.factorize(s->m, s->m, entries, room, 2 * room, s->rows.data(),
+            s->factors.factorize(s->m, s->m, count, room, 2 * room, s->rows.data(),
                                  s->columns.data(), s->values.data(), s->pivot_row.data(), area);
     }
     if (result != 0)
@@ -167,13 +168,27 @@ void btran(void *state, bu_sparse *x)
 
 int update(void *state, const bu_replacement *pivot)
 {
+    enum { NO_ROOM = 3 };
     auto *s = static_cast<Coin *>(state);
     bu_step(s->basis, "replace", 0, 0);
     if (!s->has_spike)
         s->factors.areaFactor(1.1 * s->factors.areaFactor());
-    return s->has_spike && s->factors.pivots() < s->factors.maximumPivots() &&
-           s->factors.replaceColumn(&s->work, s->pivot_row[pivot->k], pivot->theta) == 0;
+    if (!s->has_spike || s->factors.pivots() >= s->factors.maximumPivots())
+        return bu_scheme_decline(s->basis, BU_FOR_LIMIT);
+    const int flaw = s->factors.replaceColumn(&s->work, s->pivot_row[pivot->k], pivot->theta);
+    return !flaw || bu_scheme_decline(s->basis, flaw < NO_ROOM ? BU_FOR_PIVOT_ERROR : BU_FOR_LIMIT);
 }
+
+int64_t entries(void *state)
+{
+    const auto *s = static_cast<Coin *>(state);
+    const int64_t dense = s->factors.numberDense();
+    return dense * dense + s->factors.numberElementsL() + s->factors.numberElementsU() +
+           s->factors.numberElementsR() + s->m;
+}
+
+const bu_parameter parameters[] = {
+    {"threshold", "CoinFactorization's pivot tolerance", 0.1, 1e-6, 0.99, 0}, {}};
 
 } // namespace
 
@@ -188,6 +203,8 @@ const bu_scheme *bu_plugin(void)
     factors.btran = btran;
     factors.update = update;
     factors.destroy = destroy;
+    factors.entries = entries;
+    scheme.parameters = parameters;
     scheme.version = BU_SCHEME_VERSION;
     scheme.name = "coin";
     scheme.summary = "CoinUtils's CoinFactorization";

@@ -28,7 +28,8 @@ enum Kind { COLUMN, ROW, WEIGHTS, SPARSE_FTRAN, DENSE_FTRAN, SPARSE_BTRAN, DENSE
  * it numbers after the m columns. */
 struct Wrapper {
     bu_basis *basis = nullptr;
-    HighsInt m = 0, most_updates = 0, updates = 0;
+    HighsInt m = 0, most_updates = 0, period = 0, updates = 0;
+    int64_t entries = 0; /* that the factorisation and the updates have stored */
     HighsInt solved_row = NONE, row_entries = NONE; /* of the vector `row` */
     int64_t room = NONE;                            /* for entries of B */
     HFactor factors;
@@ -51,6 +52,7 @@ try {
     s->basis = basis;
     s->m = static_cast<HighsInt>(m);
     s->most_updates = static_cast<HighsInt>(bu_scheme_delay(basis, MOST_UPDATES));
+    s->period = static_cast<HighsInt>(bu_scheme_parameter(basis, "period"));
     s->density[DENSE_FTRAN] = s->density[DENSE_BTRAN] = 1;
     for (HVector *vector : {&s->column, &s->row, &s->other})
         vector->setup(s->m);
@@ -101,7 +103,8 @@ void make_room(Wrapper *s)
     std::vector<HighsInt> start(s->m + 1);
     for (HighsInt k = 0; k <= s->m; k++)
         start[k] = static_cast<HighsInt>(k * each);
-    s->factors.setup(s->m, s->m, start.data(), nullptr, nullptr, s->variables.data());
+    s->factors.setup(s->m, s->m, start.data(), nullptr, nullptr, s->variables.data(),
+                     bu_scheme_parameter(s->basis, "threshold"));
     s->room = each * s->m;
 }
 
@@ -121,6 +124,7 @@ try {
     if (status == BU_OK)
         copy_order(s);
     s->updates = 0;
+    s->entries = s->factors.invert_num_el;
     s->ticks = 0;
     s->solved_row = NONE;
     return status;
@@ -215,9 +219,11 @@ int update(void *state, const bu_replacement *pivot)
 try {
     auto *s = static_cast<Wrapper *>(state);
     HighsInt row = s->pivot_row[pivot->k], wants_factorisation = 0;
-    if (++s->updates >= s->most_updates || (s->updates >= kSyntheticTickReinversionMinUpdateCount &&
-                                            s->ticks >= s->factors.build_synthetic_tick))
-        return 0;
+    if (++s->updates >= (s->period ? s->period : s->most_updates))
+        return bu_scheme_decline(s->basis, BU_FOR_LIMIT);
+    if (!s->period && s->updates >= kSyntheticTickReinversionMinUpdateCount &&
+        s->ticks >= s->factors.build_synthetic_tick)
+        return bu_scheme_decline(s->basis, BU_FOR_COST);
     if (s->solved_row != pivot->k) {
         bu_step(s->basis, "row-eta", 0, 0);
         s->row.clear();
@@ -226,16 +232,33 @@ try {
         solve(s, s->row, ROW);
     }
     if (!pivots_agree(s, pivot))
-        return 0;
+        return bu_scheme_decline(s->basis, BU_FOR_PIVOT_ERROR);
     bu_step(s->basis, "replace", 0, 0);
     s->column.array[row] = pivot->theta;
     s->factors.update(&s->column, &s->row, &row, &wants_factorisation);
     s->column.array[row] = 0;
     s->solved_row = NONE;
-    return !wants_factorisation;
+    s->entries += s->column.packCount + s->row.packCount - 1;
+    return !wants_factorisation || bu_scheme_decline(s->basis, BU_FOR_COST);
 } catch (const std::bad_alloc &) {
     return 0;
 }
+
+int64_t entries(void *state)
+{
+    return static_cast<Wrapper *>(state)->entries;
+}
+
+int64_t nucleus(void *state)
+{
+    return static_cast<Wrapper *>(state)->factors.kernel_dim;
+}
+
+const bu_parameter parameters[] = {
+    {"threshold", "HFactor's pivot threshold", kDefaultPivotThreshold, kMinPivotThreshold,
+     kMaxPivotThreshold, 0},
+    {"period", "the pivots from one factorisation to the next; 0 goes by its ticks", 0, 0, 1e9, 1},
+    {}};
 
 } // namespace
 
@@ -250,6 +273,9 @@ const bu_scheme *bu_plugin(void)
     factors.btran = btran;
     factors.update = update;
     factors.destroy = destroy;
+    factors.entries = entries;
+    factors.nucleus = nucleus;
+    scheme.parameters = parameters;
     scheme.version = BU_SCHEME_VERSION;
     scheme.name = "hfactor";
     scheme.summary = "HiGHS's HFactor, driven as in its dual simplex";

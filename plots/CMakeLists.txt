@@ -1,2 +1,2 @@
-bu_library(bu_plots SOURCES escape.c field.c figure.c gnuplot.c report.c style.c sweep_report.c table.c views.c
+bu_library(bu_plots SOURCES baseline.c curves.c escape.c field.c figure.c gnuplot.c gnuplot_axes.c grid.c report.c style.c summary.c sweep_report.c table.c views.c
            LINKS bu_results)

@@ -9,6 +9,7 @@ typedef enum language {
     AS_HTML,
     AS_LATEX,
     AS_MARKDOWN,
+    AS_CSV,           /* only for a whole table */
     AS_GNUPLOT,       /* inside double quotes */
     AS_GNUPLOT_FORMAT /* the same where gnuplot expands %, as in the label of a tic */
 } language;

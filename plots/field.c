@@ -4,34 +4,17 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* A replay that is less accurate has not done the work. */
-static const double SUSPECT_BACKWARD_ERROR = 1e-8;
-
-enum { MOST_CURVE_FIGURES = 12 };
+/* More lines than this cannot be told apart in print. */
+enum { MOST_IN_PRINT = 8 };
 
 typedef struct field {
-    name_set traces, settings;
-    const cell **cells;  /* by trace, and then by setting; NULL where there is none */
+    grid grid;
     const cell **winner; /* by trace; NULL if none has finished */
-    arena memory;
 } field;
-
-bool is_replay(const cell *c)
-{
-    return strcmp(c->row->method, "replay") == 0;
-}
-
-static cell_key trace_label(const result_row *row)
-{
-    cell_key label = problem_label(row);
-    if (row->seed > 1)
-        append_to(label.text, sizeof label.text, " seed=%ld", (long)row->seed);
-    return label;
-}
 
 static bool is_accurate(const cell *c)
 {
-    return cell_ran(c) && !(cell_summary(c, BACKWARD_ERROR).most > SUSPECT_BACKWARD_ERROR);
+    return cell_ran(c) && !(cell_summary(c, BACKWARD_ERROR).most > LARGEST_BACKWARD_ERROR);
 }
 
 static bool was_stopped(const cell *c)
@@ -42,68 +25,52 @@ static bool was_stopped(const cell *c)
 /* A pivot's mean time, which extrapolates a run that was stopped. */
 static double pivot_seconds(const cell *c)
 {
-    return cell_median(c, SOLVE_S) / fmax(cell_median(c, ITERATIONS), 1);
+    return cell_median(c, ITERATIONS) > 0 ? cell_median(c, PIVOT_S) : cell_median(c, SOLVE_S);
 }
 
 static field gather(const results *r)
 {
-    field f = {0};
-    axis_set shown = setting_axes(r);
-    shown.has[BY_METHOD] = shown.has[BY_SEED] = false;
-    for (int pass = 0; pass < 2 && !f.memory.failed; pass++) {
-        for (const cell *c = r->cells; c < r->cells + r->count; c++) {
-            if (!is_replay(c))
-                continue;
-            const int64_t t = names_add(&f.traces, trace_label(c->row).text),
-                          s = names_add(&f.settings, series_label(c->row, shown).text);
-            f.memory.failed |= t < 0 || s < 0;
-            if (pass == 0 || f.memory.failed)
-                continue;
-            f.cells[t * f.settings.count + s] = c;
+    field f = {.grid = grid_of(r, true)};
+    grid *g = &f.grid;
+    f.winner = ARENA_NEW(&g->memory, const cell *, g->problems.count);
+    for (int64_t t = 0; !g->memory.failed && t < g->problems.count; t++) {
+        for (int64_t s = 0; s < g->settings.count; s++) {
+            const cell *c = grid_at(g, t, s);
             if (is_accurate(c) && !was_stopped(c) && pivot_seconds(c) > 0 &&
                 (!f.winner[t] || pivot_seconds(c) < pivot_seconds(f.winner[t])))
                 f.winner[t] = c;
         }
-        if (pass == 0) {
-            f.cells = ARENA_NEW(&f.memory, const cell *, f.traces.count *f.settings.count);
-            f.winner = ARENA_NEW(&f.memory, const cell *, f.traces.count);
-        }
     }
     return f;
-}
-
-static void field_free(field *f)
-{
-    names_free(&f->traces);
-    names_free(&f->settings);
-    arena_free(&f->memory);
 }
 
 /* Over the winner's time. NaN if the setting has not done the work. The first pivots of a trace are
  * its cheapest, so a run that was stopped does not count as faster than the winner. */
 static double ratio_of(const field *f, int64_t t, int64_t s)
 {
-    const cell *c = f->cells[t * f->settings.count + s];
+    const cell *c = grid_at(&f->grid, t, s);
     return f->winner[t] && is_accurate(c) ? fmax(pivot_seconds(c) / pivot_seconds(f->winner[t]), 1)
                                           : NAN;
 }
 
 typedef struct standing {
     const char *label, *scheme;
-    int64_t setting, wins, done, stopped, decided;
+    int64_t setting, wins, done, stopped, failed, absent, decided;
     double mean_ratio, worst_ratio, mean_error, worst_error; /* the means are geometric */
 } standing;
 
 static standing standing_of(const field *f, int64_t s)
 {
     static const double LEAST_ERROR = 1e-20; /* an exact solve has no logarithm */
-    standing found = {.label = names_at(&f->settings, s), .scheme = "", .setting = s};
-    for (int64_t t = 0; t < f->traces.count; t++) {
-        const cell *c = f->cells[t * f->settings.count + s];
+    standing found = {.label = names_at(&f->grid.settings, s), .scheme = "", .setting = s};
+    for (int64_t t = 0; t < f->grid.problems.count; t++) {
+        const cell *c = grid_at(&f->grid, t, s);
         const double ratio = ratio_of(f, t, s),
                      error = c ? fmax(cell_summary(c, BACKWARD_ERROR).most, LEAST_ERROR) : 0;
         found.scheme = c ? c->row->scheme : found.scheme;
         found.decided += f->winner[t] != NULL;
+        found.failed += c && !is_accurate(c) && c->row->status != LP_SKIPPED;
+        found.absent += !c || c->row->status == LP_SKIPPED;
         found.worst_error = fmax(found.worst_error, error);
         if (!c || isnan(ratio))
             continue;
@@ -122,18 +89,19 @@ static standing standing_of(const field *f, int64_t s)
 static int by_mean_ratio(const void *a, const void *b)
 {
     const standing *p = a, *q = b;
-    return (p->mean_ratio > q->mean_ratio) - (p->mean_ratio < q->mean_ratio);
+    return p->mean_ratio != q->mean_ratio ? (p->mean_ratio > q->mean_ratio ? 1 : -1)
+                                          : (int)(p->setting - q->setting);
 }
 
 /* The fastest first. NULL if memory runs out. */
 static standing *rank(field *f)
 {
-    standing *all = ARENA_NEW(&f->memory, standing, f->settings.count);
-    if (f->memory.failed)
+    standing *all = ARENA_NEW(&f->grid.memory, standing, f->grid.settings.count);
+    if (f->grid.memory.failed)
         return NULL;
-    for (int64_t s = 0; s < f->settings.count; s++)
+    for (int64_t s = 0; s < f->grid.settings.count; s++)
         all[s] = standing_of(f, s);
-    qsort(all, (size_t)f->settings.count, sizeof *all, by_mean_ratio);
+    qsort(all, (size_t)f->grid.settings.count, sizeof *all, by_mean_ratio);
     return all;
 }
 
@@ -145,46 +113,71 @@ table field_standings(const results *r)
                        "a backward error above 1e-8 counts as failed."};
     field f = gather(r);
     const standing *all = rank(&f);
-    table_columns(&t,
-                  "<scheme|wins|mean|worst|extrapolated|failed or skipped|mean error|worst error");
+    table_columns(&t, "<scheme|wins|mean|worst|extrapolated|failed|not run|mean error|worst error");
     t.failed |= !all;
-    for (const standing *s = all; all && s < all + f.settings.count; s++) {
+    for (const standing *s = all; all && s < all + f.grid.settings.count; s++) {
         table_add_text(&t, s->label);
         table_add(&t, "%ld", (long)s->wins);
         table_add_number(&t, 3, s->done ? s->mean_ratio : NAN);
         table_add_number(&t, 3, s->done ? s->worst_ratio : NAN);
         table_add(&t, "%ld", (long)s->stopped);
-        table_add(&t, "%ld", (long)(s->decided - s->done));
+        table_add(&t, "%ld", (long)s->failed);
+        table_add(&t, "%ld", (long)s->absent);
         table_add_number(&t, 1, s->mean_error);
         table_add_number(&t, 1, s->worst_error);
     }
-    field_free(&f);
+    grid_free(&f.grid);
     return t;
 }
 
-static void draw_profile(report *out, const results *r, const field *f, const standing *all)
+/* The share of the traces on which a setting is within a factor of the fastest. */
+static double share_within(const field *f, const standing *s, double factor)
 {
-    static const double factors[] = {1, 1.15, 1.3, 1.6, 2, 2.5, 3.2, 5, 8, 13, 20, 35, 60, 100};
-    figure profile = {.name = "field-profile",
-                      .title = "Performance profile",
+    double count = 0;
+    for (int64_t t = 0; t < f->grid.problems.count; t++)
+        count += ratio_of(f, t, s->setting) <= factor;
+    return count / (double)s->decided;
+}
+
+static void add_step(figure *profile, const field *f, const standing *s, double factor)
+{
+    figure_add(profile, s->label, s->scheme,
+               (point){.x = factor, .y = share_within(f, s, factor), .low = NAN});
+}
+
+/* Of the first `count` settings. The axis ends at their worst ratio. */
+static void draw_profile(report *out, const results *r, const field *f, const standing *all,
+                         int64_t count)
+{
+    const bool is_second = count > MOST_IN_PRINT;
+    figure profile = {.name = is_second ? "field-profile-all" : "field-profile",
+                      .title =
+                          is_second ? "Performance profile of all schemes" : "Performance profile",
                       .x_label = "within this factor of the fastest scheme",
                       .y_label = "share of the traces",
-                      .log_x = true};
-    write_caption(
-        &profile, r,
-        format_short("%ld traces; higher is better. Runs that a limit stopped are extrapolated.",
-                     (long)all->decided)
-            .text);
-    for (const standing *s = all; s < all + f->settings.count; s++) {
-        for (int i = 0; i < COUNT(factors); i++) {
-            double within = 0;
-            for (int64_t t = 0; t < f->traces.count; t++)
-                within += ratio_of(f, t, s->setting) <= factors[i];
-            figure_add(&profile, s->label, s->scheme,
-                       (point){.x = factors[i],
-                               .y = (i ? within : (double)s->wins) / (double)s->decided,
-                               .low = NAN});
-        }
+                      .log_x = true,
+                      .has_steps = true};
+    write_caption(&profile, r,
+                  format_short("%ld traces; higher is better.", (long)all->decided).text);
+    double worst = 1;
+    int64_t stopped = 0;
+    for (const standing *s = all; s < all + count; s++) {
+        worst = fmax(worst, s->worst_ratio);
+        stopped += s->stopped;
+    }
+    if (count < f->grid.settings.count)
+        append_to(profile.caption, sizeof profile.caption,
+                  " These are the best %ld of %ld schemes.", (long)count,
+                  (long)f->grid.settings.count);
+    if (stopped)
+        append_to(profile.caption, sizeof profile.caption,
+                  " Runs that a limit stopped are extrapolated.");
+    for (const standing *s = all; s < all + count; s++) {
+        add_step(&profile, f, s, 1);
+        for (int64_t t = 0; t < f->grid.problems.count; t++)
+            if (ratio_of(f, t, s->setting) > 1 && ratio_of(f, t, s->setting) < worst)
+                add_step(&profile, f, s, ratio_of(f, t, s->setting));
+        add_step(&profile, f, s, worst);
     }
     report_figure(out, &profile);
 }
@@ -202,7 +195,7 @@ static void draw_trade(report *out, const results *r, const field *f, const stan
                   "Geometric means over the traces, of the time and of each trace's worst sampled "
                   "solve. A bar reaches the worst of all. An extrapolated scheme was sampled only "
                   "in its first pivots.");
-    for (const standing *s = all; s < all + f->settings.count; s++)
+    for (const standing *s = all; s < all + f->grid.settings.count; s++)
         figure_add(&trade, s->label, s->scheme,
                    (point){.x = s->mean_ratio,
                            .y = s->mean_error,
@@ -212,23 +205,28 @@ static void draw_trade(report *out, const results *r, const field *f, const stan
     report_figure(out, &trade);
 }
 
+/* An earlier release measured only the density of B. */
 static void draw_map(report *out, const results *r, const field *f, const standing *all)
 {
+    measure density = DENSITY;
+    for (int64_t t = 0; t < f->grid.problems.count; t++)
+        density = isnan(cell_median(f->winner[t], RESULT_DENSITY)) ? density : RESULT_DENSITY;
     figure map = {.name = "field-map",
                   .title = "The fastest scheme on each trace",
                   .x_label = "rows, m",
-                  .y_label = "density of the basis",
+                  .y_label = density == DENSITY ? "density of the basis"
+                                                : "density of the solves' results",
                   .log_x = true,
                   .log_y = true,
                   .is_scatter = true};
     write_caption(&map, r, "The density is a mean over the pivots.");
-    for (const standing *s = all; s < all + f->settings.count; s++) {
-        for (int64_t t = 0; t < f->traces.count; t++) {
+    for (const standing *s = all; s < all + f->grid.settings.count; s++) {
+        for (int64_t t = 0; t < f->grid.problems.count; t++) {
             const cell *c = f->winner[t];
-            if (c && c == f->cells[t * f->settings.count + s->setting])
+            if (c && c == grid_at(&f->grid, t, s->setting))
                 figure_add(
                     &map, s->label, s->scheme,
-                    (point){.x = (double)c->row->m, .y = c->row->value[DENSITY], .low = NAN});
+                    (point){.x = (double)c->row->m, .y = c->row->value[density], .low = NAN});
         }
     }
     report_figure(out, &map);
@@ -238,47 +236,14 @@ void report_field(report *out, const results *r)
 {
     field f = gather(r);
     const standing *all = rank(&f);
-    if (all && f.settings.count > 1 && all->decided > 1) {
+    if (all && f.grid.settings.count > 1 && all->decided > 1) {
         table t = field_standings(r);
-        draw_profile(out, r, &f, all);
+        draw_profile(out, r, &f, all, min64(f.grid.settings.count, MOST_IN_PRINT));
+        if (f.grid.settings.count > MOST_IN_PRINT)
+            draw_profile(out, r, &f, all, f.grid.settings.count);
         report_table(out, "field", &t);
         draw_trade(out, r, &f, all);
         draw_map(out, r, &f, all);
     }
-    field_free(&f);
-}
-
-static void add_curve(figure *curves, const char *label, const result_row *row)
-{
-    for (const char *at = row->error_curve; *at; at += strspn(at, " ")) {
-        const int length = (int)strcspn(at, " "), colon = (int)strcspn(at, ": ");
-        point p = {.low = NAN};
-        if (colon < length && parse_double(format_short("%.*s", colon, at).text, &p.x) &&
-            parse_double(format_short("%.*s", length - colon - 1, at + colon + 1).text, &p.y))
-            figure_add(curves, label, row->scheme, p);
-        at += length;
-    }
-}
-
-void report_error_curves(report *out, const results *r)
-{
-    field f = gather(r);
-    for (int64_t t = 0; !f.memory.failed && t < min64(f.traces.count, MOST_CURVE_FIGURES); t++) {
-        const short_text name = format_short("backward-error-%ld", (long)t + 1),
-                         title = format_short("Accuracy along %s", names_at(&f.traces, t));
-        figure curves = {.name = name.text,
-                         .title = title.text,
-                         .x_label = "pivots",
-                         .y_label = "backward error",
-                         .log_y = true};
-        write_caption(&curves, r, "The worst sampled solve since the point before.");
-        for (int64_t s = 0; s < f.settings.count; s++)
-            if (f.cells[t * f.settings.count + s])
-                add_curve(&curves, names_at(&f.settings, s),
-                          f.cells[t * f.settings.count + s]->row);
-        report_figure(out, &curves);
-    }
-    if (f.traces.count > MOST_CURVE_FIGURES)
-        report_paragraph(out, "The other traces' curves are in the column error_curve.");
-    field_free(&f);
+    grid_free(&f.grid);
 }

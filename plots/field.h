@@ -2,9 +2,7 @@
 #ifndef PLOTS_FIELD_H
 #define PLOTS_FIELD_H
 
-#include "plots/views.h"
-
-bool is_replay(const cell *c);
+#include "plots/grid.h"
 
 /* A row a setting: its wins, its time over the best on each trace, and its accuracy. */
 table field_standings(const results *r);
@@ -13,7 +11,8 @@ table field_standings(const results *r);
  * 2002), time against accuracy, and a map of the winners. */
 void report_field(report *out, const results *r);
 
-/* For each trace, the backward error against the pivots. */
-void report_error_curves(report *out, const results *r);
+/* For each trace, against the pivots: the cost of a pivot, the entries of the factors, and the
+ * backward error. */
+void report_curves(report *out, const results *r);
 
 #endif

@@ -4,6 +4,7 @@
 #define PLOTS_FIGURE_H
 
 #include "base/names.h"
+#include "plots/style.h"
 
 typedef enum point_kind {
     MEASURED,
@@ -13,11 +14,11 @@ typedef enum point_kind {
     POINT_KINDS
 } point_kind;
 
-enum { PIVOT_PARTS = 3 };
+enum { PIVOT_PARTS = 4 };
 
 typedef struct point {
     double x, y, low, high;
-    double parts[PIVOT_PARTS]; /* the seconds of a pivot's FTRAN, BTRAN and update */
+    double parts[PIVOT_PARTS]; /* the seconds of a pivot's FTRAN, BTRAN, update and factorisation */
     point_kind kind;
     int series;
 } point;
@@ -30,14 +31,16 @@ typedef struct figure {
     char caption[1024];
     bool log_x, log_y;
     bool is_scatter;     /* points are not joined */
+    bool has_steps;      /* a share from 0 to 1, which keeps its value up to the next point */
+    bool labels_last_x;  /* as on an axis of sizes */
     bool has_parts;      /* the points' parts are drawn side by side, below */
     name_set categories; /* if there are any, x is a category's number and points are not joined */
     name_set labels;     /* of the series */
-    struct {
-        int style, sibling;
-    } series[MOST_SERIES];
+    const style *usual[MOST_SERIES];
+    style looks[MOST_SERIES]; /* chosen when it is saved */
     point *points;
     int64_t count, capacity;
+    point_kind said_in_caption; /* all values are of this kind, and so get no mark */
     bool crowded, failed;
 } figure;
 
@@ -45,13 +48,17 @@ typedef struct figure {
 #define STYLE_COPY "one copy"
 #define STYLE_GEMM "gemm rate"
 
-/* Adds a point to the series `label`. `style` is a scheme's name, which has the same colour and
- * marker in every figure, or a STYLE_; NULL gives the series a look of its own. */
-void figure_add(figure *f, const char *label, const char *style, point p);
+/* Adds a point to the series `label`. `style_name` is a STYLE_, or a scheme's name, which has the
+ * same colour in every figure. NULL, or a name that has no style, gives the series a look of its
+ * own. */
+void figure_add(figure *f, const char *label, const char *style_name, point p);
 double figure_category(figure *f, const char *name);
 
 /* Whether any point has a value that its axes can show. */
 bool figure_has_values(const figure *f);
+
+/* Sorts the points, chooses the looks, and moves what holds for all points into the caption. */
+void figure_finish(figure *f);
 
 /* Writes NAME.gp and NAME.dat, and has gnuplot draw NAME.svg, .png and .pdf. BU_UNSUPPORTED means
  * that only gnuplot is missing. */

@@ -1,20 +1,18 @@
 /* A figure as a gnuplot script and its data. Users' text enters the script only through
- * put_string, and never the data or a file name. */
+ * gnuplot_string, and never the data or a file name. */
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "base/spawn.h"
-#include "plots/escape.h"
-#include "plots/figure.h"
-#include "plots/style.h"
+#include "plots/gnuplot.h"
 
-enum { CAPTION_WIDTH = 140, MOST_TICS = 24, LONGEST_LABEL = 56, LONGEST_TIC = 28 };
+enum { CAPTION_WIDTH = 140, LONGEST_LABEL = 56 };
 
 static const char *const formats[] = {"svg", "png", "pdf"};
 
-static void put_string(FILE *file, language into, const char *text, int longest)
+void gnuplot_string(FILE *file, language into, const char *text, int longest)
 {
     char cut[1024];
     const int length = fitting_length(text, (size_t)longest);
@@ -27,20 +25,14 @@ static void put_string(FILE *file, language into, const char *text, int longest)
 static void put_setting(FILE *file, const char *setting, const char *text)
 {
     fprintf(file, "set %s ", setting);
-    put_string(file, AS_GNUPLOT, text, CAPTION_WIDTH);
+    gnuplot_string(file, AS_GNUPLOT, text, CAPTION_WIDTH);
     fputc('\n', file);
-}
-
-static int by_series_and_x(const void *a, const void *b)
-{
-    const point *p = a, *q = b;
-    return p->series != q->series ? p->series - q->series : (p->x > q->x) - (p->x < q->x);
 }
 
 /* Within a category the series stand side by side. */
 static double shifted_x(const figure *f, const point *p)
 {
-    if (!f->categories.count || !style_at(f->series[p->series].style)->marker)
+    if (!f->categories.count || !f->looks[p->series].marker)
         return p->x;
     return p->x + 0.6 * ((p->series + 0.5) / (double)f->labels.count - 0.5);
 }
@@ -50,7 +42,8 @@ static void put_data(FILE *file, const figure *f)
     fputs("# x, y, low, high, kind (0 measured, 1 stopped early, 2 extrapolated, 3 skipped or "
           "failed)",
           file);
-    fputs(f->has_parts ? "; seconds a pivot in FTRAN, BTRAN and update\n" : "\n", file);
+    fputs(f->has_parts ? "; seconds a pivot in FTRAN, BTRAN, update and factorisation\n" : "\n",
+          file);
     for (int64_t i = 0; i < f->count; i++) {
         const point *p = &f->points[i];
         if (i == 0 || p->series != p[-1].series) {
@@ -90,72 +83,13 @@ static int put_caption(FILE *file, const figure *f, int lines)
             char part[CAPTION_WIDTH + 1];
             format_into(part, sizeof part, "%.*s", length, text);
             fputs("set label ", file);
-            put_string(file, AS_GNUPLOT, part, CAPTION_WIDTH);
+            gnuplot_string(file, AS_GNUPLOT, part, CAPTION_WIDTH);
             fprintf(file, " at screen 0.015, screen %.3f font \",9\" textcolor rgb \"#333333\"\n",
                     (0.03 * (lines - line) - 0.005) / stretch(f));
         }
         text += length + (text[length] == ' ');
     }
     return line;
-}
-
-/* Labels at 1, 2 and 5 where a logarithmic axis spans few decades. */
-static void put_range(FILE *file, char axis, bool logarithmic, double least, double most)
-{
-    if (!logarithmic) {
-        if (axis == 'y')
-            least = fmin(least, 0);
-        else if (least >= 1 && most <= 8) /* threads and ranks are whole */
-            fputs("set xtics 1\n", file);
-        double margin = most > least ? 0.05 * (most - least) : fmax(0.1 * fabs(most), 1e-3);
-        fprintf(file, "set %crange [%.9e:%.9e]\n", axis,
-                axis == 'y' && least == 0 ? 0 : least - margin, most + margin);
-        return;
-    }
-    double margin = fmax(pow(most / least, 0.06), 1.15);
-    least /= axis == 'y' ? margin * margin : margin;
-    most *= margin;
-    fprintf(file, "set logscale %c\nset %crange [%.9e:%.9e]\n", axis, axis, least, most);
-    if (most / least > 3000)
-        return;
-    static const double steps[] = {1, 2, 5, 3, 1.5, 7, 4};
-    fprintf(file, "set %ctics (", axis);
-    for (int decade = (int)floor(log10(least)), count = 0; pow(10, decade) <= most; decade++)
-        for (int step = 0; step < (most / least > 12 ? 3 : COUNT(steps)); step++)
-            fprintf(file, "%s\"%g\" %e", count++ ? ", " : "", steps[step] * pow(10, decade),
-                    steps[step] * pow(10, decade));
-    fputs(")\n", file);
-}
-
-static void put_categories(FILE *file, const name_set *names)
-{
-    fprintf(file, "set xrange [-0.6:%ld.6]\nset xtics%s (", (long)names->count - 1,
-            names->count > 6 ? " rotate by 35 right" : "");
-    for (int64_t i = 0; i < names->count; i += (names->count + MOST_TICS - 1) / MOST_TICS) {
-        fputs(i ? ", " : "", file);
-        put_string(file, AS_GNUPLOT_FORMAT, names_at(names, i), LONGEST_TIC);
-        fprintf(file, " %ld", (long)i);
-    }
-    fputs(")\n", file);
-}
-
-static void put_axes(FILE *file, const figure *f)
-{
-    double left = INFINITY, right = -INFINITY, bottom = INFINITY, top = -INFINITY;
-    for (const point *p = f->points; p < f->points + f->count; p++) {
-        left = fmin(left, p->x);
-        right = fmax(right, p->x);
-        if (p->kind == MISSING)
-            continue;
-        bottom = fmin(bottom, fmin(p->low, p->y));
-        top = fmax(top, fmax(p->high, p->y));
-    }
-    if (f->categories.count)
-        put_categories(file, &f->categories);
-    else
-        put_range(file, 'x', f->log_x, left, right);
-    put_range(file, 'y', f->log_y, bottom, top);
-    fputs("set y2range [0:1]\n", file);
 }
 
 static const struct {
@@ -166,22 +100,40 @@ static const struct {
                         [EXTRAPOLATED] = {"extrapolated", 4, 2.0},
                         [MISSING] = {"skipped or failed", 2, 1.2}};
 
-static int dash_of(const figure *f, int s)
+static short_text marker_of(const style *look)
 {
-    return 1 + (style_at(f->series[s].style)->dash - 1 + f->series[s].sibling) % 5;
+    return format_short(look->marker >= FIRST_LETTER ? "pt \"%c\" tc rgb \"%s\"" : "pt %d",
+                        look->marker, look->colour);
+}
+
+/* A few of the corners have a marker, and other ones in each series. */
+static void put_steps(FILE *file, const figure *f, int s, int64_t corners)
+{
+    enum { MARKERS = 7 };
+    const style *look = &f->looks[s];
+    const int64_t stride = 1 + corners / MARKERS;
+    fprintf(file,
+            "    data index %d using 1:2 with steps lw 1.5 dt %d lc rgb \"%s\" notitle, \\\n"
+            "    data index %d every %ld::%ld using 1:2 with points %s ps size lc rgb \"%s\" "
+            "notitle, \\\n"
+            "    keyentry with linespoints %s ps size lw 1.5 dt %d lc rgb \"%s\"",
+            s, look->dash, look->colour, s, (long)stride, (long)(s % stride), marker_of(look).text,
+            look->colour, marker_of(look).text, look->dash, look->colour);
 }
 
 static void put_series(FILE *file, const figure *f, int s, const int64_t *counts)
 {
-    const style *look = style_at(f->series[s].style);
+    const style *look = &f->looks[s];
     short_text data = format_short("data index %d using", s),
                colour = format_short("lc rgb \"%s\"", look->colour);
-    const int dash = dash_of(f, s);
+    const int dash = look->dash;
     bool joined = !f->categories.count && !f->is_scatter,
          drawn = counts[MEASURED] || counts[STOPPED] || counts[EXTRAPOLATED];
     bool alone = counts[MEASURED] + counts[STOPPED] + counts[EXTRAPOLATED] == 1;
     if (!drawn)
-        fprintf(file, "    keyentry with points pt %d ps size %s", look->marker, colour.text);
+        fprintf(file, "    keyentry with points %s ps size %s", marker_of(look).text, colour.text);
+    else if (f->has_steps)
+        put_steps(file, f, s, counts[MEASURED]);
     else if (!look->marker && (!joined || alone))
         fprintf(file, "    %s ($1*%s):2:($1*%s):(0) with vectors nohead lw 1.5 dt %d %s", data.text,
                 joined ? "0.9" : "1-0.4", joined ? "0.2" : "0+0.8", dash, colour.text);
@@ -189,14 +141,14 @@ static void put_series(FILE *file, const figure *f, int s, const int64_t *counts
         fprintf(file, "    %s 1:2 with lines lw 1.5 dt %d %s", data.text, dash, colour.text);
     else
         fprintf(file,
-                "    %s 1:2:3:4 with yerrorbars pt 0 %s notitle, \\\n    %s 1:2 with %s pt %d ps "
+                "    %s 1:2:3:4 with yerrorbars pt 0 %s notitle, \\\n    %s 1:2 with %s %s ps "
                 "size lw 1.5 dt %d %s",
-                data.text, colour.text, data.text, joined ? "linespoints" : "points", look->marker,
-                dash, colour.text);
+                data.text, colour.text, data.text, joined ? "linespoints" : "points",
+                marker_of(look).text, dash, colour.text);
     fputs(" title ", file);
-    put_string(file, AS_GNUPLOT, names_at(&f->labels, s), LONGEST_LABEL);
+    gnuplot_string(file, AS_GNUPLOT, names_at(&f->labels, s), LONGEST_LABEL);
     for (int kind = STOPPED; kind < POINT_KINDS; kind++) {
-        if (!counts[kind])
+        if (!counts[kind] || kind == (int)f->said_in_caption)
             continue;
         short_text y = kind == MISSING
                            ? format_short("%.3f : NaN) axes x1y2", 0.02 + 0.015 * (s % 4))
@@ -220,7 +172,7 @@ static void put_plot(FILE *file, const figure *f)
         put_series(file, f, s, counts[s]);
     }
     for (int kind = STOPPED; kind < POINT_KINDS; kind++)
-        if (present[kind])
+        if (present[kind] && kind != (int)f->said_in_caption)
             fprintf(
                 file,
                 ", \\\n    keyentry with points pt %d ps 1.5*size lc rgb \"black\" title \"%s\"",
@@ -242,22 +194,27 @@ static void put_main_panel(FILE *file, const figure *f, double bottom)
     fputs("set format \"%g\"\nset border 3\nset tics nomirror out\nset grid lc rgb \"#dddddd\" dt "
           "1 lw 1\nset errorbars 0.6\n",
           file);
-    put_axes(file, f);
+    gnuplot_x_axis(file, f, false);
+    gnuplot_y_axis(file, f);
     put_plot(file, f);
 }
 
-/* On one scale, so that a fast update cannot hide a slow solve. */
+/* On one scale, so that a fast update cannot hide a slow solve. A run without any factorisation has
+ * no point in that panel. */
 static void put_parts(FILE *file, const figure *f, double bottom)
 {
-    static const char *const names[PIVOT_PARTS] = {"FTRAN", "BTRAN", "update"};
+    static const char *const names[PIVOT_PARTS] = {"FTRAN", "BTRAN", "update", "factorisation"};
     double least = INFINITY, most = 0;
+    bool has_part[MOST_SERIES][PIVOT_PARTS] = {0};
     for (const point *p = f->points; p < f->points + f->count; p++)
         for (int part = 0; part < PIVOT_PARTS; part++) {
             least = p->parts[part] > 0 ? fmin(least, p->parts[part]) : least;
             most = fmax(most, p->parts[part]);
+            has_part[p->series][part] |= p->parts[part] > 0;
         }
+    gnuplot_x_axis(file, f, true);
     fprintf(file,
-            "unset label\nunset key\nunset xlabel\nset xtics font \",7\"\nset ytics autofreq font "
+            "unset label\nunset key\nunset xlabel\nset xtics font \",8\"\nset ytics autofreq font "
             "\",9\"\nset logscale y\nset yrange [%.0e:%.0e]\nset ylabel \"seconds a pivot\"\nset "
             "bmargin "
             "at screen %.3f\nset tmargin at screen %.3f\n",
@@ -265,16 +222,15 @@ static void put_parts(FILE *file, const figure *f, double bottom)
     for (int part = 0; part < PIVOT_PARTS; part++) {
         fprintf(
             file,
-            "set title \"%s\"\nset lmargin at screen %.2f\nset rmargin at screen %.2f\n  plot NaN",
-            names[part], 0.1 + 0.3 * part, 0.38 + 0.3 * part);
-        for (int s = 0; s < f->labels.count; s++) {
-            const style *look = style_at(f->series[s].style);
-            fprintf(
-                file,
-                ", \\\n    data index %d using 1:%d with %s pt %d ps 0.7*size dt %d lc rgb \"%s\"",
-                s, 6 + part, f->categories.count ? "points" : "linespoints", look->marker,
-                dash_of(f, s), look->colour);
-        }
+            "set title \"%s\"\nset lmargin at screen %.3f\nset rmargin at screen %.3f\n  plot NaN",
+            names[part], 0.1 + 0.225 * part, 0.3 + 0.225 * part);
+        for (int s = 0; s < f->labels.count; s++)
+            if (has_part[s][part])
+                fprintf(
+                    file,
+                    ", \\\n    data index %d using 1:%d with %s %s ps 0.7*size dt %d lc rgb \"%s\"",
+                    s, 6 + part, f->categories.count ? "points" : "linespoints",
+                    marker_of(&f->looks[s]).text, f->looks[s].dash, f->looks[s].colour);
         fputs("\nunset ylabel\nset format y \"\"\n", file);
     }
 }
@@ -282,7 +238,8 @@ static void put_parts(FILE *file, const figure *f, double bottom)
 static void put_script(FILE *file, const figure *f)
 {
     const double tall = stretch(f), caption = 0.03 * put_caption(NULL, f, 0) / tall,
-                 axis = (f->categories.count > 6 ? 0.21 : 0.13) / tall;
+                 axis = (f->categories.count > 6 ? 0.21 : 0.13) / tall,
+                 small_axis = f->categories.count > 1 ? 0.1 : axis / 2;
     fprintf(file,
             "# Restyle this as you like, then run in this folder: gnuplot %s.gp\nset encoding "
             "utf8\ndata = \"%s.dat\"\n"
@@ -296,9 +253,9 @@ static void put_script(FILE *file, const figure *f)
             "set output \"%s.\".format\nreset\n%s",
             f->name, f->name, 540 * tall, 900 * tall, 5.4 * tall, f->name,
             f->has_parts ? "set multiplot\n" : "");
-    put_main_panel(file, f, caption + axis + (f->has_parts ? 0.21 + axis / 2 + 0.04 : 0));
+    put_main_panel(file, f, caption + axis + (f->has_parts ? 0.21 + small_axis + 0.04 : 0));
     if (f->has_parts) {
-        put_parts(file, f, caption + axis / 2 + 0.01);
+        put_parts(file, f, caption + small_axis + 0.01);
         fputs("unset multiplot\n", file);
     }
     fputs("unset output\n}\n", file);
@@ -317,10 +274,7 @@ bu_status figure_save(figure *f, const char *folder, bu_error *error)
 {
     if (f->failed)
         return OUT_OF_MEMORY(error);
-    if (f->crowded)
-        append_to(f->caption, sizeof f->caption, " Only the first %d series are drawn.",
-                  MOST_SERIES);
-    qsort(f->points, (size_t)f->count, sizeof *f->points, by_series_and_x);
+    figure_finish(f);
     TRY(write_part(f, folder, "dat", put_data, error));
     TRY(write_part(f, folder, "gp", put_script, error));
     for (int i = 0; i < COUNT(formats); i++)

@@ -13,7 +13,11 @@ static const char style_sheet[] =
     "th{border-bottom:2px solid "
     "#888}.number{text-align:right;white-space:nowrap;font-variant-numeric:tabular-nums}\n"
     ".note{color:#555;font-size:13px}img{display:block;width:100%;max-width:56rem;margin:1.5rem "
-    "0}\n";
+    "0}\n"
+    /* On a phone a figure scrolls, like a table, since its text would shrink past reading. */
+    "img{min-width:40rem}p{overflow-wrap:anywhere}td:first-child,td:not(:last-child){white-space:"
+    "nowrap}\n"
+    "td:last-child:not(.number){min-width:14rem}\n";
 
 static void put_element(report *r, const char *tag, const char *text)
 {
@@ -66,26 +70,16 @@ static void keep_first(report *r, bu_status status, const bu_error *error)
         r->error = *error;
 }
 
-static bu_status save_table(const table *t, path_text path, language into, bu_error *error)
-{
-    output out;
-    TRY(output_open(&out, path.text, error));
-    bu_status status = table_print(t, out.file, into, error);
-    if (status == BU_OK)
-        return output_commit(&out, error);
-    output_abandon(&out);
-    return status;
-}
-
 void report_table(report *r, const char *name, table *t)
 {
     bu_error error;
     keep_first(r, table_print(t, r->page.file, AS_HTML, &error), &error);
-    keep_first(r,
-               save_table(t, format_path("%s/tables/%s.md", r->folder, name), AS_MARKDOWN, &error),
-               &error);
-    keep_first(r, save_table(t, format_path("%s/tables/%s.tex", r->folder, name), AS_LATEX, &error),
-               &error);
+    keep_first(
+        r, table_save(t, format_path("%s/tables/%s.md", r->folder, name).text, AS_MARKDOWN, &error),
+        &error);
+    keep_first(
+        r, table_save(t, format_path("%s/tables/%s.tex", r->folder, name).text, AS_LATEX, &error),
+        &error);
     table_free(t);
 }
 
@@ -126,11 +120,11 @@ static void embed(report *r, const figure *f)
                          f->title);
         return;
     }
-    fputs("<img alt=\"", r->page.file);
+    fputs("<div class=scroll><img alt=\"", r->page.file);
     put_escaped(r->page.file, AS_HTML, f->title);
     fputs("\" src=\"data:image/svg+xml;base64,", r->page.file);
     put_base64(r->page.file, picture);
-    fputs("\">\n", r->page.file);
+    fputs("\"></div>\n", r->page.file);
     fclose(picture);
 }
 

@@ -5,58 +5,112 @@
 #include "plots/figure.h"
 
 /* Colours from the palettes of Okabe and Ito, and of Paul Tol, for colour-blind readers. */
-static const style styles[] = {
-    {.name = "pfi", .colour = "#000000", .marker = 4, .dash = 1},
-    {.name = "mpfi", .colour = "#E69F00", .marker = 8, .dash = 1},
-    {.name = "col-wise", .colour = "#0072B2", .marker = 5, .dash = 1},
-    {.name = "ele-orig", .colour = "#CC79A7", .marker = 10, .dash = 1},
-    {.name = "ele-mod", .colour = "#009E73", .marker = 12, .dash = 1},
-    {.name = "ele-pro", .colour = "#D55E00", .marker = 7, .dash = 1},
-    {.name = "ger", .colour = "#56B4E9", .marker = 6, .dash = 1},
-    {.name = "gauss", .colour = "#999933", .marker = 1, .dash = 1},
-    {.name = "inv", .colour = "#882255", .marker = 3, .dash = 1},
-    {.name = "lu", .colour = "#44AA99", .marker = 11, .dash = 1},
-    {.name = "delayed", .colour = "#332288", .marker = 9, .dash = 1},
-    {.name = "active", .colour = "#117733", .marker = 13, .dash = 1},
-    {.name = "eta", .colour = "#DDAA33", .marker = 10, .dash = 2},
-    {.name = "bartels-golub", .colour = "#AA4499", .marker = 12, .dash = 2},
-    {.name = "forrest-tomlin", .colour = "#0072B2", .marker = 9, .dash = 2},
-    {.name = "permuted", .colour = "#117733", .marker = 7, .dash = 2},
-    {.name = "middle-product", .colour = "#EE7733", .marker = 11, .dash = 2},
-    {.name = "schur", .colour = "#44AA99", .marker = 4, .dash = 2},
-    {.name = "lu-dense", .colour = "#661100", .marker = 8, .dash = 2},
-    {.name = "qr", .colour = "#6699CC", .marker = 15, .dash = 2},
-    {.name = "adaptive", .colour = "#CC3311", .marker = 5, .dash = 1},
-    {.name = "stock", .colour = "#666666", .marker = 6, .dash = 4},
-    {.name = "stock-cbg", .colour = "#888888", .marker = 8, .dash = 4},
-    {.name = "stock-cgr", .colour = "#444444", .marker = 14, .dash = 4},
-    {.name = "none", .colour = "#AA4499", .marker = 5, .dash = 4},
-    {.name = STYLE_COPY, .colour = "#555555", .marker = 0, .dash = 2},
-    {.name = STYLE_GEMM, .colour = "#555555", .marker = 0, .dash = 3},
-    /* For plugins: */
-    {.name = "", .colour = "#EE3377", .marker = 9, .dash = 5},
-    {.name = "", .colour = "#0077BB", .marker = 13, .dash = 5},
-    {.name = "", .colour = "#EE7733", .marker = 11, .dash = 5},
-    {.name = "", .colour = "#009988", .marker = 7, .dash = 5},
+static const struct {
+    const char *name;
+    style look;
+} named[] = {
+    {"pfi", {"#000000", 4, 1}},
+    {"mpfi", {"#E69F00", 8, 1}},
+    {"col-wise", {"#0072B2", 5, 1}},
+    {"ele-orig", {"#CC79A7", 10, 1}},
+    {"ele-mod", {"#009E73", 12, 1}},
+    {"ele-pro", {"#D55E00", 7, 1}},
+    {"ger", {"#56B4E9", 6, 1}},
+    {"gauss", {"#999933", 1, 1}},
+    {"inv", {"#882255", 3, 1}},
+    {"lu", {"#44AA99", 11, 1}},
+    {"delayed", {"#332288", 9, 1}},
+    {"active", {"#117733", 13, 1}},
+    {"eta", {"#DDAA33", 10, 2}},
+    {"bartels-golub", {"#AA4499", 12, 2}},
+    {"forrest-tomlin", {"#0072B2", 9, 2}},
+    {"permuted", {"#117733", 7, 2}},
+    {"middle-product", {"#EE7733", 11, 2}},
+    {"schur", {"#44AA99", 13, 2}},
+    {"lu-dense", {"#661100", 8, 2}},
+    {"qr", {"#6699CC", 15, 2}},
+    {"adaptive", {"#CC3311", 5, 1}},
+    {"stock", {"#666666", 6, 4}},
+    {"stock-cbg", {"#888888", 8, 4}},
+    {"stock-cgr", {"#444444", 14, 4}},
+    {"hfactor", {"#000000", 4, 5}},
+    {"basiclu", {"#882255", 8, 5}},
+    {"coin", {"#999933", 3, 5}},
+    {"none", {"#AA4499", 5, 4}},
+    {STYLE_COPY, {"#555555", 0, 2}},
+    {STYLE_GEMM, {"#555555", 0, 3}},
 };
-enum { SCHEME_STYLES = 12, PLUGIN_STYLES = 4, NAMED_STYLES = COUNT(styles) - PLUGIN_STYLES };
 
-int style_for(const char *name)
+static const char *const spare_colours[] = {"#EE3377", "#0077BB", "#E69F00", "#009E73",
+                                            "#332288", "#56B4E9", "#D55E00", "#999933",
+                                            "#AA4499", "#000000", "#44AA99", "#661100"};
+/* The most distinct come first. A cross, which is 2, marks a missing value. */
+static const int spare_markers[] = {7, 5, 9, 13, 11, 6, 4, 8, 12, 10, 3, 1};
+enum { DASHES = 5 };
+
+const style *style_named(const char *name)
 {
-    for (int i = 0; i < NAMED_STYLES; i++)
-        if (strcmp(name, styles[i].name) == 0)
-            return i;
-    unsigned sum = 0;
-    for (const char *c = name; *c; c++)
-        sum += (unsigned char)*c;
-    return NAMED_STYLES + (int)(sum % PLUGIN_STYLES);
+    for (int i = 0; name && i < COUNT(named); i++)
+        if (strcmp(name, named[i].name) == 0)
+            return &named[i].look;
+    return NULL;
 }
 
-int style_in_turn(int i)
+static bool has_marker(const style *looks, int count, int marker)
 {
-    return i % SCHEME_STYLES;
+    for (int i = 0; i < count; i++)
+        if (looks[i].marker == marker)
+            return true;
+    return false;
 }
-const style *style_at(int index)
+
+static int free_marker(const style *looks, int count)
 {
-    return &styles[index];
+    for (int i = 0; i < COUNT(spare_markers); i++)
+        if (!has_marker(looks, count, spare_markers[i]))
+            return spare_markers[i];
+    int letter = FIRST_LETTER;
+    while (has_marker(looks, count, letter))
+        letter = letter == 'Z' ? 'a' : letter + 1;
+    return letter;
+}
+
+static int uses_of(const style *looks, int count, const char *colour)
+{
+    int uses = 0;
+    for (int i = 0; i < count; i++)
+        uses += looks[i].colour && strcmp(looks[i].colour, colour) == 0;
+    return uses;
+}
+
+static const char *least_used_colour(const style *looks, int count)
+{
+    const char *best = spare_colours[0];
+    for (int i = 1; i < COUNT(spare_colours); i++)
+        best = uses_of(looks, count, spare_colours[i]) < uses_of(looks, count, best)
+                   ? spare_colours[i]
+                   : best;
+    return best;
+}
+
+/* The settings of one scheme share its colour, and differ in their dashes too. */
+void styles_choose(const style *const *usual, int count, style *looks)
+{
+    memset(looks, 0, (size_t)count * sizeof *looks);
+    for (int s = 0; s < count; s++) {
+        if (!usual[s])
+            continue;
+        int siblings = 0;
+        for (int other = 0; other < s; other++)
+            siblings += usual[other] == usual[s];
+        looks[s] =
+            (style){usual[s]->colour, has_marker(looks, s, usual[s]->marker) ? 0 : usual[s]->marker,
+                    1 + (usual[s]->dash - 1 + siblings) % DASHES};
+    }
+    for (int s = 0, unnamed = 0; s < count; s++) {
+        if (!usual[s])
+            looks[s] = (style){least_used_colour(looks, count), 0, 1 + unnamed++ % DASHES};
+        if (!looks[s].marker && (!usual[s] || usual[s]->marker))
+            looks[s].marker = free_marker(looks, count);
+    }
 }

@@ -1,17 +1,21 @@
-/* One look for each scheme. Markers all differ, so a figure also reads in grey. */
+/* How series look. No two of a figure share a marker, so that it also reads in grey. */
 #ifndef PLOTS_STYLE_H
 #define PLOTS_STYLE_H
 
+#include <stdbool.h>
+
+enum { FIRST_LETTER = 'A' };
+
 typedef struct style {
-    const char *name, *colour;
-    int marker; /* gnuplot's point type; 0 for a plain line */
+    const char *colour;
+    int marker; /* gnuplot's point type, or from FIRST_LETTER on a letter; 0 for a plain line */
     int dash;
 } style;
 
-/* The style of a scheme or a STYLE_; for other names, one that depends on the name alone. */
-int style_for(const char *name);
-/* The i-th of a cycle, for series that are not schemes. */
-int style_in_turn(int i);
-const style *style_at(int index);
+/* The usual look of a scheme or a STYLE_. NULL for any other name, and for NULL. */
+const style *style_named(const char *name);
+
+/* Gives each of so many series its usual look, which may be NULL, as far as no other has that. */
+void styles_choose(const style *const *usual, int count, style *looks);
 
 #endif

@@ -5,6 +5,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/files.h"
+#include "results/csv.h"
+
 void table_add_text(table *t, const char *text)
 {
     int64_t size = (int64_t)strlen(text) + 1;
@@ -36,12 +39,20 @@ void table_add_number(table *t, int digits, double value)
         table_add(t, "%.*g", digits, value);
 }
 
+void table_column(table *t, const char *heading, bool is_text)
+{
+    if (t->columns == MOST_COLUMNS)
+        return;
+    t->is_text[t->columns++] = is_text;
+    table_add_text(t, heading);
+}
+
 void table_columns(table *t, const char *headings)
 {
-    while (*headings && t->columns < MOST_COLUMNS) {
-        headings += t->is_text[t->columns++] = *headings == '<';
-        int length = (int)strcspn(headings, "|");
-        table_add(t, "%.*s", length, headings);
+    while (*headings) {
+        const bool is_text = *headings == '<';
+        const int length = (int)strcspn(headings += is_text, "|");
+        table_column(t, format_short("%.*s", length, headings).text, is_text);
         headings += length + (headings[length] == '|');
     }
 }
@@ -83,6 +94,7 @@ static const markup markups[] = {
                   .end = "\\hline\n\\end{tabular}\n",
                   .before_note = "% ",
                   .after_note = "\n"},
+    [AS_CSV] = {.row_start = "", .between = ",", .row_end = "\r\n", .end = ""},
     [AS_MARKDOWN] = {.before_title = "**",
                      .after_title = "**\n\n",
                      .row_start = "| ",
@@ -96,7 +108,7 @@ static const markup markups[] = {
 static void put_between(FILE *file, language into, const char *before, const char *text,
                         const char *after)
 {
-    if (!text)
+    if (!text || into == AS_CSV)
         return;
     fputs(before, file);
     put_escaped(file, into == AS_LATEX ? AS_PLAIN : into, text); /* LaTeX gets these as comments */
@@ -136,7 +148,10 @@ static void put_field(const table *t, FILE *file, language into, int64_t index, 
         fprintf(file, "<%s%s>", tag, t->is_text[column] ? "" : " class=number");
     if (!t->is_text[column])
         fprintf(file, "%*s", padding, "");
-    put_escaped(file, into, text);
+    if (into == AS_CSV)
+        csv_put_text(file, text);
+    else
+        put_escaped(file, into, text);
     if (t->is_text[column] && column + 1 < t->columns)
         fprintf(file, "%*s", padding, "");
     if (into == AS_HTML)
@@ -167,4 +182,15 @@ bu_status table_print(const table *t, FILE *file, language into, bu_error *error
     fputs(marks->end, file);
     put_between(file, into, marks->before_note, t->note, marks->after_note);
     return BU_OK;
+}
+
+bu_status table_save(const table *t, const char *path, language into, bu_error *error)
+{
+    output out;
+    TRY(output_open(&out, path, error));
+    bu_status status = table_print(t, out.file, into, error);
+    if (status == BU_OK)
+        return output_commit(&out, error);
+    output_abandon(&out);
+    return status;
 }

@@ -11,11 +11,32 @@ static const struct {
     [BY_M] = {NULL, "rows, m", true},
     [BY_THREADS] = {NULL, "threads", false},
     [BY_RANKS] = {NULL, "MPI ranks", false},
-    [BY_BLOCK_SIZE] = {"block-size=", "block size (GPU) or strip width in columns (CPU)", true},
-    [BY_DELAY] = {"delay=", "delay, K (pivots)", true},
-    [BY_GPU_SHARE] = {"gpu-share=", "share of the columns on the GPU", false},
-    [BY_PIVOTS] = {"pivots=", "pivots", true},
+    [BY_BLOCK_SIZE] = {"block-size", "block size (GPU) or strip width in columns (CPU)", true},
+    [BY_DELAY] = {"delay", "delay, K (pivots)", true},
+    [BY_GPU_SHARE] = {"gpu-share", "share of the columns on the GPU", false},
+    [BY_PIVOTS] = {"pivots", "pivots", true},
+    [BY_SKIP] = {"skip", "pivots skipped", false},
 };
+
+static bool has_key(const char *word, const char *key)
+{
+    return key && strncmp(word, key, strlen(key)) == 0 && word[strlen(key)] == '=';
+}
+
+double variant_value(const result_row *row, const char *key)
+{
+    for (const char *word = row->variant; *word; word += strspn(word, " ")) {
+        const int length = (int)strcspn(word, " ");
+        double value;
+        if (has_key(word, key) &&
+            parse_double(
+                format_short("%.*s", length - (int)strlen(key) - 1, word + strlen(key) + 1).text,
+                &value))
+            return value;
+        word += length;
+    }
+    return NAN;
+}
 
 double axis_value(const result_row *row, axis which)
 {
@@ -25,13 +46,7 @@ double axis_value(const result_row *row, axis which)
         return row->threads < 0 ? NAN : (double)row->threads;
     if (which == BY_RANKS)
         return (double)row->ranks;
-    const char *found = axes[which].setting ? strstr(row->variant, axes[which].setting) : NULL;
-    if (!found)
-        return NAN;
-    found += strlen(axes[which].setting);
-    double value;
-    return parse_double(format_short("%.*s", (int)strcspn(found, " "), found).text, &value) ? value
-                                                                                            : NAN;
+    return variant_value(row, axes[which].setting);
 }
 
 axis_set varying_axes(const results *r)
@@ -67,7 +82,8 @@ axis_set setting_axes(const results *r)
     return shown;
 }
 
-cell_key series_label(const result_row *row, axis_set shown)
+/* `hidden_key` may be NULL. */
+static cell_key label_without(const result_row *row, axis_set shown, const char *hidden_key)
 {
     cell_key label = {0};
     char *text = label.text;
@@ -80,9 +96,9 @@ cell_key series_label(const result_row *row, axis_set shown)
     for (const char *word = row->variant; shown.has[BY_VARIANT] && *word;
          word += strspn(word, " ")) {
         int length = (int)strcspn(word, " ");
-        bool hidden = false;
+        bool hidden = has_key(word, hidden_key);
         for (int a = BY_BLOCK_SIZE; a < AXES; a++)
-            hidden |= !shown.has[a] && strncmp(word, axes[a].setting, strlen(axes[a].setting)) == 0;
+            hidden |= !shown.has[a] && has_key(word, axes[a].setting);
         if (!hidden)
             append_to(text, size, " %.*s", length, word);
         word += length;
@@ -102,6 +118,11 @@ cell_key series_label(const result_row *row, axis_set shown)
     if (shown.has[BY_SEED])
         append_to(text, size, " seed=%ld", (long)row->seed);
     return label;
+}
+
+cell_key series_label(const result_row *row, axis_set shown)
+{
+    return label_without(row, shown, NULL);
 }
 
 cell_key problem_label(const result_row *row)
@@ -157,10 +178,25 @@ static void add_limits(figure *f, const cell *c, double x, axis_set shown, name_
         (point){.x = x, .y = 2e-9 * m * m / cell_median(c, GEMM_GFLOPS), .low = NAN, .high = NAN});
 }
 
-static double x_of(figure *f, const cell *c, axis x)
+static double x_of(figure *f, const cell *c, figure_view v)
 {
-    return x == BY_PROBLEM ? figure_category(f, problem_label(c->row).text) : axis_value(c->row, x);
+    return v.x == BY_PROBLEM ? figure_category(f, problem_label(c->row).text)
+           : v.key           ? variant_value(c->row, v.key)
+                             : axis_value(c->row, v.x);
 }
+
+/* A parameter's axis is logarithmic if its values are positive and span a decade. */
+static bool spans_a_decade(const results *r, const char *key)
+{
+    double least = INFINITY, most = 0;
+    for (const cell *c = r->cells; c < r->cells + r->count; c++) {
+        least = fmin(least, variant_value(c->row, key));
+        most = fmax(most, variant_value(c->row, key));
+    }
+    return least > 0 && most >= 10 * least;
+}
+
+static const measure pivot_parts[PIVOT_PARTS] = {FTRAN_S, BTRAN_S, UPDATE_S, FACTORISE_S};
 
 static point point_of(const cell *c, figure_view v)
 {
@@ -168,9 +204,8 @@ static point point_of(const cell *c, figure_view v)
                        : cell_finished(c) || v.x == BY_PIVOTS ? MEASURED
                                                               : STOPPED};
     summary s = cell_summary(c, v.y);
-    p.parts[0] = cell_median(c, FTRAN_S);
-    p.parts[1] = cell_median(c, BTRAN_S);
-    p.parts[2] = cell_median(c, UPDATE_S);
+    for (int part = 0; part < PIVOT_PARTS; part++)
+        p.parts[part] = cell_median(c, pivot_parts[part]);
     p.y = s.median;
     p.low = s.least;
     p.high = s.most;
@@ -186,13 +221,14 @@ void report_view(report *out, const results *r, figure f, figure_view v)
     axis_set varying = varying_axes(r), shown = varying;
     for (int a = BY_BLOCK_SIZE; a < AXES; a++)
         shown.has[a] = true;
-    shown.has[v.x] = false;
+    shown.has[v.x] = v.key && varying.has[BY_VARIANT];
     if (v.x == BY_PROBLEM)
         shown.has[BY_M] = shown.has[BY_SHAPE] = false;
     if (shown.has[BY_PROBLEM] && r->cells[r->count - 1].row->seed < 0)
         shown.has[BY_M] = false; /* the file's name says it */
-    f.x_label = axes[v.x].label;
-    f.log_x = axes[v.x].logarithmic;
+    f.x_label = v.key ? v.key : axes[v.x].label;
+    f.log_x = v.key ? spans_a_decade(r, v.key) : axes[v.x].logarithmic;
+    f.labels_last_x = v.x != BY_PIVOTS;
     write_caption(&f, r, "Medians; bars span the repeats. ");
     append_to(f.caption, sizeof f.caption, "%s", v.remark ? v.remark : "");
 
@@ -201,19 +237,19 @@ void report_view(report *out, const results *r, figure f, figure_view v)
         one_scheme &= strcmp(r->cells[i].row->scheme, r->cells[0].row->scheme) == 0;
     for (const cell *c = r->cells; c < r->cells + r->count; c++) {
         point p = point_of(c, v);
-        p.x = x_of(&f, c, v.x);
+        p.x = x_of(&f, c, v);
         if (v.x == BY_PIVOTS && cell_finished(c))
             p.x = cell_median(c, ITERATIONS);
-        cell_key label = series_label(c->row, shown);
+        cell_key label = label_without(c->row, shown, v.key);
         figure_add(&f, label.text,
                    one_scheme && strcmp(label.text, c->row->scheme) != 0 ? NULL : c->row->scheme,
                    p);
     }
-    for (int64_t i = 0; v.y == SOLVE_S && i < f.count; i++)
+    for (int64_t i = 0; (v.y == SOLVE_S || v.y == PIVOT_S) && !v.without_parts && i < f.count; i++)
         f.has_parts |= f.points[i].parts[0] > 0;
     name_set drawn = {0};
     for (const cell *c = r->cells; v.with_limits && c < r->cells + r->count; c++)
-        add_limits(&f, c, x_of(&f, c, v.x), shown, &drawn);
+        add_limits(&f, c, x_of(&f, c, v), shown, &drawn);
     names_free(&drawn);
     report_figure(out, &f);
 }

@@ -13,6 +13,13 @@ cell_key row_key(const result_row *row)
     return key;
 }
 
+cell_key run_key(const result_row *row, int64_t rep)
+{
+    cell_key key;
+    format_into(key.text, sizeof key.text, "%ld %.1000s", (long)rep, row_key(row).text);
+    return key;
+}
+
 bu_status results_group(results *r, bu_error *error)
 {
     const int64_t count = r->list.count;
@@ -70,15 +77,24 @@ const cell *results_find(const results *r, const result_row *like)
     return found < 0 ? NULL : &r->cells[found];
 }
 
+bool cell_was_disturbed(const cell *c)
+{
+    bool was = false;
+    for (int64_t i = 0; c && i < c->count; i++)
+        was |= c->repeats[i]->was_disturbed;
+    return was;
+}
+
 summary cell_summary(const cell *c, measure which)
 {
     double few[16];
     double *values = c && c->count > COUNT(few) ? malloc((size_t)c->count * sizeof *values) : few;
     int64_t count = 0;
     for (int64_t i = 0; c && values && i < c->count; i++)
-        if (c->repeats[i]->status < LP_SKIPPED || which == RESIDUAL)
+        if (c->repeats[i]->status < LP_SKIPPED || which == RESIDUAL || which == BACKWARD_ERROR)
             values[count++] = c->repeats[i]->value[which];
     summary result = summarize(values, count);
+    result.is_disturbed = cell_was_disturbed(c);
     if (values != few)
         free(values);
     return result;

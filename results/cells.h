@@ -32,11 +32,16 @@ typedef struct cell_key {
     char text[1024];
 } cell_key;
 cell_key row_key(const result_row *row);
+/* That of one repeat of the row's cell. */
+cell_key run_key(const result_row *row, int64_t rep);
 
 /* The cell with this row's problem and setting, or NULL. */
 const cell *results_find(const results *r, const result_row *like);
 
-/* Over the repeats that were neither skipped nor failed; residuals, over all. */
+/* Whether any repeat was on busy cores. */
+bool cell_was_disturbed(const cell *c);
+
+/* Over the repeats that were neither skipped nor failed; residuals and errors, over all. */
 summary cell_summary(const cell *c, measure which);
 static inline double cell_median(const cell *c, measure which)
 {

@@ -6,6 +6,7 @@
 #include <strings.h>
 
 #include "base/cores.h"
+#include "base/files.h"
 #include "results/csv.h"
 
 /* COUNTED is an int64_t, WHOLE a double that holds an integer, and EXACT one written in full. */
@@ -61,6 +62,21 @@ static const column columns[] = {
     {VALUE("launches", LAUNCHES), POSITIVE},
     {VALUE("waits", WAITS), POSITIVE},
     {VALUE("wall_s", WALL_S), POSITIVE},
+    {VALUE("factorise_s", FACTORISE_S), POSITIVE},
+    {VALUE("result_density", RESULT_DENSITY), POSITIVE},
+    {VALUE("factor_entries", FACTOR_ENTRIES), WHOLE},
+    {VALUE("fill", FILL), POSITIVE},
+    {VALUE("nucleus", NUCLEUS), WHOLE},
+    {VALUE("reinversions_for_cost", FOR_COST), WHOLE},
+    {VALUE("reinversions_for_pivot_error", FOR_PIVOT_ERROR), WHOLE},
+    {VALUE("reinversions_for_small_pivot", FOR_SMALL_PIVOT), WHOLE},
+    {VALUE("reinversions_for_drift", FOR_DRIFT), WHOLE},
+    {VALUE("reinversions_for_limit", FOR_LIMIT), WHOLE},
+    {VALUE("reinversions_for_switch", FOR_SWITCH), WHOLE},
+    {VALUE("reinversions_for_other", FOR_OTHER), WHOLE},
+    {MEMBER(entries_curve), TEXT},
+    {MEMBER(cost_curve), TEXT},
+    {MEMBER(counters), TEXT},
 };
 _Static_assert(COUNT(columns) == ALL_COLUMNS, "results/row.h counts the columns");
 enum { REQUIRED_COLUMNS = 20 };
@@ -108,28 +124,58 @@ void row_write(FILE *file, const result_row *row, int column_count)
     fputs("\r\n", file);
 }
 
+static bool has_setup_to_leave_out(const result_row *row)
+{
+    return (row->status == LP_PIVOT_LIMIT || row->status == LP_STOPPED_EARLY) &&
+           row->value[SETUP_S] < row->value[SOLVE_S];
+}
+
+/* What follows from the columns. An earlier release wrote no factorise_s. */
+static void derive(result_row *row)
+{
+    double *value = row->value;
+    const double pivots = value[ITERATIONS] > 0 ? value[ITERATIONS] : NAN;
+    value[PIVOT_S] = (value[SOLVE_S] - (has_setup_to_leave_out(row) ? value[SETUP_S] : 0)) / pivots;
+    if (isnan(value[FACTORISE_S]))
+        value[FACTORISE_S] = value[REINVERT_S] / pivots;
+    row->was_disturbed = row_was_on_busy_cores(row);
+    row->ranks = max64(row->ranks, 1);
+}
+
 void rows_leave_out_setup(row_list *list)
 {
     for (int64_t i = 0; i < list->count; i++) {
         result_row *row = &list->rows[i];
-        if ((row->status == LP_PIVOT_LIMIT || row->status == LP_STOPPED_EARLY) &&
-            row->value[SETUP_S] < row->value[SOLVE_S]) {
+        if (has_setup_to_leave_out(row)) {
+            if (row->value[REINVERSIONS] == 0)
+                row->value[FACTORISE_S] = NAN;
             row->value[SOLVE_S] -= row->value[SETUP_S];
             row->value[SETUP_S] = 0;
         }
     }
 }
 
+bool row_is_inaccurate(const result_row *row)
+{
+    return row->value[BACKWARD_ERROR] > LARGEST_BACKWARD_ERROR;
+}
+
+bool row_has_suspect_residual(const result_row *row)
+{
+    return row->value[RESIDUAL] > SUSPECT_RESIDUAL &&
+           !(row->value[BACKWARD_ERROR] <= LARGEST_BACKWARD_ERROR);
+}
+
 bool row_was_on_busy_cores(const result_row *row)
 {
-    return cores_were_busy(row->value[CORE_WAIT], row->value[SOLVE_S]);
+    return cores_were_busy(row->value[CORE_WAIT], fmax(row->value[SOLVE_S], row->value[WALL_S]));
 }
 
 int64_t rows_on_busy_cores(const row_list *list)
 {
     int64_t count = 0;
     for (int64_t i = 0; i < list->count; i++)
-        count += row_was_on_busy_cores(&list->rows[i]);
+        count += list->rows[i].was_disturbed;
     return count;
 }
 
@@ -220,7 +266,7 @@ static bu_status read_all(row_list *list, csv_reader *csv, bu_error *error)
             TRY(read_field(csv, at[i], &columns[i], &row, error));
         if (row.m < 0 || row.n < 0)
             return csv_fail(csv, error, "m or n is empty");
-        row.ranks = max64(row.ranks, 1);
+        derive(&row);
         TRY(rows_add(list, &row, error));
     }
 }
@@ -243,4 +289,20 @@ void rows_free(row_list *list)
     names_free(&list->texts);
     free(list->rows);
     *list = (row_list){0};
+}
+
+bool row_is_named(const result_row *row, const char *name)
+{
+    const char *scheme = strcmp(row->scheme, "none") == 0 ? row->method : row->scheme;
+    const path_text words =
+        format_path("%s %s %s threads=%ld", scheme, row->method, row->variant, (long)row->threads);
+    size_t length = strcspn(name, " ");
+    if (length != strlen(scheme) || strncmp(name, scheme, length) != 0)
+        return false;
+    while (*(name += length + strspn(name + length, " "))) {
+        length = strcspn(name, " ");
+        if (!has_word(words.text, format_short("%.*s", (int)length, name).text))
+            return false;
+    }
+    return true;
 }

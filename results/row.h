@@ -32,20 +32,37 @@ typedef enum measure {
     LAUNCHES,
     WAITS,
     WALL_S,
+    FACTORISE_S,
+    RESULT_DENSITY,
+    FACTOR_ENTRIES,
+    FILL,
+    NUCLEUS,
+    FOR_COST,
+    FOR_PIVOT_ERROR,
+    FOR_SMALL_PIVOT,
+    FOR_DRIFT,
+    FOR_LIMIT,
+    FOR_SWITCH,
+    FOR_OTHER,
+    PIVOT_S, /* no column: the mean time of a pivot, which rows_read derives */
     MEASURES
 } measure;
 
 /* A residual above this is more than drift: the scheme is wrong, or the basis all but singular. */
 #define SUSPECT_RESIDUAL 1e-8
+/* A replay with a larger backward error has not done the work. */
+#define LARGEST_BACKWARD_ERROR 1e-8
 
 /* A count of -1 is an empty field. */
 typedef struct result_row {
     const char *problem, *method, *scheme, *device;
     const char *variant; /* the settings that were asked for, such as "delay=32" */
     const char *reason, *kernels, *machine;
-    const char *error_curve; /* PIVOTS:ERROR, between spaces */
+    const char *error_curve, *entries_curve, *cost_curve; /* PIVOTS:VALUE, between spaces */
+    const char *counters;                                 /* NAME=VALUE, between spaces */
     int64_t m, n, seed, threads, ranks, rep, shard;
     lp_verdict status;
+    bool was_disturbed; /* no column: row_was_on_busy_cores, as the row was read */
     double value[MEASURES];
 } result_row;
 
@@ -59,13 +76,21 @@ typedef struct row_list {
 } row_list;
 
 /* These write the first so many columns: ALL_COLUMNS, or as many as an earlier release had. */
-enum { FIRST_RELEASE_COLUMNS = 30, ALL_COLUMNS = 39 };
+enum { FIRST_RELEASE_COLUMNS = 30, ALL_COLUMNS = 54 };
 void row_write_header(FILE *file, int column_count);
 void row_write(FILE *file, const result_row *row, int column_count);
 
 /* Takes setup_s out of the solve_s of each run that a limit stopped. It is paid once, so over a few
  * pivots it would decide a ratio. */
 void rows_leave_out_setup(row_list *list);
+
+/* A large residual is no fault of a scheme whose backward error is known to be small. */
+bool row_has_suspect_residual(const result_row *row);
+/* Whether its backward error is too large, whatever status an earlier release gave it. */
+bool row_is_inaccurate(const result_row *row);
+
+/* Whether `name` is the row's scheme, alone or with some words of its setting: "eta period=50". */
+bool row_is_named(const result_row *row, const char *name);
 
 bool row_was_on_busy_cores(const result_row *row);
 int64_t rows_on_busy_cores(const row_list *list);

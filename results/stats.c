@@ -45,6 +45,7 @@ static void add_uncertainty(ratio_pool *pool, summary s)
 {
     double variance = s.log_variance / (double)s.count;
     pool->variance += variance;
+    pool->is_disturbed |= s.is_disturbed;
     if (s.count > 1)
         pool->variance_spread += variance * variance / (double)(s.count - 1);
 }
@@ -75,9 +76,9 @@ static double student(double freedom, confidence level)
 interval ratio_interval(ratio_pool pool, confidence level)
 {
     if (pool.count == 0)
-        return (interval){NAN, NAN, NAN};
+        return (interval){NAN, NAN, NAN, false};
     double freedom = pool.variance > 0 ? pool.variance * pool.variance / pool.variance_spread : 1;
     double mean = pool.log_sum / (double)pool.count,
            half = student(freedom, level) * sqrt(pool.variance) / (double)pool.count;
-    return (interval){exp(mean), exp(mean - half), exp(mean + half)};
+    return (interval){exp(mean), exp(mean - half), exp(mean + half), pool.is_disturbed};
 }

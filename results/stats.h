@@ -9,6 +9,7 @@ typedef struct summary {
     int64_t count;
     double median, least, most;    /* NaN without values */
     double log_mean, log_variance; /* the variance is NaN below two values */
+    bool is_disturbed;             /* some value is from a run on busy cores */
 } summary;
 
 /* Passes over NaNs, and reorders the values. */
@@ -21,6 +22,7 @@ double summary_spread(summary s);
 typedef struct ratio_pool {
     int64_t count;
     double log_sum, variance, variance_spread;
+    bool is_disturbed;
 } ratio_pool;
 
 /* Adds top / bottom, if both have positive values. */
@@ -28,6 +30,7 @@ void ratio_add(ratio_pool *pool, summary top, summary bottom);
 
 typedef struct interval {
     double value, low, high; /* the ends are NaN if some sample has one value only */
+    bool is_disturbed;       /* it rests on a run on busy cores */
 } interval;
 
 typedef enum confidence { CONFIDENCE_95, CONFIDENCE_99 } confidence;

@@ -3,13 +3,13 @@ add_custom_target(bu_commit BYPRODUCTS commit.h VERBATIM
                           -P "${PROJECT_SOURCE_DIR}/cmake/Commit.cmake")
 
 file(GLOB sources CONFIGURE_DEPENDS check/*.c paper/*.c replay/*.c sweep/*.c)
-bu_library(bu_runs SOURCES compare.c flags.c machine.c merge.c plot.c profile.c ${sources}
+bu_library(bu_runs SOURCES compare.c compare_names.c flags.c machine.c merge.c plot.c profile.c ${sources}
            LINKS bu_glpk bu_nvprof bu_ranks bu_rsm)
 add_dependencies(bu_runs bu_commit)
 target_include_directories(bu_runs PRIVATE "${CMAKE_CURRENT_BINARY_DIR}")
 target_compile_definitions(bu_runs PRIVATE BU_COMPILER="${CMAKE_C_COMPILER_ID} ${CMAKE_C_COMPILER_VERSION}")
 
-bu_program(bu-bench SOURCES main.c LINKS bu_runs SUBCOMMANDS paper plot compare merge profile check)
+bu_program(bu-bench SOURCES main.c LINKS bu_runs SUBCOMMANDS paper plot compare merge profile check trace)
 
 configure_file(paper/experiments.txt "${PROJECT_BINARY_DIR}/share/bu/experiments.txt" COPYONLY)
 install(FILES paper/experiments.txt DESTINATION "${CMAKE_INSTALL_DATADIR}/bu")

@@ -4,6 +4,7 @@
 
 #include "plots/views.h"
 #include "runs/commands.h"
+#include "runs/compare_names.h"
 #include "runs/machine.h"
 #include "runs/sweep/method.h"
 
@@ -14,7 +15,7 @@ const cli_command compare_command = {
     .about = "For each cell that both have, gives B's time over A's with a 99% interval. The "
              "interval comes from the repeats, "
              "and is widened by as much as the copy yardstick differs between the two runs. If it "
-             "includes 1, the verdict "
+             "includes 1, or if a run was on busy cores, the verdict "
              "is \"cannot tell\". A regression is a cell that is surely slower by more than the "
              "threshold, or that in B "
              "fails, is skipped, stops at an earlier limit or reaches another optimum. With few "
@@ -41,9 +42,11 @@ typedef enum finding { FASTER, SLOWER, REGRESSION, CANNOT_TELL, FINDINGS } findi
 static const char *const finding_names[FINDINGS] = {"faster", "slower", "regression",
                                                     "cannot tell"};
 
+static const char DISTURBED[] = "a run was on busy cores";
+
 typedef struct comparison {
     results a, b;
-    measure metrics[4];
+    measure metrics[5];
     int metric_count;
     double threshold; /* a ratio */
     bool same_machine;
@@ -54,15 +57,18 @@ typedef struct comparison {
 
 static bu_status read_flags(comparison *c, const cli_arguments *given, bu_error *error)
 {
-    const char *names[] = {measure_name(UPDATE_S), measure_name(FTRAN_S), measure_name(BTRAN_S),
-                           measure_name(SOLVE_S)};
+    static const measure known[COUNT(c->metrics)] = {UPDATE_S, FTRAN_S, BTRAN_S, FACTORISE_S,
+                                                     SOLVE_S};
+    const char *names[COUNT(known)];
+    for (int i = 0; i < COUNT(known); i++)
+        names[i] = measure_name(known[i]);
     cli_words words = {2, (const char *[]){"update_s", "solve_s"}};
     TRY(cli_split(given, FLAG_METRIC, &c->a.memory, &words, error));
     for (; c->metric_count < words.count; c->metric_count++) {
         int found = choose_name("metric", words.words[c->metric_count], names, COUNT(names), error);
         if (found < 0)
             return BU_INVALID;
-        c->metrics[c->metric_count] = (measure)(UPDATE_S + found);
+        c->metrics[c->metric_count] = known[found];
     }
     double percent = 10;
     TRY(cli_positive(given, FLAG_THRESHOLD, &percent, error));
@@ -126,19 +132,20 @@ static void compare_metric(comparison *c, const cell *a, const cell *b, measure 
     ratio.high = fmin(ratio.high * drift, after.most / before.least * noise);
     bool unequal = metric == SOLVE_S && !(cell_finished(a) && cell_finished(b)) &&
                    cell_median(a, ITERATIONS) != cell_median(b, ITERATIONS);
-    finding found = unequal                    ? CANNOT_TELL
-                    : ratio.low > c->threshold ? REGRESSION
-                    : ratio.low > 1            ? SLOWER
-                    : ratio.high < 1           ? FASTER
-                                               : CANNOT_TELL;
+    finding found = unequal || ratio.is_disturbed ? CANNOT_TELL
+                    : ratio.low > c->threshold    ? REGRESSION
+                    : ratio.low > 1               ? SLOWER
+                    : ratio.high < 1              ? FASTER
+                                                  : CANNOT_TELL;
     short_text texts[] = {format_seconds(before.median), format_seconds(after.median),
                           format_short("%.3f", ratio.value),
                           format_short("%.3g to %.3g", ratio.low, ratio.high)};
     add_row(c, a, measure_name(metric),
             (const char *[]){texts[0].text, texts[1].text, texts[2].text, texts[3].text}, found,
-            unequal   ? "stopped after different pivots"
-            : is_lone ? "one repeat"
-                      : "");
+            unequal              ? "stopped after different pivots"
+            : ratio.is_disturbed ? DISTURBED
+            : is_lone            ? "one repeat"
+                                 : "");
 }
 
 /* The worst agreement of a repeat of B with the first of A, and the two optima. */
@@ -174,9 +181,13 @@ static void compare_cell(comparison *c, const cell *a, const cell *b)
     const agreement found = both ? compare_answers(a, b, optima) : SAME_OPTIMUM;
     const char *objectives[] = {optima[0].text, optima[1].text, "-", "-"};
     c->matched++;
-    if (cell_ran(a) && !cell_ran(b))
+    if (cell_ran(a) && !cell_ran(b) && !(row_is_inaccurate(a->row) && row_is_inaccurate(b->row)))
         add_row(c, a, "status", statuses, REGRESSION, "no longer runs");
-    else if (cell_ran(a) && b->row->status >= LP_PIVOT_LIMIT && b->row->status > a->row->status)
+    else if (a->row->status < LP_STOPPED_EARLY && b->row->status == LP_STOPPED_EARLY &&
+             b->row->was_disturbed)
+        add_row(c, a, "status", statuses, CANNOT_TELL, DISTURBED);
+    else if (cell_ran(a) && cell_ran(b) && b->row->status >= LP_PIVOT_LIMIT &&
+             b->row->status > a->row->status)
         add_row(c, a, "status", statuses, REGRESSION,
                 cell_finished(a) ? "no longer finishes" : "no longer reaches its pivots");
     else if (both && a->row->status != b->row->status)
@@ -185,7 +196,7 @@ static void compare_cell(comparison *c, const cell *a, const cell *b)
         add_row(c, a, "objective", objectives, REGRESSION, "a different answer");
     else if (found == BOTH_NEAR_ZERO)
         add_row(c, a, "objective", objectives, CANNOT_TELL, "both may be zero");
-    else if (!cell_ran(a))
+    else if (!cell_ran(a) || !cell_ran(b))
         add_row(c, a, "status", statuses, CANNOT_TELL, "A did not run");
     else if (are_other_traces(a, b))
         add_row(c, a, "status", statuses, CANNOT_TELL, "different traces");
@@ -230,6 +241,8 @@ static bu_status compare(comparison *c, const cli_arguments *given, bu_error *er
 {
     TRY(results_load(&c->a, cli_nth(given, CLI_OPERAND, 0), error));
     TRY(results_load(&c->b, cli_nth(given, CLI_OPERAND, 1), error));
+    TRY(adopt_file_names(&c->b, cli_nth(given, CLI_OPERAND, 1), &c->a,
+                         cli_nth(given, CLI_OPERAND, 0), error));
     TRY(read_flags(c, given, error));
     if (c->a.list.cut_short || c->b.list.cut_short)
         cli_warn("the last row of a CSV is cut short, and is left out");

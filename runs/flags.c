@@ -59,9 +59,14 @@ const cli_flag bench_flags[BENCH_FLAGS] = {
     [FLAG_NO_PLOTS] = {.name = "--no-plots",
                        .value = NULL,
                        .help = "write no figures and no report"},
-    [FLAG_LIST] = {.name = "--list",
-                   .value = NULL,
-                   .help = "list the schemes, methods, families and devices"},
+    [FLAG_BASELINE] =
+        {.name = "--baseline",
+         .value = "NAME",
+         .help = "also give a table of each scheme's time over this one's, as text, CSV and LaTeX"},
+    [FLAG_LIST] =
+        {.name = "--list",
+         .value = NULL,
+         .help = "list the schemes and their parameters, and the methods, families and devices"},
     [FLAG_STEP] = {.name = "--step", .value = "NAME", .help = "only this step"},
     [FLAG_ARCH] = {.name = "--arch",
                    .value = "sm_NN",
@@ -86,10 +91,11 @@ const cli_flag bench_flags[BENCH_FLAGS] = {
     [FLAG_EXPERIMENTS] = {.name = "--experiments",
                           .value = "FILE",
                           .help = "your own copy of the experiment definitions"},
-    [FLAG_METRIC] = {.name = "--metric",
-                     .value = "A,B",
-                     .help =
-                         "of update_s, ftran_s, btran_s and solve_s (default update_s,solve_s)"},
+    [FLAG_METRIC] =
+        {.name = "--metric",
+         .value = "A,B",
+         .help =
+             "of update_s, ftran_s, btran_s, factorise_s and solve_s (default update_s,solve_s)"},
     [FLAG_THRESHOLD] = {.name = "--threshold",
                         .value = "PERCENT",
                         .help = "a regression is surely slower by more than this (default 10)"},
@@ -111,13 +117,16 @@ const cli_command sweep_command = {
              "compare A B: ratios between two folders of results\n"
              "merge DIR...: join the shards of a run\n"
              "profile: time, bandwidth and GPU metrics of each step\n"
+             "trace FILE...: describe recorded solves\n"
              "check: test the schemes on a device",
-    .examples = "bu-bench --scheme ele-pro --m 500:6000\n"
-                "bu-bench --scheme paper --m 1000,2000 --pivots 100 --out six\n"
-                "bu-bench --scheme delayed --delay 8,32,128 --m 4000 --pivots 512\n"
-                "bu-bench --scheme ele-pro,active,stock --problem 25fv47.mps.gz\n"
-                "bu-bench --scheme forrest-tomlin,adaptive,stock --trace qap12.trace\n"
-                "bu-bench --method revised,tableau --family planted --m 1000",
+    .examples =
+        "bu-bench --scheme ele-pro --m 500:6000\n"
+        "bu-bench --scheme paper --m 1000,2000 --pivots 100 --out six\n"
+        "bu-bench --scheme delayed --delay 8,32,128 --m 4000 --pivots 512\n"
+        "bu-bench --scheme ele-pro,active,stock --problem 25fv47.mps.gz\n"
+        "bu-bench --scheme forrest-tomlin,adaptive,stock --trace qap12.trace\n"
+        "bu-bench --scheme permuted --set period=50,500 --trace traces --baseline permuted\n"
+        "bu-bench --method revised,tableau --family planted --m 1000",
     .flags = bench_flags,
     .flag_count = BENCH_FLAGS,
     .omitted = ~(FLAG_BIT(FLAG_STEP) - 1),

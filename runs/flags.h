@@ -22,6 +22,7 @@ enum {
     FLAG_OVERWRITE,
     FLAG_RESUME,
     FLAG_NO_PLOTS,
+    FLAG_BASELINE,
     FLAG_LIST,
     /* Of subcommands only: */
     FLAG_STEP,

@@ -1,6 +1,7 @@
 /* bu-bench */
 #include <string.h>
 
+#include "bu/schemes/parameters.h"
 #include "runs/commands.h"
 #include "runs/sweep/sweep.h"
 #include "solve/program/ranks.h"
@@ -25,6 +26,27 @@ static void list_devices(void)
     }
 }
 
+static bool offers(const bu_scheme *scheme, const bu_parameter *p)
+{
+    const int at = parameter_place(scheme, p->name);
+    return at >= 0 && &scheme->parameters[at] == p;
+}
+
+/* Schemes that share a parameter are listed with it, at the first of them. */
+static void list_parameter(const bu_registry *registry, int first, const bu_parameter *p)
+{
+    char names[2048] = "";
+    const bu_scheme *scheme;
+    for (int i = 0; (scheme = bu_registry_at(registry, i)); i++) {
+        if (offers(scheme, p) && i < first)
+            return;
+        if (offers(scheme, p))
+            append_to(names, sizeof names, "%s%s", *names ? ", " : "", scheme->name);
+    }
+    printf("  %-14s %s\n  %-14s default %.10g, from %.10g to %.10g; of %s\n", p->name,
+           p->summary ? p->summary : "", "", p->usual, p->least, p->most, names);
+}
+
 static void list_all(const bu_registry *registry)
 {
     puts("Schemes:");
@@ -33,6 +55,10 @@ static void list_all(const bu_registry *registry)
         printf("  %-14s %s\n", scheme->name, scheme->summary ? scheme->summary : "");
     for (int i = 0; (scheme = stock_at(i)); i++)
         printf("  %-14s %s\n", scheme->name, scheme->summary);
+    puts("\nParameters, for --set:");
+    for (int i = 0; (scheme = bu_registry_at(registry, i)); i++)
+        for (int at = 0; at < parameter_count(scheme); at++)
+            list_parameter(registry, i, &scheme->parameters[at]);
     puts("\nMethods:");
     for (int i = 0; i < METHODS; i++)
         printf("  %-14s %s\n", methods[i].name, methods[i].summary);
@@ -58,7 +84,7 @@ static const struct {
     {"", &sweep_command, run_sweep},      {"paper", &paper_command, run_paper},
     {"plot", &plot_command, run_plot},    {"compare", &compare_command, run_compare},
     {"merge", &merge_command, run_merge}, {"profile", &profile_command, run_profile},
-    {"check", &check_command, run_check},
+    {"check", &check_command, run_check}, {"trace", &trace_command, run_trace},
 };
 
 static bu_status dispatch(const cli_arguments *given, bu_registry *registry, bu_error *error)

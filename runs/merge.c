@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "nvprof/steps.h"
+#include "results/cells.h"
 #include "runs/commands.h"
 #include "runs/machine.h"
 #include "runs/paper/parts.h"
@@ -105,6 +106,32 @@ static bu_status require_each_shard_once(const group *g, bu_error *error)
                     : BU_OK;
 }
 
+/* A shard's rows, which start at `first`, must be its own, and each of another run. */
+static bu_status require_distinct_runs(const group *g, const source *s, int64_t first,
+                                       bu_error *error)
+{
+    name_set runs = {0};
+    bu_status status = BU_OK;
+    for (int64_t i = first; status == BU_OK && i < g->rows.count; i++) {
+        const result_row *row = &g->rows.rows[i];
+        const int64_t at = names_add(&runs, run_key(row, row->rep).text);
+        if (at < 0)
+            status = OUT_OF_MEMORY(error);
+        else if (at != i - first)
+            status =
+                FAIL(error, BU_INVALID,
+                     "%s/results.csv: rows %ld and %ld are the same run, repeat %ld of %s on %s",
+                     s->folder, (long)at + 1, (long)(i - first + 1), (long)row->rep, row->scheme,
+                     row->problem);
+        else if (row->shard >= 0 && row->shard != s->place.index)
+            status = FAIL(error, BU_INVALID,
+                          "%s/results.csv: row %ld is from shard %ld, and this is shard %ld",
+                          s->folder, (long)at + 1, (long)row->shard, (long)s->place.index);
+    }
+    names_free(&runs);
+    return status;
+}
+
 static bu_status read_results(group *g, bu_error *error)
 {
     for (const source *s = g->sources; s < g->sources + g->count; s++) {
@@ -119,6 +146,7 @@ static bu_status read_results(group *g, bu_error *error)
             return FAIL(error, BU_INVALID, "%s is cut short", rows.text);
         if (g->settings_file)
             TRY(shard_require_rows(s->folder, g->rows.count - before, error));
+        TRY(require_distinct_runs(g, s, before, error));
     }
     return BU_OK;
 }
@@ -241,7 +269,7 @@ static bu_status merge(merger *m, const cli_arguments *given, bu_error *error)
         TRY(write_group(&m->groups[i], folder.text, error));
     warn_of_machines(m->groups);
     cli_say("the results are in %s", folder.text);
-    return cli_value(given, FLAG_NO_PLOTS) ? BU_OK : redraw_folder(folder.text, error);
+    return cli_value(given, FLAG_NO_PLOTS) ? BU_OK : redraw_folder(folder.text, NULL, error);
 }
 
 bu_status run_merge(const cli_arguments *given, bu_registry *registry, bu_error *error)

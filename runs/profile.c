@@ -15,11 +15,12 @@
 
 const cli_command profile_command = {
     .name = "bu-bench profile",
-    .purpose = "time, bandwidth and GPU metrics of each step of an update",
+    .purpose = "time, bandwidth and GPU metrics of each step of a pivot",
     .usage = "--scheme A,B --m LIST | --trace FILE [FLAG]...",
     .about = "Times each named step during the first pivots of a solve (5, or 256 for a scheme "
-             "that delays, or 2000 for factors), prints a table, and writes "
-             "steps.csv. On a GPU it runs ncu, or nvprof, on each step. It also lists the "
+             "that delays, or 2000 for factors), prints tables, and writes "
+             "the update's steps to steps.csv and those of the solves to solves.csv. On a GPU it "
+             "runs ncu, or nvprof, on each step. It also lists the "
              "registers, shared memory, spills and "
              "theoretical occupancy of the GPU's kernels, which needs no GPU.",
     .examples = "bu-bench profile --scheme paper --m 2000\nbu-bench profile --scheme col-wise --m "
@@ -41,7 +42,7 @@ typedef struct profile {
     const cli_arguments *given;
     plan plan;
     path_text folder;
-    step_list steps;
+    step_list steps, solves;
     int architecture;
     table kernels;
     lp_problem problem;
@@ -164,7 +165,7 @@ static void fill_measures(double *value, const bu_step_stats *step, const lp_out
     const double pivots = (double)outcome->stats.updates;
     double total = 0;
     for (int i = 0; i < outcome->step_count; i++)
-        total += outcome->steps[i].seconds;
+        total += !outcome->steps[i].solve == !step->solve ? outcome->steps[i].seconds : 0;
     value[STEP_CALLS] = (double)step->calls / pivots;
     value[STEP_SECONDS] = step->seconds / pivots;
     value[STEP_BYTES] = step->bytes / pivots;
@@ -177,15 +178,48 @@ static void fill_measures(double *value, const bu_step_stats *step, const lp_out
     value[STEP_OF_GEMM] = value[STEP_GFLOPS] / against.gemm_gflops;
 }
 
+static short_text step_name(const bu_step_stats *step)
+{
+    return step->solve ? format_short("%s%s%s", step->solve, *step->name ? ":" : "", step->name)
+                       : format_short("%s", step->name);
+}
+
+/* What all steps of a run have in common. */
+static step_row begin_row(const profile *p, const problem_source *source, const setting *run,
+                          int64_t rep)
+{
+    const result_row planned = plan_row(&p->plan, source, run, rep);
+    step_row row = {.m = source->spec.m, .threads = planned.threads, .rep = rep};
+    format_into(row.scheme, sizeof row.scheme, "%s%s%s", name_of(run), *run->variant ? " " : "",
+                run->variant);
+    if (source->trace.path && p->plan.problem_count > 1)
+        append_to(row.scheme, sizeof row.scheme, " on %s", source->name);
+    format_into(row.device, sizeof row.device, "%s", planned.device);
+    return row;
+}
+
+static bu_status refuse_step(const char *asked, const lp_outcome *outcome, bu_error *error)
+{
+    short_text texts[LP_MOST_STEPS];
+    const char *names[LP_MOST_STEPS];
+    for (int i = 0; i < outcome->step_count; i++) {
+        texts[i] = step_name(&outcome->steps[i]);
+        names[i] = texts[i].text;
+    }
+    return choose_name("step", asked, names, outcome->step_count, error) < 0 ? BU_INVALID : BU_OK;
+}
+
 static bu_status profile_once(profile *p, const problem_source *source, const setting *s,
                               int64_t rep, bu_error *error)
 {
     lp_options options = s->options;
-    lp_outcome outcome;
-    options.basis.time_steps = 1;
+    run_result result;
+    const lp_outcome *outcome = &result.outcome;
+    options.basis.time_steps = options.basis.time_solves = 1;
     options.pivot_limit = pivots_of(s);
-    bu_status status =
-        method_run(s->method, &p->problem, &source->trace, &options, &outcome, error);
+    const core_watch cores = watch_cores();
+    bu_status status = method_run(s->method, &p->problem, &source->trace, &options, &result, error);
+    const double core_wait = core_wait_since(cores, (int)plan_threads(&p->plan, s));
     if ((status == BU_UNSUPPORTED || status == BU_NO_MEMORY) &&
         p->plan.setting_count * p->plan.problem_count > 1) {
         if (rep == 1)
@@ -193,36 +227,28 @@ static bu_status profile_once(profile *p, const problem_source *source, const se
         return BU_OK;
     }
     TRY(status);
-    const setting run = plan_as_run(&p->plan, s, &outcome);
+    const setting run = plan_as_run(&p->plan, s, outcome);
     const limits against = limits_of(&p->limits, &p->plan, &run, source->spec.m, p->round);
-    const char *only = cli_value(p->given, FLAG_STEP), *names[LP_MOST_STEPS];
-    for (int i = 0; i < outcome.step_count; i++) {
-        const bu_step_stats *step = &outcome.steps[i];
-        names[i] = step->name;
-        if (only && strcmp(only, step->name) != 0)
+    const char *only = cli_value(p->given, FLAG_STEP);
+    step_row row = begin_row(p, source, &run, rep);
+    row.value[STEP_CORE_WAIT] = core_wait;
+    for (const bu_step_stats *step = outcome->steps; step < outcome->steps + outcome->step_count;
+         step++) {
+        format_into(row.step, sizeof row.step, "%s", step_name(step).text);
+        if (only && strcmp(only, row.step) != 0)
             continue;
-        step_row row = {
-            .m = source->spec.m, .threads = plan_row(&p->plan, source, s, rep).threads, .rep = rep};
-        format_into(row.scheme, sizeof row.scheme, "%s%s%s", name_of(s), *s->variant ? " " : "",
-                    s->variant);
-        if (source->trace.path && p->plan.problem_count > 1)
-            append_to(row.scheme, sizeof row.scheme, " on %s", source->name);
-        format_into(row.step, sizeof row.step, "%s", step->name);
-        format_into(row.device, sizeof row.device, "%s",
-                    plan_row(&p->plan, source, &run, rep).device);
-        fill_measures(row.value, step, &outcome, against, (double)row.m);
-        counters counted =
-            rep == 1 ? count_step(p, source, &run, step->name) : (counters){{NAN, NAN, NAN, NAN}};
+        fill_measures(row.value, step, outcome, against, (double)row.m);
+        const bool has_kernels = rep == 1 && !step->solve;
+        const counters counted = has_kernels ? count_step(p, source, &run, step->name)
+                                             : (counters){{NAN, NAN, NAN, NAN}};
         memcpy(row.value + STEP_COUNTERS, counted.value, sizeof counted.value);
-        TRY(steps_add(&p->steps, &row, error));
-        if (rep == 1)
-            TRY(describe_kernel(p, row.m, s, step->name, &outcome, error));
+        TRY(steps_add(step->solve ? &p->solves : &p->steps, &row, error));
+        if (has_kernels)
+            TRY(describe_kernel(p, row.m, s, step->name, outcome, error));
     }
     const bool last = s == p->plan.settings + p->plan.setting_count - 1;
-    return only && last && !p->steps.count &&
-                   choose_name("step", only, names, outcome.step_count, error) < 0
-               ? BU_INVALID
-               : BU_OK;
+    return only && last && !p->steps.count && !p->solves.count ? refuse_step(only, outcome, error)
+                                                               : BU_OK;
 }
 
 static bu_status profile_problem(profile *p, const problem_source *source, bu_error *error)
@@ -285,6 +311,7 @@ static bu_status run_all(profile *p, const bu_registry *registry, notes *machine
         TRY(profile_problem(p, &p->plan.problems[q], error));
     cli_warn_if_busy(cores, p->plan.device.threads);
     TRY(steps_write(&p->steps, format_path("%s/steps.csv", p->folder.text).text, error));
+    TRY(steps_write(&p->solves, format_path("%s/solves.csv", p->folder.text).text, error));
     return notes_write(machine, format_path("%s/machine.txt", p->folder.text).text, error);
 }
 
@@ -298,9 +325,17 @@ static bu_status print_tables(profile *p, bu_error *error)
         printf("Device: %s, %s, %s\n", p->plan.devices.label, gpu->hardware, gpu->kernels);
     if (has_host || !has_gpu)
         printf("Device: %s, %s, %s\n", host->name, host->hardware, host->kernels);
-    table t = steps_table(&p->steps);
-    bu_status status = table_print(&t, stdout, AS_PLAIN, error);
-    table_free(&t);
+    table tables[] = {cli_value(p->given, FLAG_STEP) ? (table){0}
+                                                     : parts_table(&p->steps, &p->solves),
+                      solve_steps_table(&p->solves), steps_table(&p->steps)};
+    bu_status status = BU_OK;
+    for (int i = 0; i < COUNT(tables); i++) {
+        if (status == BU_OK && tables[i].fields > tables[i].columns) {
+            putchar('\n');
+            status = table_print(&tables[i], stdout, AS_PLAIN, error);
+        }
+        table_free(&tables[i]);
+    }
     if (status == BU_OK && p->kernels.fields > p->kernels.columns) {
         puts(
             "\nOur GPU kernels, from the compiler and not measured; the occupancy is theoretical:");
@@ -308,7 +343,7 @@ static bu_status print_tables(profile *p, bu_error *error)
     }
     fflush(stdout);
     cli_warn_of_slow_blas(&p->plan.host);
-    cli_say("the results are in %s/steps.csv", p->folder.text);
+    cli_say("the results are in %s/steps.csv, and in solves.csv beside it", p->folder.text);
     return status;
 }
 
@@ -325,6 +360,7 @@ bu_status profile_run(const cli_arguments *given, const bu_registry *registry, b
     table_free(&p.kernels);
     lp_destroy(&p.problem);
     free(p.steps.rows);
+    free(p.solves.rows);
     plan_free(&p.plan);
     return status;
 }

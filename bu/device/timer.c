@@ -48,19 +48,24 @@ void bu_timer_begin(timer *t, section which)
     t->callers_gpu = t->device->ops->make_current(t->device, BU_OWN_DEVICE);
     if (t->times_steps && t->current != IDLE)
         t->device->ops->hold(t->device);
-    if (!t->paused)
+    if (bu_timer_is_in_solve(t))
+        bu_timer_step(t, "", 0, 0); /* until the scheme names one */
+    else if (!t->paused)
         mark(t, t->current, -1);
 }
 
 /* The step's index, or -1 when the table is full. */
 static int find_step(timer *t, const char *name)
 {
+    static const char *const solves[SECTIONS] = {[FTRAN] = "ftran", [BTRAN] = "btran"};
+    const char *solve = t->times_solves ? solves[t->current] : NULL;
     for (int i = 0; i < t->step_count; i++)
-        if (strcmp(t->steps[i].name, name) == 0)
+        if (t->steps[i].solve == solve && strcmp(t->steps[i].name, name) == 0)
             return i;
     if (t->step_count == MOST_STEPS)
         return -1;
-    t->steps[t->step_count] = (bu_step_stats){.size = sizeof(bu_step_stats), .name = name};
+    t->steps[t->step_count] =
+        (bu_step_stats){.size = sizeof(bu_step_stats), .name = name, .solve = solve};
     return t->step_count++;
 }
 
@@ -98,5 +103,6 @@ void bu_timer_clear(timer *t)
     *t = (timer){.device = t->device,
                  .next_device = t->next_device,
                  .times_steps = t->times_steps,
+                 .times_solves = t->times_solves,
                  .is_off = t->is_off};
 }

@@ -6,14 +6,14 @@
 
 #include "bu/device/table.h"
 
-enum { MOST_STEPS = 16 };
+enum { MOST_STEPS = 32 };
 
 typedef enum section { IDLE, UPDATE, FTRAN, BTRAN, PRICING, REFACTORISE, SECTIONS } section;
 
 typedef struct timer {
     bu_device *device;
     bu_device *next_device; /* takes its place when the next section begins */
-    bool times_steps, paused;
+    bool times_steps, times_solves, paused;
     bool is_off; /* then it only names the steps for a profiler */
     double seconds[SECTIONS];
     bu_step_stats steps[MOST_STEPS];
@@ -29,6 +29,12 @@ typedef struct timer {
 } timer;
 
 BU_API timer bu_timer_for(bu_device *device, const bu_options *options);
+
+/* Whether a solve is running whose steps are to be timed. */
+static inline bool bu_timer_is_in_solve(const timer *t)
+{
+    return t->times_solves && (t->current == FTRAN || t->current == BTRAN);
+}
 
 BU_API void bu_timer_begin(timer *t, section which);
 BU_API void bu_timer_step(timer *t, const char *name, double bytes, double flops);

@@ -201,6 +201,8 @@ static bool is_accurate(adaptive *s, const bu_packed *b)
 static bool update_inverse(adaptive *s, const bu_replacement *pivot)
 {
     bu_basis *basis = s->basis;
+    if (((const sparse_lu *)s->factors)->period && lu_is_due(s->factors, 0))
+        return false;
     const bu_exchange exchange = {
         .k = pivot->k,
         .theta = pivot->theta,
@@ -212,10 +214,9 @@ static bool update_inverse(adaptive *s, const bu_replacement *pivot)
     }
     if ((s->updates++ % CHECK_EVERY != 0 && !is_small_pivot(pivot)) || is_accurate(s, pivot->basis))
         return true;
-    basis->stats.drift_loads++;
     if (s->updates <= CHECK_EVERY + 1)
         pause_inverse(s);
-    return false;
+    return bu_scheme_decline(basis, BU_FOR_DRIFT);
 }
 
 static bool update_factors(adaptive *s, const bu_replacement *pivot)
@@ -237,8 +238,27 @@ static int update(void *state, const bu_replacement *pivot)
     count_column(s, pivot->k, pivot->column);
     s->paused_for--;
     if (wants_inverse(s) != s->is_inverted || (!s->is_inverted && wants_other_factors(s)))
-        return false;
+        return bu_scheme_decline(s->basis, BU_FOR_SWITCH);
     return s->is_inverted ? update_inverse(s, pivot) : update_factors(s, pivot);
+}
+
+static int64_t entries_held(void *state)
+{
+    const adaptive *s = state;
+    return s->is_inverted ? s->m * s->structural + s->m - s->structural
+                          : FACTORS(s)->entries(s->factors);
+}
+
+static int64_t nucleus(void *state)
+{
+    const adaptive *s = state;
+    return s->is_inverted ? -1 : lu_nucleus(s->factors);
+}
+
+static double no_other_bytes(void *state)
+{
+    (void)state;
+    return 0;
 }
 
 const bu_scheme scheme_adaptive = {
@@ -252,5 +272,10 @@ const bu_scheme scheme_adaptive = {
                                    .ftran = ftran,
                                    .btran = btran,
                                    .update = update,
-                                   .destroy = destroy},
+                                   .other_bytes = no_other_bytes,
+                                   .destroy = destroy,
+                                   .entries = entries_held,
+                                   .nucleus = nucleus},
+    .parameters = lu_parameters,
+    .counters = permuted_counters,
 };

@@ -103,6 +103,7 @@ WIDEST_FUSED_VECTORS static void ftran(void *state, bu_sparse *x, int is_enterin
     bartels_golub *s = state;
     work *w = &s->lu.w;
     lu_begin_ftran(&s->lu, x);
+    lu_step(&s->lu, "updates");
     file_find_due(&s->touched);
     for (int32_t t = -1; (t = file_next_due(&s->touched, t + 1)) >= 0;) {
         const filed v = s->touched.vectors[t];
@@ -121,6 +122,7 @@ WIDEST_FUSED_VECTORS static void ftran(void *state, bu_sparse *x, int is_enterin
             put(s, s->lu.first_slot + t, travelling);
         s->cost += COST_OF_STEP * v.packed;
     }
+    lu_step(&s->lu, "U");
     if (is_entering)
         file_draft(&s->spike, 1);
     for (int32_t label = s->lu.first_slot + s->lu.slots;
@@ -134,12 +136,14 @@ WIDEST_FUSED_VECTORS static void btran(void *state, bu_sparse *x)
     bartels_golub *s = state;
     work *w = &s->lu.w;
     lu_begin_btran(&s->lu, x);
+    lu_step(&s->lu, "U");
     if (w->is_marked)
         for (int32_t label = -1; (label = bitset_next(&w->marks, label + 1)) >= 0;)
             substitute(s, &s->u.rows, label);
     else
         for (int32_t label = 0; label < s->lu.first_slot + s->lu.slots; label++)
             substitute(s, &s->u.rows, label);
+    lu_step(&s->lu, "updates");
     file_find_due(&s->touched);
     for (int32_t t = s->touched.count; (t = file_previous_due(&s->touched, t)) >= 0;) {
         const filed v = s->touched.vectors[t];
@@ -260,6 +264,13 @@ static int update(void *state, const bu_replacement *pivot)
     return file_commit(&s->touched);
 }
 
+static int64_t entries(void *state)
+{
+    const bartels_golub *s = state;
+    return lu_entries_of_l(&s->lu) + file_entries(&s->touched) +
+           lists_entries(&s->u.columns, s->lu.first_slot + s->lu.slots);
+}
+
 const bu_scheme scheme_bartels_golub = {
     .version = BU_SCHEME_VERSION,
     .name = "bartels-golub",
@@ -270,5 +281,8 @@ const bu_scheme scheme_bartels_golub = {
                                    .factorize = factorize,
                                    .ftran = ftran,
                                    .btran = btran,
-                                   .update = update},
+                                   .update = update,
+                                   .entries = entries,
+                                   .nucleus = lu_nucleus},
+    .parameters = lu_parameters,
 };

@@ -16,12 +16,14 @@ typedef struct buckets {
 typedef struct elimination {
     bu_basis *basis;
     int32_t m;
+    double threshold;    /* a pivot is at least this share of its column's largest entry */
+    int32_t candidates;  /* the rows and columns that the search for a pivot looks at */
     double dense_from;   /* the share of non-zeros at which the rest goes to LAPACK ... */
     int32_t least_block; /* ... if it has this order */
 
     /* The result. Pivots are labelled in their order, and rows and columns by their pivots. The
      * entries have B's own row in `to` and column in `from`, until lu.c relabels them. */
-    int32_t pivots;
+    int32_t pivots, nucleus; /* the second is the order of what the singletons left */
     labelling rows, columns; /* the columns' scale is one over the pivot */
     link_list lower, upper;  /* `lower` is divided by its pivots */
     bu_matrix block;         /* the last pivots' dense L and U, both unit; a column to a row */

@@ -37,6 +37,7 @@ static void ftran(void *state, bu_sparse *x, int is_entering)
     work *w = &s->lu.w;
     lu_begin_ftran(&s->lu, x);
     lu_solve_u(&s->lu);
+    lu_step(&s->lu, "updates");
     s->places.all_are_due = s->etas.count < FEW;
     if (!s->places.all_are_due)
         file_find_due(&s->places);
@@ -62,6 +63,7 @@ static void btran(void *state, bu_sparse *x)
     eta_file *s = state;
     work *w = &s->lu.w;
     lu_begin_btran(&s->lu, x);
+    lu_step(&s->lu, "updates");
     file_find_due(&s->etas);
     for (int32_t t = s->etas.count; (t = file_previous_due(&s->etas, t)) >= 0;) {
         const int32_t label = s->places.index[t];
@@ -89,8 +91,15 @@ static int update(void *state, const bu_replacement *pivot)
     s->pivot[t] = file_entry(&s->etas, t, label);
     file_draft_unit(&s->places, label);
     lu_relabel(&s->lu, pivot->k, label, 1);
-    return s->pivot[t] != 0 && !is_small_pivot(pivot) && file_commit(&s->etas) &&
-           file_commit(&s->places);
+    if (s->pivot[t] == 0 || is_small_pivot(pivot))
+        return bu_scheme_decline(s->lu.basis, BU_FOR_SMALL_PIVOT);
+    return file_commit(&s->etas) && file_commit(&s->places);
+}
+
+static int64_t entries(void *state)
+{
+    const eta_file *s = state;
+    return lu_entries(&s->lu) + file_entries(&s->etas);
 }
 
 const bu_scheme scheme_eta = {
@@ -103,5 +112,8 @@ const bu_scheme scheme_eta = {
                                    .factorize = factorize,
                                    .ftran = ftran,
                                    .btran = btran,
-                                   .update = update},
+                                   .update = update,
+                                   .entries = entries,
+                                   .nucleus = lu_nucleus},
+    .parameters = lu_parameters,
 };

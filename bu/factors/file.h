@@ -89,6 +89,12 @@ static inline int32_t file_previous_due(const vector_file *f, int32_t end)
     return f->all_are_due ? end - 1 : bitset_previous(&f->due, end);
 }
 
+/* Without the draft. A run counts in full. */
+static inline int64_t file_entries(const vector_file *f)
+{
+    return f->vectors[f->count].first_packed + f->vectors[f->count].first_dense;
+}
+
 static inline double file_doubles(const vector_file *f)
 {
     return 1.5 * f->vectors[f->count].packed + f->vectors[f->count].run_length;

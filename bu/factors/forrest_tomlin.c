@@ -44,7 +44,9 @@ static void ftran(void *state, bu_sparse *x, int is_entering)
 {
     forrest_tomlin *s = state;
     lu_begin_ftran(&s->lu, x);
+    lu_step(&s->lu, "row-etas");
     slots_forward(&s->rows);
+    lu_step(&s->lu, "spikes");
     if (is_entering)
         file_draft(&s->spikes.file, 1);
     slots_backward(&s->spikes);
@@ -55,6 +57,7 @@ static void ftran(void *state, bu_sparse *x, int is_entering)
 static void solve_u_t(forrest_tomlin *s, int64_t row)
 {
     lu_solve_u_t(&s->lu);
+    lu_step(&s->lu, "spikes");
     slots_forward(&s->spikes);
     forrest_tomlin_keep_row(s, row);
 }
@@ -65,6 +68,7 @@ static void btran(void *state, bu_sparse *x)
     const int64_t row = sparse_is_unit(x) ? x->index[0] : NO_ROW;
     lu_begin_btran(&s->lu, x);
     solve_u_t(s, row);
+    lu_step(&s->lu, "row-etas");
     slots_backward(&s->rows);
     lu_end_btran(&s->lu, x);
 }
@@ -94,6 +98,12 @@ static int update(void *state, const bu_replacement *pivot)
     return file_commit(spikes) && file_commit(rows);
 }
 
+static int64_t entries(void *state)
+{
+    const forrest_tomlin *s = state;
+    return lu_entries(&s->lu) + file_entries(&s->spikes.file) + file_entries(&s->rows.file);
+}
+
 const bu_scheme scheme_forrest_tomlin = {
     .version = BU_SCHEME_VERSION,
     .name = "forrest-tomlin",
@@ -104,5 +114,8 @@ const bu_scheme scheme_forrest_tomlin = {
                                    .factorize = factorize,
                                    .ftran = ftran,
                                    .btran = btran,
-                                   .update = update},
+                                   .update = update,
+                                   .entries = entries,
+                                   .nucleus = lu_nucleus},
+    .parameters = lu_parameters,
 };

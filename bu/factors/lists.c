@@ -42,3 +42,11 @@ bool lists_move(lists *l, int32_t j, int32_t room)
     l->used += room;
     return true;
 }
+
+int64_t lists_entries(const lists *l, int32_t count)
+{
+    int64_t entries = 0;
+    for (int32_t j = 0; j < count; j++)
+        entries += l->of[j].count;
+    return entries;
+}

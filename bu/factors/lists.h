@@ -25,6 +25,8 @@ bool lists_start(lists *l, int32_t count);
 bool lists_lay_out(lists *l, int32_t count);
 bool lists_move(lists *l, int32_t j, int32_t room);
 
+int64_t lists_entries(const lists *l, int32_t count);
+
 static inline bool lists_make_room(lists *l, int32_t j, int32_t more)
 {
     return l->of[j].count + more <= l->of[j].room || lists_move(l, j, l->of[j].count + more);

@@ -5,10 +5,27 @@
 
 #include "bu/device/cpu/openblas.h"
 
+enum { LEAST_BLOCK = 48 };
+
 /* An entry of the dense block takes about a fifth of the time of a sparse one in a solve, and less
  * in the elimination. From a share of 0.3 to 0.5 the total time hardly changes. */
-static const double DENSE_FROM = 0.4;
-enum { LEAST_BLOCK = 48 };
+const bu_parameter lu_parameters[] = {
+    [LU_THRESHOLD] = {"threshold", "a pivot's least share of the largest entry in its column", 0.1,
+                      1e-6, 0.99},
+    [LU_CANDIDATES] = {"candidates", "the rows and columns that Markowitz's search looks at", 4, 1,
+                       1e6, true},
+    [LU_DENSE_FROM] = {"dense-from", "the density at which LAPACK takes over; above 1, never", 0.4,
+                       0, 2},
+    [LU_PERIOD] = {"period", "the pivots from one factorisation to the next; 0 goes by the cost", 0,
+                   0, 1e9, true},
+    {0}};
+
+/* The usual value, for a scheme that does not offer it. */
+static double parameter(const bu_basis *basis, int which)
+{
+    const double asked = bu_scheme_parameter(basis, lu_parameters[which].name);
+    return isnan(asked) ? lu_parameters[which].usual : asked;
+}
 
 double lu_bytes(int64_t m)
 {
@@ -62,9 +79,12 @@ bu_status lu_create(bu_basis *basis, int64_t m, size_t size, void **state)
     *lu = (sparse_lu){.basis = basis,
                       .m = (int32_t)m,
                       .first_slot = (int32_t)round_up(m, 64),
+                      .period = (int64_t)parameter(basis, LU_PERIOD),
                       .e = {.basis = basis,
                             .m = (int32_t)m,
-                            .dense_from = DENSE_FROM,
+                            .threshold = parameter(basis, LU_THRESHOLD),
+                            .candidates = (int32_t)parameter(basis, LU_CANDIDATES),
+                            .dense_from = parameter(basis, LU_DENSE_FROM),
                             .least_block = LEAST_BLOCK,
                             .by_column = {.basis = basis, .has_values = true},
                             .by_row = {.basis = basis}}};
@@ -102,6 +122,21 @@ bu_status lu_factorize(sparse_lu *lu, const bu_packed *columns)
     return triangles_build(lu->basis, lu->e.upper, lu->m, &lu->u, &lu->u_t) ? BU_OK : BU_NO_MEMORY;
 }
 
+int64_t lu_entries_of_l(const sparse_lu *lu)
+{
+    return lu->e.lower.count + lu->e.block.rows * (lu->e.block.rows - 1) / 2 + lu->m;
+}
+
+int64_t lu_entries(const sparse_lu *lu)
+{
+    return lu_entries_of_l(lu) + lu->e.upper.count + lu->e.block.rows * (lu->e.block.rows - 1) / 2;
+}
+
+int64_t lu_nucleus(void *state)
+{
+    return ((const sparse_lu *)state)->e.nucleus;
+}
+
 static int32_t first_in_block(const sparse_lu *lu)
 {
     return lu->m - (int32_t)lu->e.block.rows;
@@ -134,18 +169,21 @@ static void solve_block(sparse_lu *lu, enum CBLAS_UPLO part, enum CBLAS_TRANSPOS
 void lu_begin_ftran(sparse_lu *lu, bu_sparse *x)
 {
     work_take(&lu->w, x, lu->m, lu->e.rows);
+    lu_step(lu, "L");
     triangle_forward(&lu->l, &lu->w);
     solve_block(lu, CblasLower, CblasNoTrans);
 }
 
 void lu_solve_u(sparse_lu *lu)
 {
+    lu_step(lu, "U");
     solve_block(lu, CblasUpper, CblasNoTrans);
     triangle_backward(&lu->u, &lu->w);
 }
 
 void lu_end_ftran(sparse_lu *lu, bu_sparse *x)
 {
+    lu_step(lu, "result");
     work_give(&lu->w, x, lu->m, lu->e.columns);
 }
 
@@ -163,14 +201,17 @@ void lu_begin_row(sparse_lu *lu, int64_t k)
 
 void lu_solve_u_t(sparse_lu *lu)
 {
+    lu_step(lu, "U");
     triangle_forward(&lu->u_t, &lu->w);
     solve_block(lu, CblasUpper, CblasTrans);
 }
 
 void lu_end_btran(sparse_lu *lu, bu_sparse *x)
 {
+    lu_step(lu, "L");
     solve_block(lu, CblasLower, CblasTrans);
     triangle_backward(&lu->l_t, &lu->w);
+    lu_step(lu, "result");
     work_give(&lu->w, x, lu->m, lu->e.rows);
 }
 
@@ -226,7 +267,6 @@ bool lu_pivots_agree(sparse_lu *lu, double found, double expected)
 {
     /* The update would be as wrong as its pivot. This leaves the solves nine digits. */
     static const double LARGEST_PIVOT_ERROR = 1e-9;
-    const bool agree = fabs(found - expected) <= LARGEST_PIVOT_ERROR * fabs(expected);
-    lu->basis->stats.pivot_error_loads += !agree;
-    return agree;
+    return fabs(found - expected) <= LARGEST_PIVOT_ERROR * fabs(expected) ||
+           bu_scheme_decline(lu->basis, BU_FOR_PIVOT_ERROR);
 }

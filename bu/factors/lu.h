@@ -16,11 +16,16 @@ typedef struct sparse_lu {
     bu_basis *basis;
     int32_t m;
     int32_t first_slot, slots; /* the labels from there on are for updates to take */
+    int64_t period;            /* of the factorisations; 0 leaves them to the cost */
     uint64_t *dead;            /* a bit for each label that has been cut out */
     elimination e;             /* has the labellings, the block and the cost */
     triangle l, l_t, u, u_t;
     work w;
 } sparse_lu;
+
+/* A scheme that holds dense factors offers only those from LU_PERIOD on. */
+enum { LU_THRESHOLD, LU_CANDIDATES, LU_DENSE_FROM, LU_PERIOD };
+extern const bu_parameter lu_parameters[];
 
 double lu_bytes(int64_t m);
 
@@ -29,6 +34,19 @@ bu_status lu_create(bu_basis *basis, int64_t m, size_t size, void **state);
 bu_status lu_factorize(sparse_lu *lu, const bu_packed *columns);
 /* The same for a scheme that holds U in a form of its own. U's entries are left in `e`. */
 bu_status lu_factorize_l(sparse_lu *lu, const bu_packed *columns);
+
+/* As factorised: the entries of L and D, and those of all three. */
+int64_t lu_entries_of_l(const sparse_lu *lu);
+int64_t lu_entries(const sparse_lu *lu);
+/* For bu_factors, with a state that starts with a sparse_lu. */
+int64_t lu_nucleus(void *state);
+
+/* Begins a step of a solve. Within an update it does nothing. */
+static inline void lu_step(const sparse_lu *lu, const char *name)
+{
+    if (bu_timer_is_in_solve(&lu->basis->timer))
+        bu_step(lu->basis, name, 0, 0);
+}
 
 void lu_begin_ftran(sparse_lu *lu, bu_sparse *x);
 void lu_solve_u(sparse_lu *lu);
@@ -72,10 +90,15 @@ static inline void lu_each_in_u(const sparse_lu *lu, void (*visit)(void *user, l
 void lu_add_column_of_u(sparse_lu *lu, int32_t label, double factor);
 
 /* Solves grow dearer with each update. The mean cost of a pivot is least if B is factorised anew
- * once the updates have cost the solves as much as that would. Both are counted, and not timed. */
+ * once the updates have cost the solves as much as that would. Both are counted, and not timed.
+ * A period takes the place of that rule. If this is true, the update must be declined. */
 static inline bool lu_is_due(const sparse_lu *lu, double cost_of_updates)
 {
-    return cost_of_updates > lu->e.cost;
+    const bool is_due =
+        lu->period ? lu->basis->held_updates + 1 >= lu->period : cost_of_updates > lu->e.cost;
+    if (is_due)
+        bu_scheme_decline(lu->basis, lu->period ? BU_FOR_LIMIT : BU_FOR_COST);
+    return is_due;
 }
 
 /* Whether the pivot that an update has found bears out the one from the FTRAN. If not, the update

@@ -12,6 +12,7 @@ typedef struct lu_dense {
     double *spike;
     plane *planes; /* m for each update */
     int32_t *first_plane, updates;
+    int64_t plane_count;
     double growth, cost; /* what the planes add to a solve; and that, summed over solves */
 } lu_dense;
 
@@ -45,7 +46,7 @@ static bu_status factorize(void *state, const bu_packed *columns)
     }
     lu_each_in_u(&s->lu, place_entry, &s->u);
     s->lu.e.cost += (double)s->lu.m * s->lu.m + 5 * pow((double)s->lu.e.block.rows, 2);
-    s->updates = 0;
+    s->plane_count = s->updates = 0;
     s->growth = s->cost = 0;
     return BU_OK;
 }
@@ -56,6 +57,7 @@ static void ftran(void *state, bu_sparse *x, int is_entering)
     const int64_t m = s->lu.m;
     double *w = s->lu.w.value;
     lu_begin_ftran(&s->lu, x);
+    lu_step(&s->lu, "updates");
     s->lu.w.is_marked = false;
     for (int32_t t = 0; t < s->updates; t++) {
         double travelling = w[s->first_plane[t]];
@@ -66,6 +68,7 @@ static void ftran(void *state, bu_sparse *x, int is_entering)
         }
         w[m - 1] = travelling;
     }
+    lu_step(&s->lu, "U");
     if (is_entering)
         memcpy(s->spike, w, (size_t)m * sizeof *w);
     upper_solve(s->u, false, w);
@@ -80,7 +83,9 @@ static void btran(void *state, bu_sparse *x)
     double *w = s->lu.w.value;
     lu_begin_btran(&s->lu, x);
     s->lu.w.is_marked = false;
+    lu_step(&s->lu, "U");
     upper_solve(s->u, true, w);
+    lu_step(&s->lu, "updates");
     for (int32_t t = s->updates - 1; t >= 0; t--) {
         double travelling = w[m - 1];
         for (int64_t i = m - 2; i >= s->first_plane[t]; i--) {
@@ -125,8 +130,16 @@ static int update(void *state, const bu_replacement *pivot)
     hessenberg_reduce(s->u, c, eliminate, s->planes + (int64_t)t * lu->m);
     move_label_to_end(lu->e.columns, c, lu->m);
     s->first_plane[s->updates++] = c;
+    s->plane_count += lu->m - 1 - c;
     s->growth += 6 * later;
-    return isnormal(bu_row(s->u, lu->m - 1).data[lu->m - 1]);
+    return isnormal(bu_row(s->u, lu->m - 1).data[lu->m - 1]) ||
+           bu_scheme_decline(lu->basis, BU_FOR_SMALL_PIVOT);
+}
+
+static int64_t entries(void *state)
+{
+    const lu_dense *s = state;
+    return lu_entries_of_l(&s->lu) + (int64_t)s->lu.m * (s->lu.m - 1) / 2 + s->plane_count;
 }
 
 const bu_scheme scheme_lu_dense = {
@@ -139,5 +152,8 @@ const bu_scheme scheme_lu_dense = {
                                    .factorize = factorize,
                                    .ftran = ftran,
                                    .btran = btran,
-                                   .update = update},
+                                   .update = update,
+                                   .entries = entries,
+                                   .nucleus = lu_nucleus},
+    .parameters = lu_parameters + LU_PERIOD,
 };

@@ -5,12 +5,10 @@
 #include "bu/factors/elimination.h"
 #include "bu/factors/singular.h"
 
-/* A pivot is at least this share of its column's largest entry. */
-static const double THRESHOLD = 0.1;
 /* An entry that shrinks by this factor in one step has cancelled. */
 static const double CANCELLED = 1e-14;
 
-enum { CANDIDATES = 4, NONE = -1 };
+enum { NONE = -1 };
 
 static void enter(buckets *b, int32_t line, int32_t count)
 {
@@ -91,7 +89,7 @@ static double least_pivot(elimination *e, int32_t j)
         const list column = e->by_column.of[j];
         e->largest[j] = largest_magnitude(e->by_column.value + column.first, column.count);
     }
-    return larger(THRESHOLD * e->largest[j], SINGULAR_PIVOT * e->column_size[j]);
+    return larger(e->threshold * e->largest[j], SINGULAR_PIVOT * e->column_size[j]);
 }
 
 typedef struct choice {
@@ -123,9 +121,9 @@ static void search_row(elimination *e, int32_t i, choice *best)
     }
 }
 
-static bool is_settled(choice *best, int64_t least_merit_left)
+static bool is_settled(const elimination *e, choice *best, int64_t least_merit_left)
 {
-    return best->row != NONE && (++best->seen >= CANDIDATES || best->merit <= least_merit_left);
+    return best->row != NONE && (++best->seen >= e->candidates || best->merit <= least_merit_left);
 }
 
 static choice choose(elimination *e)
@@ -135,12 +133,12 @@ static choice choose(elimination *e)
     for (int64_t count = 1; count <= e->m - e->pivots; count++) {
         for (int32_t j = columns->head[count]; j != NONE; j = columns->next[j]) {
             search_column(e, j, &best);
-            if (is_settled(&best, (count - 1) * (count - 1)))
+            if (is_settled(e, &best, (count - 1) * (count - 1)))
                 return best;
         }
         for (int32_t i = rows->head[count]; i != NONE; i = rows->next[i]) {
             search_row(e, i, &best);
-            if (is_settled(&best, (count - 1) * count))
+            if (is_settled(e, &best, (count - 1) * count))
                 return best;
         }
     }
@@ -255,6 +253,7 @@ bool eliminate_sparse(elimination *e, const bu_packed *b)
         if (e->columns.label_of[j] == UNLABELLED)
             e->waiting[order++] = j;
     e->entries = 0;
+    e->nucleus = order;
     if (!order)
         return true;
     if (!gather_nucleus(e, b, order))

@@ -49,6 +49,7 @@ static void ftran(void *state, bu_sparse *x, int is_entering)
 {
     middle_product *s = state;
     lu_begin_ftran(&s->lu, x);
+    lu_step(&s->lu, "updates");
     file_find_due(&s->rows);
     for (int32_t t = -1; (t = file_next_due(&s->rows, t + 1)) >= 0;)
         apply(&s->rows, &s->columns, t);
@@ -73,6 +74,7 @@ static void btran(void *state, bu_sparse *x)
     const int64_t row = sparse_is_unit(x) ? x->index[0] : NO_ROW;
     lu_begin_btran(&s->lu, x);
     solve_u_t(s, row);
+    lu_step(&s->lu, "updates");
     file_find_due(&s->columns);
     for (int32_t t = s->columns.count; (t = file_previous_due(&s->columns, t)) >= 0;)
         apply(&s->columns, &s->rows, t);
@@ -85,8 +87,10 @@ static int update(void *state, const bu_replacement *pivot)
     middle_product *s = state;
     sparse_lu *lu = &s->lu;
     const int32_t label = lu->e.columns.label_of[pivot->k];
-    if (lu_is_due(lu, s->columns.cost + s->rows.cost) || is_small_pivot(pivot))
+    if (lu_is_due(lu, s->columns.cost + s->rows.cost))
         return false;
+    if (is_small_pivot(pivot))
+        return bu_scheme_decline(lu->basis, BU_FOR_SMALL_PIVOT);
     if (s->drafted_row != pivot->k) {
         bu_step(lu->basis, "row", 0, 0);
         lu_begin_row(lu, pivot->k);
@@ -108,6 +112,12 @@ static int update(void *state, const bu_replacement *pivot)
     return file_commit(&s->columns) && file_commit(&s->rows);
 }
 
+static int64_t entries(void *state)
+{
+    const middle_product *s = state;
+    return lu_entries(&s->lu) + file_entries(&s->columns) + file_entries(&s->rows);
+}
+
 const bu_scheme scheme_middle_product = {
     .version = BU_SCHEME_VERSION,
     .name = "middle-product",
@@ -118,5 +128,8 @@ const bu_scheme scheme_middle_product = {
                                    .factorize = factorize,
                                    .ftran = ftran,
                                    .btran = btran,
-                                   .update = update},
+                                   .update = update,
+                                   .entries = entries,
+                                   .nucleus = lu_nucleus},
+    .parameters = lu_parameters,
 };

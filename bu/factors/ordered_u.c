@@ -159,7 +159,7 @@ static int64_t cost_of_dense_solve(const ordered_u *u)
 static bool starts_sparse(const ordered_u *u)
 {
     const work *w = &u->lu->w;
-    return w->is_marked && 2 * COST_OF_LIST * w->taken < cost_of_dense_solve(u);
+    return w->is_marked && 2L * COST_OF_LIST * w->taken < cost_of_dense_solve(u);
 }
 
 WIDEST_FUSED_VECTORS void ordered_solve(ordered_u *u)

@@ -13,6 +13,9 @@
 
 enum { NONE = -1 };
 
+enum { PERMUTATIONS };
+const char *const permuted_counters[] = {[PERMUTATIONS] = "permutations", NULL};
+
 /* A column that takes a new pivot is scaled again, and so rounded again. This cost, in cycles, sees
  * to it that B is factorised before those errors add up. */
 static const double COST_OF_NEW_PIVOT = 2;
@@ -49,7 +52,9 @@ static void ftran(void *state, bu_sparse *x, int is_entering)
 {
     permuted *s = state;
     lu_begin_ftran(&s->ft.lu, x);
+    lu_step(&s->ft.lu, "row-etas");
     slots_forward(&s->ft.rows);
+    lu_step(&s->ft.lu, "U");
     if (is_entering)
         file_draft(&s->ft.spikes.file, 1);
     ordered_solve(&s->u);
@@ -61,8 +66,10 @@ static void btran(void *state, bu_sparse *x)
     permuted *s = state;
     const int64_t row = sparse_is_unit(x) ? x->index[0] : NO_ROW;
     lu_begin_btran(&s->ft.lu, x);
+    lu_step(&s->ft.lu, "U");
     ordered_solve_t(&s->u);
     forrest_tomlin_keep_row(&s->ft, row);
+    lu_step(&s->ft.lu, "row-etas");
     slots_backward(&s->ft.rows);
     lu_end_btran(&s->ft.lu, x);
 }
@@ -239,9 +246,10 @@ static bool replace(permuted *s, const bu_replacement *pivot, double theta)
     if (!(length ? replace_by_permuting(s, pivot->k, length)
                  : replace_with_row_eta(s, pivot->k, theta)))
         return false;
-    const int32_t entries = s->u.lists.columns.of[lu->e.columns.label_of[pivot->k]].count;
-    s->entries += entries;
-    s->fill += (double)max64(entries + 1 - pivot->column.count, 0);
+    bu_scheme_count(lu->basis, PERMUTATIONS, length > 0);
+    const int32_t in_spike = s->u.lists.columns.of[lu->e.columns.label_of[pivot->k]].count;
+    s->entries += in_spike;
+    s->fill += (double)max64(in_spike + 1 - pivot->column.count, 0);
     return true;
 }
 
@@ -272,6 +280,13 @@ static int update(void *state, const bu_replacement *pivot)
     return is_done;
 }
 
+static int64_t entries(void *state)
+{
+    const permuted *s = state;
+    return lu_entries_of_l(&s->ft.lu) + file_entries(&s->ft.rows.file) +
+           lists_entries(&s->u.lists.columns, s->ft.lu.first_slot + s->ft.lu.slots);
+}
+
 const bu_scheme scheme_permuted = {
     .version = BU_SCHEME_VERSION,
     .name = "permuted",
@@ -282,5 +297,9 @@ const bu_scheme scheme_permuted = {
                                    .factorize = factorize,
                                    .ftran = ftran,
                                    .btran = btran,
-                                   .update = update},
+                                   .update = update,
+                                   .entries = entries,
+                                   .nucleus = lu_nucleus},
+    .parameters = lu_parameters,
+    .counters = permuted_counters,
 };

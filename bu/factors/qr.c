@@ -113,7 +113,16 @@ static void btran(void *state, bu_sparse *x)
 static int update(void *state, const bu_replacement *pivot)
 {
     qr *s = state;
-    return qr_replace(&s->f, pivot->k, s->spike);
+    if (lu_is_due(&s->lu, 0))
+        return false;
+    return qr_replace(&s->f, pivot->k, s->spike) ||
+           bu_scheme_decline(s->lu.basis, BU_FOR_SMALL_PIVOT);
+}
+
+static int64_t entries(void *state)
+{
+    const qr *s = state;
+    return (int64_t)s->lu.m * (3L * s->lu.m + 1) / 2;
 }
 
 const bu_scheme scheme_qr = {
@@ -126,5 +135,8 @@ const bu_scheme scheme_qr = {
                                    .factorize = factorize,
                                    .ftran = ftran,
                                    .btran = btran,
-                                   .update = update},
+                                   .update = update,
+                                   .entries = entries,
+                                   .nucleus = lu_nucleus},
+    .parameters = lu_parameters + LU_PERIOD,
 };

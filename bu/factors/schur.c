@@ -12,7 +12,8 @@
 #include "bu/factors/lu.h"
 #include "bu/schemes/schemes.h"
 
-enum { MOST_ORDER = 128 };
+/* The order that C may reach, unless a period asks for more. */
+enum { USUAL_ORDER = 128 };
 
 /* C grows towards its top left corner, where a new row and column leave R triangular. So its row
  * and column i, counted from there, belong to the member of K that came order - 1 - i-th. */
@@ -20,15 +21,19 @@ typedef struct schur {
     sparse_lu lu;
     vector_file y;
     dense_qr room;
-    int32_t order, label[MOST_ORDER], vector[MOST_ORDER]; /* by arrival */
-    double small[MOST_ORDER], spike[MOST_ORDER];
+    int32_t order, most_order;
+    int32_t *label, *vector; /* by arrival */
+    double *small, *spike;
 } schur;
 
 static bu_status create(bu_basis *basis, int64_t m, void **state)
 {
     TRY(lu_create(basis, m, sizeof(schur), state));
     schur *s = *state;
-    return file_create(&s->y, basis, &s->lu.w) && qr_create(basis, MOST_ORDER, &s->room)
+    const int32_t most = s->most_order = (int32_t)max64(USUAL_ORDER, min64(s->lu.period, m));
+    return file_create(&s->y, basis, &s->lu.w) && qr_create(basis, most, &s->room) &&
+                   RESERVE(basis, s->label, most) && RESERVE(basis, s->vector, most) &&
+                   RESERVE(basis, s->small, most) && RESERVE(basis, s->spike, most)
                ? BU_OK
                : BU_NO_MEMORY;
 }
@@ -48,7 +53,7 @@ static int32_t arrival(const schur *s, int32_t i)
 
 static dense_qr complement(schur *s)
 {
-    const int64_t first = MOST_ORDER - s->order;
+    const int64_t first = s->most_order - s->order;
     dense_qr f = s->room;
     f.q_t = bu_columns(bu_rows(f.q_t, first, s->order), first, s->order);
     f.r = bu_columns(bu_rows(f.r, first, s->order), first, s->order);
@@ -81,9 +86,10 @@ static void ftran(void *state, bu_sparse *x, int is_entering)
     work *w = &s->lu.w;
     lu_begin_ftran(&s->lu, x);
     lu_solve_u(&s->lu);
+    lu_step(&s->lu, "updates");
     if (is_entering) {
         file_draft(&s->y, 1);
-        memset(s->spike, 0, sizeof s->spike);
+        memset(s->spike, 0, (size_t)s->order * sizeof *s->spike);
     }
     if (take_members(s, s->small)) {
         const dense_qr c = complement(s);
@@ -101,6 +107,7 @@ static void btran(void *state, bu_sparse *x)
 {
     schur *s = state;
     lu_begin_btran(&s->lu, x);
+    lu_step(&s->lu, "updates");
     bool has_any = take_members(s, s->small);
     file_find_due(&s->y);
     for (int32_t i = 0; i < s->order; i++) {
@@ -142,8 +149,10 @@ static int update(void *state, const bu_replacement *pivot)
     int32_t member = 0;
     while (member < s->order && s->label[member] != label)
         member++;
-    if (member == MOST_ORDER || lu_is_due(&s->lu, s->y.cost))
+    if (lu_is_due(&s->lu, s->y.cost))
         return false;
+    if (member == s->most_order)
+        return bu_scheme_decline(s->lu.basis, BU_FOR_LIMIT);
     if (member == s->order) {
         bu_step(s->lu.basis, "border", 4.0 * s->order, 0);
         border(s, label);
@@ -152,10 +161,16 @@ static int update(void *state, const bu_replacement *pivot)
     const dense_qr c = complement(s);
     s->y.cost += 1.5 * s->order * s->order;
     lu_relabel(&s->lu, pivot->k, label, 1);
-    return qr_replace(&c, arrival(s, member), s->spike) &&
-           fabs(bu_row(c.r, s->order - 1).data[s->order - 1]) >=
-               SMALL_PIVOT * largest_magnitude(s->spike, s->order) &&
-           file_commit(&s->y);
+    const bool is_sound = qr_replace(&c, arrival(s, member), s->spike) &&
+                          fabs(bu_row(c.r, s->order - 1).data[s->order - 1]) >=
+                              SMALL_PIVOT * largest_magnitude(s->spike, s->order);
+    return is_sound ? file_commit(&s->y) : bu_scheme_decline(s->lu.basis, BU_FOR_SMALL_PIVOT);
+}
+
+static int64_t entries(void *state)
+{
+    const schur *s = state;
+    return lu_entries(&s->lu) + file_entries(&s->y) + (int64_t)s->order * (3 * s->order + 1) / 2;
 }
 
 const bu_scheme scheme_schur = {
@@ -168,5 +183,8 @@ const bu_scheme scheme_schur = {
                                    .factorize = factorize,
                                    .ftran = ftran,
                                    .btran = btran,
-                                   .update = update},
+                                   .update = update,
+                                   .entries = entries,
+                                   .nucleus = lu_nucleus},
+    .parameters = lu_parameters,
 };

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/base.h"
+#include "bu/schemes/parameters.h"
 #include "bu/schemes/registry.h"
 #include "bu/schemes/schemes.h"
 
@@ -16,6 +17,7 @@ enum { MOST_PLUGINS = 32, LONGEST_NAME = 40 };
 struct bu_registry {
     int count;
     bu_scheme schemes[MOST_PLUGINS]; /* copies, with zero in what their version lacks */
+    bu_factors factors[MOST_PLUGINS];
     void *libraries[MOST_PLUGINS];
 };
 
@@ -88,24 +90,51 @@ static bool is_taken(const bu_registry *registry, const bu_scheme *scheme)
                        is_first ? RESERVED_IN_VERSION_1 : COUNT(reserved), NULL) >= 0;
 }
 
-/* What is wrong with a plugin's table, or NULL. */
-static const char *flaw(const bu_registry *registry, const bu_scheme *scheme)
+static bool is_name(const char *name)
 {
     static const char allowed[] =
         "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-_.";
+    return name && *name && strlen(name) <= LONGEST_NAME && !name[strspn(name, allowed)];
+}
+
+static const char *flaw_in_lists(const bu_scheme *scheme)
+{
+    for (int i = 0; i < parameter_count(scheme); i++) {
+        const bu_parameter *p = &scheme->parameters[i];
+        if (i == BU_MOST_PARAMETERS)
+            return "it has more than 16 parameters";
+        if (!is_name(p->name) || parameter_place(scheme, p->name) != i)
+            return "each parameter needs a name of its own, of 1 to 40 letters, digits and \"-_.\"";
+        if (!(p->least <= p->usual && p->usual <= p->most))
+            return "a parameter's usual value is not between its least and its most";
+    }
+    for (int i = 0; scheme->counters && scheme->counters[i]; i++) {
+        if (i == BU_MOST_COUNTERS)
+            return "it has more than 16 counters";
+        if (!is_name(scheme->counters[i]))
+            return "a counter's name is 1 to 40 letters, digits and \"-_.\"";
+    }
+    return NULL;
+}
+
+/* What is wrong with a plugin's table, or NULL. */
+static const char *flaw(const bu_registry *registry, const bu_scheme *scheme)
+{
     const bu_explicit shape;
     if (scheme->version < 1)
         return "its table has no version; set it to BU_SCHEME_VERSION";
     if (scheme->version > BU_SCHEME_VERSION)
         return "it was built for a later version of bu";
-    const char *name = scheme->name;
-    if (!name || !*name || strlen(name) > LONGEST_NAME || name[strspn(name, allowed)])
+    if (!is_name(scheme->name))
         return "a scheme's name is 1 to 40 letters, digits and \"-_.\"";
     if (is_taken(registry, scheme))
         return "its scheme's name is taken";
+    if (flaw_in_lists(scheme))
+        return flaw_in_lists(scheme);
     const bu_factors *f = scheme->factors;
     if (f)
-        return f->bytes && f->create && f->factorize && f->ftran && f->btran && f->update
+        return f->bytes && f->create && f->factorize && (f->solve || (f->ftran && f->btran)) &&
+                       f->update
                    ? NULL
                    : "its table of factors lacks a function";
     if (!scheme->update)
@@ -116,6 +145,21 @@ static const char *flaw(const bu_registry *registry, const bu_scheme *scheme)
         scheme->work_vectors < 0 || scheme->work_vectors > COUNT(shape.vector))
         return "a bu_explicit has room for 2 work matrices and 4 work vectors";
     return NULL;
+}
+
+/* A table of an earlier version ends sooner. */
+static bu_scheme copy_tables(const bu_scheme *scheme, bu_factors *factors)
+{
+    bu_scheme copy = {0};
+    memcpy(&copy, scheme,
+           scheme->version < 2   ? offsetof(bu_scheme, factors)
+           : scheme->version < 3 ? offsetof(bu_scheme, parameters)
+                                 : sizeof copy);
+    *factors = (bu_factors){0};
+    if (copy.factors)
+        copy.factors = memcpy(factors, copy.factors,
+                              copy.version < 3 ? offsetof(bu_factors, solve) : sizeof *factors);
+    return copy;
 }
 
 bu_status bu_registry_load(bu_registry *registry, const char *path, bu_error *error)
@@ -134,9 +178,8 @@ bu_status bu_registry_load(bu_registry *registry, const char *path, bu_error *er
     void *symbol = dlsym(library, "bu_plugin");
     memcpy(&entry, &symbol, sizeof entry);
     const bu_scheme *scheme = entry ? entry() : NULL;
-    bu_scheme copy = {0};
-    if (scheme)
-        memcpy(&copy, scheme, scheme->version < 2 ? offsetof(bu_scheme, factors) : sizeof copy);
+    const bu_scheme copy =
+        scheme ? copy_tables(scheme, &registry->factors[registry->count]) : (bu_scheme){0};
     const char *wrong = !entry    ? "it does not define bu_plugin"
                         : !scheme ? "bu_plugin returned NULL"
                                   : flaw(registry, &copy);

@@ -36,4 +36,7 @@
 #define DECLARE_SCHEME(name) extern const bu_scheme scheme_##name;
 BUILT_IN_SCHEMES(DECLARE_SCHEME)
 
+/* Which `adaptive` shows too. */
+extern const char *const permuted_counters[];
+
 #endif

@@ -44,6 +44,10 @@ class Stats:
     delay: int
     pivot_error_loads: int = 0
     drift_loads: int = 0
+    cost_loads: int = 0
+    small_pivot_loads: int = 0
+    limit_loads: int = 0
+    switch_loads: int = 0
 
 
 def schemes() -> dict[str, str]:
@@ -84,7 +88,7 @@ class Basis:
     """A simplex basis B of order m, at first the identity, that a scheme keeps current.
 
     `plugin` is a file with a scheme of your own. `record` is a file for a trace of the calls, which
-    appears once the basis is closed.
+    appears once the basis is closed. `parameters` are the scheme's own, such as {"period": 100}.
     """
 
     def __init__(
@@ -97,6 +101,7 @@ class Basis:
         delay: int = 0,
         plugin: str | os.PathLike[str] | None = None,
         record: str | os.PathLike[str] | None = None,
+        parameters: dict[str, float] | None = None,
     ) -> None:
         self._m, made = whole(m, "m"), c_void_p()
         options = c.Options(
@@ -106,6 +111,7 @@ class Basis:
             delay=whole(delay, "delay"),
             record=c_text(record),
             checks_pivots=True,
+            parameters=c_text(" ".join(f"{k}={v}" for k, v in (parameters or {}).items())),
         )
         registry = c_void_p(libbu.bu_registry_create() if plugin else None)
 

@@ -39,6 +39,8 @@ class Options(Sized):
         (c_int64, "untimed"),
         (c_void_p, "device_cache"),
         (c_int64, "checks_pivots"),
+        (c_char_p, "parameters"),
+        (c_int64, "time_solves"),
     )
 
 
@@ -55,6 +57,7 @@ class Stats(Sized):
         (c_int64, "updates ftrans btrans loads"),
         (c_double, "update_s ftran_s btran_s load_s"),
         (c_int64, "bytes block_size delay launches waits pivot_error_loads drift_loads"),
+        (c_int64, "cost_loads small_pivot_loads limit_loads switch_loads bytes_are_partial"),
     )
 
 

@@ -80,6 +80,7 @@ static bu_status check_all(const cli_arguments *given, const bu_registry *regist
             if (is_stock(schemes.schemes[s]))
                 return FAIL(error, BU_INVALID, "stock is the reference, and cannot be checked");
             job.options.scheme = schemes.schemes[s]->name;
+            TRY(cli_check_scheme(&job.options, error));
             const bool is_on_host =
                 device.traits.is_accelerator && cli_leaves_on_host(given, schemes.schemes[s]);
             job.options.device = is_on_host ? "cpu" : device.name;

@@ -102,15 +102,17 @@ void ratio_point(const cell *c, const void *context, point *p)
 
 verdict verdict_of(interval ours, double least, double most)
 {
-    return ours.low >= least && ours.high <= most ? HOLDS
-           : ours.high < least || ours.low > most ? DOES_NOT_HOLD
-                                                  : CANNOT_TELL;
+    return ours.is_disturbed                        ? DISTURBED
+           : ours.low >= least && ours.high <= most ? HOLDS
+           : ours.high < least || ours.low > most   ? DOES_NOT_HOLD
+                                                    : CANNOT_TELL;
 }
 
 void claim_fact(const evidence *e, const char *text, const char *theirs, const char *ours,
                 verdict found)
 {
-    static const char *const names[] = {"holds", "does not hold", "cannot tell"};
+    static const char *const names[] = {"holds", "does not hold", "cannot tell",
+                                        "cannot tell: a run was on busy cores"};
     table_add_text(e->verdicts, e->source);
     table_add_text(e->verdicts, text);
     table_add_text(e->verdicts, theirs);

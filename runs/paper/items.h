@@ -69,7 +69,7 @@ void claim(const evidence *e, const char *text, const char *theirs, interval our
            double most);
 /* A ratio of `theirs`, which holds if at least three quarters of that gain is sure. */
 void claim_gain(const evidence *e, const char *text, double theirs, interval ours);
-typedef enum verdict { HOLDS, DOES_NOT_HOLD, CANNOT_TELL } verdict;
+typedef enum verdict { HOLDS, DOES_NOT_HOLD, CANNOT_TELL, DISTURBED } verdict;
 void claim_fact(const evidence *e, const char *text, const char *theirs, const char *ours,
                 verdict found);
 verdict verdict_of(interval ours, double least, double most);

@@ -1,5 +1,6 @@
 /* Our own figures: the faster schemes, and what speed costs in accuracy. */
 #include "plots/field.h"
+#include "plots/summary.h"
 #include "runs/paper/items.h"
 
 static void draw_limits(report *out, const evidence *e)

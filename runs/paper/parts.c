@@ -25,15 +25,6 @@ typedef struct maker {
     int64_t line;     /* for a message */
 } maker;
 
-bool has_word(const char *text, const char *word)
-{
-    const size_t length = strlen(word);
-    for (const char *at = text; length && (at = strstr(at, word)); at++)
-        if ((at == text || at[-1] == ' ') && (!at[length] || at[length] == ' '))
-            return true;
-    return false;
-}
-
 bu_status require_format(const notes *file, const char *path, bu_error *error)
 {
     int64_t format;

@@ -41,9 +41,6 @@ bu_status part_arguments(const part *p, cli_arguments *arguments, bu_error *erro
 bu_status estimate_seconds(const part_list *list, const bu_registry *registry, double *seconds,
                            bu_error *error);
 
-/* Whether `word` is one of the words, between spaces, of `text`. */
-bool has_word(const char *text, const char *word);
-
 /* BU_INVALID if the file's "format" is none that this version reads. */
 bu_status require_format(const notes *file, const char *path, bu_error *error);
 

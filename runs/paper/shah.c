@@ -132,7 +132,10 @@ static void judge_ranking(const evidence *e)
               format_short("%s's update takes longer than %s's", six[s].name, six[s - 1].name).text,
               "over 1", ratio, 1, INFINITY);
         held += found == HOLDS;
-        whole = whole == DOES_NOT_HOLD || found == HOLDS ? whole : found;
+        whole =
+            whole == DOES_NOT_HOLD || found == HOLDS || (whole == DISTURBED && found == CANNOT_TELL)
+                ? whole
+                : found;
     }
     claim_fact(e, "so the ranking of the six", "5 of 5 pairs",
                format_short("%d of 5 pairs", held).text, whole);

@@ -248,7 +248,7 @@ static void judge_scaling(const evidence *e, const char *name)
         &e->runs, (pick){.variant = "delay=1", .threads = 1, .ranks = 1},
         (pick){.variant = "delay=1", .threads = most->row->threads, .ranks = most->row->ranks},
         SOLVE_S);
-    ours = (interval){ours.value / cores, ours.low / cores, ours.high / cores};
+    ours = (interval){ours.value / cores, ours.low / cores, ours.high / cores, ours.is_disturbed};
     const verdict found = verdict_of(ours, 0.7, INFINITY);
     claim_fact(e, text.text, "0.70 to 0.92",
                format_short("%s on %.0f", format_interval(ours).text, cores).text,

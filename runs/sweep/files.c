@@ -18,7 +18,7 @@ static int by_name(const struct dirent **a, const struct dirent **b)
 static bool is_wanted(const char *name, int flag)
 {
     const int how = FNM_CASEFOLD | FNM_PERIOD;
-    return flag == FLAG_TRACE
+    return flag != FLAG_PROBLEM
                ? fnmatch("*.trace", name, how) == 0
                : fnmatch("*.mps", name, how) == 0 || fnmatch("*.mps.gz", name, how) == 0;
 }
@@ -42,8 +42,8 @@ static bu_status add_folder(name_set *paths, const char *folder, int flag, bu_er
     free((void *)entries);
     if (!has_any)
         return FAIL(error, BU_INVALID, "%s %s: the folder has no file that ends in %s",
-                    bench_flags[flag].name, folder,
-                    flag == FLAG_TRACE ? ".trace" : ".mps or .mps.gz");
+                    flag == CLI_OPERAND ? "trace" : bench_flags[flag].name, folder,
+                    flag != FLAG_PROBLEM ? ".trace" : ".mps or .mps.gz");
     return has_room ? BU_OK : OUT_OF_MEMORY(error);
 }
 

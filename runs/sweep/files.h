@@ -4,8 +4,8 @@
 
 #include "runs/flags.h"
 
-/* Each path once, in the order given, and those of a folder by name. `flag` is FLAG_PROBLEM or
- * FLAG_TRACE. A folder with no such file is an error. */
+/* Each path once, in the order given, and those of a folder by name. `flag` is FLAG_PROBLEM; or,
+ * for traces, FLAG_TRACE or CLI_OPERAND. A folder with no such file is an error. */
 bu_status files_of_flag(const cli_arguments *given, int flag, arena *memory, cli_words *paths,
                         bu_error *error);
 

@@ -5,9 +5,8 @@
 
 #include "runs/sweep/yardstick.h"
 
-/* A larger copy is scaled from one of this size. Beside a tableau or factors it is smaller still,
- * so that it does not set the peak memory of a rank that holds only a slice, or of a sparse scheme.
- */
+/* A larger copy is scaled from one of this size. Beside a tableau it is smaller still, so that
+ * it does not set the peak memory of a rank that holds only a slice. */
 static const double LARGEST_COPY = 1e9, SMALLER_COPY = 128e6;
 
 /* From this order on, problems share the rate of one large product. */
@@ -49,13 +48,14 @@ static double look_up(limit_cache *cache, const plan *p, const setting *s, reque
 
 limits limits_of(limit_cache *cache, const plan *p, const setting *s, int64_t m, int64_t round)
 {
+    if (s->options.basis.record || (s->scheme && s->scheme->factors))
+        return (limits){NAN, NAN};
     const int64_t threads = plan_threads(p, s);
     const request gemm = {.threads = threads, .m = m < LARGE_ORDER ? m : INT32_MAX},
                   copy = {.threads = threads,
                           .m = m,
-                          .copy_bytes =
-                              fmin(bu_matrix_bytes(m + 1, m),
-                                   s->scheme && !s->scheme->factors ? LARGEST_COPY : SMALLER_COPY),
+                          .copy_bytes = fmin(bu_matrix_bytes(m + 1, m),
+                                             s->scheme ? LARGEST_COPY : SMALLER_COPY),
                           .round = round};
     const double gemm_gflops = look_up(cache, p, s, gemm);
     return (limits){look_up(cache, p, s, copy), gemm_gflops};

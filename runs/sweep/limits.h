@@ -16,7 +16,8 @@ typedef struct limit_cache {
 } limit_cache;
 
 /* Measures what the cache lacks. Each round of repeats has its own copy, since the speed of memory
- * drifts. NaN where a device cannot be timed. */
+ * drifts. NaN where a device cannot be timed, for a recording, and for a scheme that holds
+ * factors, on which dense yardsticks have no bearing. */
 limits limits_of(limit_cache *cache, const plan *p, const setting *s, int64_t m, int64_t round);
 void limit_cache_free(limit_cache *cache);
 

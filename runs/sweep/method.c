@@ -54,10 +54,10 @@ const method methods[METHODS] = {
 };
 
 bu_status method_run(const method *by, const lp_problem *problem, const trace_facts *trace,
-                     const lp_options *options, lp_outcome *outcome, bu_error *error)
+                     const lp_options *options, run_result *result, bu_error *error)
 {
-    return by->replays ? replay_trace(trace, options, outcome, error)
-                       : by->solve(problem, options, outcome, error);
+    return by->replays ? replay_trace(trace, options, &result->outcome, &result->replay, error)
+                       : by->solve(problem, options, &result->outcome, error);
 }
 
 const method *method_for_probes(const method *of)

@@ -32,9 +32,14 @@ typedef enum agreement { SAME_OPTIMUM, BOTH_NEAR_ZERO, ANOTHER_OPTIMUM } agreeme
  * told apart. NaN agrees with nothing. */
 agreement compare_optima(double a, double b, double tolerance);
 
+typedef struct run_result {
+    lp_outcome outcome;
+    replay_findings replay; /* if the method replays */
+} run_result;
+
 /* A method that replays takes the trace, and any other the problem. */
 bu_status method_run(const method *by, const lp_problem *problem, const trace_facts *trace,
-                     const lp_options *options, lp_outcome *outcome, bu_error *error);
+                     const lp_options *options, run_result *result, bu_error *error);
 /* One that solves a problem with the same schemes, to warm up or to estimate a time. */
 const method *method_for_probes(const method *of);
 

@@ -1,5 +1,6 @@
 /* The settings of a sweep, from its flags. */
 #include "runs/sweep/plan.h"
+#include "runs/sweep/plan_parameters.h"
 #include "solve/program/ranks.h"
 
 #include <math.h>
@@ -12,6 +13,7 @@ enum { MOST_SETTINGS = 100000, MOST_RUNS = 10000000, DEFAULT_REPS = 3 };
 typedef struct axes {
     int count;
     option_axis of[MOST_OPTIONS];
+    parameter_axes parameters;
 } axes;
 
 static bu_status read_axes(plan *p, const cli_arguments *given, axes *all, bu_error *error)
@@ -19,7 +21,7 @@ static bu_status read_axes(plan *p, const cli_arguments *given, axes *all, bu_er
     const option *o;
     for (all->count = 0; (o = option_at(all->count)); all->count++)
         TRY(option_read_axis(given, o, &p->memory, &all->of[all->count], error));
-    return BU_OK;
+    return parameter_axes_read(given, &p->memory, &all->parameters, error);
 }
 
 /* In the terms of option.needs. */
@@ -27,7 +29,7 @@ static unsigned what_it_has(const plan *p, const setting *s)
 {
     const unsigned flags = s->scheme ? s->scheme->flags : BU_USES_DELAY | BU_USES_BLOCKS;
     const cli_device *device = plan_device(p, s);
-    return (s->method->has_pricing ? HAS_PRICING : 0) |
+    return (s->method->has_pricing ? HAS_PRICING : 0) | (s->method->replays ? HAS_TRACE : 0) |
            (s->method->searches_on_device && device->traits.launches_kernels ? HAS_SEARCH : 0) |
            (flags & device->traits.block_size_flag ? HAS_BLOCKS : 0) |
            (flags & BU_USES_DELAY ? HAS_DELAY : 0) |
@@ -38,7 +40,8 @@ static unsigned what_it_has(const plan *p, const setting *s)
 static void describe_variant(setting *s, const axes *all)
 {
     arena memory = {0};
-    *s->variant = '\0';
+    format_into(s->variant, sizeof s->variant, "%s",
+                s->options.basis.parameters ? s->options.basis.parameters : "");
     for (int a = 0; a < all->count; a++) {
         const option *o = option_at(a);
         const bool is_shown =
@@ -67,13 +70,17 @@ static bool move_to(const plan *p, setting *s, const axes *all, int64_t point)
 
 static bu_status expand(plan *p, setting s, const axes *all, int64_t *capacity, bu_error *error)
 {
+    const int64_t own_points =
+        (int64_t)fmin(parameter_points(&all->parameters, s.scheme), MOST_SETTINGS + 1);
     s.options.basis.scheme = s.scheme ? s.scheme->name : NULL;
-    for (int64_t point = 0; move_to(p, &s, all, point); point++) {
-        if (p->setting_count == MOST_SETTINGS)
+    for (int64_t point = 0; move_to(p, &s, all, point / own_points); point++) {
+        if (p->setting_count == MOST_SETTINGS || own_points > MOST_SETTINGS)
             return FAIL(error, BU_INVALID, "the sweep has more than %d settings", MOST_SETTINGS);
         if (!grow_array(&p->settings, capacity, p->setting_count + 1, sizeof s))
             return OUT_OF_MEMORY(error);
         s.options.basis.device = s.is_on_host ? p->host.name : p->devices.to_open;
+        TRY(parameter_point(&all->parameters, s.scheme, point % own_points, &p->memory,
+                            &s.options.basis.parameters, error));
         describe_variant(&s, all);
         p->settings[p->setting_count++] = s;
     }
@@ -89,6 +96,19 @@ static bu_status require_heeded(const plan *p, const cli_arguments *given, bu_er
     return p->setting_count
                ? BU_OK
                : FAIL(error, BU_INVALID, "a stock scheme needs --method glpk or replay");
+}
+
+static bu_status require_baseline(const plan *p, const char *name, bu_error *error)
+{
+    for (int64_t s = 0; name && s < p->setting_count; s++) {
+        const result_row row = plan_row(p, p->problems, &p->settings[s], 1);
+        if (row_is_named(&row, name))
+            return BU_OK;
+    }
+    return name ? FAIL(error, BU_INVALID,
+                       "--baseline '%s' is none of this sweep's schemes; add it to --scheme",
+                       excerpt(name).text)
+                : BU_OK;
 }
 
 typedef struct method_list {
@@ -276,6 +296,8 @@ bu_status plan_make(plan *p, const cli_arguments *given, const bu_registry *regi
     if ((double)p->setting_count * (double)p->problem_count * (double)p->reps > MOST_RUNS)
         return FAIL(error, BU_INVALID, "the sweep has more than %d runs", MOST_RUNS);
     TRY(require_heeded(p, given, error));
+    TRY(parameter_axes_require_heeded(&all.parameters, schemes.schemes, schemes.count, error));
+    TRY(require_baseline(p, cli_value(given, FLAG_BASELINE), error));
     TRY(allow_recording(p, error));
     warn_of_dense_schemes(p);
     return require_memory(p, error);
@@ -324,6 +346,9 @@ result_row plan_row(const plan *p, const problem_source *problem, const setting 
                       .variant = s->variant,
                       .reason = "",
                       .error_curve = "",
+                      .entries_curve = "",
+                      .cost_curve = "",
+                      .counters = "",
                       .kernels = plan_device(p, s)->kernels,
                       .m = problem->spec.m,
                       .n = problem->spec.n,

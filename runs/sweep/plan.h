@@ -14,7 +14,7 @@ typedef struct setting {
     lp_options options;
     bool is_on_host;    /* whatever device the others take */
     bool is_from_group; /* its scheme was not asked for by name */
-    char variant[160];
+    char variant[400];
 } setting;
 
 typedef struct plan {

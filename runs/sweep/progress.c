@@ -112,7 +112,7 @@ void progress_end_run(progress *g, const result_row *row)
                           : row->value[SOLVE_S] / work;
         g->pace[g->setting] = g->pace[g->plan->setting_count] = pace;
     }
-    bool remarkable = row->status >= LP_STOPPED_EARLY || row->value[RESIDUAL] > SUSPECT_RESIDUAL;
+    bool remarkable = row->status >= LP_STOPPED_EARLY || row_has_suspect_residual(row);
     if (g->on_terminal && !remarkable)
         return;
     fprintf(stderr, "%s[%ld/%ld] %s, repeat %ld: %s", g->on_terminal ? "\r\033[K" : "",

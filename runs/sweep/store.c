@@ -64,7 +64,7 @@ static void remove_families(path_text folder, const char *const *extensions, int
 void remove_drawings(const char *folder)
 {
     static const char *const figures[] = {".dat", ".gp", ".svg", ".png", ".pdf"},
-                             *const tables[] = {".tex", ".md"};
+                             *const tables[] = {".tex", ".md", ".csv"};
     if (unlink(format_path("%s/report.html", folder).text) != 0)
         return;
     remove_families(format_path("%s/figures", folder), figures, COUNT(figures));
@@ -73,7 +73,8 @@ void remove_drawings(const char *folder)
 
 void remove_results(const char *folder)
 {
-    static const char *const files[] = {"results.csv", "steps.csv", "sweep.txt", "paper.txt"};
+    static const char *const files[] = {"results.csv", "steps.csv", "solves.csv", "sweep.txt",
+                                        "paper.txt"};
     for (int i = 0; i < COUNT(files); i++)
         unlink(format_path("%s/%s", folder, files[i]).text);
     shard_remove_mark(folder);

@@ -4,9 +4,11 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "plots/views.h"
+#include "plots/baseline.h"
+#include "plots/summary.h"
 #include "rsm/minimal.h"
 #include "runs/sweep/limits.h"
+#include "runs/sweep/measures.h"
 #include "runs/sweep/progress.h"
 #include "runs/sweep/store.h"
 #include "solve/program/ranks.h"
@@ -26,7 +28,7 @@ typedef struct sweep {
     store store;
     progress progress;
     name_set finished; /* a key for each run that has its row, and for each cell not to repeat */
-    int64_t failures, on_busy_cores;
+    int64_t failures, inaccurate, on_busy_cores;
     lp_problem problem;
     bool loaded, made_dense;
     trace_facts recorded; /* of the problem, for replays; in the file `scratch` */
@@ -37,18 +39,12 @@ typedef struct sweep {
 } sweep;
 
 /* Repeat 0 stands for all of the cell's later repeats. */
-static cell_key run_key(const result_row *row, int64_t rep)
-{
-    cell_key key;
-    format_into(key.text, sizeof key.text, "%ld %.1000s", (long)rep, row_key(row).text);
-    return key;
-}
-
 static bu_status note_finished(sweep *w, const result_row *row, bu_error *error)
 {
     bool enough = !w->plan.reps_given &&
                   (row->value[SOLVE_S] > LONG_RUN_SECONDS || row->status == LP_STOPPED_EARLY);
-    w->failures += row->status == LP_FAILED;
+    w->inaccurate += row_is_inaccurate(row);
+    w->failures += row->status == LP_FAILED && !row_is_inaccurate(row);
     return names_add(&w->finished, run_key(row, enough ? 0 : row->rep).text) < 0
                ? OUT_OF_MEMORY(error)
                : BU_OK;
@@ -99,53 +95,11 @@ void sweep_warm_up(const setting *s)
 
 void sweep_warm_up_gpu(const setting *s, const lp_problem *problem, const trace_facts *trace)
 {
-    lp_outcome outcome;
+    run_result result;
     lp_options options = s->options;
     const bool folds = !s->scheme || (s->scheme->flags & BU_USES_DELAY);
     lp_limit_pivots(&options, folds ? max64(options.basis.delay, PIVOTS_TO_A_FOLD) + 1 : 1);
-    method_run(s->method, problem, trace, &options, &outcome, &(bu_error){0});
-}
-
-static double positive_or_empty(double value)
-{
-    return value > 0 ? value : NAN;
-}
-
-static void record(result_row *row, lp_outcome *outcome, bool timed)
-{
-    const bu_stats *stats = &outcome->stats;
-    const double pivots = positive_or_empty((double)stats->updates);
-    double *value = row->value;
-    row->status = outcome->verdict;
-    row->reason = outcome->reason;
-    value[ITERATIONS] = (double)outcome->iterations;
-    value[OBJECTIVE] = outcome->objective;
-    value[RESIDUAL] = outcome->residual;
-    value[SCHEME_BYTES] = positive_or_empty((double)stats->bytes);
-    value[BLOCK_SIZE] = positive_or_empty((double)stats->block_size);
-    value[DELAY] = positive_or_empty((double)stats->delay);
-    value[GPU_SHARE] = outcome->gpu_share;
-    value[LAUNCHES] = positive_or_empty((double)stats->launches) / pivots;
-    value[WAITS] = stats->launches ? (double)stats->waits / pivots : NAN;
-    value[DENSITY] = outcome->density;
-    value[BACKWARD_ERROR] = outcome->backward_error;
-    row->error_curve = outcome->error_curve;
-    if (stats->bytes || stats->ftrans)
-        value[REINVERSIONS] = (double)stats->loads;
-    if (outcome->residual > SUSPECT_RESIDUAL)
-        append_to(outcome->reason, sizeof outcome->reason,
-                  "%ssuspect residual of %.1e: the scheme is inaccurate",
-                  *outcome->reason ? "; " : "", outcome->residual);
-    if (!timed)
-        return;
-    value[UPDATE_S] = stats->update_s / pivots;
-    value[FTRAN_S] = stats->ftran_s / pivots;
-    value[BTRAN_S] = stats->btran_s / pivots;
-    value[SOLVE_S] = outcome->solve_s;
-    value[WALL_S] = outcome->wall_s;
-    value[SETUP_S] = outcome->setup_s;
-    if (stats->bytes || stats->ftrans)
-        value[REINVERT_S] = stats->load_s;
+    method_run(s->method, problem, trace, &options, &result, &(bu_error){0});
 }
 
 static bool wants_dense(const problem_source *problem, const setting *s)
@@ -179,7 +133,10 @@ static bu_status hold_trace(sweep *w, const problem_source *problem, bu_error *e
     if (problem->trace.path || w->recorded.path)
         return BU_OK;
     for (const setting *s = w->plan.settings; s < w->plan.settings + w->plan.setting_count; s++)
-        like.pivot_limit = max64(like.pivot_limit, s->options.pivot_limit);
+        if (s->options.pivot_limit)
+            like.pivot_limit =
+                max64(like.pivot_limit,
+                      min64(s->options.pivot_limit, INT64_MAX - s->options.skip) + s->options.skip);
     w->scratch = format_path("%s/replayed.trace", w->store.folder.text);
     unlink(w->scratch.text);
     return source_record(problem, &like, w->scratch.text, &w->recorded, error);
@@ -221,7 +178,7 @@ static void warm_up_cell(sweep *w, const problem_source *problem, const setting 
 }
 
 static bu_status solve(sweep *w, const problem_source *problem, const setting *s,
-                       lp_outcome *outcome, bu_error *error)
+                       run_result *result, bu_error *error)
 {
     lp_options options = s->options;
     options.watch = watch;
@@ -230,15 +187,13 @@ static bu_status solve(sweep *w, const problem_source *problem, const setting *s
         w->plan.time_limit > 0
             ? w->plan.time_limit
             : fmax(LEAST_LIMIT, COPIES_A_ROW * (double)problem->spec.m * w->current_copy_s);
-    return method_run(s->method, &w->problem, trace_of(w, problem), &options, outcome, error);
+    return method_run(s->method, &w->problem, trace_of(w, problem), &options, result, error);
 }
 
 static result_row begin_row(sweep *w, const problem_source *problem, const setting *s, int64_t rep)
 {
     result_row row = plan_row(&w->plan, problem, s, rep);
-    const limits against = s->options.basis.record
-                               ? (limits){NAN, NAN}
-                               : limits_of(&w->limits, &w->plan, s, problem->spec.m, w->round);
+    const limits against = limits_of(&w->limits, &w->plan, s, problem->spec.m, w->round);
     row.value[COPY_S] = w->current_copy_s = against.copy_s;
     row.value[GEMM_GFLOPS] = against.gemm_gflops;
     return row;
@@ -248,23 +203,26 @@ static bu_status run_one(sweep *w, const problem_source *problem, const setting 
                          bu_error *error)
 {
     result_row row = begin_row(w, problem, s, rep);
-    lp_outcome outcome;
+    const bool replays = s->method->replays;
+    run_result result;
+    row_texts texts;
     bu_error why;
     bu_status status = hold_problem(w, problem, s, &why);
     if (status == BU_OK)
         warm_up_cell(w, problem, s, &row);
     const core_watch cores = watch_cores();
     if (status == BU_OK)
-        status = solve(w, problem, s, &outcome, &why);
+        status = solve(w, problem, s, &result, &why);
     if (status == BU_OK) {
-        if (cli_interrupted() && (outcome.verdict == LP_STOPPED_EARLY || s->method->replays))
+        if (cli_interrupted() && (result.outcome.verdict == LP_STOPPED_EARLY || replays))
             return BU_OK;
         const double core_wait = core_wait_since(cores, (int)row.threads);
-        const setting run = plan_as_run(&w->plan, s, &outcome);
+        const setting run = plan_as_run(&w->plan, s, &result.outcome);
         row = begin_row(w, problem, &run, rep);
         row.variant = s->variant;
-        record(&row, &outcome,
-               !plan_device(&w->plan, &run)->is_emulated && !s->options.basis.record);
+        row_take_counts(&row, &result, replays, &texts);
+        if (!plan_device(&w->plan, &run)->is_emulated && !s->options.basis.record)
+            row_take_times(&row, &result, replays);
         row.value[CORE_WAIT] = core_wait;
         w->on_busy_cores += row_was_on_busy_cores(&row);
     } else if (status == BU_INVALID && s->options.basis.record) {
@@ -288,7 +246,7 @@ static void measure_limits(sweep *w, const problem_source *problem, int64_t rep)
     if (!w->loaded)
         lp_destroy(&w->problem);
     for (const setting *s = p->settings; s < p->settings + p->setting_count; s++)
-        if (is_due(w, problem, s, rep) && !s->options.basis.record)
+        if (is_due(w, problem, s, rep))
             limits_of(&w->limits, p, s, problem->spec.m, w->round);
 }
 
@@ -358,12 +316,15 @@ static bu_status show_results(sweep *w, results *all, const cli_arguments *given
     table t = summary_table(all);
     bu_status status = table_print(&t, stdout, AS_PLAIN, error);
     table_free(&t);
+    const char *baseline = cli_value(given, FLAG_BASELINE);
+    if (status == BU_OK && baseline && !cli_interrupted())
+        status = baseline_show(all, baseline, w->store.folder.text, error);
     fflush(stdout);
     cli_say("the results are in %s", w->store.path.text);
     if (status != BU_OK || cli_value(given, FLAG_NO_PLOTS))
         return status;
     report out;
-    TRY(report_sweep(&out, all, w->store.folder.text, error));
+    TRY(report_sweep(&out, all, w->store.folder.text, baseline, error));
     announce_report(&out);
     return BU_OK;
 }
@@ -391,6 +352,9 @@ bu_status sweep_run(const cli_arguments *given, const bu_registry *registry, boo
         cli_say("warning: %ld of the runs were on busy cores, so their times are too long; see the "
                 "column core_wait",
                 (long)w.on_busy_cores);
+    if (w.inaccurate && show)
+        cli_say("warning: %ld of the runs count as failed, for their backward error",
+                (long)w.inaccurate);
     limit_cache_free(&w.limits);
     lp_destroy(&w.problem);
     results all = {0};

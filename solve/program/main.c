@@ -153,8 +153,7 @@ static bu_status read_flags(job *j, bu_registry *registry, bu_error *error)
     TRY(cli_positive(given, TIME_LIMIT, &o->time_limit, error));
     TRY(read_heuristics(j, error));
     TRY(read_tolerance(j, error));
-    if (o->basis.scheme && !bu_registry_find(registry, o->basis.scheme, error))
-        return BU_INVALID;
+    TRY(cli_check_scheme(&o->basis, error));
     j->request.method = (solve_method)method;
     return cli_find_devices(o->basis.device, error);
 }

@@ -45,6 +45,8 @@ typedef struct bu_options {
     /* Non-zero: keep a copy of B, against which bu_replace checks a small pivot. Otherwise rounding
      * noise may pass for one, as when B already has the column. */
     int64_t checks_pivots;
+    const char *parameters; /* the scheme's own, between spaces: "threshold=0.5 period=100" */
+    int64_t time_solves;    /* non-zero: with time_steps, time the steps of the solves too */
 } bu_options;
 
 /* Column `leaving` of B gives way to the entering column a. */
@@ -84,17 +86,19 @@ typedef struct bu_stats {
     int64_t block_size, delay; /* as used; 0 where the scheme has none on this device */
     /* Of a GPU, outside loads: kernels, library calls and copies; and the host's waits for it. */
     int64_t launches, waits;
-    /* Of the loads, those that a built-in scheme has chosen because an update's own pivot differed
-     * from the FTRAN's, and because the inverse that `adaptive` held had lost its accuracy. */
-    int64_t pivot_error_loads, drift_loads;
+    /* The loads that the scheme has chosen, for each bu_cause of bu/scheme.h. */
+    int64_t pivot_error_loads, drift_loads, cost_loads, small_pivot_loads, limit_loads,
+        switch_loads;
+    int64_t bytes_are_partial; /* non-zero: a plugin may hold more memory than `bytes` counts */
 } bu_stats;
 
-/* Totals for one named step of the scheme's update. */
+/* Totals for one named step of the scheme. */
 typedef struct bu_step_stats {
     size_t size;
     const char *name;
     int64_t calls;
     double seconds, bytes, flops; /* bytes and flops are counted from the step's definition */
+    const char *solve;            /* "ftran" or "btran" for a step of a solve, and else NULL */
 } bu_step_stats;
 
 /* Writes the non-zeros of column k of B (at most m, each row once) and returns their number. */
@@ -161,6 +165,14 @@ BU_API bu_status bu_residual(bu_basis *basis, bu_column_fn *column, void *user, 
 BU_API bu_status bu_get_stats(bu_basis *basis, bu_stats *stats);
 BU_API int bu_get_step(bu_basis *basis, int64_t i, bu_step_stats *step);
 BU_API void bu_clear_stats(bu_basis *basis);
+
+/* The scheme's own i-th counter, which bu_clear_stats clears too. Returns 0 if there is none. */
+BU_API int bu_get_counter(const bu_basis *basis, int64_t i, const char **name, double *value);
+
+/* The entries that the factors and their updates have now, diagonal included; and the order of the
+ * nucleus, which the singletons left in the last factorisation. Each is -1 if the scheme does not
+ * say. This may take time in proportion to m. */
+BU_API void bu_get_factor_size(const bu_basis *basis, int64_t *entries, int64_t *nucleus);
 
 #ifdef __cplusplus
 }

@@ -9,7 +9,7 @@ extern "C" {
 #endif
 
 /* Raised whenever a table below gains a member. Plugins of earlier versions keep loading. */
-#define BU_SCHEME_VERSION 2
+#define BU_SCHEME_VERSION 3
 
 /* A pivot that the library has checked. Its vectors are in device memory. */
 typedef struct bu_exchange {
@@ -55,6 +55,13 @@ typedef struct bu_replacement {
     double largest;         /* max |alpha[i]| */
 } bu_replacement;
 
+typedef enum bu_solve_kind {
+    BU_FTRAN,
+    BU_FTRAN_ENTERING, /* of a column that may enter: keep its spike */
+    BU_BTRAN,
+    BU_BTRAN_UNIT /* of the unit vector of x->index[0]: that column of B may leave */
+} bu_solve_kind;
+
 /* For a scheme that holds factors, in host memory. The library keeps B, and forms no inverse. */
 typedef struct bu_factors {
     double (*bytes)(int64_t m); /* the memory that it takes while B is the identity */
@@ -65,11 +72,40 @@ typedef struct bu_factors {
     /* In place. x comes listed. */
     void (*ftran)(void *state, bu_sparse *x, int is_entering);
     void (*btran)(void *state, bu_sparse *x);
-    /* Returns 0 to have the new B factorised instead, whatever state the factors are left in. */
+    /* Returns 0 to have the new B factorised instead, whatever state the factors are left in. Say
+     * why with bu_scheme_decline. */
     int (*update)(void *state, const bu_replacement *pivot);
-    double (*other_bytes)(void *state); /* optional: memory that did not come from the library */
+    /* Memory that did not come from the library. Without it, the memory of a scheme that has
+     * `destroy` counts as unknown. */
+    double (*other_bytes)(void *state);
     void (*destroy)(void *state); /* optional; also after a `create` that set *state and failed */
+
+    /* Since version 3, and all optional. `solve` stands in for `ftran` and `btran`. If it fails,
+     * the caller gets its status, and the next call is `factorize` or `destroy`. */
+    bu_status (*solve)(void *state, bu_sparse *x, bu_solve_kind kind);
+    int64_t (*entries)(void *state); /* these two serve bu_get_factor_size */
+    int64_t (*nucleus)(void *state);
 } bu_factors;
+
+/* Why an update is declined. */
+typedef enum bu_cause {
+    BU_FOR_COST = 1,    /* the updates have made the solves too dear */
+    BU_FOR_PIVOT_ERROR, /* the update's own pivot differs from the FTRAN's */
+    BU_FOR_SMALL_PIVOT,
+    BU_FOR_DRIFT, /* a residual has grown */
+    BU_FOR_LIMIT, /* a fixed number of updates, or the room for them, is used up */
+    BU_FOR_SWITCH /* the scheme turns to another form of the basis */
+} bu_cause;
+
+/* A number that users can set with bu_options.parameters, or sweep with --set. */
+typedef struct bu_parameter {
+    const char *name; /* as for a scheme */
+    const char *summary;
+    double usual, least, most;
+    int is_whole;
+} bu_parameter;
+
+enum { BU_MOST_PARAMETERS = 16, BU_MOST_COUNTERS = 16 };
 
 enum {
     BU_IN_PAPER = 1,     /* one of the six of Shah et al. */
@@ -92,13 +128,16 @@ typedef struct bu_scheme {
     bu_status (*update)(void *state, const bu_exchange *pivot);
     /* Since version 2. If it is set, the members from `storage` to `update` are not used. */
     const bu_factors *factors;
+    /* Since version 3. Either may be NULL. */
+    const bu_parameter *parameters; /* ends with one that has no name */
+    const char *const *counters;    /* their names, as for a scheme; ends with NULL */
 } bu_scheme;
 
 /* The one symbol that a plugin defines. */
 BU_API const bu_scheme *bu_plugin(void);
 
-/* Begins a named step of an update, and ends the one before. `name` must be a literal. `doubles`
- * (read plus written) and `flops` give the profile its rates. */
+/* Begins a named step of an update or a solve, and ends the one before. `name` must be a literal.
+ * `doubles` (read plus written) and `flops` give the profile its rates. */
 BU_API void bu_step(bu_basis *basis, const char *name, double doubles, double flops);
 
 /* omega = column k of E: 1/theta in row k, and -alpha[i]/theta in the others. */
@@ -120,6 +159,15 @@ BU_API bu_status bu_scheme_repair(bu_basis *basis, int64_t position, int64_t row
 
 /* The delay that the user asked for, or else `preferred`. The statistics report the result. */
 BU_API int64_t bu_scheme_delay(bu_basis *basis, int64_t preferred);
+
+/* The value that the user asked for, or else the usual one. NaN if the table has no such name. */
+BU_API double bu_scheme_parameter(const bu_basis *basis, const char *name);
+
+/* Adds to the counter that has this place in the table. */
+BU_API void bu_scheme_count(bu_basis *basis, int counter, double amount);
+
+/* Counts the cause of the factorisation that follows. Returns 0, for `update` to return. */
+BU_API int bu_scheme_decline(bu_basis *basis, bu_cause cause);
 
 /* Sets the message of a failure, and returns `status`. */
 BU_API bu_status bu_scheme_fail(bu_basis *basis, bu_status status, const char *message);
