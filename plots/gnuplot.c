@@ -102,8 +102,7 @@ static const struct {
 
 static short_text marker_of(const style *look)
 {
-    return format_short(look->marker >= FIRST_LETTER ? "pt \"%c\" tc rgb \"%s\"" : "pt %d",
-                        look->marker, look->colour);
+    return format_short(look->marker >= FIRST_LETTER ? "pt \"%c\"" : "pt %d", look->marker);
 }
 
 /* A few of the corners have a marker, and other ones in each series. */

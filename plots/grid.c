@@ -48,6 +48,7 @@ grid grid_of(const results *r, bool only_replays)
 {
     grid g = {0};
     axis_set shown = setting_axes(r);
+    shown.common = varying_axes(r).common;
     shown.has[BY_METHOD] = shown.has[BY_SEED] = shown.has[BY_SKIP] = shown.has[BY_PIVOTS] = false;
     if (fill(&g, r, only_replays, shown) || only_replays)
         return g;

@@ -49,9 +49,24 @@ double axis_value(const result_row *row, axis which)
     return variant_value(row, axes[which].setting);
 }
 
+static short_text common_words(const results *r)
+{
+    short_text common = {""};
+    for (const char *at = r->count ? r->cells->row->variant : ""; *at; at += strspn(at, " ")) {
+        const short_text word = format_short("%.*s", (int)strcspn(at, " "), at);
+        bool is_common = strlen(common.text) + strlen(word.text) + 2 < sizeof common.text;
+        for (const cell *c = r->cells; c < r->cells + r->count && is_common; c++)
+            is_common = has_word(c->row->variant, word.text);
+        if (is_common)
+            append_to(common.text, sizeof common.text, "%s%s", *common.text ? " " : "", word.text);
+        at += strcspn(at, " ");
+    }
+    return common;
+}
+
 axis_set varying_axes(const results *r)
 {
-    axis_set set = {0};
+    axis_set set = {.common = common_words(r)};
     double first_value[AXES];
     for (int a = 0; a < AXES; a++)
         first_value[a] = NAN;
@@ -77,6 +92,7 @@ axis_set setting_axes(const results *r)
 {
     axis_set shown = varying_axes(r);
     shown.has[BY_PROBLEM] = shown.has[BY_M] = shown.has[BY_SHAPE] = false;
+    shown.common = (short_text){""};
     for (int a = BY_VARIANT; a < AXES; a++)
         shown.has[a] = true;
     return shown;
@@ -96,7 +112,8 @@ static cell_key label_without(const result_row *row, axis_set shown, const char 
     for (const char *word = row->variant; shown.has[BY_VARIANT] && *word;
          word += strspn(word, " ")) {
         int length = (int)strcspn(word, " ");
-        bool hidden = has_key(word, hidden_key);
+        bool hidden = has_key(word, hidden_key) ||
+                      has_word(shown.common.text, format_short("%.*s", length, word).text);
         for (int a = BY_BLOCK_SIZE; a < AXES; a++)
             hidden |= !shown.has[a] && has_key(word, axes[a].setting);
         if (!hidden)
@@ -154,6 +171,8 @@ void write_caption(figure *f, const results *r, const char *remark)
     if (!varying.has[BY_PROBLEM])
         append_to(text, size, ". Problem: %s",
                   excerpt(varying.has[BY_M] ? row->problem : problem_label(row).text).text);
+    if (*varying.common.text)
+        append_to(text, size, ". All have %s", varying.common.text);
     append_to(text, size, ". %s", remark);
 }
 

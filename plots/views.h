@@ -26,6 +26,7 @@ typedef enum axis {
 
 typedef struct axis_set {
     bool has[AXES];
+    short_text common; /* the words that every variant has: for the caption, and not for labels */
 } axis_set;
 
 axis_set varying_axes(const results *r);

@@ -32,6 +32,15 @@ def write(path, stream, block=1 << 18, version=1):
     return path
 
 
+def trace_of(m, changes, path="a.trace"):
+    """For each place and column: a row of the inverse, the column's FTRAN, and the update."""
+    stream = number(m)
+    for known, (k, column) in enumerate(changes):
+        stream += number(ROW) + number(k) + bytes([ENTERING, 0]) + vector(m, column)
+        stream += number(UPDATE) + number(k) + number(1 + m + known)
+    return write(path, stream + number(END))
+
+
 def stream_of(path):
     data, at, blocks = Path(path).read_bytes(), 16, []
     assert data[:at] == SIGNATURE + struct.pack("<I", 1)

@@ -372,6 +372,51 @@ TEST(a_scheme_that_drops_small_values_still_solves_a_tiny_right_hand_side)
     bu_registry_destroy(registry);
 }
 
+static bu_solve_kind last_kind;
+
+static bu_status solve_or_fail(void *state, bu_sparse *x, bu_solve_kind kind)
+{
+    const bu_factors *eta = bu_registry_find(NULL, "eta", NULL)->factors;
+    last_kind = kind;
+    if (fails_next) {
+        fails_next = false;
+        return BU_NO_MEMORY;
+    }
+    if (kind == BU_BTRAN || kind == BU_BTRAN_UNIT)
+        eta->btran(state, x);
+    else
+        eta->ftran(state, x, kind == BU_FTRAN_ENTERING);
+    return BU_OK;
+}
+
+TEST(a_solve_is_told_its_kind_and_may_fail)
+{
+    bu_factors factors = *bu_registry_find(NULL, "eta", NULL)->factors;
+    factors.solve = solve_or_fail;
+    factors.ftran = NULL;
+    factors.btran = NULL;
+    bu_registry *registry = bu_registry_with(&(bu_scheme){.name = "may-fail", .factors = &factors});
+    walk w = start_with((bu_options){.scheme = "may-fail", .registry = registry}, 30, 1);
+    bu_status (*const calls[])(bu_basis *, bu_sparse *) = {[BU_FTRAN] = bu_ftran_sparse,
+                                                           [BU_FTRAN_ENTERING] = bu_ftran_entering,
+                                                           [BU_BTRAN] = bu_btran_sparse,
+                                                           [BU_BTRAN_UNIT] = bu_btran_sparse};
+    for (int p = 0; p < 40; p++) {
+        const bu_solve_kind kind = (bu_solve_kind)(p % COUNT(calls));
+        pivot(&w, 3);
+        sparse_spread(
+            &w.rhs, (bu_packed){kind == BU_BTRAN_UNIT ? 1 : 2, (int32_t[]){4, 7}, (double[]){1, 1}},
+            w.m);
+        sparse_copy(&w.x, &w.rhs, w.m);
+        fails_next = true;
+        assert_int_equal(calls[kind](w.basis, &w.x), BU_NO_MEMORY);
+        assert_int_equal(last_kind, kind);
+        solve(&w, calls[kind]);
+    }
+    finish(&w);
+    bu_registry_destroy(registry);
+}
+
 TEST(a_tiny_column_can_enter)
 {
     for (int s = 0; s < COUNT(sparse_schemes); s++) {
@@ -487,7 +532,8 @@ TEST(bad_sparse_arguments_are_refused)
 RUN(CASE(every_scheme_follows_sparse_pivots), CASE(large_sparse_bases_are_updated_and_renewed),
     CASE(a_network_is_followed_exactly_and_with_few_factorisations),
     CASE(a_scheme_that_drops_small_values_still_solves_a_tiny_right_hand_side),
-    CASE(a_tiny_column_can_enter), CASE(sparse_schemes_need_nothing_of_size_m_squared),
+    CASE(a_solve_is_told_its_kind_and_may_fail), CASE(a_tiny_column_can_enter),
+    CASE(sparse_schemes_need_nothing_of_size_m_squared),
     CASE(adaptive_permutes_while_the_results_are_hypersparse),
     CASE(adaptive_follows_the_density_there_and_back),
     CASE(a_singular_load_changes_nothing_and_its_repairs_mend_it),

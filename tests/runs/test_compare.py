@@ -2,7 +2,7 @@ import random
 from pathlib import Path
 
 import pytest
-from programs import read_csv, run, sweep, write_csv
+from programs import generate, read_csv, run, sweep, write_csv
 
 
 def timings(folder, factor, noise, **changes):
@@ -112,3 +112,19 @@ def test_a_broken_csv_is_refused_with_its_cause():
         "less/results.csv", [{key: value for key, value in rows[0].items() if key != "solve_s"}]
     )
     assert "solve_s" in compare("out", "less", code=2).stderr
+
+
+def test_a_regression_on_busy_cores_cannot_be_told():
+    timings("a", 1, 0.01)
+    output = compare("a", timings("b", 3, 0.01, core_wait=0.4)).stdout
+    assert "cannot tell" in output and "busy cores" in output
+
+
+def test_a_file_is_found_again_though_another_shared_its_name():
+    for folder, m in (("one", 20), ("two", 21)):
+        Path(folder).mkdir()
+        generate("planted", m, m, f"{folder}/model.mps")
+    sweep("--problem one/model.mps --problem two/model.mps --no-plots", out="a")
+    sweep("--problem two/model.mps --no-plots", out="b")
+    assert "1 cells only in A, 0 only in B" in run("bu-bench", "compare", "a", "b").stdout
+    assert "0 cells only in A, 1 only in B" in run("bu-bench", "compare", "b", "a").stdout

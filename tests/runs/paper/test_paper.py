@@ -29,7 +29,7 @@ def change(part, changes):
     path = f"out/{part}/results.csv"
     rows = read_csv(path)
     for row in rows:
-        row |= changes(row, 1 + 1e-3 * int(row["rep"]))
+        row |= {"core_wait": 0} | changes(row, 1 + 1e-3 * int(row["rep"]))
     write_csv(path, rows)
 
 
@@ -124,6 +124,9 @@ def test_few_cores_can_refute_an_efficiency_and_not_confirm_it():
     for power, wanted in ((1, "cannot tell"), (0, "does not hold")):
         output = made_up_times("threads", lambda row, p=power: 1 / int(row["threads"]) ** p)
         assert verdict(output, "by threads") == wanted
+    change("threads-1", lambda row, _: {"core_wait": 0.4 if row["threads"] != "1" else 0})
+    output = run("bu-bench", "plot", "out").stdout
+    assert verdict(output, "by threads") == "cannot tell: a run was on busy cores"
 
 
 def test_the_best_share_is_judged_against_size():

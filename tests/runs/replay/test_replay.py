@@ -38,7 +38,8 @@ def test_every_scheme_replays_the_same_work_accurately():
         assert len(curve) == 20 and list(curve)[-1] == pivots
         assert max(map(float, curve.values())) == pytest.approx(float(row["backward_error"]), 0.06)
     assert "bartels-golub" in Path("out/figures/backward-error-1.svg").read_text()
-    assert all(part in Path("out/figures/solve.svg").read_text() for part in ("FTRAN", "BTRAN"))
+    figure = Path("out/figures/pivot.svg").read_text()
+    assert all(part in figure for part in ("FTRAN", "BTRAN", "update", "factorisation"))
 
 
 def test_the_backward_error_shows_a_wrong_scheme():
@@ -102,6 +103,7 @@ def test_profile_and_compare_take_traces():
     assert {("eta", "append"), ("eta", "refactorise"), ("qr", "rotate-q")} <= steps
     assert len({scheme for scheme, _ in steps}) == 9
     rows = sweep(f"--trace a.trace --scheme schur {QUICK}")
+    write_csv("out/results.csv", rows := [row | {"core_wait": 0} for row in rows])
     write_csv("slow/results.csv", [row | {"solve_s": 100 * float(row["solve_s"])} for row in rows])
     assert (
         "regression"

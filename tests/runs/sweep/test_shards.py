@@ -52,13 +52,18 @@ def test_shards_that_are_missing_or_do_not_match_are_refused():
     sweep(FLAGS)
     sweep(FLAGS.replace("ger", "pfi"), "--shard", "3/3", out="other")
     sweep(FLAGS, "--shard", "3/4", out="fourth")
-    for name in ("unfinished", "rebuilt", "cut", "short"):
+    for name in ("unfinished", "rebuilt", "cut", "short", "twice", "mixed"):
         shutil.copytree("s3", name)
     Path("unfinished/finished.txt").unlink()
     replace("rebuilt/machine.txt", "commit: ", "commit: 0")
     Path("cut/results.csv").write_bytes(Path("s3/results.csv").read_bytes()[:-30])
     write_csv("short/results.csv", read_csv("s3/results.csv")[:-1])
+    rows = read_csv("s3/results.csv")
+    write_csv("twice/results.csv", [rows[0], *rows[:-1]])
+    write_csv("mixed/results.csv", [read_csv("s1/results.csv")[0], *rows[1:]])
     for last, cause in [
+        (["twice"], "rows 1 and 2 are the same run"),
+        (["mixed"], "row 1 is from shard 1"),
         (["short"], "its shard wrote"),
         ([], "missing: 3"),
         (["s2"], "both shard 2"),
