@@ -167,6 +167,29 @@ static bu_status adopt_candidate(bu_basis *basis)
     return solve(basis, SPIKE_FTRAN, &s->work, NULL);
 }
 
+static bu_status refuse_noise(bu_basis *basis, int64_t k, double theta)
+{
+    return FAIL(&basis->error, BU_REFUSED,
+                "pivot %g in row %ld is rounding noise: the column depends on the others in B",
+                theta, (long)k);
+}
+
+/* Refuses a pivot if rounding the candidate's entries to doubles could account for it, as it does
+ * for a multiple of a column of B. */
+static bu_status check_against_rounding(bu_basis *basis, int64_t k, double theta)
+{
+    enum { ROUNDINGS = 4 };
+    sparse_side *s = &basis->sparse;
+    const bu_packed column = s->b.columns[basis->m + CANDIDATE];
+    s->work.count = BU_UNLISTED;
+    sparse_spread(&s->work, (bu_packed){1, &(int32_t){(int32_t)k}, &(double){1}}, basis->m);
+    TRY(run_scheme(basis, ANY_BTRAN, &s->work, true));
+    double terms = 0;
+    for (int64_t t = 0; t < column.count; t++)
+        terms += fabs(s->work.values[column.rows[t]] * column.values[t]);
+    return fabs(theta) > ROUNDINGS * DBL_EPSILON * terms ? BU_OK : refuse_noise(basis, k, theta);
+}
+
 /* One step of iterative refinement takes away nearly all of a pivot that is noise. */
 static bu_status check_small_pivot(bu_basis *basis, int64_t k)
 {
@@ -196,9 +219,8 @@ static bu_status check_small_pivot(bu_basis *basis, int64_t k)
     TRY(run_scheme(basis, PLAIN_FTRAN, &s->work, false));
     const double refined = size.theta + s->work.values[k];
     if (!(fabs(refined - size.theta) < fabs(refined)))
-        return FAIL(&basis->error, BU_REFUSED,
-                    "pivot %g in row %ld is rounding noise: the column depends on the others in B",
-                    size.theta, (long)k);
+        return refuse_noise(basis, k, size.theta);
+    TRY(check_against_rounding(basis, k, refined));
     return basis_admit(basis, (bu_pivot_size){refined, size.largest}, k);
 }
 

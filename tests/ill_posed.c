@@ -287,6 +287,72 @@ static void meeting_limits(paper *b)
     }
 }
 
+/* A median regression on shares that add up to 1, and on a constant too. */
+static void shares_and_constant(paper *b)
+{
+    enum { MOST_PARTS = 6 };
+    const int parts = draw(b, 2, MOST_PARTS), samples = draw(b, parts + 3, 24);
+    for (int j = 0; j <= parts; j++)
+        column(b, 0, -NONE, NONE);
+    for (int i = 0; i < samples; i++) {
+        const int over = column(b, 1, 0, NONE), under = column(b, 1, 0, NONE);
+        double amount[MOST_PARTS + 1] = {0};
+        for (int k = 0; k < parts; k++)
+            amount[parts] += amount[k] = draw(b, 1, 99);
+        row_of_fraction(b, 0, draw(b, 0, 20), 1);
+        for (int k = 0; k <= parts; k++)
+            entry(b, k, amount[k], amount[parts]);
+        entry(b, over, 1, 1);
+        entry(b, under, -1, 1);
+    }
+}
+
+/* One unit of the first currency buys as much of the last as it can. No cycle gains on paper. */
+static void exchange(paper *b)
+{
+    enum { MOST_CURRENCIES = 7 };
+    const int count = draw(b, 3, MOST_CURRENCIES), kept = column(b, -1, 0, NONE);
+    double worth[MOST_CURRENCIES];
+    for (int i = 0; i < count; i++) {
+        worth[i] = draw(b, 11, 99);
+        row(b, NONE, i == 0);
+    }
+    entry(b, kept, 1, 1);
+    for (int from = 0; from < count; from++)
+        for (int to = 0; to < count; to++) {
+            if (to == from)
+                continue;
+            const int j = column(b, 0, 0, NONE);
+            set_fraction(b->p->a[from][j], 1, 1);
+            set_fraction(b->p->a[to][j], -worth[from], worth[to]);
+        }
+}
+
+/* The costs are a combination of the equations, so each ray of the feasible set costs nothing. */
+static void level_costs(paper *b)
+{
+    enum { MOST_COLUMNS = 14 };
+    const int m = draw(b, 2, 6), n = m + draw(b, 2, 8);
+    const double divisor = 2 * draw(b, 1, 50) + 1;
+    double cost[MOST_COLUMNS] = {0};
+    for (int i = 0; i < m; i++) {
+        const double dual = draw(b, -30, 30);
+        double sum = 0;
+        row(b, 0, 0);
+        for (int j = 0; j < n; j++) {
+            const double a = j < n - 1 ? draw(b, -5, 5) : -sum;
+            entry(b, j, a, 1);
+            sum += a;
+            cost[j] += dual * a;
+        }
+    }
+    for (int j = 0; j < n; j++)
+        set_fraction(b->p->cost[column(b, 0, 0, NONE)], cost[j], divisor);
+    for (int i = 0; i < m; i++)
+        for (int k = 0; k < 2; k++)
+            mpq_set(b->p->rows[i].bound[k], b->p->a[i][0]);
+}
+
 static void round_to_digits(double *numbers, int64_t count, int digits)
 {
     for (int64_t k = 0; k < count; k++)
@@ -312,9 +378,15 @@ ill_posed ill_posed_problem(uint64_t seed)
                     {"margins", margins},
                     {"softmax", softmax},
                     {"queue", queue},
-                    {"meeting-limits", meeting_limits}};
+                    {"meeting-limits", meeting_limits},
+                    {"shares-and-constant", shares_and_constant},
+                    {"exchange", exchange},
+                    {"level-costs", level_costs}};
+    enum { OF_COLUMNS = 3, OF_ROWS = COUNT(families) - OF_COLUMNS };
     paper b = {.p = exact_create(), .state = seed};
-    const int family = draw(&b, 0, COUNT(families) - 1);
+    /* Every fifth seed has columns that are dependent on paper. */
+    const int family =
+        seed % 5 == 3 ? OF_ROWS + draw(&b, 0, OF_COLUMNS - 1) : draw(&b, 0, OF_ROWS - 1);
     b.digits = families[family].is_exact ? 17 : draw(&b, 9, 17);
     families[family].pose(&b);
     const exact_answer right = exact_solve(b.p);
@@ -323,6 +395,7 @@ ill_posed ill_posed_problem(uint64_t seed)
     posed.accuracy = (posed.is_exact ? 1e-9 : b.digits ? 1e-6 : 1e-5) * (1 + fabs(right.objective));
     lp_problem *p = &posed.problem;
     round_to_digits(p->dense, p->m * p->ld, b.digits);
+    round_to_digits(p->cost, p->n, b.digits);
     round_to_digits(p->lower, p->n, b.digits);
     round_to_digits(p->row_lower, p->m, b.digits);
     round_to_digits(p->row_upper, p->m, b.digits);

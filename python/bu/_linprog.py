@@ -20,8 +20,9 @@ OUR_METHODS = ("auto", "revised", "tableau", "barrier", "sifting")
 OUR_OPTIONS = ("time_limit", "threads", "scheme", "device", "pricing", "tolerance")
 TOLERANCES = ("primal_feasibility_tolerance", "dual_feasibility_tolerance")
 LARGEST_TOLERANCE = 0.01
-# A bound from here on is none, as for SciPy's default method.
-HUGE = 1e20
+# A bound from here on is none, as for SciPy's default method. That refuses a matrix with an entry of
+# the second size, beside which such a bound may well be meant.
+HUGE, HUGE_ENTRY = 1e20, 1e15
 
 ENDINGS = {
     "optimal": (0, "Optimization terminated successfully."),
@@ -83,17 +84,24 @@ def options_for(method: str, given: Mapping[str, Any]) -> Options:
         raise ValueError(f"Unknown solver '{method}'")
     given = {name: value for name, value in given.items() if value is not None}
     if ignored := given.keys() - {"maxiter", "disp", *OUR_OPTIONS, *TOLERANCES}:
-        message = f"Unrecognized options detected, which bu ignores: {', '.join(sorted(ignored))}"
+        message = f"bu ignores these options: {', '.join(sorted(ignored))}"
         warnings.warn(message, OptimizeWarning, stacklevel=3)
     options: Any = {name: given[name] for name in OUR_OPTIONS if name in given}
     if tolerances := [given[name] for name in TOLERANCES if name in given]:
         options.setdefault("tolerance", min(*tolerances, LARGEST_TOLERANCE))
     if options.get("time_limit") == 0:  # to bu, 0 is no limit
-        options["time_limit"] = np.finfo(float).tiny
+        options["time_limit"] = 1e-9
     options["verbose"] = bool(given.get("disp"))
     if given.get("maxiter") is not None:
         options["pivot_limit"] = int(min(given["maxiter"], 2**62)) or 1
     return Options(method=method.lower() if method.lower() in OUR_METHODS else "auto") | options  # type: ignore[no-any-return]
+
+
+def huge_bound(rows: Any, *bounds: Any) -> float:
+    sizes = np.abs(np.concatenate(bounds))
+    if not (np.isfinite(sizes) & (sizes >= HUGE)).any():
+        return HUGE
+    return np.inf if (np.abs(rows.data if is_sparse(rows) else rows) >= HUGE_ENTRY).any() else HUGE
 
 
 def stacked(upper_rows: Any, equations: Any) -> Any:
@@ -175,13 +183,15 @@ def linprog(
     lower, upper = bounds_of(bounds, len(cost))
     b, found = np.concatenate([limits, targets]), None
     if lower.max() < np.inf and upper.min() > -np.inf:
+        rows = stacked(upper_rows, equations)
+        huge = huge_bound(rows, limits, lower, upper)
         found = Model(
             cost,
-            stacked(upper_rows, equations),
+            rows,
             np.concatenate([np.full(len(limits), -np.inf), targets]),
-            np.concatenate([np.where(limits >= HUGE, np.inf, limits), targets]),
-            np.where(lower <= -HUGE, -np.inf, lower),
-            np.where(upper >= HUGE, np.inf, upper),
+            np.concatenate([np.where(limits >= huge, np.inf, limits), targets]),
+            np.where(lower <= -huge, -np.inf, lower),
+            np.where(upper >= huge, np.inf, upper),
         ).solve(**settings)
     result = result_of(found, b, len(limits), (lower, upper))
     if options and options.get("disp"):

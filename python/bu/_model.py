@@ -228,7 +228,8 @@ class Model:
         for name in vectors.keys() - meant.get(status, vectors.keys() - {"ray"}):
             vectors[name].fill(np.nan)
         texts = {name: text_of(getattr(found, name)) for name in TEXTS}
-        if (status, PROOFS[found.proof]) == ("optimal", "strict") and texts["reason"]:
+        # Bounds that cross have a reason and leave no doubt: their margin is 1.
+        if PROOFS[found.proof] == "strict" and texts["reason"] and not found.ray_margin >= 1:
             warnings.warn(texts["reason"], AccuracyWarning, stacklevel=2)
         rest: dict[str, Any] = {name: getattr(found, name) for name in NUMBERS}
         rest.update(vectors, **texts)

@@ -25,7 +25,7 @@ PROOFS = ("none", "strict", "tolerance")
 
 
 class AccuracyWarning(UserWarning):
-    """An optimum is right for the numbers as given, but hangs on their last digits."""
+    """A verdict is right for the numbers as given, but hangs on their last digits."""
 
 
 class Standing(NamedTuple):

@@ -77,6 +77,8 @@ static finding examine_vertex(certifier *v, finding found)
     for (int64_t changes = 0; changes <= FEWEST_RAYS + v->s->lp.m; changes++) {
         if (found == NEEDS_PIVOT)
             found = examine_equations(v);
+        if (found == NEEDS_PIVOT)
+            found = examine_columns(v);
         if (found != DATA_CHANGED)
             return found;
         found = find_vertex(&v->vertex) ? judge_vertex(v) : DEAD_END;

@@ -107,6 +107,10 @@ void widen_rounded_rows(certifier *v);
  * pivot on noise. */
 finding examine_equations(certifier *v);
 void shift_dropped_equations(certifier *v);
+/* The same for columns. A ray on paper that gains less than the tolerance gains nothing: to follow
+ * it would end in a false verdict of unbounded, or in a pivot on noise. */
+finding examine_columns(certifier *v);
+bool shifts_gain_of_ray_away(certifier *v);
 
 /* large_numbers.c. Each returns whether it has acted on a vertex whose violations are slight, and
  * then says what follows. */
@@ -123,7 +127,7 @@ double most_bound_shift(const lp_vertex *v, allowance allowed);
 /* These make the infeasibility vanish, if such small shifts will do. The first leaves the row some
  * room `to_spare`, as far as it can. */
 bool shift_bounds_for_row(lp_vertex *v, allowance allowed, double to_spare);
-bool shift_costs_for_edge(lp_vertex *v);
+bool shift_costs_for_edge(lp_vertex *v, allowance allowed);
 /* How far WIDEN_ROWS moves a bound of slack j outwards. */
 double widening_of(const lp_vertex *v, int64_t j, bool upper);
 lp_flaw largest_bound_shift(const lp_vertex *v);

@@ -61,16 +61,41 @@ lp_combination lp_survey_row(const lp_vertex *v)
     return row;
 }
 
-void lp_excuse_dependent_blocks(lp_vertex *v)
+static double largest_rate(const lp_vertex *v)
 {
     double largest = 0;
     for (int64_t j = 0; j < v->count; j++)
         largest = larger(largest, fabs(v->edge.value[j].hi) / v->unit[j]);
+    return largest;
+}
+
+static bool runs_into_bound(const lp_vertex *v, int64_t j)
+{
+    const double rate = v->edge.value[j].hi;
+    return !lp_is_data_noise(&v->edge, j, rate) && isfinite(lp_vertex_room(v, j, rate));
+}
+
+static bool is_noise_of_edge(const lp_vertex *v, int64_t j, double largest)
+{
+    return is_noise(v, &v->edge, j, fabs(v->edge.value[j].hi) / v->unit[j] / largest);
+}
+
+bool lp_only_noise_blocks_edge(const lp_vertex *v)
+{
+    const double largest = largest_rate(v);
+    for (int64_t j = 0; j < v->count; j++)
+        if (runs_into_bound(v, j) && !is_noise_of_edge(v, j, largest))
+            return false;
+    return true;
+}
+
+void lp_excuse_dependent_blocks(lp_vertex *v)
+{
+    const double largest = largest_rate(v);
     for (int64_t k = 0; k < v->problem->m; k++) {
         const int64_t j = v->basis.basic[k];
         const double rate = v->edge.value[j].hi;
-        if (lp_is_data_noise(&v->edge, j, rate) || !isfinite(lp_vertex_room(v, j, rate)) ||
-            !is_noise(v, &v->edge, j, fabs(rate) / v->unit[j] / largest))
+        if (!runs_into_bound(v, j) || !is_noise_of_edge(v, j, largest))
             continue;
         v->is_dependent[j] = v->is_dependent[j] || (lp_vertex_find_row(v, j, rate > 0) &&
                                                     lp_is_dependent(v, lp_survey_row(v)));

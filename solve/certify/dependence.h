@@ -25,6 +25,9 @@ static inline bool lp_is_dependent(const lp_vertex *v, lp_combination row)
     return !row.has_pivot && fabs(row.margin) <= v->problem->tolerance;
 }
 
+/* Then the edge is a ray on paper, such as one between columns that are dependent. */
+bool lp_only_noise_blocks_edge(const lp_vertex *v);
+
 /* Lets the edge pass each variable that is dependent and that only noise drives into its bound. It
  * spoils the row. */
 void lp_excuse_dependent_blocks(lp_vertex *v);

@@ -94,6 +94,41 @@ finding examine_equations(certifier *v)
     return has_dropped ? judge_vertex(v) : NEEDS_PIVOT;
 }
 
+static bool may_be_due_to_rounding(const lp_vertex *at, int64_t j, double gain)
+{
+    return gain <= NEARLY_SINGULAR * at->problem->tolerance * at->d.rounding[j];
+}
+
+/* A shift that had to be undone is not made again. */
+bool shifts_gain_of_ray_away(certifier *v)
+{
+    lp_vertex *at = &v->vertex;
+    const double gain = fabs(at->d.value[at->edge_of].hi);
+    if (v->undone_shifts || !may_be_due_to_rounding(at, at->edge_of, gain) ||
+        lp_is_data_noise(&at->d, at->edge_of, gain) || !lp_only_noise_blocks_edge(at) ||
+        !shift_costs_for_edge(at, THE_TOLERANCE))
+        return false;
+    note_shift(v, THE_TOLERANCE);
+    return true;
+}
+
+/* Only once no other gain is left, since the simplex must otherwise go on anyway. */
+finding examine_columns(certifier *v)
+{
+    lp_vertex *at = &v->vertex;
+    int64_t q = -1;
+    for (int64_t j = 0; j < at->count; j++) {
+        const double gain = lp_dual_infeasibility(at, &at->d, j);
+        if (!may_be_due_to_rounding(at, j, gain))
+            return NEEDS_PIVOT;
+        if (q < 0 && !lp_is_data_noise(&at->d, j, gain) && !lp_vertex_is_basic(at, j))
+            q = j;
+    }
+    return q >= 0 && lp_vertex_find_edge(at, q, -at->d.value[q].hi) && shifts_gain_of_ray_away(v)
+               ? DATA_CHANGED
+               : NEEDS_PIVOT;
+}
+
 void drop_dependent_equations(certifier *v)
 {
     simplex *s = v->s;

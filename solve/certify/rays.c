@@ -115,7 +115,8 @@ finding judge_row(certifier *v)
 bool shifts_gain_away(certifier *v)
 {
     lp_round_edge(&v->vertex, LP_TIDIED, v->answer.ray);
-    return !lp_ray_improves(v->vertex.problem, v->answer.ray) && shift_costs_for_edge(&v->vertex);
+    return !lp_ray_improves(v->vertex.problem, v->answer.ray) &&
+           shift_costs_for_edge(&v->vertex, FEW_ROUNDINGS);
 }
 
 /* The size, in the scaled model, of the least bound that the edge runs into. */
@@ -154,6 +155,8 @@ finding judge_edge(certifier *v)
     const double block = nearest_block(at), gain = fabs(at->d.value[at->edge_of].hi);
     const bool is_near = block <= v->s->lp.horizon && isfinite(block);
     if ((!is_near || v->far_bound_resets) && shifts_gain_away(v))
+        return DATA_CHANGED;
+    if (shifts_gain_of_ray_away(v))
         return DATA_CHANGED;
     if (is_near)
         return NEEDS_PIVOT;

@@ -158,7 +158,7 @@ static bool shift(lp_vertex *v, bool of_row, dd violation, allowance allowed)
     if (of_row && v->row_of >= v->problem->n &&
         help_of(v, true, v->row_of, allowed) >= violation.hi) {
         best = v->row_of;
-    } else if (allowed > FEW_ROUNDINGS) {
+    } else if (of_row && allowed > FEW_ROUNDINGS) {
         violation = share_among_rows(v, violation, total, allowed);
         survey_help(v, of_row, allowed, &best);
     }
@@ -184,10 +184,10 @@ bool shift_bounds_for_row(lp_vertex *v, allowance allowed, double to_spare)
     return shift(v, true, dd_add(infeasibility, dd_of(to_spare)), allowed);
 }
 
-bool shift_costs_for_edge(lp_vertex *v)
+bool shift_costs_for_edge(lp_vertex *v, allowance allowed)
 {
     const double direction = v->edge.value[v->edge_of].hi;
-    return shift(v, false, dd_scale(v->d.value[v->edge_of], -direction), FEW_ROUNDINGS);
+    return shift(v, false, dd_scale(v->d.value[v->edge_of], -direction), allowed);
 }
 
 lp_flaw largest_bound_shift(const lp_vertex *v)

@@ -85,7 +85,7 @@ static bu_status qualify(const lp_problem *p, lp_answer answer, lp_outcome *outc
         outcome->proof = lp_check_optimal(p, answer.values, answer.duals, NULL);
         outcome->proof.grade = LP_UNPROVED;
     }
-    return report_sensitive_rows(p, answer, outcome) ? BU_OK : OUT_OF_MEMORY(error);
+    return report_sensitivity(p, answer, outcome) ? BU_OK : OUT_OF_MEMORY(error);
 }
 
 bu_status solve_by_plan(const solve_request *r, const solve_plan *plan, solve_result *result,

@@ -142,10 +142,12 @@ bu_status make_plan(const solve_request *r, solve_plan *plan, bu_error *error)
     choose_hardware(r, plan);
     plan->method = method_of(plan->steps->stage);
     const double places = fmax((double)p->m * (double)p->n, 1);
-    plan->reason =
-        method != SOLVE_AUTO
-            ? format_short("%s", why)
-            : format_short("chosen for %ld by %ld with %.3g%% non-zeros%s", (long)p->m, (long)p->n,
-                           100 * entries_of(p) / places, r->start ? ", and a basis" : "");
+    const short_text entries =
+        p->start ? format_short("with %.3g%% non-zeros", 100 * entries_of(p) / places)
+                 : format_short("held dense");
+    plan->reason = method != SOLVE_AUTO
+                       ? format_short("%s", why)
+                       : format_short("chosen for %ld by %ld %s%s", (long)p->m, (long)p->n,
+                                      entries.text, r->start ? ", and a basis" : "");
     return BU_OK;
 }

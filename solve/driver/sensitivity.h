@@ -5,8 +5,8 @@
 
 #include "lp/run.h"
 
-/* If an optimum hangs on the last digits of rounded rows, adds their names to the outcome's reason.
- * False if memory runs out. */
-bool report_sensitive_rows(const lp_problem *p, lp_answer answer, lp_outcome *outcome);
+/* If a verdict hangs on the last digits of rounded data, says so in the outcome's reason, with the
+ * names of the rows for an optimum. False if memory runs out. */
+bool report_sensitivity(const lp_problem *p, lp_answer answer, lp_outcome *outcome);
 
 #endif

@@ -133,7 +133,9 @@ bu_status run_simplex_stage(const form_ops *ops, solve_task *task, bu_error *err
                                            [ACCEPT_NOISE] = "as written"};
     for (certify_mode mode = WATCH_FOR_NOISE, next = mode;; mode = next) {
         const log_mark mark = log_begin(task);
+        const int64_t earlier_loads = mode == WATCH_FOR_NOISE ? 0 : task->run.outcome->stats.loads;
         TRY(run_once(ops, task, &next, error));
+        task->run.outcome->stats.loads += earlier_loads;
         if (next == mode)
             return BU_OK;
         log_part(task, &mark, attempts[mode],

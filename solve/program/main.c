@@ -240,11 +240,12 @@ static void print_outcome(const job *j, const solve_result *result)
     print_number("solve_s", 4, used->is_emulated ? NAN : o->solve_s);
 }
 
+/* Bounds that cross have a reason and leave no doubt: their margin is 1. */
 static void warn_of_doubts(const lp_outcome *o)
 {
     if (o->proof.grade == LP_WITHIN_TOLERANCE)
         cli_say("warning: %s only within tolerance: %s", lp_verdict_names[o->verdict], o->reason);
-    else if (o->verdict == LP_OPTIMAL && *o->reason)
+    else if (o->proof.grade == LP_STRICTLY && *o->reason && !(o->proof.ray_margin >= 1))
         cli_warn(o->reason);
 }
 

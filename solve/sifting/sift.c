@@ -150,7 +150,9 @@ static void learn_from(sifting *s, restricted_lp *restricted, const lp_outcome *
         find_violations_of_farkas_ray(&s->set, restricted, s->violations);
     else
         find_violations_of_ray(&s->set, restricted, s->violations);
-    if (proof.grade == LP_STRICTLY && outcome->proof.grade == LP_STRICTLY) {
+    /* With few columns, noise may be the only way to a feasible point. */
+    const bool has_met_noise = s->task->heuristics->uses[CAREFUL_RESTART] > 0;
+    if (proof.grade == LP_STRICTLY && outcome->proof.grade == LP_STRICTLY && !has_met_noise) {
         report(s, restricted);
         s->task->run.outcome->objective = outcome->objective;
         lp_run_conclude(&s->task->run, s->p, LP_OPTIMAL, proof);

@@ -42,6 +42,7 @@ pivot_trust judge_pivot(simplex *s, int64_t p, int64_t q, bool may_correct)
         pass_over(s, p, q);
         return START_OVER;
     }
+    s->poor_pivots += fabs(theta) < POOR_PIVOT * largest;
     if (!may_correct)
         return TRUSTED;
     refine_column(s, q);

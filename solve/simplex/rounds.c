@@ -14,7 +14,7 @@ enum { WIDE = 2 };
 static ending run_method(simplex *s, bool dual, int round)
 {
     s->is_dual = dual;
-    s->stalled = s->rejected = 0;
+    s->stalled = s->rejected = s->poor_pivots = 0;
     s->round_began = s->run.outcome->iterations;
     s->perturbation =
         s->tolerance * fmax(LEAST_PERTURBATION, FIRST_PERTURBATION / (1 + SHRINKAGE * round));

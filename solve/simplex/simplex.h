@@ -73,7 +73,7 @@ typedef struct simplex {
     double smallest_pivot; /* smaller entries of T are taken for rounding noise */
     double perturbation;   /* relative */
     double long_step;      /* the dual method's last, if it flipped any bounds */
-    int64_t stalled, rejected, forced_rebuilds, round_began;
+    int64_t stalled, rejected, poor_pivots, forced_rebuilds, round_began;
     form_wear wear;
     int64_t ray_at; /* after FOUND_RAY: the column of T, or for the dual method its row */
     uint64_t random;

@@ -204,11 +204,13 @@ bool simplex_must_stop(simplex *s)
 }
 
 /* These limits only end a round that has gone wrong. A sound one rejects a few candidates in a row,
- * takes a few pivots for each variable, and is hardly ever forced to rebuild. */
+ * takes a few pivots for each variable and few poor ones, and is hardly ever forced to rebuild. */
 bool simplex_is_stuck(const simplex *s)
 {
     enum { REJECTIONS = 200, PIVOTS = 100000, PIVOTS_A_VARIABLE = 200, REBUILDS_WITH_FALLBACK = 8 };
     if (s->task->has_fallback && s->forced_rebuilds > REBUILDS_WITH_FALLBACK)
+        return true;
+    if (s->poor_pivots > REJECTIONS + s->lp.m + s->lp.n)
         return true;
     return s->rejected > REJECTIONS || s->run.outcome->iterations - s->round_began >
                                            PIVOTS + PIVOTS_A_VARIABLE * (s->lp.m + s->lp.n);

@@ -122,3 +122,15 @@ def test_a_column_that_depends_on_the_others_is_refused(scheme):
     b[:, 0] = b[:, 1] + 1e-6 * b[:, 0]
     basis.update(0, b[:, 0])
     assert b @ basis.ftran(b[:, 2]) == pytest.approx(b[:, 2], abs=0.1)
+
+
+@pytest.mark.parametrize("scheme", ["active", "adaptive", "forrest-tomlin"])
+def test_so_is_a_rounded_multiple_in_an_ill_conditioned_basis(scheme):
+    rng, m = np.random.default_rng(2), 30
+    left, right = (np.linalg.qr(rng.normal(size=(m, m)))[0] for _ in range(2))
+    b = left * np.logspace(0, -8, m) @ right
+    basis = bu.Basis(m, scheme)
+    basis.load(b)
+    for k in range(1, m):
+        with pytest.raises(bu.SingularError):
+            basis.update(k, 0.1 * b[:, k - 1])

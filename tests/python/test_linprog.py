@@ -123,7 +123,7 @@ def test_options_limit_the_solve_and_unknown_ones_warn():
         assert (found.status, found.x, found.unproved.proof) == (1, None, "none")
         assert found.unproved.values.any() and found.unproved.dual_error > 0
     for name in "maxitr", "presolve":
-        with pytest.warns(so.OptimizeWarning, match=f"ignores: {name}"):
+        with pytest.warns(so.OptimizeWarning, match=f"ignores these options: {name}"):
             assert bu.linprog(*problem, options={name: 2}).success
 
 
@@ -137,3 +137,8 @@ def test_scipys_tolerances_are_heeded(name):
     assert (
         bu.linprog(**problem).success and bu.linprog(**problem, options={name: 1e-10}).status == 2
     )
+
+
+def test_a_huge_bound_is_none_unless_the_matrix_is_huge_too():
+    assert bu.linprog([-1], [[1]], [1e20]).status == so.linprog([-1], [[1]], [1e20]).status == 3
+    assert bu.linprog([-1], [[1e20]], [1e20]).fun == -1

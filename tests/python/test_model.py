@@ -245,3 +245,29 @@ def test_a_limit_hands_over_its_last_point(method):
     assert found.proof == "none" and found.duals.any() and found.values.any()
     assert found.activities == pytest.approx(a @ found.values)
     assert max(found.primal_error, found.dual_error, found.gap) > 1e-7
+
+
+@pytest.mark.parametrize("status", ["infeasible", "unbounded"])
+def test_a_ray_that_barely_holds_gets_a_warning(status):
+    def solve(off, **options):
+        if status == "infeasible":
+            return bu.Model([0], [[1], [1]], [0.3 + off, -np.inf], [np.inf, 0.3], 0, 1).solve(
+                **options
+            )
+        return bu.Model([0.3, -0.3 - off], [[1, -1]], 0, np.inf, 0, np.inf).solve(**options)
+
+    with pytest.warns(bu.AccuracyWarning, match="raise the tolerance"):
+        assert solve(2e-7).status == status
+    assert solve(2e-7, tolerance=1e-6).status == solve(1e-9).status == "optimal"
+    assert (solve(1e-9, tolerance=0).status, solve(1e-3).reason) == (status, "")
+
+
+def test_pivots_on_noise_do_not_go_on_for_long():
+    """Without a tolerance, the constant is a column of its own beside shares that add up to 1."""
+    rng, m = np.random.default_rng(42), 14
+    for _ in range(30):
+        shares, target = rng.dirichlet(np.ones(6), m).round(12), rng.normal(size=m)
+        matrix = np.c_[np.ones(m), shares, np.eye(m), -np.eye(m)]
+        is_error = np.arange(7 + 2 * m) >= 7
+        model = bu.Model(is_error, matrix, target, target, np.where(is_error, 0, -np.inf), np.inf)
+        assert model.solve(method="tableau", tolerance=0, pivot_limit=20000).status == "optimal"

@@ -90,6 +90,13 @@ TEST(a_gain_that_comes_from_a_dropped_row_is_no_ray)
     assert_int_equal(all.wrong, 0);
 }
 
+TEST(a_restricted_problem_that_needs_the_noise_does_not_decide)
+{
+    tally all = {0};
+    try_ways(638, ALONE, &all);
+    assert_int_equal(all.wrong, 0);
+}
+
 TEST(chains_beyond_the_reach_of_double_double_get_no_wrong_verdict)
 {
     tally all = {0};
@@ -100,5 +107,6 @@ TEST(chains_beyond_the_reach_of_double_double_get_no_wrong_verdict)
 }
 
 RUN(CASE(chains_beyond_the_reach_of_double_double_get_no_wrong_verdict),
+    CASE(a_restricted_problem_that_needs_the_noise_does_not_decide),
     CASE(a_gain_that_comes_from_a_dropped_row_is_no_ray),
     CASE(ill_posed_problems_get_the_answer_on_paper), CASE(so_they_do_within_large_problems))
