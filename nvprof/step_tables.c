@@ -78,7 +78,7 @@ table steps_table(const step_list *list)
 {
     return fill_table(
         (table){
-            .title = "The steps of an update",
+            .title = "The steps of an update, and any factorisation that it asks for",
             .note =
                 "Medians of the means a pivot. Bytes and flops are counted from each step's "
                 "definition. 'of copy' and 'of gemm' are "

@@ -176,7 +176,8 @@ static bu_status make_table(const results *r, const char *name, bool as_csv, tab
                     .shown = PIVOT_S,
                     .as_csv = as_csv,
                     .table = {.title = "Time over the baseline's",
-                              .note = "Above 1, the baseline is faster. An interval shows the "
+                              .note = "Above 1, the baseline is faster. A ratio is that of the "
+                                      "repeats' geometric means. An interval shows the "
                                       "noise of the repeats, and not the choice of problems."}};
     for (const cell *one = r->cells; one < r->cells + r->count; one++)
         c.shown = is_replay(one) ? c.shown : SOLVE_S;

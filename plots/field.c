@@ -61,7 +61,7 @@ typedef struct standing {
 
 static standing standing_of(const field *f, int64_t s)
 {
-    static const double LEAST_ERROR = 1e-20; /* an exact solve has no logarithm */
+    static const double LEAST_ERROR = 1e-16; /* one rounding; zero has no logarithm */
     standing found = {.label = names_at(&f->grid.settings, s), .scheme = "", .setting = s};
     for (int64_t t = 0; t < f->grid.problems.count; t++) {
         const cell *c = grid_at(&f->grid, t, s);
@@ -110,7 +110,8 @@ table field_standings(const results *r)
     table t = {.title = "Time over the fastest on each trace",
                .note = "Means are geometric, over the traces. A run that a time limit stopped is "
                        "extrapolated, and its errors are only those of its first pivots. One with "
-                       "a backward error above 1e-8 counts as failed."};
+                       "a backward error above 1e-8 counts as failed, and is in no mean. An error "
+                       "below 1e-16 counts as that."};
     field f = gather(r);
     const standing *all = rank(&f);
     table_columns(&t, "<scheme|wins|mean|worst|extrapolated|failed|not run|mean error|worst error");
@@ -191,10 +192,16 @@ static void draw_trade(report *out, const results *r, const field *f, const stan
                     .log_x = true,
                     .log_y = true,
                     .is_scatter = true};
-    write_caption(&trade, r,
-                  "Geometric means over the traces, of the time and of each trace's worst sampled "
-                  "solve. A bar reaches the worst of all. An extrapolated scheme was sampled only "
-                  "in its first pivots.");
+    write_caption(
+        &trade, r,
+        "Geometric means of the time and of each trace's worst sampled solve, or of 1e-16 "
+        "if that is more. They leave out failed runs. A bar reaches the worst of all runs.");
+    bool is_any_stopped = false;
+    for (const standing *s = all; s < all + f->grid.settings.count; s++)
+        is_any_stopped |= s->stopped > 0;
+    if (is_any_stopped)
+        append_to(trade.caption, sizeof trade.caption,
+                  " An extrapolated scheme was sampled only in its first pivots.");
     for (const standing *s = all; s < all + f->grid.settings.count; s++)
         figure_add(&trade, s->label, s->scheme,
                    (point){.x = s->mean_ratio,

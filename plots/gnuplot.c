@@ -214,7 +214,8 @@ static void put_parts(FILE *file, const figure *f, double bottom)
     gnuplot_x_axis(file, f, true);
     fprintf(file,
             "unset label\nunset key\nunset xlabel\nset xtics font \",8\"\nset ytics autofreq font "
-            "\",9\"\nset logscale y\nset yrange [%.0e:%.0e]\nset ylabel \"seconds a pivot\"\nset "
+            "\",9\"\nset format y \"1e%%T\"\nset logscale y\nset yrange [%.0e:%.0e]\nset ylabel "
+            "\"seconds a pivot\"\nset "
             "bmargin "
             "at screen %.3f\nset tmargin at screen %.3f\n",
             pow(10, floor(log10(least))), pow(10, floor(log10(most)) + 1), bottom, bottom + 0.2);

@@ -14,7 +14,11 @@ typedef struct range {
 
 static short_text tic_text(double value)
 {
-    return format_short(value >= 1 && value < 1e7 ? "%.10g" : "%g", value);
+    static const double ROUNDING = 1e-9;
+    const double exponent = floor(log10(value) + ROUNDING);
+    return exponent < -2 || exponent > 6
+               ? format_short("%.6ge%.0f", value / pow(10, exponent), exponent)
+               : format_short("%.10g", value);
 }
 
 /* Labels at 1, 2 and 5, or more finely, where a logarithmic axis spans few decades. */
@@ -27,8 +31,6 @@ static void put_log_tics(FILE *file, range r)
                        : room > 0.035 ? 7
                                       : COUNT(steps),
               stride = (int)ceil(room);
-    if (isnan(r.last) && wanted == 1)
-        return;
     fprintf(file, "set %ctics (", r.axis);
     int count = 0;
     for (int decade = (int)floor(log10(r.least)); pow(10, decade) <= r.most; decade += stride) {

@@ -21,7 +21,7 @@ static const struct {
     {"lu", {"#44AA99", 11, 1}},
     {"delayed", {"#332288", 9, 1}},
     {"active", {"#117733", 13, 1}},
-    {"eta", {"#DDAA33", 10, 2}},
+    {"eta", {"#997700", 10, 2}},
     {"bartels-golub", {"#AA4499", 12, 2}},
     {"forrest-tomlin", {"#0072B2", 9, 2}},
     {"permuted", {"#117733", 7, 2}},
@@ -41,9 +41,9 @@ static const struct {
     {STYLE_GEMM, {"#555555", 0, 3}},
 };
 
-static const char *const spare_colours[] = {"#EE3377", "#0077BB", "#E69F00", "#009E73",
-                                            "#332288", "#56B4E9", "#D55E00", "#999933",
-                                            "#AA4499", "#000000", "#44AA99", "#661100"};
+static const char *const spare_colours[] = {"#EE3377", "#332288", "#009E73", "#56B4E9",
+                                            "#D55E00", "#000000", "#AA4499", "#0077BB",
+                                            "#E69F00", "#44AA99", "#999933", "#661100"};
 /* The most distinct come first. A cross, which is 2, marks a missing value. */
 static const int spare_markers[] = {7, 5, 9, 13, 11, 6, 4, 8, 12, 10, 3, 1};
 enum { DASHES = 5 };

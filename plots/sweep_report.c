@@ -25,9 +25,8 @@ static void report_factors(report *out, const results *r)
                .note = "The density of the solves' results, the entries, their number over that of "
                        "B, and the order of "
                        "the nucleus are means over the pivots."};
-    table_columns(
-        &t,
-        "<problem|<scheme|density|entries|fill|nucleus|memory|factorisations|<causes|<counters");
+    table_columns(&t, "<problem|<scheme|result "
+                      "density|entries|fill|nucleus|memory|factorisations|<causes|<counters");
     const axis_set shown = setting_axes(r);
     for (const cell *c = r->cells; c < r->cells + r->count; c++) {
         const double *value = c->row->value;
@@ -128,6 +127,9 @@ static void report_figures(report *out, const results *r)
                     {BY_GPU_SHARE, "gpu-share"}};
     const bool is_about_update = contents_of(r).is_about_update;
     axis_set varying = varying_axes(r);
+    bool is_any_stopped = false;
+    for (const cell *c = r->cells; c < r->cells + r->count; c++)
+        is_any_stopped |= cell_ran(c) && !cell_finished(c);
     axis size = varying.has[BY_M] ? BY_M : BY_PROBLEM;
     for (int64_t c = 0; c < r->count; c++)
         if (r->cells[c].row->seed < 0)
@@ -142,7 +144,8 @@ static void report_figures(report *out, const results *r)
         (figure_view){.x = size,
                       .y = SOLVE_S,
                       .without_parts = !is_about_update,
-                      .remark = "A run that stopped early would have taken longer."});
+                      .remark = is_any_stopped ? "A run that stopped early would have taken longer."
+                                               : NULL});
     if (!is_about_update)
         report_update(out, r, "update", size);
     for (int i = 0; i < COUNT(settings); i++) {
@@ -169,6 +172,16 @@ void report_busy_cores(report *out, const results *r)
             (long)busy, (long)r->list.count);
 }
 
+static void report_failures(report *out, const results *r)
+{
+    int64_t failed = 0;
+    for (const cell *c = r->cells; c < r->cells + r->count; c++)
+        failed += c->row->status == LP_FAILED || row_is_inaccurate(c->row);
+    if (failed)
+        report_paragraph(out, "Warning: %ld of the %ld cells failed. A table below says why.",
+                         (long)failed, (long)r->count);
+}
+
 bu_status report_sweep(report *out, const results *r, const char *folder, const char *baseline,
                        bu_error *error)
 {
@@ -176,6 +189,7 @@ bu_status report_sweep(report *out, const results *r, const char *folder, const 
     if (*notes_get(&r->machine, "warning"))
         report_paragraph(out, "Warning: %s.", notes_get(&r->machine, "warning"));
     report_busy_cores(out, r);
+    report_failures(out, r);
     if (baseline)
         report_baseline(out, r, baseline);
     report_heading(out, "Figures");

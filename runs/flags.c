@@ -5,10 +5,11 @@
 #include "cli/device.h"
 
 const cli_flag bench_flags[BENCH_FLAGS] = {
-    [FLAG_SCHEME] = {.name = "--scheme",
-                     .value = "A,B",
-                     .help = "schemes, or the groups paper (the six of Shah et al.), inverses, "
-                             "factors and all (default ele-pro; for a sparse family, adaptive)"},
+    [FLAG_SCHEME] =
+        {.name = "--scheme",
+         .value = "A,B",
+         .help = "schemes, or the groups paper (the six of Shah et al.), inverses, "
+                 "factors and all (default ele-pro; adaptive for a sparse family; all for check)"},
     [FLAG_M] = {.name = "--m",
                 .value = "LIST",
                 .help =

@@ -60,6 +60,35 @@ static void add_hardware(notes *list, const cli_device *device, const char *kern
         notes_add(list, "warning", "%s", device->warning);
 }
 
+static uint64_t digest_of_file(const char *path)
+{
+    uint64_t digest = 0, word = 0;
+    FILE *file = fopen(path, "rbe");
+    while (file && fread(&word, 1, sizeof word, file)) {
+        digest ^= word;
+        digest = next_random(&digest);
+    }
+    if (file)
+        fclose(file);
+    return digest;
+}
+
+/* One digest of all, in any order. */
+static void add_plugins(notes *list, const cli_arguments *given)
+{
+    uint64_t digest = 0;
+    for (int i = 0; cli_nth(given, FLAG_PLUGIN, i); i++)
+        digest += digest_of_file(cli_nth(given, FLAG_PLUGIN, i));
+    if (digest)
+        notes_add(list, "plugins", "digest %016lx", (unsigned long)digest);
+}
+
+bool plugins_differ(const notes *a, const notes *b)
+{
+    const char *one = notes_get(a, "plugins"), *other = notes_get(b, "plugins");
+    return *one && *other && strcmp(one, other) != 0;
+}
+
 void describe_machine(notes *list, const cli_device *device, const cli_arguments *given)
 {
     static const char *const variables[] = {
@@ -74,6 +103,7 @@ void describe_machine(notes *list, const cli_device *device, const cli_arguments
     notes_add(list, "compiler", "%s", BU_COMPILER);
     notes_add(list, "version", "bu %s, GLPK 5.0", bu_version());
     notes_add(list, "commit", "%s", BU_COMMIT);
+    add_plugins(list, given);
     for (int i = 0; i < COUNT(variables); i++)
         if (getenv(variables[i]))
             notes_add(list, variables[i], "%s", getenv(variables[i]));

@@ -14,6 +14,9 @@ void describe_machine(notes *list, const cli_device *device, const cli_arguments
  * on; -1 if there is none. */
 int machine_difference(const notes *a, const notes *b, int from, const char **key);
 
+/* Whether the two ran with other builds of their plugins. An earlier release does not say. */
+bool plugins_differ(const notes *a, const notes *b);
+
 /* Adds a shard's machine to a description of all, in which a line lists each distinct value. */
 void machine_join(notes *all, const notes *one);
 

@@ -20,7 +20,8 @@ const cli_command merge_command = {
     .examples = "bu-bench merge shards/* --out whole",
     .flags = bench_flags,
     .flag_count = BENCH_FLAGS,
-    .omitted = ~(FLAG_BIT(FLAG_OUT) | FLAG_BIT(FLAG_OVERWRITE) | FLAG_BIT(FLAG_NO_PLOTS)),
+    .omitted = ~(FLAG_BIT(FLAG_OUT) | FLAG_BIT(FLAG_OVERWRITE) | FLAG_BIT(FLAG_NO_PLOTS) |
+                 FLAG_BIT(FLAG_BASELINE)),
     .operands = 1,
     .takes_more_operands = true,
     .operand_names = "the shards' folders",
@@ -71,6 +72,9 @@ static bu_status require_match(const source *first, const source *other, bu_erro
 {
     note a = {"commit", notes_get(&first->machine, "commit")},
          b = {"commit", notes_get(&other->machine, "commit")};
+    if (plugins_differ(&first->machine, &other->machine))
+        return FAIL(error, BU_INVALID, "%s and %s ran with different builds of a plugin",
+                    first->folder, other->folder);
     if (strcmp(a.value, b.value) == 0 && !notes_differ(&first->settings, &other->settings, &a, &b))
         return BU_OK;
     return FAIL(error, BU_INVALID,
@@ -269,7 +273,9 @@ static bu_status merge(merger *m, const cli_arguments *given, bu_error *error)
         TRY(write_group(&m->groups[i], folder.text, error));
     warn_of_machines(m->groups);
     cli_say("the results are in %s", folder.text);
-    return cli_value(given, FLAG_NO_PLOTS) ? BU_OK : redraw_folder(folder.text, NULL, error);
+    return cli_value(given, FLAG_NO_PLOTS)
+               ? BU_OK
+               : redraw_folder(folder.text, cli_value(given, FLAG_BASELINE), error);
 }
 
 bu_status run_merge(const cli_arguments *given, bu_registry *registry, bu_error *error)

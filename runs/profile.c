@@ -128,7 +128,8 @@ static bu_status describe_kernel(profile *p, int64_t m, const setting *s, const 
 {
     const step_kernel *kernel = kernel_of_step(name_of(s), step);
     const path_text listing = own_data("ptxas.txt");
-    if (!kernel || cli_value(p->given, FLAG_NO_COUNTERS) || !file_exists(listing.text))
+    if (!kernel || (s->scheme && (s->scheme->flags & BU_HOST_ONLY)) ||
+        cli_value(p->given, FLAG_NO_COUNTERS) || !file_exists(listing.text))
         return BU_OK;
     kernel_facts facts;
     bu_status status = read_ptxas(listing.text, kernel->kernel, p->architecture, &facts, error);

@@ -404,6 +404,20 @@ static bool is_the_optimum(awkward posed, exact_answer right, double objective,
             fabs(objective - other.objective) <= 1e-9 * fabs(other.objective));
 }
 
+/* Whether it has an optimum once each column that can grow without end costs that share more. */
+static bool is_bounded_within_tolerance(awkward posed)
+{
+    lp_problem p = exact_rounded(posed.problem);
+    const double share = LP_DEFAULT_TOLERANCE;
+    for (int j = 0; j < p.n; j++)
+        p.cost[j] += share * fabs(p.cost[j]) * (!!isinf(p.upper[j]) - !!isinf(p.lower[j]));
+    exact_problem *dearer = exact_of(&p);
+    const lp_verdict verdict = exact_solve(dearer).verdict;
+    exact_free(dearer);
+    lp_destroy(&p);
+    return verdict == LP_OPTIMAL;
+}
+
 judgement awkward_judge(awkward posed, exact_answer right, const lp_outcome *ours,
                         const double *values)
 {
@@ -419,6 +433,8 @@ judgement awkward_judge(awkward posed, exact_answer right, const lp_outcome *our
                                                                                  : WRONG;
     if (ours->verdict != LP_INFEASIBLE && !is_strict && right.verdict == LP_INFEASIBLE)
         return posed.has_rounded_data ? TOLERATED : WRONG;
+    if (ours->verdict == LP_OPTIMAL && !is_strict && right.verdict == LP_UNBOUNDED)
+        return posed.has_rounded_data && is_bounded_within_tolerance(posed) ? TOLERATED : WRONG;
     if (ours->verdict != right.verdict)
         return WRONG;
     return ours->verdict != LP_OPTIMAL || is_the_optimum(posed, right, ours->objective, values)

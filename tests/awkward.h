@@ -17,7 +17,8 @@ awkward awkward_problem(uint64_t seed);
 
 typedef enum judgement { RIGHT, TOLERATED, GAVE_UP, WRONG, JUDGEMENTS } judgement;
 
-/* An optimum of an infeasible problem must say so, and be as near to feasible as that promises.
+/* An optimum of an infeasible problem must say so, and be as near to feasible as that promises. So
+ * must one of a problem that is unbounded by less than the tolerance.
  * `values` may be NULL. */
 judgement awkward_judge(awkward posed, exact_answer right, const lp_outcome *ours,
                         const double *values);

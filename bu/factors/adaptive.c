@@ -11,6 +11,9 @@
 /* With s columns that are not unit vectors, the inverse has m s entries. It takes over when those
  * columns have the first share of that, and hands back at the second. */
 static const double DENSE_FROM = 0.2, SPARSE_FROM = 0.1;
+/* A sparse model's few dense columns often enter first. So s must also reach one in this many rows.
+ */
+enum { FEW_AS_ONE_IN = 200 };
 
 /* An inverse drifts, and is less accurate than factors on an ill-conditioned B. A residual
  * above this share of its terms has B inverted anew; and if that does not help, factorised. It is
@@ -79,6 +82,7 @@ static bool wants_inverse(const adaptive *s)
 {
     const double share = s->is_inverted ? SPARSE_FROM : DENSE_FROM;
     return s->m >= LEAST_ORDER && s->paused_for <= 0 &&
+           (s->is_inverted || s->structural >= s->m / FEW_AS_ONE_IN) &&
            (double)s->entries > share * (double)s->m * (double)s->structural;
 }
 

@@ -27,6 +27,8 @@ static bool gather(elimination *e, const int32_t *rows, const int32_t *columns, 
         const list column = e->by_column.of[columns[c]];
         for (int64_t at = column.first; at < column.first + column.count; at++)
             a->data[c * a->ld + e->place[e->by_column.index[at]]] = e->by_column.value[at];
+        note_growth(e, columns[c],
+                    largest_magnitude(e->by_column.value + column.first, column.count));
     }
     return true;
 }

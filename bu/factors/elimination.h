@@ -28,6 +28,7 @@ typedef struct elimination {
     link_list lower, upper;  /* `lower` is divided by its pivots */
     bu_matrix block;         /* the last pivots' dense L and U, both unit; a column to a row */
     double cost;             /* in cycles, roughly */
+    bool has_grown;          /* an entry of U is too large for the solves to be accurate */
 
     /* The nucleus, which the singletons leave. It goes by B's own rows and columns, with its rows
      * equilibrated. */
@@ -46,6 +47,14 @@ static inline void take_pivot(elimination *e, int32_t row, int32_t column, doubl
     e->rows.owner[label] = row;
     e->columns.owner[label] = column;
     e->columns.scale[label] = 1 / value;
+}
+
+/* Notes an entry that column j of the nucleus has come to. A solve loses as many digits as that has
+ * grown by. */
+static inline void note_growth(elimination *e, int32_t j, double entry)
+{
+    static const double LARGEST_GROWTH = 1e5;
+    e->has_grown |= fabs(entry) > LARGEST_GROWTH * e->column_size[j];
 }
 
 static inline void add_link(link_list *links, int32_t row, int32_t column, double value)

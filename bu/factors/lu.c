@@ -3,6 +3,7 @@
 #include <cblas.h>
 #include <string.h>
 
+#include "bu/basis.h"
 #include "bu/device/cpu/openblas.h"
 
 enum { LEAST_BLOCK = 48 };
@@ -100,6 +101,33 @@ static void relabel(const elimination *e, link_list links, bool divides)
     }
 }
 
+static bu_status eliminate_all(elimination *e, const bu_packed *columns)
+{
+    return eliminate_singletons(e, columns) && eliminate_sparse(e, columns) ? eliminate_block(e)
+                                                                            : BU_NO_MEMORY;
+}
+
+/* The usual threshold lets entries grow elevenfold in a step, and on a banded basis they may well
+ * do so again and again. A stricter one then serves for the next few factorisations. Any other
+ * threshold is the user's, and stays. */
+static bu_status eliminate_stably(sparse_lu *lu, const bu_packed *columns)
+{
+    static const double STRICT_THRESHOLD = 0.7;
+    enum { STRICT_FOR = 16 };
+    const double usual = lu_parameters[LU_THRESHOLD].usual;
+    elimination *e = &lu->e;
+    if (lu->strict_for && --lu->strict_for == 0)
+        e->threshold = usual;
+    const int64_t repairs = lu->basis->repair_count;
+    const bu_status status = eliminate_all(e, columns);
+    if (status == BU_NO_MEMORY || !e->has_grown || e->threshold != usual)
+        return status;
+    lu->basis->repair_count = repairs;
+    lu->strict_for = STRICT_FOR;
+    e->threshold = STRICT_THRESHOLD;
+    return eliminate_all(e, columns);
+}
+
 bu_status lu_factorize_l(sparse_lu *lu, const bu_packed *columns)
 {
     elimination *e = &lu->e;
@@ -107,9 +135,7 @@ bu_status lu_factorize_l(sparse_lu *lu, const bu_packed *columns)
     memset(lu->dead, 0, (size_t)lu->w.words * sizeof *lu->dead);
     lu->slots = 0;
     lu->w.words = lu->first_slot / 64;
-    if (!eliminate_singletons(e, columns) || !eliminate_sparse(e, columns))
-        return BU_NO_MEMORY;
-    TRY(eliminate_block(e));
+    TRY(eliminate_stably(lu, columns));
     relabel(e, e->lower, false);
     relabel(e, e->upper, true);
     e->cost += 20 * (double)(e->lower.count + e->upper.count);

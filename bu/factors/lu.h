@@ -16,6 +16,7 @@ typedef struct sparse_lu {
     bu_basis *basis;
     int32_t m;
     int32_t first_slot, slots; /* the labels from there on are for updates to take */
+    int32_t strict_for;        /* factorisations, for which the threshold stays raised */
     int64_t period;            /* of the factorisations; 0 leaves them to the cost */
     uint64_t *dead;            /* a bit for each label that has been cut out */
     elimination e;             /* has the labellings, the block and the cost */

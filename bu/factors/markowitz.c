@@ -152,6 +152,7 @@ static int32_t take_column(elimination *e, choice pivot)
     lists *columns = &e->by_column;
     const int64_t at_pivot = lists_find(columns, pivot.column, pivot.row);
     const double value = columns->value[at_pivot], scale = e->row_scale[pivot.row];
+    note_growth(e, pivot.column, value);
     lists_remove_at(columns, pivot.column, at_pivot);
     const list column = columns->of[pivot.column];
     for (int32_t t = 0; t < column.count; t++) {
@@ -176,6 +177,7 @@ static void update_column(elimination *e, int32_t j, int32_t pivot_row, int32_t 
     for (int32_t t = 0; t < count; t++)
         place[index[t]] = t;
     const double factor = value[place[pivot_row]];
+    note_growth(e, j, factor);
     add_link(&e->upper, pivot_row, j, factor / e->row_scale[pivot_row]);
     count--;
     value[place[pivot_row]] = value[count];
@@ -252,6 +254,7 @@ bool eliminate_sparse(elimination *e, const bu_packed *b)
     for (int32_t j = 0; j < e->m; j++)
         if (e->columns.label_of[j] == UNLABELLED)
             e->waiting[order++] = j;
+    e->has_grown = false;
     e->entries = 0;
     e->nucleus = order;
     if (!order)

@@ -13,6 +13,7 @@ typedef struct walk {
     arena memory;
     double *b, *inverse, *kept; /* m by m, by rows */
     double *column, *alpha, *x, *y;
+    int32_t *index; /* for a sparse solve */
     check_job *job;
     bu_error *error;
 } walk;
@@ -89,6 +90,18 @@ static int64_t largest_at(const walk *w, const double *x)
     return best;
 }
 
+/* As in a simplex, other solves come between the FTRAN and its update: a weight's FTRAN, and the
+ * pivot's row, or another one, or none. */
+static bu_status solve_before_update(walk *w, int64_t leaving)
+{
+    const uint64_t kind = next_random(&w->random) % 6;
+    if (kind < 4)
+        TRY(call(w, bu_read_row(w->basis, kind < 2 ? leaving : (leaving + 1) % w->m, w->y)));
+    randomize(w, w->x);
+    return kind % 2 ? call(w, bu_ftran_sparse(w->basis, &(bu_sparse){BU_UNLISTED, w->index, w->x}))
+                    : BU_OK;
+}
+
 /* One pivot, with B kept well conditioned. `forced` is the leaving row, or -1 for the best one.
  * A third of the free ones bring in a unit vector, mostly with the hint. */
 static bu_status step(walk *w, int64_t forced)
@@ -112,6 +125,8 @@ static bu_status step(walk *w, int64_t forced)
                       .column = kind % 2 ? w->column : NULL,
                       .is_unit = is_unit && kind,
                       .unit_row = unit_row};
+    if (w->has_factors)
+        TRY(solve_before_update(w, pivot.leaving));
     TRY(call(w, bu_update(w->basis, &pivot)));
     for (int64_t i = 0; i < m; i++)
         w->b[i * m + pivot.leaving] = w->column[i];
@@ -192,6 +207,7 @@ static bu_status walk_from_identity(check_job *job, int64_t m, bu_status (*run)(
         *matrices[i] = ARENA_NEW(&w.memory, double, m *m);
     for (int i = 0; i < COUNT(vectors); i++)
         *vectors[i] = ARENA_NEW(&w.memory, double, m);
+    w.index = ARENA_NEW(&w.memory, int32_t, m);
     for (int64_t i = 0; !w.memory.failed && i < m; i++)
         w.b[i * m + i] = 1;
     bu_status status = w.memory.failed ? OUT_OF_MEMORY(error) : run(&w);

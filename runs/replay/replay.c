@@ -11,7 +11,6 @@ bu_status trace_survey(const char *path, trace_facts *facts, bu_error *error)
     trace_facts found = {.path = path};
     trace_reader *reader;
     trace_call call = {.tag = TRACE_LOAD};
-    double entries = 0;
     bu_status status = trace_reader_open(path, &reader, error);
     while (status == BU_OK && call.tag != TRACE_END) {
         status = trace_read(reader, &call, error);
@@ -19,13 +18,10 @@ bu_status trace_survey(const char *path, trace_facts *facts, bu_error *error)
         found.ftrans += call.tag == TRACE_FTRAN || call.tag == TRACE_ENTERING;
         found.btrans += call.tag == TRACE_BTRAN;
         found.loads += call.tag == TRACE_LOAD;
-        entries += call.tag == TRACE_UPDATE ? (double)call.entries : 0;
     }
     if (status == BU_OK) {
         found.m = trace_order(reader);
         found.digest = trace_digest(reader);
-        found.density = (found.pivots ? entries / (double)found.pivots : (double)call.entries) /
-                        ((double)found.m * (double)found.m);
         *facts = found;
     }
     trace_reader_close(reader);
@@ -58,6 +54,7 @@ typedef struct replay {
         double seconds;
     } costed;          /* what that curve has had so far */
     int64_t own_loads; /* that the trace has asked for */
+    double entries;    /* of B, summed over the pivots */
     arena memory;
 } replay;
 
@@ -93,6 +90,7 @@ static bu_status note_cost(replay *r)
 static bu_status pivot(replay *r, const trace_call *call)
 {
     const int64_t period = r->run.options->reinvert, done = ++r->run.outcome->iterations;
+    r->entries += (double)call->entries;
     TRY(replay_update(r->basis, call));
     if (period > 0 && done % period == 0)
         TRY(replay_load(r->basis, call));
@@ -122,18 +120,21 @@ static bu_status take(replay *r, const trace_call *call)
     return call->k ? load_as_recorded(r, call) : BU_OK;
 }
 
-static bu_status finish(replay *r, const bu_packed *b, replay_findings *findings)
+static bu_status finish(replay *r, const trace_call *last, replay_findings *findings)
 {
     lp_outcome *outcome = r->run.outcome;
     const samples *s = &r->samples;
     TRY(bu_flush(r->basis));
     TRY(note_cost(r));
     TRY(lp_run_collect(&r->run, r->basis));
-    const double wall_s = lp_run_seconds(&r->run) - s->seconds;
+    const double wall_s = lp_run_seconds(&r->run);
     TRY(bu_end_recording(r->basis));
     outcome->solve_s = basis_seconds(&outcome->stats);
     outcome->stats.loads -= r->own_loads;
-    *findings = (replay_findings){.density = r->trace->density,
+    outcome->stats.updates = outcome->iterations; /* a refused pivot is loaded, and counts too */
+    const double entries =
+        outcome->iterations ? r->entries / (double)outcome->iterations : (double)last->entries;
+    *findings = (replay_findings){.density = entries / ((double)r->m * (double)r->m),
                                   .result_density = curve_mean(&s->result_density),
                                   .factor_entries = round(curve_mean(&s->entries)),
                                   .fill = curve_mean(&s->fill),
@@ -145,7 +146,7 @@ static bu_status finish(replay *r, const bu_packed *b, replay_findings *findings
                                   .cost_curve = curve_of_means(&r->cost)};
     return outcome->verdict == LP_FAILED
                ? BU_OK
-               : bu_residual(r->basis, packed_column, (void *)b, &outcome->residual);
+               : bu_residual(r->basis, packed_column, (void *)last->b, &outcome->residual);
 }
 
 /* With a skip, `call` is the last update that was passed over, and its basis is loaded first. */
@@ -160,6 +161,8 @@ static bu_status run(replay *r, trace_call call, replay_findings *findings, bu_e
             lp_run_end(&r->run, LP_REPLAYED, NULL);
         else
             status = take(r, &call);
+        r->run.started += r->samples.seconds; /* so that no limit counts it */
+        r->samples.seconds = 0;
         if (status == BU_OK && call.tag == TRACE_UPDATE && outcome->iterations < pivots)
             lp_run_must_stop(&r->run, r->basis);
     }
@@ -167,7 +170,7 @@ static bu_status run(replay *r, trace_call call, replay_findings *findings, bu_e
         lp_run_end(&r->run, LP_FAILED, bu_last_error(r->basis)->message);
     else
         TRY(lp_basis_result(r->basis, status, error));
-    return lp_basis_result(r->basis, finish(r, call.b, findings), error);
+    return lp_basis_result(r->basis, finish(r, &call, findings), error);
 }
 
 static bu_status skip_pivots(replay *r, int64_t skip, trace_call *call, bu_error *error)

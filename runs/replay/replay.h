@@ -9,7 +9,6 @@
 typedef struct trace_facts {
     const char *path;
     int64_t m, pivots, ftrans, btrans, loads;
-    double density; /* the share of B's entries that are not zero, as a mean over the pivots */
     uint32_t digest;
 } trace_facts;
 

@@ -10,7 +10,7 @@ typedef struct samples {
     long double *residual;
     double *sums;
     curve error, result_density, entries, fill, nucleus;
-    double seconds; /* that the looking has taken */
+    double seconds; /* that the looking has taken since the caller cleared it */
 } samples;
 
 /* Each curve starts as `empty`. Test memory->failed. */

@@ -35,6 +35,9 @@ static bu_status read_item(parameter_axis *axis, char *item, bu_error *error)
         return FAIL(error, BU_INVALID,
                     "--set %s: '%s' is not a number, nor a rising FIRST:LAST[:STEP]",
                     excerpt(axis->key).text, whole.text);
+    if (parts == 2 && span[1] - span[0] != floor(span[1] - span[0]))
+        return FAIL(error, BU_INVALID, "--set %s: '%s' needs a step, as in FIRST:LAST:STEP",
+                    excerpt(axis->key).text, whole.text);
     if (steps >= MOST_VALUES - axis->count)
         return FAIL(error, BU_INVALID, "--set %s lists more than %d values",
                     excerpt(axis->key).text, MOST_VALUES);

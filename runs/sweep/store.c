@@ -129,6 +129,10 @@ static bu_status require_resumable(store *s, const notes *settings, bu_error *er
             FAIL(error, BU_INVALID,
                  "cannot resume %s, which is from another machine: its %s is '%s', not '%s'",
                  s->folder.text, key, notes_get(&old_machine, key), notes_get(&s->machine, key));
+    if (status == BU_OK && plugins_differ(&old_machine, &s->machine))
+        status = FAIL(error, BU_INVALID,
+                      "cannot resume %s, which was begun with another build of a plugin",
+                      s->folder.text);
     if (status == BU_OK &&
         strcmp(notes_get(&old_machine, "commit"), notes_get(&s->machine, "commit")) != 0)
         cli_say("warning: %s was begun by another build (%s)", s->folder.text,

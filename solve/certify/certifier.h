@@ -94,6 +94,8 @@ void challenge_near_optimum(certifier *v, lp_violations primal, lp_violations du
 /* noise.c */
 /* Whether an optimum has large duals, from a basis that is singular to within the tolerance. */
 bool may_rest_on_noise(certifier *v, lp_proof proof);
+/* Whether the first attempt has come to such a basis at all. It spoils the edge and the row. */
+bool basis_may_be_noise(certifier *v);
 /* These end the certification with no verdict, if another attempt is still to be had. The second is
  * for a problem that the noise seems to leave with no feasible point. */
 bool suspect_noise(certifier *v);

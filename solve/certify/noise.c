@@ -29,6 +29,12 @@ bool suspect_lack_of_interior(certifier *v)
                : suspect_noise(v);
 }
 
+bool basis_may_be_noise(certifier *v)
+{
+    const double share = NEARLY_SINGULAR * v->vertex.problem->tolerance;
+    return v->mode == WATCH_FOR_NOISE && lp_basis_is_singular_within(&v->vertex, share);
+}
+
 /* The test of the basis takes several solves, so what is at hand goes first. */
 bool may_rest_on_noise(certifier *v, lp_proof proof)
 {
@@ -41,7 +47,7 @@ bool may_rest_on_noise(certifier *v, lp_proof proof)
         value = larger(value, fabs(at->x.value[j].hi) / at->unit[j]);
         rounding = larger(rounding, at->x.rounding[j] / at->unit[j]);
     }
-    return NEARLY_SINGULAR * share * rounding > value && lp_basis_is_singular_within(at, share);
+    return NEARLY_SINGULAR * share * rounding > value && basis_may_be_noise(v);
 }
 
 static bool is_basic_equation(const certifier *v, int64_t j)
@@ -99,13 +105,23 @@ static bool may_be_due_to_rounding(const lp_vertex *at, int64_t j, double gain)
     return gain <= NEARLY_SINGULAR * at->problem->tolerance * at->d.rounding[j];
 }
 
+/* A gain that is far below even one rounding of the rounded data comes from exact ones. This goes
+ * by the true costs, since earlier shifts may have taken nearly all of it. */
+static bool gains_by_exact_data(const lp_vertex *at)
+{
+    dd gain = dd_of(0);
+    for (int64_t j = 0; j < at->problem->n; j++)
+        gain = dd_add(gain, dd_multiply(lp_vertex_true_cost(at, j), at->edge.value[j]));
+    return fabs(gain.hi) <= LP_DATA_NOISE / 64 * at->d.rounding[at->edge_of];
+}
+
 /* A shift that had to be undone is not made again. */
 bool shifts_gain_of_ray_away(certifier *v)
 {
     lp_vertex *at = &v->vertex;
     const double gain = fabs(at->d.value[at->edge_of].hi);
     if (v->undone_shifts || !may_be_due_to_rounding(at, at->edge_of, gain) ||
-        lp_is_data_noise(&at->d, at->edge_of, gain) || !lp_only_noise_blocks_edge(at) ||
+        gains_by_exact_data(at) || !lp_only_noise_blocks_edge(at) ||
         !shift_costs_for_edge(at, THE_TOLERANCE))
         return false;
     note_shift(v, THE_TOLERANCE);

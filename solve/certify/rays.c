@@ -132,9 +132,12 @@ static double nearest_block(const lp_vertex *at)
     return nearest;
 }
 
-/* From here on only a feasible point is wanted. */
+/* From here on only a feasible point is wanted. But a basis that is singular on paper magnifies a
+ * gain that is mere rounding to any size. */
 static finding keep_ray(certifier *v)
 {
+    if (basis_may_be_noise(v) && suspect_noise(v))
+        return CONCLUDED;
     v->has_ray = true;
     v->near_optimum.proof = lp_no_proof;
     memset(v->vertex.cost, 0, (size_t)v->vertex.count * sizeof(dd));

@@ -417,6 +417,37 @@ TEST(a_solve_is_told_its_kind_and_may_fail)
     bu_registry_destroy(registry);
 }
 
+/* With a fixed threshold of 0.1, the solves lose most of their digits. */
+TEST(growth_on_a_banded_basis_is_kept_in_check)
+{
+    enum { ORDER = 1000, WIDTH = 10 };
+    for (uint64_t seed = 0; seed < 3; seed++) {
+        walk w = start("forrest-tomlin", ORDER, seed);
+        for (int p = 0; p < 3 * ORDER; p++) {
+            const int64_t first = below(&w, ORDER);
+            sparse_clear(&w.rhs, ORDER);
+            for (int64_t d = 0; d < WIDTH; d++)
+                w.rhs.values[(first + d) % ORDER] =
+                    (double)((1 + below(&w, 9)) * (below(&w, 2) ? 1 : -1));
+            w.rhs.count = BU_UNLISTED;
+            sparse_list(&w.rhs, ORDER);
+            pivot_on_rhs(&w);
+        }
+        finish(&w);
+    }
+}
+
+TEST(a_few_dense_columns_do_not_make_adaptive_invert)
+{
+    walk w = start("adaptive", 3000, 1);
+    for (int p = 0; p < 5; p++) {
+        randomize(&w, w.m);
+        pivot_on_rhs(&w);
+    }
+    assert_true(stats_of(&w).bytes < 1000 * w.m);
+    finish(&w);
+}
+
 TEST(a_tiny_column_can_enter)
 {
     for (int s = 0; s < COUNT(sparse_schemes); s++) {
@@ -532,7 +563,8 @@ TEST(bad_sparse_arguments_are_refused)
 RUN(CASE(every_scheme_follows_sparse_pivots), CASE(large_sparse_bases_are_updated_and_renewed),
     CASE(a_network_is_followed_exactly_and_with_few_factorisations),
     CASE(a_scheme_that_drops_small_values_still_solves_a_tiny_right_hand_side),
-    CASE(a_solve_is_told_its_kind_and_may_fail), CASE(a_tiny_column_can_enter),
+    CASE(a_solve_is_told_its_kind_and_may_fail), CASE(growth_on_a_banded_basis_is_kept_in_check),
+    CASE(a_few_dense_columns_do_not_make_adaptive_invert), CASE(a_tiny_column_can_enter),
     CASE(sparse_schemes_need_nothing_of_size_m_squared),
     CASE(adaptive_permutes_while_the_results_are_hypersparse),
     CASE(adaptive_follows_the_density_there_and_back),

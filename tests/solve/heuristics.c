@@ -184,7 +184,7 @@ TEST(slight_violations_are_repaired_beside_a_big_m)
 TEST(a_careful_restart_keeps_noise_from_acting_as_a_constraint)
 {
     int64_t wrong[2] = {0};
-    for (uint64_t seed = 0; seed < 300; seed++) {
+    for (uint64_t seed = 0; seed < 600; seed++) {
         ill_posed posed = ill_posed_problem(seed);
         lp_problem *p = &posed.problem;
         const comparison both = compare(

@@ -49,7 +49,7 @@ typedef struct bu_storage {
 typedef struct bu_replacement {
     int64_t k;              /* the column of B that leaves */
     double theta;           /* alpha[k] */
-    bu_packed column;       /* a: the last that `ftran` was given as entering, with these factors */
+    bu_packed column;       /* a: the last that was solved as entering, with these factors */
     const bu_sparse *alpha; /* its result */
     const bu_packed *basis; /* the m columns of B, with a in its place */
     double largest;         /* max |alpha[i]| */

@@ -1,7 +1,9 @@
 """The conformance suite on the CPU, and plugins."""
 
+from pathlib import Path
+
 import pytest
-from programs import BUILD, INVERSES, PAPER, SAMPLES, SCHEMES, glpsol, run, sweep
+from programs import BUILD, INVERSES, PAPER, ROOT, SAMPLES, SCHEMES, glpsol, run, sweep
 
 WRONG = BUILD / "lib/libwrong-scheme.so"
 
@@ -54,6 +56,15 @@ def test_a_subtly_wrong_plugin_is_rejected_and_flagged():
     assert "FAILED" in done.stdout
     (row,) = sweep("--scheme wrong --m 100 --pivots 20 --reps 1 --no-plots --plugin", WRONG)
     assert "suspect residual" in row["reason"]
+
+
+def test_a_plugin_that_takes_the_last_solve_for_the_entering_one_is_rejected():
+    text = (ROOT / "examples/plugin/my-factors.c").read_text()
+    Path("bad.c").write_text(text.replace("pivot->alpha->values[k]", "s->work[s->pivot_row[k]]"))
+    includes = [f"-I{ROOT}/{folder}/include" for folder in ("base", "bu")]
+    run("cc", "-shared", "-fPIC", *includes, "bad.c", "-o", "bad.so", f"-L{BUILD}/lib", "-lbu")
+    flags = "check --device cpu --plugin ./bad.so --scheme my-factors"
+    assert "is off by" in run("bu-bench", *flags.split(), code=1).stdout
 
 
 def test_a_library_that_is_no_plugin_is_refused():

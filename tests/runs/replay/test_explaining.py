@@ -65,7 +65,7 @@ def test_skip_starts_from_a_later_basis():
     assert [row["iterations"] for row in (whole, late, part)] == ["100", "10", "20"]
     assert (late["status"], late["variant"]) == ("replayed", "skip=90")
     assert float(late["result_density"]) == pytest.approx((96.5 + 1) / 2 / 101, 0.01)
-    assert float(part["density"]) == pytest.approx(151.5 / 101**2, 0.01)
+    assert float(late["density"]) == pytest.approx(196.5 / 101**2, 0.001)
     assert float(late["backward_error"]) < 1e-15 and max(curve(part["error_curve"])) == 60
 
 

@@ -58,6 +58,7 @@ def test_several_keys_are_several_axes_for_the_schemes_that_have_them():
         ("threshold=2", "from 1e-06 to 0.99"),
         ("period=9:1", "rising"),
         ("period=1:100000", "more than 1000"),
+        ("threshold=0.1:0.5", "needs a step"),
         ("perod=5", "no scheme of this sweep"),
     ],
 )

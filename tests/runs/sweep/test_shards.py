@@ -2,7 +2,7 @@ import shutil
 from pathlib import Path
 
 import pytest
-from programs import SAMPLES, read_csv, run, small_experiments, sweep, write_csv
+from programs import BUILD, SAMPLES, read_csv, run, small_experiments, sweep, write_csv
 
 FLAGS = "--scheme ele-pro,ger --m 20:60:10 --reps 2 --no-plots"
 
@@ -106,3 +106,16 @@ def test_merged_shards_are_the_whole_paper():
     for pattern in ("figures/*.svg", "tables/*.tex", "*/steps.csv"):
         whole, alone = ({p.name for p in Path(top).glob(pattern)} for top in ("whole", "out"))
         assert whole == alone != set()
+
+
+def test_two_builds_of_a_plugin_are_not_mixed():
+    shutil.copy(BUILD / "lib/libmy-factors.so", "mine.so")
+    flags = "--plugin ./mine.so --scheme my-factors,eta --m 20,30 --no-plots --device cpu"
+    shards(2, flags)
+    run("bu-bench", "merge", "s1", "s2", "--out", "ratios", "--baseline", "eta")
+    assert Path("ratios/tables/baseline.tex").exists()
+    Path("mine.so").write_bytes(Path("mine.so").read_bytes() + b"rebuilt")
+    done = run("bu-bench", *flags.split(), "--shard", "2/2", "--out", "s2", "--resume", code=2)
+    assert "another build of a plugin" in done.stderr
+    sweep(flags, "--shard", "2/2", "--overwrite", out="s2")
+    assert "different builds of a plugin" in merge("s1", "s2", code=2).stderr

@@ -43,7 +43,8 @@ def test_a_scheme_for_the_host_runs_on_the_host():
     assert [row["scheme"] for row in on_host] == [*HOST_FACTORS, "stock"]
     for row in rows:
         assert (row in on_host) != row["kernels"].startswith("sm_") == bool(row["launches"])
-        assert (row in on_host) != ("GeForce" in row["machine"]) and float(row["copy_s"]) > 0
+        assert (row in on_host) != ("GeForce" in row["machine"])
+        assert bool(row["copy_s"]) == (row not in on_host and row["scheme"] != "adaptive")
     rows = sweep(f"{flags} cuda --no-plots", out="named", env=GPU_MACHINE)
     assert [row["scheme"] for row in rows if row["status"] == "skipped"] == HOST_FACTORS
     output = run("bu-bench", "check", "--scheme", "eta,ger", env=GPU_MACHINE).stdout
