@@ -28,6 +28,9 @@ enum { CHECK_EVERY = 64, LEAST_ORDER = 16, FIRST_PAUSE = 256 };
  * row. An unlisted result is cheap for its size. */
 enum { EVEN_AT_ONE_IN = 50, GAIN_OF_PERMUTING = 100, SWITCH_AT = 10, UNLISTED_AS_ONE_IN = 4 };
 
+/* Below this order a factorisation is so cheap that there is little for `permuted` to save. */
+enum { PERMUTES_FROM = 2000 };
+
 typedef struct adaptive {
     bu_basis *basis;
     int64_t m;
@@ -56,7 +59,7 @@ static bu_status create(bu_basis *basis, int64_t m, void **state)
     adaptive *s = NULL;
     if (!RESERVE(basis, s, 1))
         return BU_NO_MEMORY;
-    *s = (adaptive){.basis = basis, .m = m, .pause = FIRST_PAUSE, .permutes = true};
+    *s = (adaptive){.basis = basis, .m = m, .pause = FIRST_PAUSE, .permutes = m >= PERMUTES_FROM};
     *state = s;
     if (!RESERVE(basis, s->entries_of, m) || !RESERVE(basis, s->work, 2 * m))
         return BU_NO_MEMORY;
@@ -94,7 +97,7 @@ static void count_result(adaptive *s, const bu_sparse *x)
 
 static bool wants_other_factors(const adaptive *s)
 {
-    return s->lost > SWITCH_AT * s->m;
+    return s->m >= PERMUTES_FROM && s->lost > SWITCH_AT * s->m;
 }
 
 static void pause_inverse(adaptive *s)

@@ -1,6 +1,7 @@
 /* A set of labels that gives its members in order, in a time that does not grow with its capacity.
  * It has three levels: a bit for each label, a bit for each word of those, and one word at the top.
- * The upper two may have bits to spare, but never lack one. */
+ * The upper two may have bits to spare, but never lack one. A set of under 64 words needs no middle
+ * level: its top has a bit for each word, and stays in a register. */
 #ifndef BU_FACTORS_BITSET_H
 #define BU_FACTORS_BITSET_H
 
@@ -9,7 +10,7 @@
 #define RESERVE(basis, array, count) bu_scheme_reserve(basis, &(array), count, sizeof *(array))
 
 typedef struct bitset {
-    uint64_t *words, *summary;
+    uint64_t *words, *summary; /* the second is NULL in a small set */
     uint64_t top;
     uint32_t shift; /* a bit of `top` stands for 2 to this power words of the summary */
 } bitset;
@@ -52,6 +53,10 @@ void bitset_clear_summary(bitset *s);
 /* For a word that the caller has written. */
 static inline void bitset_note_word(bitset *s, int32_t word)
 {
+    if (!s->summary) {
+        s->top |= UINT64_C(1) << word;
+        return;
+    }
     set_bit(s->summary, word);
     s->top |= UINT64_C(1) << ((uint32_t)word / 64 >> s->shift);
 }
@@ -65,6 +70,8 @@ static inline void bitset_add(bitset *s, int32_t label)
 /* The first word from `from` on that may have a member, or -1. */
 static inline int32_t bitset_next_word(const bitset *s, int32_t from)
 {
+    if (!s->summary)
+        return s->top >> from ? from + first_bit(s->top >> from) : -1;
     uint32_t at = (uint32_t)from / 64;
     uint64_t rest = s->summary[at] & bits_from((uint32_t)from);
     while (!rest) {
@@ -81,6 +88,10 @@ static inline int32_t bitset_next_word(const bitset *s, int32_t from)
 /* The last such word below `end`, or -1. */
 static inline int32_t bitset_previous_word(const bitset *s, int32_t end)
 {
+    if (!s->summary) {
+        const uint64_t below = s->top & ~bits_from((uint32_t)end);
+        return below ? last_bit(below) : -1;
+    }
     uint32_t at = (uint32_t)end / 64;
     uint64_t rest = s->summary[at] & ~bits_from((uint32_t)end);
     while (!rest) {
@@ -115,13 +126,18 @@ static inline int32_t bitset_previous(const bitset *s, int32_t end)
 }
 
 /* For a loop that adds no member. It is faster than bitset_next_word. */
-#define FOR_WORDS(word, set)                                                                       \
-    for (word_walk walk = {.groups = (set)->top}; walk_on(&walk, set, &(word));)
+#define FOR_WORDS(word, set) for (word_walk walk = begin_walk(set); walk_on(&walk, set, &(word));)
 
 typedef struct word_walk {
     uint64_t groups, rest;
     uint32_t at, end; /* in the summary: the word after that of `rest`, and the group's end */
 } word_walk;
+
+static inline word_walk begin_walk(const bitset *s)
+{
+    return s->summary ? (word_walk){.groups = s->top}
+                      : (word_walk){.rest = s->top, .at = 1, .end = 1};
+}
 
 static inline bool walk_on(word_walk *walk, const bitset *s, int32_t *word)
 {

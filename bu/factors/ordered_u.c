@@ -124,11 +124,14 @@ static inline void end_sweep(ordered_u *u, sweep *s)
     u->cost += (double)s->cost;
 }
 
-/* A large U is far from the cache, and a visit would wait for each of these in turn. */
+/* A large U is far from the cache, and a visit would wait for each of these in turn. A small one
+ * has marks without a summary. */
 static inline void make_due(sweep *s, const lists *l, int32_t label)
 {
     const int32_t position = s->position[label];
     bitset_add(&s->due, position);
+    if (!s->marks.summary)
+        return;
     __builtin_prefetch(s->label_at + position);
     __builtin_prefetch(l->index + l->of[label].first);
     __builtin_prefetch(l->value + l->of[label].first);

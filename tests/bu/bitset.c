@@ -24,7 +24,8 @@ static void require_same(const bitset *s, const bool *has, int32_t labels)
 /* The capacities lie on both sides of each size at which a level gains a word. */
 TEST(members_come_in_order_at_any_capacity)
 {
-    static const int32_t capacities[] = {64, 128, 4096, 4160, 258048, 262144, 262208, 1100032};
+    static const int32_t capacities[] = {64,   128,    3904,   3967,   3968,   4096,
+                                         4160, 258048, 262144, 262208, 1100032};
     bu_basis *basis;
     OK(bu_create(1, &(bu_options){.size = sizeof(bu_options), .scheme = "eta"}, &basis, &error));
     bitset s = {0};
