@@ -20,8 +20,8 @@ OUR_METHODS = ("auto", "revised", "tableau", "barrier", "sifting")
 OUR_OPTIONS = ("time_limit", "threads", "scheme", "device", "pricing", "tolerance")
 TOLERANCES = ("primal_feasibility_tolerance", "dual_feasibility_tolerance")
 LARGEST_TOLERANCE = 0.01
-# A bound from here on is none, as for SciPy's default method. That refuses a matrix with an entry of
-# the second size, beside which such a bound may well be meant.
+# A bound from here on is none, as for SciPy's default method. That refuses a matrix with an entry
+# of the second size, beside which such a bound may well be meant.
 HUGE, HUGE_ENTRY = 1e20, 1e15
 
 ENDINGS = {
