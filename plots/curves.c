@@ -66,7 +66,9 @@ static void draw_curves(report *out, const results *r, const grid *g, int64_t tr
     for (int64_t s = 0; s < g->settings.count; s++) {
         const cell *c = grid_at(g, trace, s);
         double x, y;
-        for (const char *at = c ? curve_of(c->row, kind) : ""; next_pair(&at, &x, &y);)
+        if (!c)
+            continue;
+        for (const char *at = curve_of(c->row, kind); next_pair(&at, &x, &y);)
             figure_add(&curves, names_at(&g->settings, s), c->row->scheme,
                        (point){.x = x, .y = median_at(c, kind, x), .low = NAN});
     }
