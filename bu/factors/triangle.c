@@ -131,7 +131,8 @@ static inline int64_t visit_word(const triangle *t, const work *w, bitset *marks
 
 /* Returns where the entries that are still to do begin or end. It gives up when visits have lately
  * cost more than the plain loop would have, by a margin for what a dense vector costs later. */
-static inline int64_t visit(const triangle *t, work *w, bool is_forward)
+__attribute__((always_inline)) static inline int64_t visit(const triangle *t, work *w,
+                                                           bool is_forward)
 {
     const int64_t count = t->links.count;
     int64_t reached = is_forward ? 0 : count, excess = 0;

@@ -81,7 +81,7 @@ static bool is_equation(const refinement *r, int64_t j)
     return is_sum(r, j) && r->is_basic[j] == (r->cost != NULL);
 }
 
-static void subtract_sparse_products(refinement *r)
+WIDEST_FUSED_VECTORS static void subtract_sparse_products(refinement *r)
 {
     const lp_problem *p = r->p;
     for (int64_t j = 0; j < p->n; j++) {

@@ -100,17 +100,27 @@ void extended_lu_solve(void *user, bool transposed, dd *x)
     apply(f, transposed ? &f->lower : &f->updates, transposed, transposed, x);
 }
 
-/* An eta from f->column. While a basis is factorised, a row has a pivot once it has a variable. */
+static void list_column(extended_lu *f)
+{
+    const dd *column = f->column;
+    int64_t count = 0, *rows = f->rows;
+    for (int64_t i = 0, m = f->problem->m; i < m; i++)
+        if (column[i].hi != 0)
+            rows[count++] = i;
+    f->listed = count;
+}
+
+/* An eta from f->column, once that is listed. While a basis is factorised, a row has a pivot once
+ * it has a variable. */
 static bool append(extended_lu *f, eta_file *file, int64_t row, dd pivot, row_choice rows)
 {
-    const int64_t m = f->problem->m, first = file->entry_count;
+    const int64_t first = file->entry_count;
     if (!grow_array(&file->etas, &file->capacity, file->count + 1, sizeof(eta)) ||
-        !grow_array(&file->entries, &file->entry_capacity, first + m, sizeof(eta_entry)))
+        !grow_array(&file->entries, &file->entry_capacity, first + f->listed, sizeof(eta_entry)))
         return false;
-    for (int64_t i = 0; i < m; i++)
-        if (f->column[i].hi != 0 && i != row &&
-            (rows == ALL_ROWS || (rows == PIVOTED_ROWS) == (f->basic[i] >= 0)))
-            file->entries[file->entry_count++] = (eta_entry){i, f->column[i]};
+    for (const int64_t *i = f->rows; i < f->rows + f->listed; i++)
+        if (*i != row && (rows == ALL_ROWS || (rows == PIVOTED_ROWS) == (f->basic[*i] >= 0)))
+            file->entries[file->entry_count++] = (eta_entry){*i, f->column[*i]};
     if (file->entry_count > first || pivot.hi != 1 || pivot.lo != 0)
         file->etas[file->count++] = (eta){row, file->entry_count, dd_divide(dd_of(1), pivot)};
     return true;
@@ -126,9 +136,10 @@ static int64_t choose_pivot(const extended_lu *f)
 {
     double largest = 0;
     int64_t best = -1;
-    for (int64_t i = 0; i < f->problem->m; i++)
-        largest = fmax(largest, size_at(f, i));
-    for (int64_t i = 0; i < f->problem->m; i++) {
+    for (int64_t t = 0; t < f->listed; t++)
+        largest = fmax(largest, size_at(f, f->rows[t]));
+    for (int64_t t = 0; t < f->listed; t++) {
+        const int64_t i = f->rows[t];
         const double size = size_at(f, i);
         if (size == 0 || size < THRESHOLD * largest)
             continue;
@@ -141,13 +152,15 @@ static int64_t choose_pivot(const extended_lu *f)
 
 static bool add_column(extended_lu *f, int64_t variable)
 {
-    memset(f->column, 0, (size_t)f->problem->m * sizeof *f->column);
+    for (int64_t t = 0; t < f->listed; t++)
+        f->column[f->rows[t]] = dd_of(0);
     for (int64_t t = 0, count = lp_column(f->problem, variable, f->rows, f->values); t < count;
          t++) {
         f->column[f->rows[t]] = dd_of(f->values[t]);
         f->row_count[f->rows[t]]--;
     }
     apply(f, &f->lower, false, false, f->column);
+    list_column(f);
     const int64_t row = choose_pivot(f);
     if (row < 0)
         return true;
@@ -179,6 +192,8 @@ bool extended_lu_factorise(extended_lu *f)
         f->order[k] = (lu_column){variable, length};
         f->basic[k] = -1;
     }
+    memset(f->column, 0, (size_t)m * sizeof *f->column);
+    f->listed = 0;
     qsort(f->order, (size_t)m, sizeof *f->order, by_length);
     for (int64_t k = 0; k < m; k++) {
         const int64_t variable = f->order[k].variable;
@@ -202,5 +217,6 @@ bool extended_lu_update(extended_lu *f, int64_t entering, int64_t leaving, const
             row = k;
     }
     f->basic[row] = entering;
+    list_column(f);
     return append(f, &f->updates, row, f->column[row], ALL_ROWS);
 }

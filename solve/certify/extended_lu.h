@@ -23,6 +23,7 @@ typedef struct extended_lu {
     int64_t *rows, *row_count;
     double *values;
     dd *column;
+    int64_t listed; /* its non-zeros, whose rows are in `rows` */
 } extended_lu;
 
 /* False means that memory ran out. Call extended_lu_free whatever the result. */
