@@ -50,6 +50,11 @@ def shrunk(command):
     return command
 
 
+def has_its_rivals(command):
+    needed = re.findall(r"build/(lib/\S+)", command) + ["bin/record-highs"] * ("-highs" in command)
+    return all((BUILD / path).exists() for path in needed)
+
+
 def lay_out_files(text):
     """What the commands take for granted. Each of Netlib's problems is a small one."""
     model = Path(generate("planted", 18, 20))
@@ -57,10 +62,10 @@ def lay_out_files(text):
     run("bu-solve", model, "--write-basis", "model.bas")
     run("bu-glpsol", model, "--check", "--wlp", "model.lp")
     run("bu-glpsol", model, "--check", "--wmps", "fixed.mps")
-    for folder in ("netlib", "build", "traces"):
+    for folder in ("netlib", "large", "build", "traces", "netlib-traces", "large-traces"):
         Path(folder).mkdir()
-    for name in {"ranges", *re.findall(r"netlib/([\w-]+)\.mps\.gz", text)}:
-        Path(f"netlib/{name}.mps.gz").write_bytes(gzip.compress(Path("fixed.mps").read_bytes()))
+    for name in {"netlib/ranges", *re.findall(r"((?:netlib|large)/[\w-]+)\.mps\.gz", text)}:
+        Path(f"{name}.mps.gz").write_bytes(gzip.compress(Path("fixed.mps").read_bytes()))
     run("bu-glpsol", model, "--record", "traces/model.trace")
     sweep("--m 20 --no-plots", out="before")
     shutil.copytree("before", "after")
@@ -68,10 +73,7 @@ def lay_out_files(text):
     small.write_text(re.sub(r"--m [\d,]+", "--m 12,16", small.read_text()))
     for folder in ("base", "bu", "lp", "tests"):
         Path(folder).symlink_to(ROOT / folder)
-    if "coin.so" in text:
-        if not (BUILD / "lib/libcoin.so").exists():
-            pytest.skip("built without CoinUtils")
-        Path("coin.so").symlink_to(BUILD / "lib/libcoin.so")
+    Path("build/lib").symlink_to(BUILD / "lib")
 
 
 @pytest.fixture(scope="module")
@@ -86,11 +88,12 @@ def test_each_command_runs_and_skips_no_cell(page, prefix):
     commands = commands_of(page)
     lay_out_files("\n".join(commands))
     variables = GPU_MACHINE | {
-        "PATH": f"{prefix}/bin:{os.environ['PATH']}",
+        "PATH": f"{prefix}/bin:{os.environ['PATH']}:{BUILD}/bin",
         "PKG_CONFIG_PATH": f"{prefix}/lib/pkgconfig",
         "SLURM_ARRAY_TASK_ID": "1",
     }
-    for command in commands:
+    runnable = [command for command in commands if has_its_rivals(command)]
+    for command in runnable:
         print(command)
         done = run("bash", "-e", "-c", shrunk(command), env=variables)
         assert "chose the CPU" not in done.stderr
@@ -98,3 +101,5 @@ def test_each_command_runs_and_skips_no_cell(page, prefix):
             assert "using cuda:0" in done.stderr
     for path in Path().rglob("results.csv"):
         assert not [row for row in read_csv(path) if row["status"] in ("skipped", "failed")], path
+    if runnable != commands:
+        pytest.skip("the commands that need HiGHS or CoinUtils were left out; the others passed")
