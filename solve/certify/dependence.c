@@ -83,6 +83,10 @@ static bool is_noise_of_edge(const lp_vertex *v, int64_t j, double largest)
 bool lp_only_noise_blocks_edge(const lp_vertex *v)
 {
     const double largest = largest_rate(v);
+    /* In a basis that is all but singular, even the entering variable's own rate looks like noise.
+     */
+    if (1 / v->unit[v->edge_of] <= LARGEST_NOISE * v->problem->tolerance * largest)
+        return false;
     for (int64_t j = 0; j < v->count; j++)
         if (runs_into_bound(v, j) && !is_noise_of_edge(v, j, largest))
             return false;

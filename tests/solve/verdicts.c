@@ -289,6 +289,19 @@ TEST(the_extended_simplex_outlasts_the_growth_of_its_shifted_costs)
     require_right_from_random_basis(1534);
 }
 
+TEST(huge_duals_do_not_excuse_a_real_gain)
+{
+    const awkward posed = awkward_problem(22487);
+    lp_problem p = exact_rounded(posed.problem);
+    tally all = {0};
+    make_sparse(&p);
+    for (int k = 0; k < COUNT(methods); k++)
+        try_solver(methods[k], 22487, posed, &p, exact_solve(posed.problem), &all);
+    assert_int_equal(all.results[WRONG], 0);
+    lp_destroy(&p);
+    exact_free(posed.problem);
+}
+
 /* Such problems may fail, and their values overflow on the way. */
 TEST(entries_near_the_ends_of_the_range_get_no_wrong_strict_verdict)
 {
@@ -349,4 +362,4 @@ RUN(CASE(the_exact_solver_agrees_with_stock_glpk_on_plain_problems),
     CASE(a_rounding_in_another_row_does_not_end_the_repair_of_a_seeming_tail),
     CASE(the_extended_simplex_outlasts_the_growth_of_its_shifted_costs),
     CASE(entries_near_the_ends_of_the_range_get_no_wrong_strict_verdict),
-    CASE(awkward_problems_get_the_exact_answer))
+    CASE(huge_duals_do_not_excuse_a_real_gain), CASE(awkward_problems_get_the_exact_answer))
