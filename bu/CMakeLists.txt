@@ -1,9 +1,14 @@
 # Sparse columns and traces, which our programs use too.
 bu_library(bu_sparse SOURCES columns.c trace/blocks.c trace/dictionary.c trace/reader.c trace/writer.c LINKS bu_files)
 
-file(GLOB sources CONFIGURE_DEPENDS device/*.c device/cpu/*.c factors/*.c schemes/*.c)
-list(FILTER sources EXCLUDE REGEX "/kernels.c$")
-add_library(bu SHARED basis.c load.c pivot.c residual.c sparse.c stats.c ${sources})
+file(GLOB sources CONFIGURE_DEPENDS device/*.c device/cpu/*.c factors/*.c schemes/*.c slices/*.c)
+list(FILTER sources EXCLUDE REGEX "/(kernels|single).c$")
+bu_in_single(bu_single LINKS bu_blas OpenMP::OpenMP_C SOURCES
+  device/trial.c device/cpu/arithmetic.c device/cpu/blas.c device/cpu/matrix.c device/cpu/update.c device/cpu/vector.c
+  schemes/active.c schemes/col_split.c schemes/col_wise.c schemes/delayed.c schemes/ele_mod.c schemes/ele_orig.c
+  schemes/ele_pro.c schemes/explicit.c schemes/ger.c schemes/lazy.c schemes/mpfi.c schemes/pfi.c schemes/single.c
+  schemes/sliced.c slices/group.c slices/layout.c slices/slice.c)
+add_library(bu SHARED basis.c load.c pivot.c residual.c sparse.c stats.c ${sources} $<TARGET_OBJECTS:bu_single>)
 target_link_libraries(bu PRIVATE bu_sparse bu_blas OpenMP::OpenMP_C Threads::Threads ${CMAKE_DL_LIBS})
 target_include_directories(bu INTERFACE "$<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>"
                            "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/base/include>"
@@ -14,10 +19,13 @@ set_target_properties(bu PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0 INSTA
 
 foreach(set ${BU_KERNEL_SETS})
   add_library(bu_kernels_${set} OBJECT device/cpu/kernels.c)
-  target_link_libraries(bu_kernels_${set} PRIVATE bu_settings OpenMP::OpenMP_C)
-  target_compile_definitions(bu_kernels_${set} PRIVATE KERNELS_TABLE=kernels_${set} KERNELS_NAME="${set}")
-  target_compile_options(bu_kernels_${set} PRIVATE -ffp-contract=fast ${BU_${set}_FLAGS})
-  target_sources(bu PRIVATE $<TARGET_OBJECTS:bu_kernels_${set}>)
+  bu_in_single(bu_kernels_${set}_single SOURCES device/cpu/kernels.c)
+  foreach(table kernels_${set} kernels_${set}_single)
+    target_link_libraries(bu_${table} PRIVATE bu_settings OpenMP::OpenMP_C)
+    target_compile_definitions(bu_${table} PRIVATE KERNELS_TABLE=${table})
+    target_compile_options(bu_${table} PRIVATE -ffp-contract=fast ${BU_${set}_FLAGS})
+    target_sources(bu PRIVATE $<TARGET_OBJECTS:bu_${table}>)
+  endforeach()
 endforeach()
 
 if(BU_HAS_CUDA)

@@ -1,4 +1,4 @@
-/* The life of a basis, and the services that its scheme calls. */
+/* The life of a basis. */
 #include "bu/basis.h"
 
 #include <math.h>
@@ -7,6 +7,8 @@
 
 #include "bu/schemes/explicit.h"
 #include "bu/schemes/parameters.h"
+#include "bu/schemes/schemes.h"
+#include "bu/schemes/single.h"
 #include "bu/trace/writer.h"
 
 /* Past this order the BLAS's int arguments overflow. The inverse would take 32 EB. */
@@ -35,11 +37,30 @@ void basis_end_uncounted(uncounted_work work)
     work.device->counts = work.counts;
 }
 
-double bu_basis_bytes(const bu_scheme *scheme, int64_t m, int64_t delay)
+bu_status bu_scheme_accepts(const bu_scheme *scheme, const bu_options *options, bu_error *error)
+{
+    if (options->precision &&
+        choose_name("precision", options->precision, precision_names, BU_PRECISIONS, error) < 0)
+        return BU_INVALID;
+    if (precision_named(options->precision) == BU_SINGLE && !has_single(scheme))
+        return FAIL(error, BU_UNSUPPORTED,
+                    "%s has no single precision. The paper's six schemes have, and ele-mod-17, "
+                    "col-split, ger, delayed and active",
+                    scheme->name);
+    if (lists_devices(options->device) && !(scheme->flags & BU_SPANS_DEVICES))
+        return FAIL(error, BU_UNSUPPORTED,
+                    "%s runs on one device. Only ele-pro, delayed and the tableau span several",
+                    scheme->name);
+    return BU_OK;
+}
+
+double bu_basis_bytes(const bu_scheme *scheme, int64_t m, const bu_options *options)
 {
     if (scheme->factors)
         return scheme->factors->bytes(m) + SPARSE_BYTES_A_ROW * (double)m;
-    return scheme->storage ? scheme->storage->bytes(m, delay) : explicit_bytes(scheme, m);
+    if (precision_named(options->precision) == BU_SINGLE && has_single(scheme))
+        return single_bytes(scheme, m, options->delay);
+    return scheme->storage ? scheme->storage->bytes(m, options->delay) : explicit_bytes(scheme, m);
 }
 
 /* The basis's memory on a device, and the vectors through which the host's pass. */
@@ -91,10 +112,12 @@ static bu_status open_first_device(bu_basis *basis, const bu_scheme *scheme,
     basis->request = device_request_of(options);
     if (scheme->flags & BU_HOST_ONLY)
         return bu_device_open(options, &basis->device, error);
-    if (!(scheme->flags & BU_OPENS_DEVICE_LATE))
-        return device_borrow(options, &basis->device, error);
     bu_options on_host = *options;
     on_host.device = "cpu";
+    if (lists_devices(options->device))
+        return bu_device_open(&on_host, &basis->device, error);
+    if (!(scheme->flags & BU_OPENS_DEVICE_LATE))
+        return device_borrow(options, &basis->device, error);
     TRY(bu_device_find(options->device, error));
     TRY(bu_device_open(&on_host, &basis->host, error));
     basis->device = basis->host;
@@ -111,15 +134,21 @@ static bu_status build_on_device(bu_basis *basis, const bu_scheme *scheme,
     if ((scheme->flags & BU_HOST_ONLY) && !device->traits.uses_host_memory)
         return FAIL(error, BU_UNSUPPORTED, "%s runs on the CPU only. Use --device cpu",
                     scheme->name);
-    const double bytes = bu_basis_bytes(scheme, m, options->delay);
+    const bool is_sliced = lists_devices(options->device); /* and then asks each device itself */
+    const double bytes = is_sliced ? 0 : bu_basis_bytes(scheme, m, options);
     const short_text what = format_short("%s at m = %ld", scheme->name, (long)m);
     TRY(scheme->factors ? require_host_memory(bytes, what.text, error)
                         : bu_device_require(device, bytes, what.text, error));
 
     basis->scheme = scheme;
+    basis->precision = precision_named(options->precision);
+    basis->runner = basis->precision == BU_SINGLE ? &scheme_rounding
+                    : is_sliced                   ? &scheme_sliced
+                                                  : scheme;
     basis->factors = scheme->factors;
     if (!basis->factors)
-        basis->storage = scheme->storage ? scheme->storage : &explicit_storage;
+        basis->storage = basis->runner->storage ? basis->runner->storage : &explicit_storage;
+    basis->stats.gpu_share = NAN;
     basis->timer = bu_timer_for(device, options);
     basis->timer.times_solves = basis->timer.times_steps && options->time_solves;
     basis->asked_delay = options->delay;
@@ -128,8 +157,8 @@ static bu_status build_on_device(bu_basis *basis, const bu_scheme *scheme,
     TRY((basis->factors ? basis->factors->create : basis->storage->create)(basis, m,
                                                                            &basis->state));
     TRY(basis_load_identity(basis));
-    if (scheme->setup && !basis->factors)
-        TRY(scheme->setup(basis->state));
+    if (basis->runner->setup && !basis->factors)
+        TRY(basis->runner->setup(basis->state));
     TRY(bu_synchronize(device));
     memset(basis->counters, 0, sizeof basis->counters);
     if (options->record || options->checks_pivots)
@@ -152,10 +181,13 @@ static bu_status build(bu_basis *basis, const bu_options *options)
     if (!scheme)
         return BU_INVALID;
     TRY(bu_read_parameters(scheme, options->parameters, basis->parameters, error));
+    TRY(bu_scheme_accepts(scheme, options, error));
     TRY(open_first_device(basis, scheme, options));
     basis->device->counts = (bu_counts){0};
     const uncounted_work work = basis_begin_uncounted(basis);
+    basis->options = options;
     const bu_status status = build_on_device(basis, scheme, options);
+    basis->options = NULL;
     basis_end_uncounted(work);
     return status;
 }
@@ -237,44 +269,4 @@ bu_device *bu_basis_device(bu_basis *basis)
     if (!basis_open_device(basis) && basis->awaits_device)
         basis->host->error = basis->error; /* there is no other way to say that memory ran out */
     return basis->device;
-}
-
-bu_matrix bu_scheme_alloc(bu_basis *basis, int64_t rows, int64_t cols)
-{
-    bu_matrix matrix = bu_pool_matrix(&basis->held, rows, cols);
-    if (!matrix.data)
-        set_error(&basis->error, BU_NO_MEMORY, "%s: %s", basis->scheme->name,
-                  basis->held.error.message);
-    return matrix;
-}
-
-void bu_scheme_free(bu_basis *basis, bu_matrix matrix)
-{
-    bu_pool_release(&basis->held, matrix.data);
-}
-
-int bu_scheme_reserve(bu_basis *basis, void *array, int64_t count, size_t item_size)
-{
-    return heap_reserve(&basis->heap, array, count, item_size, basis->scheme->name, &basis->error);
-}
-
-bu_status bu_scheme_repair(bu_basis *basis, int64_t position, int64_t row)
-{
-    if (!grow_array(&basis->repairs, &basis->repair_capacity, basis->repair_count + 1,
-                    sizeof(bu_repair)))
-        return OUT_OF_MEMORY(&basis->error);
-    basis->repairs[basis->repair_count++] = (bu_repair){position, row};
-    return FAIL(&basis->error, BU_SINGULAR,
-                "the basis is singular: column %ld depends on the others",
-                (long)basis->repairs[0].position);
-}
-
-int64_t bu_scheme_delay(bu_basis *basis, int64_t preferred)
-{
-    return basis->stats.delay = basis->asked_delay ? basis->asked_delay : preferred;
-}
-
-bu_status bu_scheme_fail(bu_basis *basis, bu_status status, const char *message)
-{
-    return FAIL(&basis->error, status, "%s: %s", basis->scheme->name, message);
 }

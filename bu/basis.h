@@ -31,6 +31,10 @@ enum { ENTERING, CANDIDATE, SPARE_COLUMNS };
 struct bu_basis {
     int64_t m;
     const bu_scheme *scheme;
+    const bu_scheme
+        *runner; /* `scheme`, or what stands in for it in single precision or on slices */
+    const bu_options *options; /* only while the basis is being made */
+    bu_precision precision;
     const bu_storage *storage; /* one of these two is NULL */
     const bu_factors *factors;
     void *state;
@@ -74,6 +78,8 @@ struct bu_inverse {
     bu_matrix values;       /* m by s */
     bu_column_fn *column;   /* B itself */
     void *user;
+    double *row;       /* room for a row of B^-1, */
+    void *rounded_row; /* and for the same in a scheme's precision */
 };
 
 static inline const double *inverse_stored_row(const bu_inverse *inverse, int64_t k)
@@ -83,6 +89,9 @@ static inline const double *inverse_stored_row(const bu_inverse *inverse, int64_
 
 /* `status`, unless the device has failed: then that failure, with its message. */
 bu_status basis_result(bu_basis *basis, bu_status status);
+
+/* BU_NO_MEMORY, with the message, if any allocation from `held` has failed. */
+bu_status basis_allocated(bu_basis *basis);
 
 /* Opens the device of a scheme that does so late, unless that has been done. False if memory runs
  * out, or if the device has failed, which basis_result then reports. */

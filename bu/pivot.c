@@ -1,10 +1,11 @@
 /* The calls of a pivot: FTRAN, BTRAN, reading a row and the update, checked and timed. */
+#include <float.h>
 #include <math.h>
 
 #include "bu/basis.h"
 
 /* A pivot this small against its column is rounding noise, and its inverse would be all error. */
-static const double SMALLEST_PIVOT = 1e-13;
+static const double SMALLEST_PIVOT[BU_PRECISIONS] = {1e-13, 1e-6};
 
 static void multiply(bu_basis *basis, section which, const double *x, double *y, bool on_host)
 {
@@ -108,9 +109,12 @@ static bu_status read_pivot(bu_basis *basis, const bu_pivot *given, bu_exchange 
 
 bu_status basis_admit(bu_basis *basis, bu_pivot_size size, int64_t k)
 {
-    if (!isfinite(size.largest))
-        return FAIL(&basis->error, BU_REFUSED, "the pivot column is not finite");
-    if (fabs(size.theta) <= SMALLEST_PIVOT * fmax(1, size.largest))
+    const bool is_single = basis->precision == BU_SINGLE;
+    if (!(size.largest <= (is_single ? FLT_MAX : DBL_MAX)))
+        return FAIL(&basis->error, BU_REFUSED, "the pivot column is not finite%s",
+                    is_single ? " in single precision" : "");
+    if (fabs(size.theta) <=
+        fmax(SMALLEST_PIVOT[BU_DOUBLE], SMALLEST_PIVOT[basis->precision] * size.largest))
         return FAIL(&basis->error, BU_REFUSED,
                     "pivot %g in row %ld is too small for a column that reaches %g", size.theta,
                     (long)k, size.largest);
@@ -133,7 +137,7 @@ bu_status inverse_update(bu_basis *basis, bu_exchange pivot, bu_pivot_size size,
         pivot.column = bu_stage_in(device, bu_span(pivot.column, basis->m), basis->out);
     basis->sparse.has_entering = false;
     bu_timer_begin(&basis->timer, UPDATE);
-    bu_status status = basis->scheme->update(basis->state, &pivot);
+    bu_status status = basis->runner->update(basis->state, &pivot);
     bu_timer_end(&basis->timer);
     basis->stats.updates += status == BU_OK;
     if (status != BU_OK && basis->error.status != status)

@@ -21,6 +21,7 @@ bu_status bu_get_stats(bu_basis *basis, bu_stats *stats)
     all.size = sizeof all;
     all.launches = device->counts.launches;
     all.waits = device->counts.waits;
+    all.transfer_bytes = device->counts.transfer_bytes;
     all.update_s = basis->timer.seconds[UPDATE];
     all.ftran_s = basis->timer.seconds[FTRAN];
     all.btran_s = basis->timer.seconds[BTRAN];
@@ -52,7 +53,10 @@ void bu_clear_stats(bu_basis *basis)
 {
     if (!basis)
         return;
-    basis->stats = (bu_stats){.bytes = basis->stats.bytes, .delay = basis->stats.delay};
+    basis->stats = (bu_stats){.bytes = basis->stats.bytes,
+                              .block_size = basis->stats.block_size,
+                              .delay = basis->stats.delay,
+                              .gpu_share = basis->stats.gpu_share};
     basis->device->counts = (bu_counts){0};
     memset(basis->counters, 0, sizeof basis->counters);
     bu_timer_clear(&basis->timer);
@@ -61,7 +65,7 @@ void bu_clear_stats(bu_basis *basis)
 void bu_step(bu_basis *basis, const char *name, double doubles, double flops)
 {
     if (basis->timer.current == UPDATE || bu_timer_is_in_solve(&basis->timer))
-        bu_timer_step(&basis->timer, name, doubles * sizeof(double), flops);
+        bu_timer_step(&basis->timer, name, doubles * entry_bytes(basis->precision), flops);
 }
 
 void bu_scheme_count(bu_basis *basis, int counter, double amount)

@@ -22,35 +22,34 @@ bu_status cli_choose_device(const bu_options *options, cli_device *device, bu_er
 }
 
 bu_status cli_choose_device_for(const bu_scheme *scheme, bu_options *options, cli_device *device,
-                                bu_error *error)
+                                cli_device_names *names, bu_error *error)
 {
-    if (scheme->flags & BU_OPENS_DEVICE_LATE) {
-        bu_options on_host = *options;
-        on_host.device = "cpu";
-        TRY(bu_device_find(options->device, error));
-        return cli_choose_device(&on_host, device, error);
-    }
-    TRY(cli_choose_device(options, device, error));
-    options->device = device->name;
+    bu_options now = *options;
+    const bool is_late = scheme && (scheme->flags & BU_OPENS_DEVICE_LATE);
+    TRY(bu_device_find(options->device, error));
+    now.device = is_late ? "cpu" : options->device;
+    TRY(cli_choose_devices(&now, device, names, error));
+    options->device = is_late ? options->device : names->to_open;
     return BU_OK;
 }
 
-const cli_device *cli_device_used(const bu_options *options, const cli_device *chosen)
+void cli_note_late_device(const bu_options *options, cli_device *device, cli_device_names *names)
 {
     const bu_device *gpu = bu_cached_device(options->device_cache);
-    return gpu ? gpu : chosen;
+    if (!gpu || device->traits.is_accelerator)
+        return;
+    *device = *gpu;
+    format_into(names->label, sizeof names->label, "%s", cli_device_label(gpu));
 }
 
 bu_status cli_choose_devices(const bu_options *options, cli_device *first, cli_device_names *names,
                              bu_error *error)
 {
-    enum { MOST_DEVICES = 32 };
     *names = (cli_device_names){0};
     const char *rest = options->device ? options->device : "auto";
-    for (int count = 0;; count++) {
-        if (count == MOST_DEVICES)
-            return FAIL(error, BU_INVALID, "--device lists more than %d devices", MOST_DEVICES);
-        short_text name = format_short("%.*s", (int)strcspn(rest, ","), rest);
+    TRY(bu_device_find(rest, error));
+    for (int count = 0; rest; count++) {
+        const short_text name = next_device_name(&rest);
         bu_options one = *options;
         cli_device device;
         one.device = name.text;
@@ -62,23 +61,14 @@ bu_status cli_choose_devices(const bu_options *options, cli_device *first, cli_d
         append_to(names->to_open, sizeof names->to_open, "%s%s", count ? "," : "", device.name);
         append_to(names->label, sizeof names->label, "%s%s", count ? "," : "",
                   cli_device_label(&device));
-        rest += strcspn(rest, ",");
-        if (!*rest++)
-            return BU_OK;
     }
+    return BU_OK;
 }
 
 bool cli_leaves_on_host(const cli_arguments *given, const bu_scheme *scheme)
 {
     const char *device = option_given(given, "--device");
     return (!device || strcmp(device, "auto") == 0) && scheme && (scheme->flags & BU_HOST_ONLY);
-}
-
-bu_status cli_find_devices(const char *list, bu_error *error)
-{
-    for (const char *rest = list; rest; rest = strchr(rest, ',') ? strchr(rest, ',') + 1 : NULL)
-        TRY(bu_device_find(format_short("%.*s", (int)strcspn(rest, ","), rest).text, error));
-    return BU_OK;
 }
 
 const char *cli_device_label(const cli_device *device)
@@ -135,4 +125,14 @@ bu_status cli_check_scheme(const bu_options *options, bu_error *error)
         return options->parameters ? FAIL(error, BU_INVALID, "--set needs --scheme") : BU_OK;
     const bu_scheme *scheme = bu_registry_find(options->registry, options->scheme, error);
     return scheme ? bu_read_parameters(scheme, options->parameters, values, error) : BU_INVALID;
+}
+
+bu_status cli_check_scheme_runs(const bu_options *options, bu_error *error)
+{
+    TRY(cli_check_scheme(options, error));
+    const bu_scheme *scheme =
+        options->scheme ? bu_registry_find(options->registry, options->scheme, NULL) : NULL;
+    return !scheme || bu_scheme_accepts(scheme, options, error) == BU_OK
+               ? BU_OK
+               : (error->status = BU_INVALID);
 }

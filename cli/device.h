@@ -16,14 +16,6 @@ typedef bu_device cli_device;
 /* Tries the device that options->device names, and says on standard error what "auto" chose. */
 bu_status cli_choose_device(const bu_options *options, cli_device *device, bu_error *error);
 
-/* A scheme that opens its device late may never do so. For one of those, this only checks the
- * device's name and describes the CPU; cli_device_used then tells from options->device_cache, after
- * the solve, whether a GPU took part. For any other it is cli_choose_device, and sets
- * options->device to the choice. */
-bu_status cli_choose_device_for(const bu_scheme *scheme, bu_options *options, cli_device *device,
-                                bu_error *error);
-const cli_device *cli_device_used(const bu_options *options, const cli_device *chosen);
-
 /* cli_choose_device for a list such as "cpu,cuda". `first` describes its first GPU, or else the
  * CPU. */
 typedef struct cli_device_names {
@@ -33,11 +25,16 @@ typedef struct cli_device_names {
 bu_status cli_choose_devices(const bu_options *options, cli_device *first, cli_device_names *names,
                              bu_error *error);
 
+/* cli_choose_devices, which also sets options->device to the choice. But a scheme that opens its
+ * device late may never do so. For one of those, this only checks the device's name and describes
+ * the CPU. After the solve, cli_note_late_device then tells from options->device_cache if a GPU
+ * took part. `scheme` may be NULL. */
+bu_status cli_choose_device_for(const bu_scheme *scheme, bu_options *options, cli_device *device,
+                                cli_device_names *names, bu_error *error);
+void cli_note_late_device(const bu_options *options, cli_device *device, cli_device_names *names);
+
 /* Whether --device is "auto", and this scheme, which may be NULL, runs only on the host. */
 bool cli_leaves_on_host(const cli_arguments *given, const bu_scheme *scheme);
-
-/* Checks that each device of such a list, which may be NULL, is there. It opens none. */
-bu_status cli_find_devices(const char *list, bu_error *error);
 
 /* The name for results. The emulator is never passed off as a GPU. */
 const char *cli_device_label(const cli_device *device);
@@ -61,5 +58,7 @@ bu_status cli_with_registry(const cli_arguments *given,
 
 /* Whether the options name a scheme that there is, or none, and only values that it takes. */
 bu_status cli_check_scheme(const bu_options *options, bu_error *error);
+/* The same, and whether it takes their precision and their devices. */
+bu_status cli_check_scheme_runs(const bu_options *options, bu_error *error);
 
 #endif

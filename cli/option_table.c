@@ -9,7 +9,8 @@ enum { FOR_ALL = FOR_SWEEP | FOR_PROFILE | FOR_CHECK | FOR_PAPER | FOR_SOLVE | F
 static const option table[] = {
     {.flag = {.name = "--device",
               .value = "NAME",
-              .help = "auto (default), cpu, cuda or cuda:N. A tableau may span several: "
+              .help = "auto (default), cpu, cuda or cuda:N. ele-pro, delayed and the tableau may "
+                      "span several: "
                       "cuda:0,cuda:1 or cpu,cuda"},
      .commands = FOR_ALL,
      .type = &text_option,
@@ -28,6 +29,15 @@ static const option table[] = {
      .type = &text_option,
      .offset = offsetof(lp_options, basis.kernels),
      .shown = NOT_IN_VARIANT},
+    {.flag = {.name = "--precision",
+              .value = "NAME",
+              .help = "of the inverse and its arithmetic: double (default), or single, which only "
+                      "the minimal engine and a replay take"},
+     .commands = FOR_ALL & ~FOR_PAPER,
+     .type = &name_option,
+     .offset = offsetof(lp_options, basis.precision),
+     .choices = precision_names,
+     .choice_count = BU_PRECISIONS},
     {.flag = {.name = "--pricing",
               .value = "NAME",
               .help = "for revised and tableau: dantzig, devex, steepest, or sketch, which "
@@ -53,13 +63,14 @@ static const option table[] = {
      .heeded_by = "--method minimal on a GPU"},
     {.flag = {.name = "--block-size",
               .value = "N",
-              .help = "threads a block on a GPU; col-wise's strip width on the CPU (default auto)"},
+              .help = "threads a block on a GPU; the strip width of col-wise and col-split on the "
+                      "CPU (default auto)"},
      .commands = FOR_SWEEP | FOR_PROFILE | FOR_CHECK | FOR_GLPSOL,
      .type = &whole_option,
      .offset = offsetof(lp_options, basis.block_size),
      .numbers = {{1, 1 << 30}, 128, {{"auto", 0}}},
      .needs = HAS_BLOCKS,
-     .heeded_by = "col-wise, or a GPU kernel of our own"},
+     .heeded_by = "col-wise, col-split, or a GPU kernel of our own"},
     {.flag = {.name = "--delay",
               .value = "K",
               .help = "the most pivots that delayed, active and the tableau hold back (default "
@@ -72,14 +83,14 @@ static const option table[] = {
      .heeded_by = "delayed, active or --method tableau"},
     {.flag = {.name = "--gpu-share",
               .value = "SHARE",
-              .help = "with --device cpu,cuda: the GPU's share of the columns, 0 to 1 (default "
+              .help = "with --device cpu,cuda: the GPU's share of an inverse's rows or a tableau's "
+                      "columns, 0 to 1 (default "
                       "auto, which measures both)"},
-     .commands = FOR_SWEEP | FOR_SOLVE,
+     .commands = FOR_ALL & ~FOR_PAPER,
      .type = &fraction_option,
-     .offset = offsetof(lp_options, gpu_share),
-     .usual.real = -1,
+     .offset = offsetof(lp_options, basis.gpu_share),
      .needs = HAS_CPU_AND_GPU,
-     .heeded_by = "--method tableau --device cpu,cuda"},
+     .heeded_by = "--device cpu,cuda"},
     {.flag =
          {.name = "--reinvert",
           .value = "N",

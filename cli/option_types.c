@@ -1,5 +1,6 @@
 #include "cli/option_types.h"
 
+#include <math.h>
 #include <string.h>
 
 static bu_status make_axis(option_axis *axis, int count, arena *memory, bu_error *error)
@@ -67,21 +68,25 @@ static const char *print_choice(const option *o, option_value value, arena *memo
 const option_type choice_option = {
     .size = sizeof(int), .parse = parse_choice, .print = print_choice, .parse_list = parse_each};
 
+/* As in bu_options.gpu_share, 0 stands for "auto", and a negative number for none. */
 static bu_status parse_fraction(const option *o, const char *text, option_value *value,
                                 bu_error *error)
 {
-    value->real = -1;
-    if (strcmp(text, "auto") == 0 ||
-        (parse_double(text, &value->real) && value->real >= 0 && value->real <= 1))
-        return BU_OK;
-    return FAIL(error, BU_INVALID, "%s must be from 0 to 1, or auto, not '%s'", o->flag.name,
-                excerpt(text).text);
+    double share = 0;
+    const bool is_auto = strcmp(text, "auto") == 0;
+    if (!is_auto && !(parse_double(text, &share) && share >= 0 && share <= 1))
+        return FAIL(error, BU_INVALID, "%s must be from 0 to 1, or auto, not '%s'", o->flag.name,
+                    excerpt(text).text);
+    value->fraction = share == 0 && !is_auto ? -1 : share;
+    return BU_OK;
 }
 
 static const char *print_fraction(const option *o, option_value value, arena *memory)
 {
     (void)o;
-    return value.real < 0 ? "auto" : arena_text(memory, format_short("%g", value.real).text);
+    return value.fraction == 0
+               ? "auto"
+               : arena_text(memory, format_short("%g", fmax(value.fraction, 0)).text);
 }
 
 const option_type fraction_option = {.size = sizeof(double),
@@ -103,3 +108,19 @@ static const char *print_text(const option *o, option_value value, arena *memory
 }
 
 const option_type text_option = {.size = sizeof(char *), .parse = parse_text, .print = print_text};
+
+static bu_status parse_name(const option *o, const char *text, option_value *value, bu_error *error)
+{
+    const int choice = choose_name(o->flag.name, text, o->choices, o->choice_count, error);
+    value->text = choice > 0 ? o->choices[choice] : NULL;
+    return choice < 0 ? BU_INVALID : BU_OK;
+}
+
+static const char *print_name(const option *o, option_value value, arena *memory)
+{
+    (void)memory;
+    return value.text ? value.text : o->choices[0];
+}
+
+const option_type name_option = {
+    .size = sizeof(char *), .parse = parse_name, .print = print_name, .parse_list = parse_each};

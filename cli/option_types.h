@@ -16,4 +16,7 @@ typedef struct option_type {
 /* An int64_t; an enum; a double from 0 to 1, or -1 for "auto"; a string. */
 extern const option_type whole_option, choice_option, fraction_option, text_option;
 
+/* A choice that is kept as its name. The first is kept as NULL. */
+extern const option_type name_option;
+
 #endif

@@ -30,14 +30,21 @@ static bu_status read_one(const cli_arguments *given, const option *o, option_va
     return text ? o->type->parse(o, text, value, error) : BU_OK;
 }
 
-bu_status options_read(const cli_arguments *given, const option *except, lp_options *options,
+static bool is_among(const option *o, const option *const *list)
+{
+    while (list && *list && *list != o)
+        list++;
+    return list && *list;
+}
+
+bu_status options_read(const cli_arguments *given, const option *const *except, lp_options *options,
                        bu_error *error)
 {
     const option *o;
     options->basis.size = sizeof options->basis;
     for (int i = 0; (o = option_at(i)); i++) {
         option_value value = o->usual;
-        if (o != except)
+        if (!is_among(o, except))
             TRY(read_one(given, o, &value, error));
         option_set(o, options, value);
     }

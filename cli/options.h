@@ -31,7 +31,7 @@ enum {
 typedef union option_value {
     int64_t whole;
     int choice;
-    double real;
+    double fraction;
     const char *text;
 } option_value;
 
@@ -63,8 +63,9 @@ bool option_is_usual(const option *o, const lp_options *options);
 /* The value as a flag takes it. */
 const char *option_text(const option *o, const lp_options *options, arena *memory);
 
-/* Each option's one value, or its usual one. Leaves out `except`, which may be NULL. */
-bu_status options_read(const cli_arguments *given, const option *except, lp_options *options,
+/* Each option's one value, or its usual one. Leaves out the list `except`, which ends in NULL or is
+ * NULL. */
+bu_status options_read(const cli_arguments *given, const option *const *except, lp_options *options,
                        bu_error *error);
 
 typedef struct option_axis {

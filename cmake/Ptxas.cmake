@@ -1,4 +1,5 @@
-# Writes to OUTPUT what ptxas reports on our own kernels, for each of ARCHITECTURES.
+# Writes to OUTPUT what ptxas reports on our own kernels, for each of ARCHITECTURES. Its name says
+# if they are to be those in single precision.
 set(flags "")
 foreach(architecture IN LISTS ARCHITECTURES)
   if(architecture MATCHES "^([0-9]+)")
@@ -11,9 +12,16 @@ if(HOST)
   list(APPEND flags "-ccbin=${HOST}")
 endif()
 set(report "")
-foreach(file choose plain update)
+set(files plain update)
+if(OUTPUT MATCHES "single.txt$")
+  list(APPEND flags -DBU_IN_SINGLE)
+else()
+  list(APPEND files choose)
+endif()
+get_filename_component(name "${OUTPUT}" NAME_WE)
+foreach(file IN LISTS files)
   execute_process(COMMAND "${NVCC}" ${flags} -std=c++17 -O3 -fatbin -Xptxas=-v "-I${ROOT}" "-I${ROOT}/base/include" "-I${ROOT}/bu/include"
-                          -o ptxas.fatbin "${ROOT}/bu/device/cuda/${file}.cu"
+                          -o ${name}.fatbin "${ROOT}/bu/device/cuda/${file}.cu"
                   ERROR_VARIABLE printed COMMAND_ERROR_IS_FATAL ANY)
   string(APPEND report "${printed}")
 endforeach()

@@ -53,6 +53,16 @@ function(bu_library name)
   target_link_libraries(${name} PUBLIC bu_settings ${arg_LINKS} m)
 endfunction()
 
+# Sources that are written for the type `real`, compiled for float. See bu/device/real.h.
+function(bu_in_single name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;LINKS")
+  add_library(${name} OBJECT ${arg_SOURCES})
+  target_link_libraries(${name} PRIVATE bu_settings ${arg_LINKS})
+  target_compile_definitions(${name} PRIVATE BU_IN_SINGLE)
+endfunction()
+set(BU_CUDA_IN_SINGLE arithmetic.cu blas.cu plain.cu update.cu)
+list(TRANSFORM BU_CUDA_IN_SINGLE PREPEND "${PROJECT_SOURCE_DIR}/bu/device/cuda/")
+
 # An installed program. Its manual pages, one more for each subcommand, come from its own help.
 function(bu_program name)
   cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;LINKS;SUBCOMMANDS")

@@ -97,6 +97,8 @@ static void add_stats(bu_stats *total, const bu_stats *part)
     total->bytes_are_partial |= part->bytes_are_partial;
     total->launches += part->launches;
     total->waits += part->waits;
+    total->transfer_bytes += part->transfer_bytes;
+    total->gpu_share = part->gpu_share;
     total->update_s += part->update_s;
     total->ftran_s += part->ftran_s;
     total->btran_s += part->btran_s;

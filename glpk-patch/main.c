@@ -65,11 +65,12 @@ static bu_status read_options(const cli_arguments *given, bu_registry *registry,
             return FAIL(error, BU_INVALID, "%s needs --scheme: without one, this is stock glpsol",
                         cli_flag_of(&command, given->items[i].flag)->name);
     TRY(options_read(given, NULL, options, error));
+    TRY(lp_require_double(options, "GLPK", error));
     if (!basis->scheme)
         return BU_OK;
     basis->device = or_variable(basis->device, "BU_DEVICE");
     TRY(cli_load_plugins(given, PLUGIN, registry, error));
-    return cli_check_scheme(basis, error);
+    return cli_check_scheme_runs(basis, error);
 }
 
 /* GLPK would go on to call the basis singular, and exit with 0. */
@@ -117,20 +118,23 @@ static bu_status solve(const cli_arguments *given, bu_registry *registry, bu_dev
     lp_options options = {.basis.device_cache = cache};
     lp_outcome outcome;
     cli_device device;
+    cli_device_names names = {0};
     TRY(read_options(given, registry, &options, error));
     glpk_binding binding = {.run = lp_run_start(&options, &outcome), .on_failure = give_up};
     if (options.basis.scheme) {
         TRY(cli_choose_device_for(bu_registry_find(registry, options.basis.scheme, NULL),
-                                  &options.basis, &device, error));
+                                  &options.basis, &device, &names, error));
         warn_of_bypass();
     }
+    options_warn_unheeded(given, names.has_cpu_and_gpu ? ~0U : ~(unsigned)HAS_CPU_AND_GPU);
     if (options.basis.scheme || options.basis.record)
         glpk_bind(&binding);
     const core_watch cores = watch_cores();
     glpsol.exit_code = glpsol_main(glpsol.count, glpsol.words);
     glpk_bind(NULL);
-    options.basis.device =
-        options.basis.scheme ? cli_device_label(cli_device_used(&options.basis, &device)) : NULL;
+    if (options.basis.scheme)
+        cli_note_late_device(&options.basis, &device, &names);
+    options.basis.device = names.label;
     if (options.basis.scheme && glpsol.exit_code == 0)
         print_summary(&binding);
     fflush(stdout);

@@ -138,6 +138,7 @@ bu_status glpk_solve(const lp_problem *problem, const lp_options *options, lp_ou
                      bu_error *error)
 {
     attempt s = {.binding.run = lp_run_start(options, outcome)};
+    TRY(lp_require_double(options, "GLPK", error));
     TRY(require_room(problem, error));
     glpk_bind(&s.binding);
     const bu_status status = solve_guarded(&s, problem, error);

@@ -4,10 +4,11 @@
 #include <string.h>
 
 #include "base/cores.h"
+#include "bu/device/real.h"
 
-const char *const lp_verdict_names[LP_VERDICTS] = {"optimal",  "infeasible",  "unbounded",
-                                                   "replayed", "pivot-limit", "time-limit",
-                                                   "skipped",  "failed"};
+const char *const lp_verdict_names[LP_VERDICTS] = {"optimal",     "infeasible",  "unbounded",
+                                                   "replayed",    "pivot-limit", "time-limit",
+                                                   "not-optimal", "skipped",     "failed"};
 
 const char *const lp_pricing_names[LP_PRICINGS] = {"auto", "dantzig", "devex", "steepest",
                                                    "sketch"};
@@ -34,6 +35,16 @@ void lp_copy_point(const lp_problem *p, lp_answer to, lp_answer from)
         memcpy(to.duals, from.duals, (size_t)p->m * sizeof *to.duals);
 }
 
+bu_status lp_require_double(const lp_options *options, const char *who, bu_error *error)
+{
+    if (precision_named(options->basis.precision) == BU_DOUBLE)
+        return BU_OK;
+    return FAIL(error, BU_INVALID,
+                "%s does not take --precision single, as its tolerances are finer than the "
+                "rounding of a float. Use bu-bench with --method minimal or replay",
+                who);
+}
+
 bool lp_limit_pivots(lp_options *options, int64_t limit)
 {
     const bool lowers = !options->pivot_limit || limit < options->pivot_limit;
@@ -53,8 +64,9 @@ lp_run lp_run_start(const lp_options *options, lp_outcome *outcome)
     *outcome = (lp_outcome){.verdict = LP_RUNNING,
                             .objective = NAN,
                             .residual = NAN,
-                            .gpu_share = NAN,
-                            .stats = {.size = sizeof(bu_stats)},
+                            .primal_infeasibility = NAN,
+                            .dual_infeasibility = NAN,
+                            .stats = {.size = sizeof(bu_stats), .gpu_share = NAN},
                             .proof = lp_no_proof};
     return (lp_run){options, outcome, now_seconds(), LP_WATCH_INTERVAL};
 }

@@ -14,6 +14,7 @@ typedef enum lp_verdict {
     LP_REPLAYED, /* to the trace's end */
     LP_PIVOT_LIMIT,
     LP_STOPPED_EARLY, /* by the time limit or by the watcher, as on Ctrl-C; shown as "time-limit" */
+    LP_NOT_OPTIMAL,   /* single precision has ended at a basis that does not pass in double */
     LP_SKIPPED,
     LP_FAILED,
     LP_VERDICTS,
@@ -89,7 +90,6 @@ typedef struct lp_options {
     bu_options basis;
     lp_pricing pricing;
     int search;          /* a bu_search, for the minimal engine on a GPU */
-    double gpu_share;    /* of a tableau on CPU and GPU; negative: measure both and choose */
     int64_t pivot_limit; /* 0: none */
     double time_limit;   /* seconds; 0: none */
     int64_t reinvert;    /* every so many pivots; 0: as the method sees fit; or LP_REINVERT_NEVER */
@@ -112,7 +112,9 @@ typedef struct lp_outcome {
     int64_t extended_pivots; /* those of them that were taken in double-double, past the scheme */
     double objective;        /* NaN unless the run ended on a feasible point */
     double residual;
-    double gpu_share;                   /* as used, or NaN */
+    /* Of the last basis of a run in single precision, as found in double: how far a variable is
+     * outside its bounds, and a reduced cost on the wrong side of zero. Otherwise NaN. */
+    double primal_infeasibility, dual_infeasibility;
     double solve_s, setup_s;            /* the whole solve, and its part before the first pivot */
     bu_stats stats;                     /* its loads are the reinversions */
     bu_step_stats steps[LP_MOST_STEPS]; /* if options.basis.time_steps */
@@ -134,6 +136,9 @@ lp_run lp_run_within(const lp_run *outer, const lp_options *options, lp_outcome 
 double lp_run_seconds(const lp_run *run);
 
 typedef bu_status lp_solver_fn(const lp_problem *, const lp_options *, lp_outcome *, bu_error *);
+
+/* For a method whose verdicts rest on the accuracy of its solves. `who` names it in the message. */
+bu_status lp_require_double(const lp_options *options, const char *who, bu_error *error);
 
 /* Lowers the pivot limit to `limit`. False if it is that low already. */
 bool lp_limit_pivots(lp_options *options, int64_t limit);

@@ -13,7 +13,7 @@ const char *const counter_columns[COUNTERS] = {"occupancy_pct", "activity_pct",
                                                "instructions_a_warp", "flop_efficiency_pct"};
 
 static const struct {
-    const char *program, *value_column, *metrics[COUNTERS];
+    const char *program, *value_column, *metrics[COUNTERS], *single_flop_efficiency;
 } profilers[] = {
     [NCU] = {"ncu",
              "Metric Value",
@@ -21,10 +21,19 @@ static const struct {
               "smsp__cycles_active.avg.pct_of_peak_sustained_elapsed",
               "smsp__average_inst_executed_per_warp.ratio",
               "smsp__sass_thread_inst_executed_ops_dadd_dmul_dfma_pred_on.avg.pct_of_peak_"
-              "sustained_elapsed"}},
+              "sustained_elapsed"},
+             "smsp__sass_thread_inst_executed_ops_fadd_fmul_ffma_pred_on.avg.pct_of_peak_sustained_"
+             "elapsed"},
     [NVPROF] = {"nvprof",
                 "Avg",
-                {"achieved_occupancy", "sm_efficiency", "inst_per_warp", "flop_dp_efficiency"}}};
+                {"achieved_occupancy", "sm_efficiency", "inst_per_warp", "flop_dp_efficiency"},
+                "flop_sp_efficiency"}};
+
+static const char *metric_of(profiler which, int c, bu_precision precision)
+{
+    return c == FLOP_EFFICIENCY && precision == BU_SINGLE ? profilers[which].single_flop_efficiency
+                                                          : profilers[which].metrics[c];
+}
 
 enum { OLDEST_FOR_NCU = 70, FIRST_WITHOUT_NVPROF = 75, MOST_WORDS = 64 };
 
@@ -55,7 +64,8 @@ static bu_status add_records(profiler from, csv_reader *reader, counters *found,
         const double number = number_of(csv_text(reader, value)),
                      weight = launches < 0 ? 1 : number_of(csv_text(reader, launches));
         for (int c = 0; c < COUNTERS && !isnan(number); c++) {
-            if (strcmp(csv_text(reader, name), profilers[from].metrics[c]) != 0)
+            if (strcmp(csv_text(reader, name), metric_of(from, c, BU_DOUBLE)) != 0 &&
+                strcmp(csv_text(reader, name), metric_of(from, c, BU_SINGLE)) != 0)
                 continue;
             sums[c] += weight * number * (from == NVPROF && c == OCCUPANCY ? 100 : 1);
             counts[c] += weight;
@@ -135,7 +145,8 @@ static bu_status run_profiler(profiler which, counter_request request)
 {
     char metrics[512] = "";
     for (int c = 0; c < COUNTERS; c++)
-        append_to(metrics, sizeof metrics, "%s%s", c ? "," : "", profilers[which].metrics[c]);
+        append_to(metrics, sizeof metrics, "%s%s", c ? "," : "",
+                  metric_of(which, c, request.precision));
     /* A closing slash tells ncu that the range is one of push and pop. It replays each launch
      * several times, so it takes only the first few. nvprof picks kernels only by parts of their
      * names, so the program starts and stops it instead. */

@@ -2,7 +2,7 @@
 #ifndef NVPROF_COUNTERS_H
 #define NVPROF_COUNTERS_H
 
-#include "base/base.h"
+#include "bu/device/real.h"
 
 typedef enum counter {
     OCCUPANCY,
@@ -26,6 +26,7 @@ typedef struct counter_request {
     const char *step;
     const char *log; /* keeps the profiler's output */
     int architecture;
+    bu_precision precision; /* whose peak rate the FLOPs are held against */
 } counter_request;
 
 /* BU_UNSUPPORTED says what to do about a missing profiler or forbidden counters. */

@@ -8,7 +8,8 @@ typedef struct step_kernel {
     const char *scheme; /* NULL: any */
     const char *step;
     const char *kernel;
-    int block; /* threads; 0: as --block-size says */
+    int block;                                     /* threads; 0: as --block-size says */
+    enum { NOTHING, OMEGA, PART_OF_OMEGA } shares; /* in a block's shared memory */
 } step_kernel;
 
 /* NULL if the step has no kernel of ours. */

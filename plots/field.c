@@ -14,7 +14,8 @@ typedef struct field {
 
 static bool is_accurate(const cell *c)
 {
-    return cell_ran(c) && !(cell_summary(c, BACKWARD_ERROR).most > LARGEST_BACKWARD_ERROR);
+    return cell_ran(c) &&
+           !(cell_summary(c, BACKWARD_ERROR).most > row_backward_error_limit(c->row));
 }
 
 static bool was_stopped(const cell *c)

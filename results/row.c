@@ -7,6 +7,7 @@
 
 #include "base/cores.h"
 #include "base/files.h"
+#include "bu/device/real.h"
 #include "results/csv.h"
 
 /* COUNTED is an int64_t, WHOLE a double that holds an integer, and EXACT one written in full. */
@@ -77,6 +78,10 @@ static const column columns[] = {
     {MEMBER(entries_curve), TEXT},
     {MEMBER(cost_curve), TEXT},
     {MEMBER(counters), TEXT},
+    {MEMBER(precision), TEXT},
+    {VALUE("primal_infeasibility", PRIMAL_INFEASIBILITY), POSITIVE},
+    {VALUE("dual_infeasibility", DUAL_INFEASIBILITY), POSITIVE},
+    {VALUE("transfer_bytes", TRANSFER_BYTES), POSITIVE},
 };
 _Static_assert(COUNT(columns) == ALL_COLUMNS, "results/row.h counts the columns");
 enum { REQUIRED_COLUMNS = 20 };
@@ -155,15 +160,25 @@ void rows_leave_out_setup(row_list *list)
     }
 }
 
+double row_residual_limit(const result_row *row)
+{
+    return precision_named(row->precision) == BU_SINGLE ? 1e-2 : 1e-8;
+}
+
+double row_backward_error_limit(const result_row *row)
+{
+    return precision_named(row->precision) == BU_SINGLE ? 1e-3 : 1e-8;
+}
+
 bool row_is_inaccurate(const result_row *row)
 {
-    return row->value[BACKWARD_ERROR] > LARGEST_BACKWARD_ERROR;
+    return row->value[BACKWARD_ERROR] > row_backward_error_limit(row);
 }
 
 bool row_has_suspect_residual(const result_row *row)
 {
-    return row->value[RESIDUAL] > SUSPECT_RESIDUAL &&
-           !(row->value[BACKWARD_ERROR] <= LARGEST_BACKWARD_ERROR);
+    return row->value[RESIDUAL] > row_residual_limit(row) &&
+           !(row->value[BACKWARD_ERROR] <= row_backward_error_limit(row));
 }
 
 bool row_was_on_busy_cores(const result_row *row)

@@ -44,20 +44,19 @@ typedef enum measure {
     FOR_LIMIT,
     FOR_SWITCH,
     FOR_OTHER,
+    TRANSFER_BYTES,
+    PRIMAL_INFEASIBILITY,
+    DUAL_INFEASIBILITY,
     PIVOT_S, /* no column: the mean time of a pivot, which rows_read derives */
     MEASURES
 } measure;
-
-/* A residual above this is more than drift: the scheme is wrong, or the basis all but singular. */
-#define SUSPECT_RESIDUAL 1e-8
-/* A replay with a larger backward error has not done the work. */
-#define LARGEST_BACKWARD_ERROR 1e-8
 
 /* A count of -1 is an empty field. */
 typedef struct result_row {
     const char *problem, *method, *scheme, *device;
     const char *variant; /* the settings that were asked for, such as "delay=32" */
     const char *reason, *kernels, *machine;
+    const char *precision; /* empty in the results of an earlier release, which are all double */
     const char *error_curve, *entries_curve, *cost_curve; /* PIVOTS:VALUE, between spaces */
     const char *counters;                                 /* NAME=VALUE, between spaces */
     int64_t m, n, seed, threads, ranks, rep, shard;
@@ -76,13 +75,19 @@ typedef struct row_list {
 } row_list;
 
 /* These write the first so many columns: ALL_COLUMNS, or as many as an earlier release had. */
-enum { FIRST_RELEASE_COLUMNS = 30, ALL_COLUMNS = 54 };
+enum { FIRST_RELEASE_COLUMNS = 30, ALL_COLUMNS = 58 };
 void row_write_header(FILE *file, int column_count);
 void row_write(FILE *file, const result_row *row, int column_count);
 
 /* Takes setup_s out of the solve_s of each run that a limit stopped. It is paid once, so over a few
  * pivots it would decide a ratio. */
 void rows_leave_out_setup(row_list *list);
+
+/* A residual above the first is more than drift: the scheme is wrong, or the basis all but
+ * singular. A replay with a backward error above the second has not done the work. Both follow the
+ * precision. */
+double row_residual_limit(const result_row *row);
+double row_backward_error_limit(const result_row *row);
 
 /* A large residual is no fault of a scheme whose backward error is known to be small. */
 bool row_has_suspect_residual(const result_row *row);

@@ -82,3 +82,10 @@ interval ratio_interval(ratio_pool pool, confidence level)
            half = student(freedom, level) * sqrt(pool.variance) / (double)pool.count;
     return (interval){exp(mean), exp(mean - half), exp(mean + half), pool.is_disturbed};
 }
+
+interval mean_of_ratios(double *ratios, int64_t count, confidence level)
+{
+    ratio_pool pool = {0};
+    ratio_add(&pool, summarize(ratios, count), summarize((double[]){1, 1}, 2));
+    return ratio_interval(pool, level);
+}

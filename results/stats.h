@@ -38,4 +38,7 @@ typedef enum confidence { CONFIDENCE_95, CONFIDENCE_99 } confidence;
 /* Welch's interval, on logarithms. */
 interval ratio_interval(ratio_pool pool, confidence level);
 
+/* The geometric mean of ratios that are themselves the samples. It reorders them. */
+interval mean_of_ratios(double *ratios, int64_t count, confidence level);
+
 #endif

@@ -3,14 +3,24 @@
 
 #include <math.h>
 
+#include "base/vectors.h"
 #include "bu/device/edits.h"
 #include "bu/device/pool.h"
 #include "rsm/minimal_check.h"
+#include "rsm/minimal_drift.h"
 
-static const double COST_TOLERANCE =
-    1e-9; /* a reduced cost above minus this is not worth a pivot */
-static const double PIVOT_TOLERANCE = 1e-9; /* a smaller alpha is rounding noise */
-static const double STEP_TOLERANCE = 1e-12; /* a shorter step is degenerate */
+typedef struct tolerances {
+    double cost;           /* a reduced cost above minus this is not worth a pivot */
+    double relative_cost;  /* nor is one above minus this share of the largest cost */
+    double pivot;          /* a smaller alpha is rounding noise */
+    double relative_pivot; /* and so is a smaller share of the largest alpha */
+    double step;           /* a shorter step is degenerate */
+} tolerances;
+
+static const tolerances TOLERANCES[BU_PRECISIONS] = {
+    [BU_DOUBLE] = {.cost = 1e-9, .pivot = 1e-9, .step = 1e-12},
+    [BU_SINGLE] = {
+        .cost = 1e-9, .relative_cost = 1e-8, .pivot = 1e-9, .relative_pivot = 1e-5, .step = 1e-6}};
 
 enum {
     PATIENCE =
@@ -22,9 +32,12 @@ typedef struct engine {
     const lp_problem *problem;
     int64_t m, n;
     lp_run run;
+    bu_precision precision;
+    tolerances tolerance;
+    drift_watch drift; /* only in single precision */
     bu_basis *basis;
     bu_device *device;
-    int64_t stalled, entering;
+    int64_t stalled, entering, inverted_at;
 
     bu_pool pool; /* on the device: */
     bu_matrix a;
@@ -74,10 +87,13 @@ static bu_status set_up(engine *e, bu_error *error)
     if (e->memory.failed)
         return OUT_OF_MEMORY(error);
 
+    e->drift = (drift_watch){.problem = e->problem, .head = e->head};
     for (int64_t i = 0; i < m; i++)
         e->head[i] = n + i;
     for (int64_t j = 0; j < n; j++)
         e->work[j] = -cost_of(e, j);
+    e->tolerance.cost =
+        fmax(e->tolerance.cost, e->tolerance.relative_cost * largest_magnitude(e->work, n));
     bu_upload(e->device, e->gain, e->work, n);
     bu_upload(e->device, e->x, e->problem->row_upper, m);
     bu_fill(e->device, bu_span(e->nonbasic, n), 1);
@@ -97,21 +113,32 @@ static bu_status price(engine *e)
                                                    .column = e->column,
                                                    .work = e->pricing_work,
                                                    .search = (bu_search)e->run.options->search,
-                                                   .tolerance = COST_TOLERANCE,
+                                                   .tolerance = e->tolerance.cost,
                                                    .takes_first = e->stalled >= PATIENCE});
     return BU_OK;
 }
 
-static bu_status test_ratios(engine *e)
+static void test_ratios(engine *e, double least_pivot)
 {
-    TRY(bu_ftran_device(e->basis, e->column, e->alpha));
     e->device->ops->test_ratios(e->device,
                                 &(bu_ratio_test){.alpha = bu_span(e->alpha, e->m),
                                                  .x = e->x,
                                                  .ratios = e->ratio,
-                                                 .tolerance = PIVOT_TOLERANCE,
+                                                 .tolerance = least_pivot,
                                                  .search = (bu_search)e->run.options->search});
-    return BU_OK;
+}
+
+/* The largest alpha is only known after a ratio test. So if the pivot is noise beside it, the test
+ * is taken again. */
+static bu_choice read_choice(engine *e, bool has_ratios)
+{
+    const bu_choice choice = e->device->ops->read_choice(e->device);
+    const double least_pivot = e->tolerance.relative_pivot * choice.size.largest;
+    if (!has_ratios || choice.entering < 0 || isinf(choice.step) ||
+        !(choice.size.theta <= least_pivot))
+        return choice;
+    test_ratios(e, least_pivot);
+    return e->device->ops->read_choice(e->device);
 }
 
 /* Bland's rule: of the rows that tie at a step of zero, that of the first variable. */
@@ -119,7 +146,7 @@ static void break_ties(engine *e, bu_choice *choice)
 {
     bu_download(e->device, e->work, e->ratio, e->m);
     for (int64_t i = 0; i < e->m; i++) {
-        if (e->work[i] <= STEP_TOLERANCE && e->head[i] < e->head[choice->leaving]) {
+        if (e->work[i] <= e->tolerance.step && e->head[i] < e->head[choice->leaving]) {
             choice->leaving = i;
             choice->step = e->work[i];
         }
@@ -148,16 +175,44 @@ static bu_status exchange(engine *e, bu_choice choice)
     edit_fill(&edits, bu_span(e->nonbasic + q, 1), 0);
     apply_edits(e->device, &edits);
     e->head[k] = q;
-    e->stalled = choice.step > STEP_TOLERANCE ? 0 : e->stalled + 1;
+    e->stalled = choice.step > e->tolerance.step ? 0 : e->stalled + 1;
     e->run.outcome->iterations++;
     return BU_OK;
+}
+
+static const double *basic_values(engine *e)
+{
+    bu_download(e->device, e->work, e->x, e->m);
+    return e->work;
 }
 
 static bu_status reinvert(engine *e)
 {
     TRY(bu_load_columns(e->basis, basis_column, e));
     bu_upload(e->device, e->ratio, e->problem->row_upper, e->m);
-    return bu_ftran_device(e->basis, e->ratio, e->x);
+    TRY(bu_ftran_device(e->basis, e->ratio, e->x));
+    e->inverted_at = e->run.outcome->iterations;
+    if (e->precision == BU_SINGLE)
+        drift_note_reinversion(&e->drift, basic_values(e));
+    return BU_OK;
+}
+
+/* In double, drift is so rare that the check of the answer is evidence enough. */
+static bool may_have_drifted(const engine *e)
+{
+    return e->precision == BU_SINGLE && !e->run.options->reinvert &&
+           e->run.outcome->iterations - e->inverted_at >= DRIFT_PERIOD;
+}
+
+static bu_status watch_drift(engine *e)
+{
+    const int64_t done = e->run.outcome->iterations;
+    if (e->precision != BU_SINGLE || done % DRIFT_PERIOD)
+        return BU_OK;
+    const double *x = basic_values(e);
+    if (drift_has_halted(&e->drift, x, done))
+        lp_run_end(&e->run, LP_NOT_OPTIMAL, "the objective stopped improving");
+    return may_have_drifted(e) && drift_calls_for_reinversion(&e->drift, x) ? reinvert(e) : BU_OK;
 }
 
 /* Pivots until there is a verdict. On a GPU, asking for a choice is a wait. So there the ratio test
@@ -165,28 +220,43 @@ static bu_status reinvert(engine *e)
 static bu_status iterate(engine *e)
 {
     const int64_t period = e->run.options->reinvert;
-    for (;;) {
+    while (e->run.outcome->verdict == LP_RUNNING) {
         TRY(price(e));
         const int64_t done = e->run.outcome->iterations;
         const bool stops = lp_run_must_stop(&e->run, e->basis),
-                   may_enter = e->device->traits.launches_kernels ||
-                               e->device->ops->read_choice(e->device).entering >= 0;
-        if (!stops && may_enter && period > 0 && done > 0 && done % period == 0)
+                   goes_on = !stops && (e->device->traits.launches_kernels ||
+                                        e->device->ops->read_choice(e->device).entering >= 0);
+        if (goes_on && period > 0 && done > 0 && done % period == 0)
             TRY(reinvert(e));
-        if (!stops && may_enter)
-            TRY(test_ratios(e));
-        bu_choice choice = e->device->ops->read_choice(e->device);
+        if (goes_on) {
+            TRY(bu_ftran_device(e->basis, e->column, e->alpha));
+            test_ratios(e, e->tolerance.pivot);
+        }
+        bu_choice choice = read_choice(e, goes_on);
         e->entering = choice.entering;
-        if (choice.entering < 0)
-            lp_run_end(&e->run, LP_OPTIMAL, NULL);
-        else if (!stops && isinf(choice.step))
-            lp_run_end(&e->run, LP_UNBOUNDED, NULL);
-        if (e->run.outcome->verdict != LP_RUNNING)
-            return BU_OK;
-        if (e->stalled >= PATIENCE && choice.step <= STEP_TOLERANCE)
-            break_ties(e, &choice);
-        TRY(exchange(e, choice));
+        const bool ends = choice.entering < 0 || (!stops && isinf(choice.step));
+        if (ends && !stops && may_have_drifted(e)) {
+            TRY(reinvert(e));
+        } else if (ends) {
+            lp_run_end(&e->run, choice.entering < 0 ? LP_OPTIMAL : LP_UNBOUNDED, NULL);
+        } else if (!stops) {
+            if (e->stalled >= PATIENCE && choice.step <= e->tolerance.step)
+                break_ties(e, &choice);
+            TRY(exchange(e, choice));
+            TRY(watch_drift(e));
+        }
     }
+    return BU_OK;
+}
+
+/* In single precision, a basis that cannot be updated or inverted is where the run has ended. */
+static bu_status iterate_to_end(engine *e)
+{
+    const bu_status status = iterate(e);
+    if (e->precision != BU_SINGLE || (status != BU_REFUSED && status != BU_SINGULAR))
+        return status;
+    lp_run_end(&e->run, LP_NOT_OPTIMAL, bu_last_error(e->basis)->message);
+    return BU_OK;
 }
 
 /* Keeps the worst residual seen, so that a reinversion cannot hide a wrong scheme. */
@@ -206,22 +276,24 @@ static bu_status solve(engine *e)
     outcome->residual = 0;
     e->device->counts = (bu_counts){0};
     for (int retries = 0;; retries++) {
-        TRY(iterate(e));
+        TRY(iterate_to_end(e));
         TRY(bu_flush(e->basis));
         outcome->solve_s = lp_run_seconds(&e->run);
         TRY(lp_run_collect(&e->run, e->basis));
         TRY(bu_end_recording(e->basis));
         TRY(note_residual(e));
-        bu_download(e->device, e->work, e->x, e->m);
         const minimal_ending ending = {.problem = e->problem,
                                        .basis = e->basis,
+                                       .column = basis_column,
+                                       .user = e,
                                        .head = e->head,
-                                       .x = e->work,
+                                       .x = basic_values(e),
                                        .entering = e->entering};
         minimal_check(&ending, &e->run);
-        if (outcome->verdict != LP_FAILED || retries == RETRIES ||
+        if (outcome->verdict != LP_FAILED || retries == RETRIES || e->precision == BU_SINGLE ||
             e->run.options->reinvert == LP_REINVERT_NEVER)
             return BU_OK;
+        e->run.started = now_seconds() - outcome->solve_s;
         TRY(reinvert(e));
         lp_run_end(&e->run, LP_RUNNING, NULL);
     }
@@ -243,10 +315,13 @@ bu_status minimal_accepts(const lp_problem *p, bu_error *error)
 bu_status minimal_solve(const lp_problem *problem, const lp_options *options, lp_outcome *outcome,
                         bu_error *error)
 {
+    const bu_precision precision = precision_named(options->basis.precision);
     engine e = {.problem = problem,
                 .m = problem->m,
                 .n = problem->n,
-                .run = lp_run_start(options, outcome)};
+                .run = lp_run_start(options, outcome),
+                .precision = precision,
+                .tolerance = TOLERANCES[precision]};
     TRY(minimal_accepts(problem, error));
     if (!problem->dense)
         return FAIL(error, BU_UNSUPPORTED, "the minimal engine needs a dense matrix");

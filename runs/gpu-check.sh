@@ -50,10 +50,15 @@ stage() {
 
 on_gpu=(--device cuda --scheme 'inverses,adaptive')
 stage conformance 180 "$bench" check "${on_gpu[@]}"
+stage single 180 "$bench" check --device cuda --precision single
+# One card can also hold two slices, which tests all but the passage from card to card.
+pair=cuda:0,cuda:0
+! grep -q '^  cuda:1 ' <<<"$devices" || pair=cuda:0,cuda:1
+stage "slices-on-${pair//:/}" 120 "$bench" check --device "$pair" --precision double,single
 if command -v compute-sanitizer >/dev/null; then
     for tool in memcheck racecheck synccheck initcheck; do
         stage "$tool" 120 compute-sanitizer --tool "$tool" --error-exitcode 9 \
-            "$bench" check --device cuda --scheme paper,active
+            "$bench" check --device cuda --scheme paper,col-split,active
     done
 else
     echo "sanitizer: compute-sanitizer is not installed" >>"$name/summary.txt"
@@ -61,6 +66,9 @@ fi
 stage sweep 300 "$bench" "${on_gpu[@]}" --m "$sizes" --pivots 64 --reps 2 --time-limit 2 --out "$name/sweep"
 stage search 60 "$bench" --device cuda --scheme ele-pro,active --search fused,thrust --m "$sizes" --pivots 64 \
     --reps 2 --out "$name/search"
+stage precision 60 "$bench" --device cuda --scheme ele-pro,delayed --precision double,single --m "$sizes" --pivots 128 \
+    --reps 2 --out "$name/precision"
+stage inverse 60 "$bench" --device "$pair" --scheme ele-pro,delayed --m "$sizes" --pivots 128 --reps 2 --out "$name/inverse"
 stage tableau 60 "$bench" --device cuda --method tableau --family planted --m "$sizes" --pivots 256 --reps 1 \
     --out "$name/tableau"
 stage profile 60 "$bench" profile --device cuda --scheme paper,ger --m "${sizes##*,}" --no-counters --reps 2 \

@@ -5,6 +5,7 @@
 
 #include "base/spawn.h"
 #include "bu/device/cuda/blocks.h"
+#include "bu/schemes/parameters.h"
 #include "nvprof/kernels.h"
 #include "nvprof/steps.h"
 #include "runs/commands.h"
@@ -105,7 +106,8 @@ static counters count_step(profile *p, const problem_source *source, const setti
     if (!p->wants_counters || s->is_on_host)
         return found;
     const path_text log =
-        format_path("%s/%s-%ld-%s.log", p->folder.text, name_of(s), (long)source->spec.m, step);
+        format_path("%s/%s%s-%ld-%s.log", p->folder.text, name_of(s),
+                    s->options.basis.precision ? "-single" : "", (long)source->spec.m, step);
     arena memory = {0};
     char *command[LONGEST_COMMAND];
     write_command(p, source, s, &memory, command);
@@ -114,7 +116,9 @@ static counters count_step(profile *p, const problem_source *source, const setti
     if (memory.failed || measure_counters((counter_request){.command = (const char **)command,
                                                             .step = step,
                                                             .log = log.text,
-                                                            .architecture = architecture},
+                                                            .architecture = architecture,
+                                                            .precision = precision_named(
+                                                                s->options.basis.precision)},
                                           &found, &why) != BU_OK) {
         cli_warn(why.message);
         p->wants_counters = false;
@@ -123,11 +127,22 @@ static counters count_step(profile *p, const problem_source *source, const setti
     return found;
 }
 
+/* For col-split, the most that it takes by default, unless its parameter is set. */
+static int64_t shared_entries(const step_kernel *kernel, int64_t m, const setting *s)
+{
+    double parameters[BU_MOST_PARAMETERS] = {0};
+    if (kernel->shares != PART_OF_OMEGA)
+        return kernel->shares == OMEGA ? m : 0;
+    bu_read_parameters(s->scheme, s->options.basis.parameters, parameters, NULL);
+    return min64(m, *parameters > 0 ? (int64_t)*parameters : LONGEST_USUAL_PART);
+}
+
 static bu_status describe_kernel(profile *p, int64_t m, const setting *s, const char *step,
                                  const lp_outcome *outcome, bu_error *error)
 {
     const step_kernel *kernel = kernel_of_step(name_of(s), step);
-    const path_text listing = own_data("ptxas.txt");
+    const bu_precision precision = precision_named(s->options.basis.precision);
+    const path_text listing = own_data(precision == BU_SINGLE ? "ptxas-single.txt" : "ptxas.txt");
     if (!kernel || (s->scheme && (s->scheme->flags & BU_HOST_ONLY)) ||
         cli_value(p->given, FLAG_NO_COUNTERS) || !file_exists(listing.text))
         return BU_OK;
@@ -141,10 +156,10 @@ static bu_status describe_kernel(profile *p, int64_t m, const setting *s, const 
                   block = kernel->block ? kernel->block
                           : asked       ? asked
                                         : MATRIX_BLOCK,
-                  dynamic = strcmp(step, "columns") == 0 ? m * (int64_t)sizeof(double) : 0;
+                  dynamic = shared_entries(kernel, m, s) * (int64_t)entry_bytes(precision);
     const double occupancy = theoretical_occupancy(architecture, facts, (int)block, dynamic);
     table *t = &p->kernels;
-    table_add_text(t, name_of(s));
+    table_add(t, "%s%s", name_of(s), precision == BU_SINGLE ? " precision=single" : "");
     table_add(t, "%ld", (long)m);
     table_add_text(t, kernel->kernel);
     table_add(t, "sm_%d", architecture);
@@ -161,7 +176,7 @@ static bu_status describe_kernel(profile *p, int64_t m, const setting *s, const 
 }
 
 static void fill_measures(double *value, const bu_step_stats *step, const lp_outcome *outcome,
-                          limits against, double m)
+                          limits against, double matrix_bytes)
 {
     const double pivots = (double)outcome->stats.updates;
     double total = 0;
@@ -174,8 +189,7 @@ static void fill_measures(double *value, const bu_step_stats *step, const lp_out
     value[STEP_SHARE] = step->seconds / total;
     value[STEP_GB_S] = 1e-9 * step->bytes / step->seconds;
     value[STEP_GFLOPS] = 1e-9 * step->flops / step->seconds;
-    value[STEP_OF_COPY] =
-        step->bytes / step->seconds / (2 * sizeof(double) * m * m / against.copy_s);
+    value[STEP_OF_COPY] = step->bytes / step->seconds / (2 * matrix_bytes / against.copy_s);
     value[STEP_OF_GEMM] = value[STEP_GFLOPS] / against.gemm_gflops;
 }
 
@@ -238,7 +252,9 @@ static bu_status profile_once(profile *p, const problem_source *source, const se
         format_into(row.step, sizeof row.step, "%s", step_name(step).text);
         if (only && strcmp(only, row.step) != 0)
             continue;
-        fill_measures(row.value, step, outcome, against, (double)row.m);
+        fill_measures(row.value, step, outcome, against,
+                      entry_bytes(precision_named(options.basis.precision)) * (double)row.m *
+                          (double)row.m);
         const bool has_kernels = rep == 1 && !step->solve;
         const counters counted = has_kernels ? count_step(p, source, &run, step->name)
                                              : (counters){{NAN, NAN, NAN, NAN}};

@@ -23,7 +23,8 @@ GPU_MACHINE = {
     "LD_LIBRARY_PATH": str(BUILD / "lib/emulator"),
 }
 PAPER = ["pfi", "mpfi", "col-wise", "ele-orig", "ele-mod", "ele-pro"]
-INVERSES = [*PAPER, "ger", "delayed", "active", "gauss", "inv", "lu"]
+IN_SINGLE = [*PAPER, "ele-mod-17", "col-split", "ger", "delayed", "active"]
+INVERSES = [*IN_SINGLE, "gauss", "inv", "lu"]
 HOST_FACTORS = [
     "eta",
     "bartels-golub",
@@ -86,6 +87,7 @@ def small_experiments():
     """The real experiments of bu-bench paper, shrunk."""
     text = (BUILD / "share/bu/experiments.txt").read_text()
     text = re.sub(r"--m \S+", "--m 40,64", text).replace("paper --m 40,64", "paper --m 50")
+    text = re.sub(r"--seed (\d+):\d+:1", r"--seed \1", text)
     text = re.sub(r"--pivots \d+ ", "--pivots 4 ", text)
     Path("small.txt").write_text(re.sub(r"(?m)^(any-)?netlib: .*", r"\1netlib: ranges", text))
     return "small.txt"

@@ -38,12 +38,12 @@ void bu_device_free(bu_device *device, double *data)
 
 void bu_upload(bu_device *device, double *to, const double *host, int64_t n)
 {
-    device->ops->upload(device, to, host, (size_t)n * sizeof(double));
+    real_upload(device, to, host, n);
 }
 
 bu_status bu_download(bu_device *device, double *host, const double *from, int64_t n)
 {
-    device->ops->download(device, host, from, (size_t)n * sizeof(double));
+    real_download(device, host, from, n);
     return device->error.status;
 }
 
@@ -55,33 +55,33 @@ bu_status bu_synchronize(bu_device *device)
 
 void bu_fill(bu_device *device, bu_vector x, double value)
 {
-    device->ops->fill(device, x, value);
+    arithmetic_of(device)->fill(device, x, value);
 }
 void bu_copy(bu_device *device, bu_vector to, bu_vector from)
 {
-    device->ops->copy(device, to, from);
+    arithmetic_of(device)->copy(device, to, from);
 }
 void bu_axpy(bu_device *device, bu_vector y, double factor, const double *x)
 {
-    device->ops->axpy(device, y, factor, x);
+    arithmetic_of(device)->axpy(device, y, factor, x);
 }
 void bu_gemv(bu_device *device, bu_matrix a, const double *x, double *y)
 {
-    device->ops->gemv(device, a, x, y, BU_SET);
+    arithmetic_of(device)->gemv(device, a, x, y, BU_SET);
 }
 void bu_gemv_t(bu_device *device, bu_matrix a, const double *x, double *y)
 {
-    device->ops->gemv_t(device, a, x, y, BU_SET);
+    arithmetic_of(device)->gemv_t(device, a, x, y, BU_SET);
 }
 void bu_rank1(bu_device *device, bu_matrix a, const double *u, const double *v)
 {
-    device->ops->rank1(device, a, u, v);
+    arithmetic_of(device)->rank1(device, a, u, v);
 }
 void bu_rank_k(bu_device *device, bu_matrix a, bu_matrix u, bu_matrix v)
 {
-    device->ops->rank_k(device, a, u, v);
+    arithmetic_of(device)->rank_k(device, a, u, v);
 }
 void bu_omega(bu_device *device, bu_vector omega, const bu_exchange *pivot)
 {
-    device->ops->omega(device, omega, pivot);
+    arithmetic_of(device)->omega(device, omega, pivot);
 }

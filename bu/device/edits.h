@@ -11,21 +11,21 @@ static inline bu_edit *add_edit(bu_edits *edits, bu_edit edit)
     return &edits->items[edits->count++];
 }
 
-static inline bu_edit *edit_fill(bu_edits *edits, bu_vector to, double value)
+static inline bu_edit *edit_fill(bu_edits *edits, real_vector to, real value)
 {
     return add_edit(edits, (bu_edit){.kind = BU_FILL, .to = to, .value = value});
 }
 
-static inline bu_edit *edit_copy(bu_edits *edits, bu_vector to, bu_vector from)
+static inline bu_edit *edit_copy(bu_edits *edits, real_vector to, real_vector from)
 {
     return add_edit(edits, (bu_edit){.kind = BU_COPY, .to = to, .from = from});
 }
 
-static inline void edit_omega(bu_edits *edits, bu_vector to, const bu_exchange *pivot)
+static inline void edit_omega(bu_edits *edits, real_vector to, const real_exchange *pivot)
 {
     add_edit(edits, (bu_edit){.kind = BU_OMEGA,
                               .to = to,
-                              .from = bu_span(pivot->alpha, to.n),
+                              .from = real_span(pivot->alpha, to.n),
                               .value = pivot->theta,
                               .has_exception = true,
                               .k = pivot->k,
@@ -33,7 +33,7 @@ static inline void edit_omega(bu_edits *edits, bu_vector to, const bu_exchange *
 }
 
 /* Entry k becomes `value` instead, if the vector has one. */
-static inline void except_at(bu_edit *edit, int64_t k, double value)
+static inline void except_at(bu_edit *edit, int64_t k, real value)
 {
     edit->has_exception = true;
     edit->k = k;
@@ -42,7 +42,7 @@ static inline void except_at(bu_edit *edit, int64_t k, double value)
 
 static inline void apply_edits(bu_device *device, bu_edits *edits)
 {
-    device->ops->edit(device, edits);
+    arithmetic_of(device)->edit(device, edits);
     edits->count = 0;
 }
 

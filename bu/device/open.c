@@ -100,13 +100,17 @@ static bu_status find_gpu(const char *name, const bu_module **module, int *index
     return (*module)->find(*index, error);
 }
 
-bu_status bu_device_find(const char *name, bu_error *error)
+bu_status bu_device_find(const char *names, bu_error *error)
 {
     const bu_module *module;
-    int index;
-    if (!name || strcmp(name, "auto") == 0 || strcmp(name, "cpu") == 0)
-        return BU_OK;
-    return find_gpu(name, &module, &index, error);
+    for (int count = 0, index; names; count++) {
+        const short_text name = next_device_name(&names);
+        if (count == BU_MOST_DEVICES)
+            return FAIL(error, BU_INVALID, "a list has at most %d devices", BU_MOST_DEVICES);
+        if (strcmp(name.text, "auto") != 0 && strcmp(name.text, "cpu") != 0)
+            TRY(find_gpu(name.text, &module, &index, error));
+    }
+    return BU_OK;
 }
 
 bu_status bu_device_open(const bu_options *options, bu_device **device, bu_error *error)

@@ -8,16 +8,15 @@ struct bu_pool_block {
     int64_t bytes;
 };
 
-static double *take(bu_pool *pool, bu_matrix shape)
+void *bu_pool_take(bu_pool *pool, int64_t rows, int64_t cols, double bytes)
 {
     bu_device *device = pool->device;
-    double bytes = (double)sizeof(double) * (double)max64(shape.rows, 1) * (double)shape.ld;
-    short_text what = format_short("a matrix of %ld by %ld", (long)shape.rows, (long)shape.cols);
+    short_text what = format_short("a matrix of %ld by %ld", (long)rows, (long)cols);
     if (bu_device_require(device, bytes, what.text, &pool->error) != BU_OK)
         return NULL;
     struct bu_pool_block *block = malloc(sizeof *block);
     void *data = NULL;
-    if (block && device->ops->reserve(device, max64(shape.rows, shape.cols)))
+    if (block && device->ops->reserve(device, max64(rows, cols)))
         data = device->ops->alloc(device, (size_t)bytes);
     if (!data) {
         free(block);
@@ -32,21 +31,14 @@ static double *take(bu_pool *pool, bu_matrix shape)
     return data;
 }
 
-bu_matrix bu_pool_matrix(bu_pool *pool, int64_t rows, int64_t cols)
-{
-    bu_matrix matrix = {.data = NULL, .rows = rows, .cols = cols, .ld = padded_length(cols)};
-    matrix.data = take(pool, matrix);
-    if (matrix.data)
-        pool->device->ops->clear(pool->device, matrix);
-    return matrix;
-}
-
 bu_matrix bu_pool_mirror(bu_pool *pool, bu_matrix host)
 {
     bu_matrix mirror = host;
     if (pool->device->traits.uses_host_memory)
         return mirror;
-    mirror.data = take(pool, host);
+    mirror.data =
+        bu_pool_take(pool, host.rows, host.cols,
+                     (double)sizeof(double) * (double)max64(host.rows, 1) * (double)host.ld);
     if (mirror.data && host.rows > 0)
         bu_upload(pool->device, mirror.data, host.data, (host.rows - 1) * host.ld + host.cols);
     return mirror;

@@ -6,13 +6,13 @@
 
 #include "base/base.h"
 #include "base/cores.h"
-#include "bu/scheme.h"
+#include "bu/device/arithmetic.h"
 
 #ifdef __cplusplus
 extern "C" {
 #endif
 
-enum { BU_MARKS = 256, BU_MOST_BLOCK_SIZES = 8 };
+enum { BU_MARKS = 256 };
 
 typedef struct bu_pivot_size {
     double theta;   /* alpha[k] */
@@ -21,45 +21,6 @@ typedef struct bu_pivot_size {
 
 /* Ways from LU factors to the inverse (Ploskas and Samaras, 3.1 to 3.3). */
 typedef enum bu_inversion { BU_BY_SOLVING, BU_BY_GETRI, BU_BY_TRIANGLES } bu_inversion;
-
-typedef enum bu_write { BU_SET, BU_ADD } bu_write;
-
-typedef enum bu_edit_kind {
-    BU_FILL,         /* to[i] = value */
-    BU_COPY,         /* to[i] = from[i] */
-    BU_ADD_MULTIPLE, /* to[i] += value from[i] */
-    BU_OMEGA,        /* to[i] = -from[i] / value */
-    /* These three pass over a negative index, and `to.n` counts the indices. None repeats in a
-     * scatter. */
-    BU_GATHER,      /* to[i] = from[index[i]] */
-    BU_SCATTER,     /* to[index[i]] = from[i] */
-    BU_SCATTER_ADD, /* to[index[i]] += from[i] */
-    BU_SET_INDEX    /* index[0] = k */
-} bu_edit_kind;
-
-typedef struct bu_edit {
-    bu_edit_kind kind;
-    bool has_exception; /* then to[k] = at_k instead. For the first four kinds */
-    bu_vector to, from;
-    int64_t *index, k;
-    double value, at_k;
-} bu_edit;
-
-enum { BU_MOST_EDITS = 8 };
-
-/* Small changes that share one launch. None may read what another writes, and two may write one
- * entry only with the same value. */
-typedef struct bu_edits {
-    int count;
-    bu_edit items[BU_MOST_EDITS];
-} bu_edits;
-
-/* A row or column of a delayed matrix: stored + others^T weights. */
-typedef struct bu_line {
-    bu_vector stored, weights;
-    bu_matrix others;
-    double *room; /* for the weights */
-} bu_line;
 
 /* How a GPU finds a minimum: within the kernel that computes the values, or by Thrust. */
 typedef enum bu_search { BU_FUSED, BU_THRUST, BU_SEARCHES } bu_search;
@@ -109,6 +70,9 @@ typedef struct bu_device_ops {
     void (*upload)(bu_device *, void *to, const void *host, size_t bytes);
     void (*download)(bu_device *, void *host, const void *from, size_t bytes); /* waits */
     void (*synchronize)(bu_device *);
+    /* Between the precisions, within the device's memory. */
+    void (*round_to_single)(bu_device *, float *to, const double *from, int64_t n);
+    void (*widen_to_double)(bu_device *, double *to, const float *from, int64_t n);
 
     /* Time. `mark` queues a time stamp; `between` waits for the later of two. */
     void (*mark)(bu_device *, int slot);
@@ -117,33 +81,11 @@ typedef struct bu_device_ops {
     /* Keeps the queue busy for a moment, so that what is queued next runs with no gaps. */
     void (*hold)(bu_device *);
 
-    /* Vectors. */
-    void (*fill)(bu_device *, bu_vector x, double value);
-    void (*copy)(bu_device *, bu_vector to, bu_vector from);
-    void (*axpy)(bu_device *, bu_vector y, double factor, const double *x);
-    void (*edit)(bu_device *, const bu_edits *);
-
     /* The choices of a pivot. The last two wait. */
     void (*price)(bu_device *, const bu_pricing *);
     void (*test_ratios)(bu_device *, const bu_ratio_test *);
     bu_choice (*read_choice)(bu_device *);
     bu_pivot_size (*pivot_size)(bu_device *, bu_vector alpha, int64_t k);
-
-    /* Matrices. The first three start at column 0 of an allocation, and may write up to ld. */
-    void (*clear)(bu_device *, bu_matrix a);
-    void (*identity)(bu_device *, bu_matrix a);
-    void (*copy_matrix)(bu_device *, bu_matrix to, bu_matrix from);
-    int copy_ways; /* among which bu_device.copy_way chooses */
-    void (*gemv)(bu_device *, bu_matrix a, const double *x, double *y, bu_write);
-    void (*gemv_t)(bu_device *, bu_matrix a, const double *x, double *y, bu_write);
-    /* gemv_t that reads no row of A whose x[i] is zero */
-    void (*combine_rows)(bu_device *, bu_matrix a, const double *x, double *y, bu_write);
-    void (*read_line)(bu_device *, const bu_line *, double *y);
-    void (*gemm)(bu_device *, bu_matrix c, bu_matrix a, bu_matrix b);        /* C = A B */
-    void (*gemm_t)(bu_device *, bu_matrix c, bu_matrix a, bu_matrix b);      /* C = A B^T */
-    void (*geam)(bu_device *, bu_matrix c, bu_matrix a);                     /* C += A */
-    void (*ger)(bu_device *, bu_matrix a, const double *u, const double *v); /* by the BLAS */
-    void (*rank_k)(bu_device *, bu_matrix a, bu_matrix u, bu_matrix v);      /* A += U^T V */
 
     /* Inversion, after lu_reserve. `swaps` holds m ints. lu_factor waits, and is false on a zero
      * pivot. lu_invert overwrites the factors. */
@@ -151,19 +93,9 @@ typedef struct bu_device_ops {
     bool (*lu_factor)(bu_device *, bu_matrix a, int *swaps);
     void (*lu_invert)(bu_device *, bu_inversion, bu_matrix inverse, bu_matrix lu, const int *swaps);
 
-    /* The update kernels of Shah et al., section III. */
-    void (*omega)(bu_device *, bu_vector omega, const bu_exchange *); /* a thread an entry */
-    void (*omega_fixed)(bu_device *, bu_vector omega,
-                        const bu_exchange *); /* a fixed number of threads */
-    /* Eq. (14). `column_blocks` lists the block sizes worth trying, or names the limit passed. */
-    void (*by_columns)(bu_device *, bu_matrix a, const double *omega, int64_t k);
-    int (*column_blocks)(bu_device *, int64_t m, int64_t *sizes, bu_error *);
-    /* Eq. (15) and (16), with the old row k in `row`. `to` may be `from`. */
-    void (*by_elements)(bu_device *, bu_matrix to, bu_matrix from, const double *row,
-                        const bu_exchange *);
-    /* Moves row k to `row`, leaving zeros, and forms omega. A is square. */
-    void (*prepare)(bu_device *, bu_matrix a, double *row, double *omega, const bu_exchange *);
-    void (*rank1)(bu_device *, bu_matrix a, const double *u, const double *v); /* eq. (19) */
+    /* The rest of the table, for each precision: see arithmetic.h. */
+    const struct arithmetic_table *arithmetic;
+    const struct arithmetic_table_single *arithmetic_single;
 } bu_device_ops;
 
 /* What a device is good at and heeds. Code asks these, and never which device it has. */
@@ -185,7 +117,15 @@ enum { BU_LEAST_DELAY_BOUND = 32 };
 
 typedef struct bu_counts {
     int64_t launches, waits;
+    int64_t transfer_bytes; /* to and from the host */
 } bu_counts;
+
+static inline void add_counts(bu_counts *total, bu_counts more)
+{
+    total->launches += more.launches;
+    total->waits += more.waits;
+    total->transfer_bytes += more.transfer_bytes;
+}
 
 /* A back end's own struct starts with this. */
 struct bu_device {
@@ -211,7 +151,22 @@ struct bu_device {
     bu_counts counts;
 };
 
-#define BU_TABLE_SIZE (sizeof(bu_device_ops) + sizeof(bu_device))
+static inline const bu_arithmetic *arithmetic_of(const bu_device *device)
+{
+    return device->ops->REAL_NAME(arithmetic);
+}
+
+static inline void real_upload(bu_device *device, real *to, const real *host, int64_t n)
+{
+    device->ops->upload(device, to, host, (size_t)n * sizeof(real));
+}
+
+static inline void real_download(bu_device *device, real *host, const real *from, int64_t n)
+{
+    device->ops->download(device, host, from, (size_t)n * sizeof(real));
+}
+
+#define BU_TABLE_SIZE (sizeof(bu_device_ops) + sizeof(bu_arithmetic) + sizeof(bu_device))
 
 /* What the CUDA module exports under the name bu_cuda_module. */
 typedef struct bu_module {
@@ -225,11 +180,30 @@ typedef struct bu_module {
 /* Opens the device that options->device names. Close it with ops->close. */
 BU_API bu_status bu_device_open(const bu_options *options, bu_device **device, bu_error *error);
 
-/* Fails as bu_device_open does if there is no such device, but opens none. */
-BU_API bu_status bu_device_find(const char *name, bu_error *error);
+enum { BU_MOST_DEVICES = 32 }; /* in a list */
 
-/* A flag of our own schemes. The basis stays on the host until the scheme asks for its device. */
-enum { BU_OPENS_DEVICE_LATE = 1 << 30 };
+static inline bool lists_devices(const char *names)
+{
+    return names && strchr(names, ',');
+}
+
+/* Takes the first name off a list such as "cpu,cuda". After the last one, the list is NULL. */
+static inline short_text next_device_name(const char **list)
+{
+    const char *name = *list, *comma = strchr(name, ',');
+    *list = comma ? comma + 1 : NULL;
+    return format_short("%.*s", (int)strcspn(name, ","), name);
+}
+
+/* Fails as bu_device_open does if a device of the list is not there, but opens none. */
+BU_API bu_status bu_device_find(const char *names, bu_error *error);
+
+/* Flags of our own schemes. */
+enum {
+    BU_OPENS_DEVICE_LATE = 1 << 30, /* the basis stays on the host until the scheme asks */
+    BU_SPANS_DEVICES = 1 << 29,     /* its inverse can be cut into slices */
+    BU_IS_RECENT = 1 << 28          /* a plugin of version 2 may have its name */
+};
 
 /* The GPU that the last basis has left in the cache, or NULL if none has used one. */
 BU_API const bu_device *bu_cached_device(const bu_device_cache *cache);
@@ -239,49 +213,37 @@ BU_API bu_status bu_device_require(bu_device *device, double bytes, const char *
                                    bu_error *error);
 
 /* A vector of the host's where the device can read it: in place, or else uploaded to `staging`. */
-static inline const double *bu_stage_in(bu_device *device, bu_vector host, double *staging)
+static inline const real *bu_stage_in(bu_device *device, real_vector host, real *staging)
 {
     if (device->traits.uses_host_memory)
         return host.data;
-    bu_upload(device, staging, host.data, host.n);
+    real_upload(device, staging, host.data, host.n);
     return staging;
 }
 
 /* Where the device is to write a result that is meant for `host`. bu_deliver then gets it there. */
-static inline double *bu_stage_out(const bu_device *device, double *host, double *staging)
+static inline real *bu_stage_out(const bu_device *device, real *host, real *staging)
 {
     return device->traits.uses_host_memory ? host : staging;
 }
 
-static inline void bu_deliver(bu_device *device, bu_vector host, const double *result)
+static inline void bu_deliver(bu_device *device, real_vector host, const real *result)
 {
     if (result != host.data)
-        bu_download(device, host.data, result, host.n);
+        real_download(device, host.data, result, host.n);
 }
 
 /* bu_update_device, with no wait, for a caller that has had the pivot measured already. */
 BU_API bu_status bu_update_measured(bu_basis *basis, const bu_pivot *pivot, bu_pivot_size size);
 
-/* Device memory that a basis of order m takes at its creation. */
-BU_API double bu_basis_bytes(const bu_scheme *scheme, int64_t m, int64_t delay);
+/* BU_UNSUPPORTED, with the reason, unless the scheme can take the options' precision and devices.
+ */
+BU_API bu_status bu_scheme_accepts(const bu_scheme *scheme, const bu_options *options,
+                                   bu_error *error);
 
-static inline double bu_matrix_bytes(int64_t rows, int64_t cols)
-{
-    return (double)sizeof(double) * (double)rows * (double)padded_length(cols);
-}
-
-/* Rows [first, first + count) of A, and the same for columns. */
-static inline bu_matrix bu_rows(bu_matrix a, int64_t first, int64_t count)
-{
-    bu_matrix view = {.data = a.data + first * a.ld, .rows = count, .cols = a.cols, .ld = a.ld};
-    return view;
-}
-
-static inline bu_matrix bu_columns(bu_matrix a, int64_t first, int64_t count)
-{
-    bu_matrix view = {.data = a.data + first, .rows = a.rows, .cols = count, .ld = a.ld};
-    return view;
-}
+/* Device memory that a basis of order m takes at its creation, with the options' delay and
+ * precision. */
+BU_API double bu_basis_bytes(const bu_scheme *scheme, int64_t m, const bu_options *options);
 
 #ifdef __cplusplus
 }

@@ -29,20 +29,21 @@ int fastest_candidate(bu_device *device, int count, trial_fn *pass, const void *
 
 typedef struct copy_trial {
     bu_device *device;
-    bu_matrix to, from;
+    real_matrix to, from;
 } copy_trial;
 
 static void copy_once(const void *context, int way)
 {
     const copy_trial *trial = context;
     trial->device->copy_way = way;
-    trial->device->ops->copy_matrix(trial->device, trial->to, trial->from);
+    arithmetic_of(trial->device)->copy_matrix(trial->device, trial->to, trial->from);
 }
 
-void bu_choose_copy(bu_device *device, bu_matrix to, bu_matrix from)
+void bu_choose_copy(bu_device *device, real_matrix to, real_matrix from)
 {
     const int64_t rows =
         min64(to.rows, (int64_t)ceil(LARGEST_SAMPLE / bu_matrix_bytes(1, to.cols)));
     const copy_trial trial = {device, bu_rows(to, 0, rows), bu_rows(from, 0, rows)};
-    device->copy_way = fastest_candidate(device, device->ops->copy_ways, copy_once, &trial);
+    device->copy_way =
+        fastest_candidate(device, arithmetic_of(device)->copy_ways, copy_once, &trial);
 }

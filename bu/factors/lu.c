@@ -62,12 +62,12 @@ static bool create_arrays(sparse_lu *lu)
                          &e->column_buckets.head,
                          &e->column_buckets.next,
                          &e->column_buckets.previous};
-    double **real[] = {&e->row_scale, &e->column_size, &e->largest, &e->multiplier};
+    double **reals[] = {&e->row_scale, &e->column_size, &e->largest, &e->multiplier};
     bool fits = reserve_labels(lu, lu->first_slot + round_up(FIRST_SLOTS + lu->m / 8, 64));
     for (int i = 0; i < COUNT(whole); i++)
         fits = fits && RESERVE(basis, *whole[i], labels);
-    for (int i = 0; i < COUNT(real); i++)
-        fits = fits && RESERVE(basis, *real[i], labels);
+    for (int i = 0; i < COUNT(reals); i++)
+        fits = fits && RESERVE(basis, *reals[i], labels);
     return fits;
 }
 

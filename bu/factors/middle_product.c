@@ -122,7 +122,7 @@ const bu_scheme scheme_middle_product = {
     .version = BU_SCHEME_VERSION,
     .name = "middle-product",
     .summary = "a fixed sparse LU, with rank-1 factors between L and U (Huangfu and Hall)",
-    .flags = BU_HOST_ONLY,
+    .flags = BU_HOST_ONLY | BU_IS_RECENT,
     .factors = &(const bu_factors){.bytes = lu_bytes,
                                    .create = create,
                                    .factorize = factorize,

@@ -291,7 +291,7 @@ const bu_scheme scheme_permuted = {
     .version = BU_SCHEME_VERSION,
     .name = "permuted",
     .summary = "sparse LU; U is permuted if that is enough, and otherwise as forrest-tomlin",
-    .flags = BU_HOST_ONLY,
+    .flags = BU_HOST_ONLY | BU_IS_RECENT,
     .factors = &(const bu_factors){.bytes = lu_bytes,
                                    .create = create,
                                    .factorize = factorize,

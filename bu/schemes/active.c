@@ -7,6 +7,7 @@
 
 #include "bu/basis.h"
 #include "bu/schemes/delayed.h"
+#include "bu/schemes/explicit.h"
 #include "bu/schemes/schemes.h"
 
 /* An array of indices, on the host and on the device. -1 is "none". */
@@ -23,7 +24,7 @@ typedef struct active {
     index_map position; /* of the 1, for each column of B^-1 that is a unit vector */
     int64_t *slot;      /* for each column of B^-1 that is stored */
     int64_t *unit_at;   /* for each position, the column of B^-1 that has its 1 there */
-    double *packed;     /* on the device: a value for each slot */
+    real *packed;       /* on the device: a value for each slot */
     bu_edits edits;     /* empty between calls */
     arena memory;
 } active;
@@ -55,7 +56,7 @@ static bu_status make_room(active *s, int64_t slots)
     if (larger.matrix.cols) {
         delayed_fold(s->basis, &s->w);
         bu_step(s->basis, "grow", 2 * (double)s->m * (double)larger.matrix.cols, 0);
-        s->device->ops->copy_matrix(s->device, larger.matrix, s->w.matrix);
+        arithmetic_of(s->device)->copy_matrix(s->device, larger.matrix, s->w.matrix);
     }
     bu_lazy_release(&s->w, &s->basis->held);
     s->w = larger;
@@ -87,7 +88,7 @@ static void close_slot(active *s, int64_t slot)
 }
 
 /* A unit vector that leaves B brings a column into W, and one that enters takes a column out. */
-static bu_status update(void *state, const bu_exchange *pivot)
+static bu_status update(void *state, const real_exchange *pivot)
 {
     active *s = state;
     const int64_t k = pivot->k, entering = pivot->unit_row;
@@ -113,41 +114,41 @@ static bu_status update(void *state, const bu_exchange *pivot)
 }
 
 /* Between the entries of a vector and those that a map gives them. */
-static void add_move(active *s, bu_edit_kind kind, bu_vector to, const double *from, index_map map)
+static void add_move(active *s, bu_edit_kind kind, real_vector to, const real *from, index_map map)
 {
     add_edit(&s->edits,
-             (bu_edit){.kind = kind, .to = to, .from = bu_span(from, to.n), .index = map.device});
+             (bu_edit){.kind = kind, .to = to, .from = real_span(from, to.n), .index = map.device});
 }
 
-static void ftran(void *state, const double *x, double *y)
+static void ftran(void *state, const real *x, real *y)
 {
     active *s = state;
-    add_move(s, BU_GATHER, bu_span(s->packed, s->w.matrix.cols), x, s->column);
+    add_move(s, BU_GATHER, real_span(s->packed, s->w.matrix.cols), x, s->column);
     apply_edits(s->device, &s->edits);
     bu_lazy_multiply(&s->w, s->packed, y);
-    add_move(s, BU_SCATTER_ADD, bu_span(y, s->m), x, s->position);
+    add_move(s, BU_SCATTER_ADD, real_span(y, s->m), x, s->position);
     apply_edits(s->device, &s->edits);
 }
 
-static void unpack(active *s, double *y)
+static void unpack(active *s, real *y)
 {
-    add_move(s, BU_SCATTER, bu_span(y, s->w.matrix.cols), s->packed, s->column);
+    add_move(s, BU_SCATTER, real_span(y, s->w.matrix.cols), s->packed, s->column);
     apply_edits(s->device, &s->edits);
 }
 
 /* Each column of B^-1 is either stored or a unit vector, so the two moves fill y between them. */
-static void btran(void *state, const double *x, double *y)
+static void btran(void *state, const real *x, real *y)
 {
     active *s = state;
     bu_lazy_multiply_t(&s->w, x, s->packed);
-    add_move(s, BU_GATHER, bu_span(y, s->m), x, s->position);
+    add_move(s, BU_GATHER, real_span(y, s->m), x, s->position);
     unpack(s, y);
 }
 
-static void read_row(void *state, int64_t k, double *y)
+static void read_row(void *state, int64_t k, real *y)
 {
     active *s = state;
-    except_at(edit_fill(&s->edits, bu_span(y, s->m), 0), s->unit_at[k], 1);
+    except_at(edit_fill(&s->edits, real_span(y, s->m), 0), s->unit_at[k], 1);
     apply_edits(s->device, &s->edits);
     bu_lazy_row(&s->w, k, s->packed);
     unpack(s, y);
@@ -172,8 +173,7 @@ static bu_status load(void *state, const bu_inverse *inverse)
     s->w.matrix.cols = inverse->s;
     s->w.pending = 0;
     for (int64_t k = 0; inverse->s && k < s->m; k++)
-        bu_upload(s->device, bu_row(s->w.matrix, k).data, inverse_stored_row(inverse, k),
-                  inverse->s);
+        upload_loaded(s->device, real_row(s->w.matrix, k), inverse_stored_row(inverse, k), inverse);
     map_load(s, s->column, inverse->stored_column, inverse->s);
     map_load(s, s->position, inverse->unit_position, s->m);
     for (int64_t j = 0; j < s->m; j++)
@@ -186,17 +186,21 @@ static bu_status load(void *state, const bu_inverse *inverse)
     return BU_OK;
 }
 
+static double map_bytes(int64_t m)
+{
+    return (double)sizeof(int64_t) * (double)m;
+}
+
 static double bytes(int64_t m, int64_t delay)
 {
     return bu_lazy_bytes(m, first_capacity(m), delay ? delay : bu_lazy_delay(NULL, m)) +
-           bu_matrix_bytes(3, m);
+           bu_matrix_bytes(1, m) + 2 * map_bytes(m);
 }
 
 static index_map map_create(active *s)
 {
-    _Static_assert(sizeof(int64_t) == sizeof(double), "indices take the room of doubles");
     return (index_map){ARENA_NEW(&s->memory, int64_t, s->m),
-                       (void *)bu_scheme_alloc(s->basis, 1, s->m).data};
+                       bu_pool_take(&s->basis->held, 1, s->m, map_bytes(s->m))};
 }
 
 static bu_status create(bu_basis *basis, int64_t m, void **state)
@@ -210,8 +214,8 @@ static bu_status create(bu_basis *basis, int64_t m, void **state)
     s->position = map_create(s);
     s->slot = ARENA_NEW(&s->memory, int64_t, m);
     s->unit_at = ARENA_NEW(&s->memory, int64_t, m);
-    s->packed = bu_scheme_alloc(basis, 1, m).data;
-    return s->memory.failed ? OUT_OF_MEMORY(&basis->error) : basis->held.error.status;
+    s->packed = bu_pool_vector(&basis->held, m);
+    return s->memory.failed ? OUT_OF_MEMORY(&basis->error) : basis_allocated(basis);
 }
 
 static void destroy(void *state)
@@ -220,16 +224,16 @@ static void destroy(void *state)
     free(state);
 }
 
-static const bu_storage storage = {.bytes = bytes,
-                                   .create = create,
-                                   .load = load,
-                                   .ftran = ftran,
-                                   .btran = btran,
-                                   .read_row = read_row,
-                                   .flush = flush,
-                                   .destroy = destroy};
+static const real_storage storage = {.bytes = bytes,
+                                     .create = create,
+                                     .load = load,
+                                     .ftran = ftran,
+                                     .btran = btran,
+                                     .read_row = read_row,
+                                     .flush = flush,
+                                     .destroy = destroy};
 
-const bu_scheme scheme_active = {
+const real_scheme REAL_NAME(scheme_active) = {
     .version = BU_SCHEME_VERSION,
     .name = "active",
     .summary = "delayed, on only the columns of the inverse that are not unit vectors",

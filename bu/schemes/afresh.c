@@ -21,7 +21,7 @@ static bu_status exchange(bu_explicit *s, const bu_exchange *pivot, bu_inversion
     bu_step(s->basis, "new-basis", 2 * m * m, 0);
     if (!pivot->column)
         bu_gemv(s->device, b, pivot->alpha, column.data);
-    ops->copy_matrix(s->device, factors, b);
+    arithmetic_of(s->device)->copy_matrix(s->device, factors, b);
     bu_copy(s->device, bu_column(factors, pivot->k), column);
     bu_step(s->basis, "factor", 2 * m * m, 2 * m * m * m / 3);
     if (!ops->lu_factor(s->device, factors, swaps))
@@ -57,8 +57,9 @@ static bu_status load(void *state, const bu_inverse *inverse)
     arena memory = {0};
     int64_t *rows = ARENA_NEW(&memory, int64_t, s->m);
     double *values = ARENA_NEW(&memory, double, s->m), *dense = ARENA_NEW(&memory, double, s->m);
-    bu_status status = memory.failed ? OUT_OF_MEMORY(&s->basis->error)
-                                     : upload_inverse(s->basis, s->inverse, inverse);
+    const bu_status status = memory.failed ? OUT_OF_MEMORY(&s->basis->error) : BU_OK;
+    if (status == BU_OK)
+        upload_inverse(s->device, s->inverse, 0, inverse);
     for (int64_t k = 0; status == BU_OK && k < s->m; k++) {
         int64_t count = inverse->column(inverse->user, k, rows, values);
         for (int64_t t = 0; t < count; t++)

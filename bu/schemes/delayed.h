@@ -5,7 +5,8 @@
 #include "bu/schemes/lazy.h"
 
 /* Makes the pivot a pending update, and folds once `delay` are pending. */
-void delayed_exchange(bu_basis *basis, bu_lazy *inverse, const bu_exchange *pivot, int64_t delay);
-void delayed_fold(bu_basis *basis, bu_lazy *inverse);
+void delayed_exchange(bu_basis *basis, bu_lazy *inverse, const real_exchange *pivot, int64_t delay)
+    REAL_SYMBOL(delayed_exchange);
+void delayed_fold(bu_basis *basis, bu_lazy *inverse) REAL_SYMBOL(delayed_fold);
 
 #endif

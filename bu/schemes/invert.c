@@ -6,13 +6,15 @@
  * so only the s by s core C is inverted. In a sparse basis much of the core can be ordered as a
  * leading triangle, which goes by substitution. LAPACK inverts the rest, the nucleus. */
 #include <cblas.h>
+#include <float.h>
 #include <lapacke.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/vectors.h"
 #include "bu/basis.h"
-#include "bu/device/cpu/cpu.h"
+#include "bu/device/cpu/arithmetic.h"
 #include "bu/factors/singular.h"
 
 enum {
@@ -255,6 +257,16 @@ static bu_status invert_core(loader *l)
     return BU_OK;
 }
 
+static bu_status require_range_of_float(const loader *l)
+{
+    const bu_matrix w = l->inverse.values;
+    for (int64_t i = 0; i < w.rows; i++)
+        if (largest_magnitude(bu_row(w, i).data, w.cols) > FLT_MAX)
+            return FAIL(&l->basis->error, BU_SINGULAR,
+                        "the basis is singular in single precision: its inverse overflows");
+    return BU_OK;
+}
+
 static bu_status invert(loader *l)
 {
     const int64_t m = l->inverse.m;
@@ -267,6 +279,8 @@ static bu_status invert(loader *l)
     l->inverse.unit_position = ARENA_NEW(&l->memory, int64_t, m);
     l->inverse.stored_column = ARENA_NEW(&l->memory, int64_t, m);
     l->inverse.stored_row = ARENA_NEW(&l->memory, int64_t, m);
+    l->inverse.row = ARENA_NEW(&l->memory, double, m);
+    l->inverse.rounded_row = ARENA_NEW(&l->memory, double, m);
     if (l->memory.failed)
         return OUT_OF_MEMORY(&l->basis->error);
     TRY(find_units(l));
@@ -275,7 +289,7 @@ static bu_status invert(loader *l)
     const blas_turn turn = blas_begin(l->basis->device->host_threads);
     const bu_status status = invert_core(l);
     blas_end(turn);
-    return status;
+    return status == BU_OK && l->basis->precision == BU_SINGLE ? require_range_of_float(l) : status;
 }
 
 bu_status basis_invert(bu_basis *basis, column_source b, const bu_storage *storage, void *state)

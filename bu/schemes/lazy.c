@@ -2,11 +2,11 @@
 
 #include <math.h>
 
-static bu_matrix pending_u(const bu_lazy *a)
+static real_matrix pending_u(const bu_lazy *a)
 {
     return bu_rows(a->u, 0, a->pending);
 }
-static bu_matrix pending_v(const bu_lazy *a)
+static real_matrix pending_v(const bu_lazy *a)
 {
     return bu_columns(bu_rows(a->v, 0, a->pending), 0, a->matrix.cols);
 }
@@ -48,9 +48,9 @@ int64_t bu_lazy_delay(const bu_device *device, int64_t cols)
     return max64(delay, device ? device->traits.least_delay : BU_LEAST_DELAY_BOUND);
 }
 
-void bu_lazy_multiply(bu_lazy *a, const double *x, double *y)
+void bu_lazy_multiply(bu_lazy *a, const real *x, real *y)
 {
-    const bu_device_ops *ops = a->device->ops;
+    const bu_arithmetic *ops = arithmetic_of(a->device);
     ops->gemv(a->device, a->matrix, x, y, BU_SET);
     if (!a->pending)
         return;
@@ -58,9 +58,9 @@ void bu_lazy_multiply(bu_lazy *a, const double *x, double *y)
     ops->gemv_t(a->device, pending_u(a), a->weights, y, BU_ADD);
 }
 
-void bu_lazy_multiply_t(bu_lazy *a, const double *x, double *y)
+void bu_lazy_multiply_t(bu_lazy *a, const real *x, real *y)
 {
-    const bu_device_ops *ops = a->device->ops;
+    const bu_arithmetic *ops = arithmetic_of(a->device);
     ops->gemv_t(a->device, a->matrix, x, y, BU_SET);
     if (!a->pending)
         return;
@@ -68,45 +68,47 @@ void bu_lazy_multiply_t(bu_lazy *a, const double *x, double *y)
     ops->gemv_t(a->device, pending_v(a), a->weights, y, BU_ADD);
 }
 
-void bu_lazy_row(bu_lazy *a, int64_t i, double *y)
+void bu_lazy_row(bu_lazy *a, int64_t i, real *y)
 {
-    const bu_line row = {.stored = bu_row(a->matrix, i),
-                         .weights = bu_column(pending_u(a), i),
+    const bu_line row = {.stored = real_row(a->matrix, i),
+                         .weights = real_column(pending_u(a), i),
                          .others = pending_v(a),
                          .room = a->weights};
-    a->device->ops->read_line(a->device, &row, y);
+    arithmetic_of(a->device)->read_line(a->device, &row, y);
 }
 
-void bu_lazy_column(bu_lazy *a, int64_t j, double *y)
+void bu_lazy_column(bu_lazy *a, int64_t j, real *y)
 {
-    const bu_line column = {.stored = bu_column(a->matrix, j),
-                            .weights = bu_column(pending_v(a), j),
+    const bu_line column = {.stored = real_column(a->matrix, j),
+                            .weights = real_column(pending_v(a), j),
                             .others = pending_u(a),
                             .room = a->weights};
-    a->device->ops->read_line(a->device, &column, y);
+    arithmetic_of(a->device)->read_line(a->device, &column, y);
 }
 
 void bu_lazy_clear_row(bu_lazy *a, int64_t i, bu_edits *edits)
 {
-    edit_fill(edits, bu_row(a->matrix, i), 0);
-    edit_fill(edits, bu_column(pending_u(a), i), 0);
+    edit_fill(edits, real_row(a->matrix, i), 0);
+    edit_fill(edits, real_column(pending_u(a), i), 0);
 }
 
 bu_edit *bu_lazy_clear_column(bu_lazy *a, int64_t j, bu_edits *edits)
 {
-    edit_fill(edits, bu_column(pending_v(a), j), 0);
-    return edit_fill(edits, bu_column(a->matrix, j), 0);
+    edit_fill(edits, real_column(pending_v(a), j), 0);
+    return edit_fill(edits, real_column(a->matrix, j), 0);
 }
 
 void bu_lazy_copy_column(bu_lazy *a, int64_t to, int64_t from, bu_edits *edits)
 {
-    edit_copy(edits, bu_column(a->matrix, to), bu_column(a->matrix, from));
-    edit_copy(edits, bu_column(pending_v(a), to), bu_column(pending_v(a), from));
+    edit_copy(edits, real_column(a->matrix, to), real_column(a->matrix, from));
+    edit_copy(edits, real_column(pending_v(a), to), real_column(pending_v(a), from));
 }
 
 void bu_lazy_fold(bu_lazy *a)
 {
-    if (a->pending)
-        bu_rank_k(a->device, a->matrix, pending_u(a), pending_v(a));
+    if (a->pending == 1)
+        arithmetic_of(a->device)->rank1(a->device, a->matrix, a->u.data, a->v.data);
+    else if (a->pending)
+        arithmetic_of(a->device)->rank_k(a->device, a->matrix, pending_u(a), pending_v(a));
     a->pending = 0;
 }

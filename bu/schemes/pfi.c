@@ -2,17 +2,17 @@
 #include "bu/schemes/schemes.h"
 
 /* Eq. (7) and (8): B^-1 <- E B^-1 as a general product, which cannot write over its operand. */
-static bu_status update(void *state, const bu_exchange *pivot)
+static bu_status update(void *state, const real_exchange *pivot)
 {
-    bu_explicit *s = state;
+    real_explicit *s = state;
     const double m = (double)s->m;
-    const bu_device_ops *ops = s->device->ops;
-    bu_matrix eta = s->matrix[0], product = s->matrix[1];
+    const bu_arithmetic *ops = arithmetic_of(s->device);
+    real_matrix eta = s->matrix[0], product = s->matrix[1];
 
     bu_step(s->basis, "identity", m * m, 0);
     ops->identity(s->device, eta);
     bu_step(s->basis, "omega", 2 * m, m);
-    ops->omega(s->device, bu_column(eta, pivot->k), pivot);
+    ops->omega(s->device, real_column(eta, pivot->k), pivot);
     bu_step(s->basis, "gemm", 3 * m * m, 2 * m * m * m);
     ops->gemm(s->device, product, eta, s->inverse);
     bu_step(s->basis, "copy-back", 2 * m * m, 0);
@@ -20,7 +20,7 @@ static bu_status update(void *state, const bu_exchange *pivot)
     return BU_OK;
 }
 
-const bu_scheme scheme_pfi = {
+const real_scheme REAL_NAME(scheme_pfi) = {
     .version = BU_SCHEME_VERSION,
     .name = "pfi",
     .summary = "product form: multiply by the whole eta matrix (Shah III-A)",

@@ -10,7 +10,7 @@
 #include "bu/schemes/schemes.h"
 
 #define ADDRESS(name) &scheme_##name,
-static const bu_scheme *const built_in[] = {BUILT_IN_SCHEMES(ADDRESS)};
+static const bu_scheme *const built_in[] = {BUILT_IN_SCHEMES(ADDRESS, ADDRESS)};
 
 enum { MOST_PLUGINS = 32, LONGEST_NAME = 40 };
 
@@ -82,8 +82,8 @@ static bool is_taken(const bu_registry *registry, const bu_scheme *scheme)
                                            "inverses", "factors", "stock-cbg", "stock-cgr"};
     const bool is_first = scheme->version == 1;
     const bu_scheme *owner = bu_registry_find(registry, scheme->name, NULL);
-    if (owner == &scheme_permuted || owner == &scheme_middle_product)
-        return false; /* they are newer than version 2 */
+    if (owner && (owner->flags & BU_IS_RECENT))
+        return false;
     if (owner)
         return !is_first || !owner->factors || plugin_named(registry, scheme->name);
     return choose_name("", scheme->name, reserved,
@@ -155,6 +155,7 @@ static bu_scheme copy_tables(const bu_scheme *scheme, bu_factors *factors)
            scheme->version < 2   ? offsetof(bu_scheme, factors)
            : scheme->version < 3 ? offsetof(bu_scheme, parameters)
                                  : sizeof copy);
+    copy.flags &= BU_IS_RECENT - 1; /* the higher ones are our own */
     *factors = (bu_factors){0};
     if (copy.factors)
         copy.factors = memcpy(factors, copy.factors,

@@ -89,6 +89,7 @@ class Basis:
 
     `plugin` is a file with a scheme of your own. `record` is a file for a trace of the calls, which
     appears once the basis is closed. `parameters` are the scheme's own, such as {"period": 100}.
+    With the `precision` "single", the inverse is held in floats.
     """
 
     def __init__(
@@ -102,11 +103,13 @@ class Basis:
         plugin: str | os.PathLike[str] | None = None,
         record: str | os.PathLike[str] | None = None,
         parameters: dict[str, float] | None = None,
+        precision: str = "double",
     ) -> None:
         self._m, made = whole(m, "m"), c_void_p()
         options = c.Options(
             scheme=c_text(scheme),
             device=c_text(device),
+            precision=c_text(precision),
             threads=whole(threads, "threads"),
             delay=whole(delay, "delay"),
             record=c_text(record),

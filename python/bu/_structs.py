@@ -41,6 +41,8 @@ class Options(Sized):
         (c_int64, "checks_pivots"),
         (c_char_p, "parameters"),
         (c_int64, "time_solves"),
+        (c_char_p, "precision"),
+        (c_double, "gpu_share"),
     )
 
 
@@ -58,6 +60,8 @@ class Stats(Sized):
         (c_double, "update_s ftran_s btran_s load_s"),
         (c_int64, "bytes block_size delay launches waits pivot_error_loads drift_loads"),
         (c_int64, "cost_loads small_pivot_loads limit_loads switch_loads bytes_are_partial"),
+        (c_int64, "transfer_bytes"),
+        (c_double, "gpu_share"),
     )
 
 

@@ -4,11 +4,14 @@
 #ifndef RUNS_CHECK_CHECK_H
 #define RUNS_CHECK_CHECK_H
 
-#include "bu/device.h"
+#include "bu/device/real.h"
 #include "lp/run.h"
 
 /* The most that any entry of B B^-1 - I may be, and the error of a solve, on the suite's bases. */
-#define CHECK_BOUND 1e-10
+static inline double check_bound(bu_precision precision)
+{
+    return precision == BU_SINGLE ? 1e-4 : 1e-10;
+}
 
 typedef struct check_job {
     bu_options options;
@@ -19,7 +22,10 @@ typedef struct check_job {
 
 /* The device's operations, one by one. */
 bu_status check_operations(check_job *job, bu_error *error);
-bu_status check_device(bu_device *device, double *worst, bu_error *error); /* of one that is open */
+/* Those of one that is open; and the part of them that it has for each precision. */
+bu_status check_device(bu_device *device, bu_precision precision, double *worst, bu_error *error);
+bu_status check_arithmetic(bu_device *device, double *worst, bu_error *error);
+bu_status check_arithmetic_single(bu_device *device, double *worst, bu_error *error);
 /* Random sequences of pivots, with FTRAN, BTRAN and the rows of the inverse between them. */
 bu_status check_pivots(check_job *job, bu_error *error);
 /* Refused pivots and singular loads, which must change nothing. */

@@ -11,7 +11,8 @@ const cli_command check_command = {
     .usage = "[FLAG]...",
     .about = "Runs the conformance suite: the device's operations against the host's arithmetic; "
              "random pivots, after which "
-             "no entry of B inv(B) - I may pass 1e-10; refused pivots, which must change nothing; "
+             "no entry of B inv(B) - I may pass 1e-10, or 1e-4 in single precision; refused "
+             "pivots, which must change nothing; "
              "and whole solves against "
              "stock GLPK. It checks every scheme unless --scheme names some, and exits with 1 if "
              "any check fails.",
@@ -25,7 +26,7 @@ const cli_command check_command = {
 
 typedef struct tally {
     table table;
-    int passed, failed, skipped;
+    int passed, failed, skipped, schemes_passed;
 } tally;
 
 typedef bu_status check_fn(check_job *job, bu_error *error);
@@ -49,54 +50,72 @@ static void run_checks(tally *t, check_job job, const char *subject, check_fn *c
               status == BU_OK ? "" : why.message);
 }
 
+/* One precision and one number of threads. */
+static bu_status check_setting(const cli_arguments *given, const scheme_list *schemes,
+                               check_job job, bool has_gpu, tally *t, bu_error *error)
+{
+    const char *device = job.options.device, *precision = job.options.precision ? " in single" : "";
+    run_checks(t, job, format_short("operations%s", precision).text,
+               (check_fn *[]){check_operations}, 1);
+    const int passed = t->passed;
+    for (int s = 0; s < schemes->count; s++) {
+        const bu_scheme *scheme = schemes->schemes[s];
+        if (is_stock(scheme))
+            return FAIL(error, BU_INVALID, "stock is the reference, and cannot be checked");
+        job.options.scheme = scheme->name;
+        TRY(cli_check_scheme(&job.options, error));
+        const bool is_on_host = has_gpu && cli_leaves_on_host(given, scheme);
+        job.options.device = is_on_host ? "cpu" : device;
+        if (schemes->is_named[s] || bu_scheme_accepts(scheme, &job.options, NULL) == BU_OK)
+            run_checks(
+                t, job,
+                format_short("%s%s%s", scheme->name, precision, is_on_host ? " (on the CPU)" : "")
+                    .text,
+                (check_fn *[]){check_pivots, check_refusals, check_solves}, 3);
+    }
+    t->schemes_passed += t->passed - passed;
+    return BU_OK;
+}
+
 static bu_status check_all(const cli_arguments *given, const bu_registry *registry, arena *memory,
                            tally *t, bu_error *error)
 {
-    const option *thread_counts = option_named("--threads");
+    const option *const swept[] = {option_named("--threads"), option_named("--precision"), NULL};
     lp_options asked = {.basis.registry = registry};
-    option_axis threads;
-    TRY(options_read(given, thread_counts, &asked, error));
-    TRY(option_read_axis(given, thread_counts, memory, &threads, error));
+    option_axis threads, precisions;
+    TRY(options_read(given, swept, &asked, error));
+    TRY(option_read_axis(given, swept[0], memory, &threads, error));
+    TRY(option_read_axis(given, swept[1], memory, &precisions, error));
     cli_words files;
     problem_source source;
     TRY(files_of_flag(given, FLAG_PROBLEM, memory, &files, error));
     for (int i = 0; i < files.count; i++)
         TRY(source_from_file(files.words[i], &source, error));
+    for (int i = 0; files.count && i < precisions.count; i++)
+        TRY(lp_require_double(&(lp_options){.basis.precision = precisions.values[i].text},
+                              "--problem goes through GLPK, which", error));
     check_job job = {.options = asked.basis, .files = files.words, .file_count = files.count};
     scheme_list schemes;
     cli_device device;
+    cli_device_names names;
     TRY(plan_schemes(given, registry, "all", &schemes, error));
-    TRY(cli_choose_device(&job.options, &device, error));
-    printf("Device: %s, %s, %s; %s\n", cli_device_label(&device), device.hardware, device.kernels,
-           device.blas);
+    TRY(cli_choose_devices(&job.options, &device, &names, error));
+    printf("Device: %s, %s, %s; %s\n", names.label, device.hardware, device.kernels, device.blas);
 
     table_columns(&t->table, "<check|threads|largest error|<result");
-    for (int i = 0; i < threads.count; i++) {
-        job.options.threads =
-            threads.values[i].whole ? threads.values[i].whole : device.host_threads;
-        job.options.device = device.name;
-        run_checks(t, job, "operations", (check_fn *[]){check_operations}, 1);
-        for (int s = 0; s < schemes.count; s++) {
-            if (is_stock(schemes.schemes[s]))
-                return FAIL(error, BU_INVALID, "stock is the reference, and cannot be checked");
-            job.options.scheme = schemes.schemes[s]->name;
-            TRY(cli_check_scheme(&job.options, error));
-            const bool is_on_host =
-                device.traits.is_accelerator && cli_leaves_on_host(given, schemes.schemes[s]);
-            job.options.device = is_on_host ? "cpu" : device.name;
-            run_checks(
-                t, job,
-                format_short("%s%s", job.options.scheme, is_on_host ? " (on the CPU)" : "").text,
-                (check_fn *[]){check_pivots, check_refusals, check_solves}, 3);
-        }
+    job.options.device = names.to_open;
+    for (int i = 0; i < precisions.count * threads.count; i++) {
+        const int64_t asked_threads = threads.values[i % threads.count].whole;
+        job.options.threads = asked_threads ? asked_threads : device.host_threads;
+        job.options.precision = precisions.values[i / threads.count].text;
+        TRY(check_setting(given, &schemes, job, device.traits.is_accelerator, t, error));
     }
     TRY(table_print(&t->table, stdout, AS_PLAIN, error));
     printf("%d passed, %d failed, %d skipped\n", t->passed, t->failed, t->skipped);
     if (t->failed)
         return FAIL(error, BU_FAILED, "%d of the checks failed", t->failed);
-    return t->passed > threads.count
-               ? BU_OK
-               : FAIL(error, BU_FAILED, "no scheme could be checked on this device");
+    return t->schemes_passed ? BU_OK
+                             : FAIL(error, BU_FAILED, "no scheme could be checked on this device");
 }
 
 bu_status run_check(const cli_arguments *given, bu_registry *registry, bu_error *error)

@@ -28,7 +28,7 @@ static bu_status call(walk *w, bu_status status)
 static bu_status judge(walk *w, const char *what, double deviation)
 {
     w->job->worst = worse(w->job->worst, deviation);
-    if (deviation <= CHECK_BOUND)
+    if (deviation <= check_bound(precision_named(w->job->options.precision)))
         return BU_OK;
     return FAIL(w->error, BU_FAILED, "m = %ld: %s is off by %.1e after %ld pivots", (long)w->m,
                 what, deviation, (long)w->pivots);

@@ -9,7 +9,7 @@ static const double TOLERANCE = 1e-9, TOLERANCE_OF_FILE = 1e-6;
  * renewed now and then. */
 static bu_status compare_with(const lp_outcome *stock, const lp_outcome *ours,
                               const problem_source *source, const char *by, bool has_factors,
-                              bu_error *error)
+                              bu_precision precision, bu_error *error)
 {
     const int64_t most_loads = has_factors ? 1 + ours->stats.updates / 2 : 0;
     const double tolerance = source->path ? TOLERANCE_OF_FILE : TOLERANCE;
@@ -20,7 +20,8 @@ static bu_status compare_with(const lp_outcome *stock, const lp_outcome *ours,
         compare_optima(ours->objective, stock->objective, tolerance) == ANOTHER_OPTIMUM)
         return FAIL(error, BU_FAILED, "%s by %s has the optimum %.12g, and by stock GLPK %.12g",
                     source->name, by, ours->objective, stock->objective);
-    if (!source->path && (ours->stats.loads > most_loads || !(ours->residual <= CHECK_BOUND)))
+    if (!source->path &&
+        (ours->stats.loads > most_loads || !(ours->residual <= check_bound(precision))))
         return FAIL(error, BU_FAILED,
                     "%s by %s needed %ld reinversions, and has a residual of %.1e", source->name,
                     by, (long)ours->stats.loads, ours->residual);
@@ -36,15 +37,18 @@ static bu_status solve_with_each(check_job *job, const problem_source *source, l
         TRY(lp_make_dense(p, error));
     const bool has_factors =
         bu_registry_find(job->options.registry, job->options.scheme, NULL)->factors;
+    const bu_precision precision = precision_named(job->options.precision);
     lp_outcome stock, ours;
     lp_options options = {.basis = job->options,
-                          .pivot_limit = source->path ? PLENTY_OF_PIVOTS : 100 * p->m};
+                          .pivot_limit = source->path ? PLENTY_OF_PIVOTS : 100 * p->m,
+                          .reinvert = precision == BU_SINGLE ? LP_REINVERT_NEVER : 0};
     TRY(methods[METHOD_GLPK].solve(p, &(lp_options){0}, &stock, error));
     for (int m = source->path ? METHOD_GLPK : METHOD_MINIMAL; m < METHODS; m++) {
-        if (!methods[m].has_scheme || methods[m].replays)
+        if (!methods[m].has_scheme || methods[m].replays ||
+            (precision == BU_SINGLE && !methods[m].takes_single))
             continue;
         TRY(methods[m].solve(p, &options, &ours, error));
-        TRY(compare_with(&stock, &ours, source, methods[m].name, has_factors, error));
+        TRY(compare_with(&stock, &ours, source, methods[m].name, has_factors, precision, error));
     }
     return BU_OK;
 }

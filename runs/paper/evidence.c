@@ -20,12 +20,13 @@ bool picks(pick p, const cell *c)
                            : strchr(row->device, ',')      ? ON_TWO_GPUS
                                                            : ON_ONE_GPU;
     return matches(p.scheme, row->scheme) && matches(p.problem, row->problem) &&
+           matches(p.precision, row->precision) &&
            (!p.variant || strstr(row->variant, p.variant)) && row->m >= p.least_m &&
            (!p.threads || p.threads == row->threads) && (!p.ranks || p.ranks == row->ranks) &&
            (!p.place || p.place == place);
 }
 
-static bool same_problem(const result_row *a, const result_row *b)
+bool same_problem(const result_row *a, const result_row *b)
 {
     return a->m == b->m && a->n == b->n && a->seed == b->seed &&
            strcmp(a->problem, b->problem) == 0;

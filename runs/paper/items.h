@@ -25,7 +25,8 @@ typedef struct item {
 } item;
 
 /* Each list ends with a zeroed item. */
-extern const item shah_items[], ploskas_items[], lalami_items[], mamalis_items[], own_items[];
+extern const item shah_items[], open_question_items[], ploskas_items[], lalami_items[],
+    mamalis_items[], own_items[];
 
 /* NULL past the last one. */
 const item *paper_item(int i);
@@ -36,12 +37,13 @@ bu_status paper_redraw(const char *folder, bu_error *error);
 
 /* Selects cells. What is zero selects all. */
 typedef struct pick {
-    const char *scheme, *problem, *variant;
+    const char *scheme, *problem, *variant, *precision;
     int64_t least_m, threads, ranks;
     enum { ANYWHERE, ON_CPU, ON_ONE_GPU, ON_TWO_GPUS, ON_CPU_AND_GPU } place;
 } pick;
 
 bool picks(pick p, const cell *c);
+bool same_problem(const result_row *a, const result_row *b);
 /* The first picked cell, on the problem of `like` if that is not NULL. NULL if there is none. */
 const cell *find_cell(const results *r, pick p, const cell *like);
 /* The picked cells that have run or been skipped, as a view that shares all else. */

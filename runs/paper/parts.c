@@ -221,6 +221,14 @@ static bu_status add_experiment(maker *k, bu_error *error)
     return BU_OK;
 }
 
+/* A run that an earlier release began goes on without the experiments that have come since. */
+static bool has_come_since(const maker *k, const char *experiment)
+{
+    return k->earlier->count && !cli_value(k->given, FLAG_EXPERIMENTS) &&
+           !*notes_get(k->earlier, format_short("part %s", experiment).text) &&
+           !*notes_get(k->earlier, format_short("skipped %s", experiment).text);
+}
+
 static bu_status add_experiments(maker *k, const notes *file, const char *wanted, bu_error *error)
 {
     note *const end = file->items + file->count;
@@ -235,7 +243,7 @@ static bu_status add_experiments(maker *k, const notes *file, const char *wanted
         k->definition = (notes){.count = next - first, .items = first};
         k->line = first->line;
         if (strcmp(first->key, keys[EXPERIMENT]) == 0 && !strchr(first->value, ' ') &&
-            has_word(wanted, first->value))
+            has_word(wanted, first->value) && !has_come_since(k, first->value))
             TRY(add_experiment(k, error));
     }
     return BU_OK;

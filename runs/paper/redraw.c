@@ -10,11 +10,8 @@
 static const struct {
     const char *name;
     const item *items;
-} sources[] = {{"Shah", shah_items},
-               {"Ploskas", ploskas_items},
-               {"Lalami", lalami_items},
-               {"Mamalis", mamalis_items},
-               {"bu", own_items}};
+} sources[] = {{"Shah", shah_items},     {"Shah", open_question_items}, {"Ploskas", ploskas_items},
+               {"Lalami", lalami_items}, {"Mamalis", mamalis_items},    {"bu", own_items}};
 
 enum { MOST_ITEMS = 32 };
 

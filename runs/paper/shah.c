@@ -173,18 +173,20 @@ static void draw_blocks(report *out, const evidence *e)
 {
     report_view(out, &e->runs,
                 (figure){.name = "fig8",
-                         .title = "Fig. 8: col-wise against block size (GPU) or strip width (CPU)",
+                         .title = "Fig. 8: block size (GPU) or strip width (CPU)",
                          .y_label = "seconds a pivot",
                          .log_y = true},
                 (figure_view){.x = BY_M, .y = UPDATE_S});
     table t = {.title = "Table 4: the best size for each problem"};
-    table_columns(&t, "m|best size|update|worst / best");
+    table_columns(&t, "m|best size|update|worst / best|<scheme");
     for (const cell *first = e->runs.cells; first < e->runs.cells + e->runs.count; first++) {
-        if (find_cell(&e->runs, (pick){0}, first) != first || !cell_ran(first))
+        const pick alike = {.scheme = first->row->scheme};
+        if (find_cell(&e->runs, alike, first) != first || !cell_ran(first))
             continue;
         const cell *best = first;
         double worst = 0;
-        for (const cell *c = first; c < e->runs.cells + e->runs.count && c->row->m == first->row->m;
+        for (const cell *c = first;
+             c < e->runs.cells + e->runs.count && c->row->m == first->row->m && picks(alike, c);
              c++) {
             best = cell_median(c, UPDATE_S) < cell_median(best, UPDATE_S) ? c : best;
             worst = fmax(worst, cell_median(c, UPDATE_S));
@@ -193,6 +195,7 @@ static void draw_blocks(report *out, const evidence *e)
         table_add_number(&t, 9, axis_value(best->row, BY_BLOCK_SIZE));
         table_add_text(&t, format_seconds(cell_median(best, UPDATE_S)).text);
         table_add_number(&t, 3, worst / cell_median(best, UPDATE_S));
+        table_add_text(&t, first->row->scheme);
     }
     report_table(out, "table4", &t);
 }
@@ -310,7 +313,7 @@ const item shah_items[] = {{.names = "table2 shah",
                             .judge = judge_copy_back},
                            {.names = "fig8 table4 shah",
                             .title = "Shah, Fig. 8 and Table 4: block sizes",
-                            .experiments = "blocks",
+                            .experiments = "blocks blocks-split",
                             .draw = draw_blocks},
                            {.names = "fig10 fig10a fig10b table3 table8 shah",
                             .title = "Shah, Tables 3 and 8, Fig. 10: Netlib",

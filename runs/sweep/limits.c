@@ -26,8 +26,11 @@ static double measure_on(const plan *p, const setting *s, request wanted)
     bu_device *device;
     if (plan_device(p, s)->is_emulated || bu_device_open(&options, &device, NULL) != BU_OK)
         return NAN;
-    const double found = wanted.copy_bytes > 0 ? measure_copy(device, wanted.m, wanted.copy_bytes)
-                                               : measure_gemm(device, wanted.m);
+    const bool is_single = precision_named(options.precision) == BU_SINGLE;
+    const double found =
+        wanted.copy_bytes > 0
+            ? (is_single ? measure_copy_single : measure_copy)(device, wanted.m, wanted.copy_bytes)
+            : (is_single ? measure_gemm_single : measure_gemm)(device, wanted.m);
     device->ops->close(device);
     return found;
 }
@@ -35,7 +38,8 @@ static double measure_on(const plan *p, const setting *s, request wanted)
 static double look_up(limit_cache *cache, const plan *p, const setting *s, request wanted)
 {
     const short_text key =
-        format_short("%s %ld %ld %g %ld", plan_device(p, s)->name, (long)wanted.threads,
+        format_short("%s %d %ld %ld %g %ld", plan_device(p, s)->name,
+                     precision_named(s->options.basis.precision), (long)wanted.threads,
                      (long)wanted.m, wanted.copy_bytes, (long)wanted.round);
     const int64_t known = cache->keys.count;
     if (!grow_array(&cache->values, &cache->capacity, known + 1, sizeof(double)))

@@ -44,13 +44,13 @@ static void judge_accuracy(result_row *row, char *reason, size_t size)
     if (row_is_inaccurate(row)) {
         row->status = LP_FAILED;
         append_to(reason, size, "%sbackward error of %.1e, above %g: the scheme is inaccurate",
-                  before, row->value[BACKWARD_ERROR], LARGEST_BACKWARD_ERROR);
+                  before, row->value[BACKWARD_ERROR], row_backward_error_limit(row));
     } else if (row_has_suspect_residual(row)) {
         append_to(reason, size,
                   "%ssuspect residual of %.1e; --method replay tells an ill-conditioned basis from "
                   "a wrong scheme",
                   before, row->value[RESIDUAL]);
-    } else if (row->value[RESIDUAL] > SUSPECT_RESIDUAL) {
+    } else if (row->value[RESIDUAL] > row_residual_limit(row)) {
         append_to(reason, size,
                   "%sresidual of %.1e, but a small backward error: the basis is ill-conditioned",
                   before, row->value[RESIDUAL]);
@@ -70,9 +70,12 @@ void row_take_counts(result_row *row, const run_result *result, bool is_replay, 
     value[SCHEME_BYTES] = stats->bytes_are_partial ? NAN : positive_or_empty(stats->bytes);
     value[BLOCK_SIZE] = positive_or_empty(stats->block_size);
     value[DELAY] = positive_or_empty(stats->delay);
-    value[GPU_SHARE] = outcome->gpu_share;
+    value[GPU_SHARE] = stats->gpu_share;
+    value[PRIMAL_INFEASIBILITY] = outcome->primal_infeasibility;
+    value[DUAL_INFEASIBILITY] = outcome->dual_infeasibility;
     value[LAUNCHES] = positive_or_empty(stats->launches) / pivots;
     value[WAITS] = stats->launches ? (double)stats->waits / pivots : NAN;
+    value[TRANSFER_BYTES] = stats->launches ? (double)stats->transfer_bytes / pivots : NAN;
     if (had_basis(stats))
         take_reinversions(value, stats);
     if (is_replay)

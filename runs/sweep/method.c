@@ -16,6 +16,7 @@ const method methods[METHODS] = {
                         .summary = "the paper's baseline solver; the default for dense families",
                         .has_scheme = true,
                         .has_pricing = false,
+                        .takes_single = true,
                         .searches_on_device = true,
                         .needs_dense = true,
                         .copies_of_a = 1,
@@ -49,6 +50,7 @@ const method methods[METHODS] = {
                        .summary = "the calls of one recorded solve, the same for every scheme",
                        .has_scheme = true,
                        .takes_stock = true,
+                       .takes_single = true,
                        .replays = true,
                        .copies_of_a = 1},
 };
@@ -60,9 +62,9 @@ bu_status method_run(const method *by, const lp_problem *problem, const trace_fa
                        : by->solve(problem, options, &result->outcome, error);
 }
 
-const method *method_for_probes(const method *of)
+const method *method_for_probes(const method *of, const bu_options *options)
 {
-    return of->replays ? &methods[METHOD_GLPK] : of;
+    return of->replays ? &methods[options->precision ? METHOD_MINIMAL : METHOD_GLPK] : of;
 }
 
 const method *source_usual_method(const problem_source *source)

@@ -18,7 +18,8 @@ typedef struct problem_source {
 
 typedef struct method {
     const char *name, *summary;
-    bool has_scheme, has_pricing, needs_dense, takes_stock, replays, searches_on_device;
+    bool has_scheme, has_pricing, needs_dense, takes_stock, takes_single, replays,
+        searches_on_device;
     double copies_of_a; /* the host memory that a dense problem takes, in all */
     bu_status (*solve)(const lp_problem *, const lp_options *, lp_outcome *, bu_error *);
     const char *usual_scheme; /* if not ele-pro */
@@ -41,7 +42,7 @@ typedef struct run_result {
 bu_status method_run(const method *by, const lp_problem *problem, const trace_facts *trace,
                      const lp_options *options, run_result *result, bu_error *error);
 /* One that solves a problem with the same schemes, to warm up or to estimate a time. */
-const method *method_for_probes(const method *of);
+const method *method_for_probes(const method *of, const bu_options *options);
 
 static inline bool source_is_sparse_family(const problem_source *source)
 {

@@ -33,7 +33,7 @@ static unsigned what_it_has(const plan *p, const setting *s)
            (s->method->searches_on_device && device->traits.launches_kernels ? HAS_SEARCH : 0) |
            (flags & device->traits.block_size_flag ? HAS_BLOCKS : 0) |
            (flags & BU_USES_DELAY ? HAS_DELAY : 0) |
-           (!s->scheme && p->devices.has_cpu_and_gpu ? HAS_CPU_AND_GPU : 0) |
+           (p->devices.has_cpu_and_gpu ? HAS_CPU_AND_GPU : 0) |
            (!is_stock(s->scheme) || s->method->replays ? HAS_OUR_BASIS : 0);
 }
 
@@ -98,6 +98,20 @@ static bu_status require_heeded(const plan *p, const cli_arguments *given, bu_er
                : FAIL(error, BU_INVALID, "a stock scheme needs --method glpk or replay");
 }
 
+/* A scheme that cannot take a precision or a list of devices is skipped when its turn comes. If
+ * that leaves nothing, the flag is a mistake. */
+static bu_status require_runnable(const plan *p, bu_error *error)
+{
+    bool any_runs = false;
+    for (const setting *s = p->settings; s < p->settings + p->setting_count; s++) {
+        if (!s->method->takes_single)
+            TRY(lp_require_double(&s->options, format_short("--method %s", s->method->name).text,
+                                  error));
+        any_runs |= !s->scheme || bu_scheme_accepts(s->scheme, &s->options.basis, error) == BU_OK;
+    }
+    return any_runs ? BU_OK : (error->status = BU_INVALID);
+}
+
 static bu_status require_baseline(const plan *p, const char *name, bu_error *error)
 {
     for (int64_t s = 0; name && s < p->setting_count; s++) {
@@ -158,11 +172,6 @@ static bu_status choose_device(plan *p, const cli_arguments *given, const method
     bu_options options = {.size = sizeof options,
                           .device = option_given(given, "--device"),
                           .kernels = option_given(given, "--kernels")};
-    for (int i = 0; options.device && strchr(options.device, ',') && i < chosen->count; i++)
-        if (chosen->methods[i]->has_scheme)
-            return FAIL(error, BU_INVALID,
-                        "only --method tableau spans several devices; run one sweep for each, and "
-                        "use bu-bench compare");
     bool needs_no_gpu = true;
     for (int i = 0; i < chosen->count; i++)
         needs_no_gpu &= chosen->methods[i]->has_scheme;
@@ -188,7 +197,7 @@ static double host_bytes(const plan *p, const problem_source *problem, const set
     if (p->device.traits.uses_host_memory && !s->scheme)
         bytes += lp_dense_bytes(size->m, size->n / ranks_count());
     if (s->scheme && (plan_device(p, s)->traits.uses_host_memory || s->scheme->factors))
-        bytes += bu_basis_bytes(s->scheme, size->m, s->options.basis.delay);
+        bytes += bu_basis_bytes(s->scheme, size->m, &s->options.basis);
     return bytes;
 }
 
@@ -244,7 +253,8 @@ static bool is_too_dense(const problem_source *problem, const setting *s)
     enum { LARGEST_DENSE_ORDER = 2000 };
     const int64_t m = problem->spec.m;
     return s->is_from_group && source_is_sparse_family(problem) && m > LARGEST_DENSE_ORDER &&
-           (!s->scheme->factors || bu_basis_bytes(s->scheme, m, 0) >= lp_dense_bytes(m, m) / 2);
+           (!s->scheme->factors ||
+            bu_basis_bytes(s->scheme, m, &s->options.basis) >= lp_dense_bytes(m, m) / 2);
 }
 
 static void warn_of_dense_schemes(const plan *p)
@@ -296,6 +306,7 @@ bu_status plan_make(plan *p, const cli_arguments *given, const bu_registry *regi
     if ((double)p->setting_count * (double)p->problem_count * (double)p->reps > MOST_RUNS)
         return FAIL(error, BU_INVALID, "the sweep has more than %d runs", MOST_RUNS);
     TRY(require_heeded(p, given, error));
+    TRY(require_runnable(p, error));
     TRY(parameter_axes_require_heeded(&all.parameters, schemes.schemes, schemes.count, error));
     TRY(require_baseline(p, cli_value(given, FLAG_BASELINE), error));
     TRY(allow_recording(p, error));
@@ -349,6 +360,7 @@ result_row plan_row(const plan *p, const problem_source *problem, const setting 
                       .entries_curve = "",
                       .cost_curve = "",
                       .counters = "",
+                      .precision = precision_names[precision_named(s->options.basis.precision)],
                       .kernels = plan_device(p, s)->kernels,
                       .m = problem->spec.m,
                       .n = problem->spec.n,

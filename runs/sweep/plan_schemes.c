@@ -24,7 +24,7 @@ static void add_scheme(scheme_list *list, const bu_scheme *scheme, bool is_named
         list->schemes[list->count++] = scheme;
 }
 
-/* A sweep that an earlier release began goes on without the factor schemes that have joined a
+/* A sweep that an earlier release began goes on without the schemes that have joined a
  * group.
  */
 static bool has_joined_since(const chooser *c, const bu_scheme *scheme)
@@ -33,15 +33,15 @@ static bool has_joined_since(const chooser *c, const bu_scheme *scheme)
         if (strcmp(line->key, "setting") == 0 &&
             strstr(line->value, format_short(" %s on ", scheme->name).text))
             return false;
-    return c->begun.count && scheme->factors;
+    return c->begun.count && (scheme->factors || (scheme->flags & BU_IS_RECENT));
 }
 
 static bool is_in(const chooser *c, const bu_scheme *scheme, int group)
 {
-    return group == PAPER      ? scheme->flags & BU_IN_PAPER
-           : group == INVERSES ? !scheme->factors
-           : group == FACTORS  ? scheme->factors && !has_joined_since(c, scheme)
-                               : !has_joined_since(c, scheme);
+    const bool is_member = group == PAPER
+                               ? scheme->flags & BU_IN_PAPER
+                               : group == ALL || (group == FACTORS) == (scheme->factors != NULL);
+    return is_member && !has_joined_since(c, scheme);
 }
 
 static bu_status add_schemes(const chooser *c, const char *word, bu_error *error)

@@ -28,7 +28,7 @@ typedef struct sweep {
     store store;
     progress progress;
     name_set finished; /* a key for each run that has its row, and for each cell not to repeat */
-    int64_t failures, inaccurate, on_busy_cores;
+    int64_t failures, inaccurate, not_optimal, on_busy_cores;
     lp_problem problem;
     bool loaded, made_dense;
     trace_facts recorded; /* of the problem, for replays; in the file `scratch` */
@@ -44,6 +44,7 @@ static bu_status note_finished(sweep *w, const result_row *row, bu_error *error)
     bool enough = !w->plan.reps_given &&
                   (row->value[SOLVE_S] > LONG_RUN_SECONDS || row->status == LP_STOPPED_EARLY);
     w->inaccurate += row_is_inaccurate(row);
+    w->not_optimal += row->status == LP_NOT_OPTIMAL;
     w->failures += row->status == LP_FAILED && !row_is_inaccurate(row);
     return names_add(&w->finished, run_key(row, enough ? 0 : row->rep).text) < 0
                ? OUT_OF_MEMORY(error)
@@ -82,7 +83,7 @@ void sweep_warm_up(const setting *s)
     lp_problem small;
     lp_outcome outcome;
     lp_options options = s->options;
-    const method *by = method_for_probes(s->method);
+    const method *by = method_for_probes(s->method, &s->options.basis);
     options.pivot_limit = WARM_UP_PIVOTS;
     options.basis.record = NULL;
     if (gen_problem(
@@ -355,6 +356,10 @@ bu_status sweep_run(const cli_arguments *given, const bu_registry *registry, boo
     if (w.inaccurate && show)
         cli_say("warning: %ld of the runs count as failed, for their backward error",
                 (long)w.inaccurate);
+    if (w.not_optimal && show)
+        cli_say("warning: %ld of the runs in single precision ended short of an optimum; see the "
+                "columns primal_infeasibility and dual_infeasibility",
+                (long)w.not_optimal);
     limit_cache_free(&w.limits);
     lp_destroy(&w.problem);
     results all = {0};

@@ -11,11 +11,11 @@ static const double BYTES_A_SAMPLE = 4e6, FLOPS_A_SAMPLE = 1e8;
 
 enum { SAMPLES = 7, MOST_REPEATS = 100, OWN_DEPTH = 128 };
 
-typedef void work_fn(bu_device *device, bu_matrix to, bu_matrix from);
+typedef void work_fn(bu_device *device, real_matrix to, real_matrix from);
 
 typedef struct bench {
     bu_pool pool;
-    bu_matrix to, from;
+    real_matrix to, from;
 } bench;
 
 /* Zeros draw less power, and may run faster. */
@@ -27,7 +27,7 @@ static bool set_up(bench *b, bu_device *device, int64_t rows, int64_t cols)
     b->from = bu_pool_matrix(&b->pool, rows, cols);
     b->to = bu_pool_matrix(&b->pool, rows, cols);
     if (b->pool.error.status == BU_OK)
-        bu_fill(device, bu_span(b->from.data, rows * b->from.ld), 0.7);
+        arithmetic_of(device)->fill(device, real_span(b->from.data, rows * b->from.ld), (real)0.7);
     return b->pool.error.status == BU_OK;
 }
 
@@ -54,32 +54,32 @@ static double seconds_of(const bench *b, work_fn *work, double wanted_repeats)
     return summarize(seconds + 1, SAMPLES).median;
 }
 
-double measure_copy(bu_device *device, int64_t m, double most_bytes)
+double REAL_NAME(measure_copy)(bu_device *device, int64_t m, double most_bytes)
 {
     const int64_t rows = min64(m, (int64_t)ceil(most_bytes / bu_matrix_bytes(1, m)));
     bench b;
     if (!set_up(&b, device, rows, m))
         return tear_down(&b, NAN);
     bu_choose_copy(device, b.to, b.from);
-    const double seconds =
-        seconds_of(&b, device->ops->copy_matrix, BYTES_A_SAMPLE / bu_matrix_bytes(rows, m));
+    const double seconds = seconds_of(&b, arithmetic_of(device)->copy_matrix,
+                                      BYTES_A_SAMPLE / bu_matrix_bytes(rows, m));
     return tear_down(&b, seconds * (double)m / (double)rows);
 }
 
-static void square_by_blas(bu_device *device, bu_matrix c, bu_matrix a)
+static void square_by_blas(bu_device *device, real_matrix c, real_matrix a)
 {
-    device->ops->gemm(device, c, a, a);
+    arithmetic_of(device)->gemm(device, c, a, a);
 }
 
-static void square_by_rank_k(bu_device *device, bu_matrix c, bu_matrix a)
+static void square_by_rank_k(bu_device *device, real_matrix c, real_matrix a)
 {
     for (int64_t done = 0; done < a.rows; done += OWN_DEPTH) {
-        const bu_matrix strip = bu_rows(a, 0, min64(OWN_DEPTH, a.rows - done));
-        bu_rank_k(device, c, strip, strip);
+        const real_matrix strip = bu_rows(a, 0, min64(OWN_DEPTH, a.rows - done));
+        arithmetic_of(device)->rank_k(device, c, strip, strip);
     }
 }
 
-double measure_gemm(bu_device *device, int64_t m)
+double REAL_NAME(measure_gemm)(bu_device *device, int64_t m)
 {
     const int64_t n = min64(m, device->traits.gemm_order);
     const double flops = 2 * pow((double)n, 3);

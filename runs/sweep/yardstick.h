@@ -13,4 +13,8 @@ double measure_copy(bu_device *device, int64_t m, double most_bytes);
  * orders up to m. */
 double measure_gemm(bu_device *device, int64_t m);
 
+/* The same for floats. */
+double measure_copy_single(bu_device *device, int64_t m, double most_bytes);
+double measure_gemm_single(bu_device *device, int64_t m);
+
 #endif

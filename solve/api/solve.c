@@ -47,7 +47,6 @@ bu_status take_request(const bu_solve_options *options, request *r, bu_error *er
                                                      .threads = given->threads,
                                                      .untimed = true},
                                            .pricing = (lp_pricing)pricing,
-                                           .gpu_share = -1,
                                            .pivot_limit = given->pivot_limit,
                                            .time_limit = given->time_limit,
                                            .watch = given->progress ? watch : NULL,
@@ -57,11 +56,15 @@ bu_status take_request(const bu_solve_options *options, request *r, bu_error *er
 
 bu_verdict verdict_for(const lp_outcome *outcome, bool was_stopped)
 {
-    static const bu_verdict verdicts[LP_VERDICTS] = {
-        [LP_OPTIMAL] = BU_LP_OPTIMAL,         [LP_INFEASIBLE] = BU_LP_INFEASIBLE,
-        [LP_UNBOUNDED] = BU_LP_UNBOUNDED,     [LP_REPLAYED] = BU_LP_FAILED,
-        [LP_PIVOT_LIMIT] = BU_LP_PIVOT_LIMIT, [LP_STOPPED_EARLY] = BU_LP_TIME_LIMIT,
-        [LP_SKIPPED] = BU_LP_FAILED,          [LP_FAILED] = BU_LP_FAILED};
+    static const bu_verdict verdicts[LP_VERDICTS] = {[LP_OPTIMAL] = BU_LP_OPTIMAL,
+                                                     [LP_INFEASIBLE] = BU_LP_INFEASIBLE,
+                                                     [LP_UNBOUNDED] = BU_LP_UNBOUNDED,
+                                                     [LP_REPLAYED] = BU_LP_FAILED,
+                                                     [LP_PIVOT_LIMIT] = BU_LP_PIVOT_LIMIT,
+                                                     [LP_STOPPED_EARLY] = BU_LP_TIME_LIMIT,
+                                                     [LP_NOT_OPTIMAL] = BU_LP_FAILED,
+                                                     [LP_SKIPPED] = BU_LP_FAILED,
+                                                     [LP_FAILED] = BU_LP_FAILED};
     return was_stopped && outcome->verdict == LP_STOPPED_EARLY ? BU_LP_STOPPED
                                                                : verdicts[outcome->verdict];
 }

@@ -1,4 +1,4 @@
-/* Compiled once for each precision, REAL, and instruction set.
+/* Compiled once for each precision and instruction set.
  *
  * K = U^T U is held as its upper triangle in strips of WIDTH columns, each row after row. The
  * lines are packed in the same way, so one kernel both forms K and factorises it. No result depends
@@ -11,13 +11,11 @@
 
 #include "bu/device/cpu/simd.h"
 
-typedef REAL real;
-typedef real lanes __attribute__((vector_size(sizeof(vec)), may_alias));
+typedef real lanes __attribute__((vector_size(sizeof(vec)), may_alias)); /* and aligned */
 
 enum {
-    PER_VECTOR = sizeof(lanes) / sizeof(real),
     VECTORS = 3,
-    WIDTH = VECTORS * PER_VECTOR,
+    WIDTH = VECTORS * LANES,
     TILE_ROWS = WIDTH % (REGISTERS / 4) ? WIDTH / 2 : REGISTERS / 4,
     DEPTH = 128,   /* of two strips that fit the L1 cache */
     BATCH = 512,   /* lines that are packed at a time */
@@ -112,7 +110,7 @@ INLINE void add_tile(real *tile, product p, int first, int last)
 /* Spares most of what lies below the diagonal or past the last column. */
 static void add_block(layout k, int64_t i, int64_t j, product whole)
 {
-    const int64_t rows = width_of(k, i), last = (width_of(k, j) + PER_VECTOR - 1) / PER_VECTOR;
+    const int64_t rows = width_of(k, i), last = (width_of(k, j) + LANES - 1) / LANES;
     for (int64_t d = 0; d < whole.depth; d += DEPTH) {
         for (int64_t r = 0; r < rows; r += TILE_ROWS) {
             real *tile = block_of(k, i, j) + r * WIDTH;
@@ -122,7 +120,7 @@ static void add_block(layout k, int64_t i, int64_t j, product whole)
                 add_tile(tile, p, 0, 1);
             else if (last == 2)
                 add_tile(tile, p, 0, 2);
-            else if (i == j && r >= PER_VECTOR)
+            else if (i == j && r >= LANES)
                 add_tile(tile, p, 1, VECTORS);
             else
                 add_tile(tile, p, 0, VECTORS);
@@ -290,7 +288,7 @@ INLINE real row_times(const real *row, const real *x)
     real total = 0;
     UNROLL for (int c = 0; c < VECTORS; c++) sum += ((const lanes *)row)[c] * ((const lanes *)x)[c];
 #pragma omp simd reduction(+ : total)
-    for (int lane = 0; lane < PER_VECTOR; lane++)
+    for (int lane = 0; lane < LANES; lane++)
         total += sum[lane];
     return total;
 }

@@ -2,7 +2,7 @@
 #include <assert.h>
 #include <string.h>
 
-#include "base/cores.h"
+#include "bu/device/table.h"
 #include "solve/driver/costs.h"
 #include "solve/driver/stages.h"
 #include "solve/sifting/sifting.h"
@@ -24,11 +24,6 @@ static const plan_step barrier_and_simplex[FORM_CHOICES][4] = {
                       {&stages[STAGE_SIFTING], simplex_alone[ONLY_REVISED]},
                       {&stages[STAGE_REVISED]}}};
 
-static bool spans_devices(const bu_options *options)
-{
-    return options->device && strchr(options->device, ',');
-}
-
 static bool is_simplex(solve_method method)
 {
     return method == SOLVE_REVISED || method == SOLVE_TABLEAU;
@@ -36,13 +31,15 @@ static bool is_simplex(solve_method method)
 
 static bu_status check_agreement(const bu_options *options, solve_method method, bu_error *error)
 {
-    const bool spans = spans_devices(options);
-    if (spans && ((method != SOLVE_AUTO && method != SOLVE_TABLEAU) || options->scheme))
+    const bool spans = lists_devices(options->device);
+    if (spans && method != SOLVE_AUTO && method != SOLVE_TABLEAU &&
+        !(method == SOLVE_REVISED && options->scheme))
         return FAIL(error, BU_INVALID,
-                    "only the tableau method, which takes no scheme, spans several devices");
+                    "only the tableau method spans several devices, or the revised one with the "
+                    "scheme ele-pro or delayed");
     if (options->scheme && method == SOLVE_TABLEAU)
         return FAIL(error, BU_INVALID, "the tableau method takes no scheme");
-    if (options->record && (spans || method == SOLVE_TABLEAU))
+    if (options->record && ((spans && !options->scheme) || method == SOLVE_TABLEAU))
         return FAIL(error, BU_INVALID, "the tableau method has no basis to record");
     if (options->record && method != SOLVE_AUTO && !is_simplex(method))
         return FAIL(error, BU_INVALID,
@@ -59,10 +56,10 @@ static solve_method required_method(const solve_request *r, const char **why)
            : options->scheme       ? "for the scheme"
            : options->record       ? "for the trace"
                                    : "for several devices or ranks";
-    return r->method != SOLVE_AUTO              ? r->method
-           : options->scheme || options->record ? SOLVE_REVISED
-           : spans_devices(options) || r->ranks ? SOLVE_TABLEAU
-                                                : SOLVE_AUTO;
+    return r->method != SOLVE_AUTO                      ? r->method
+           : options->scheme || options->record         ? SOLVE_REVISED
+           : lists_devices(options->device) || r->ranks ? SOLVE_TABLEAU
+                                                        : SOLVE_AUTO;
 }
 
 static void add(solve_plan *plan, stage_name name, plan_step step)
@@ -134,6 +131,7 @@ bu_status make_plan(const solve_request *r, solve_plan *plan, bu_error *error)
 {
     const lp_problem *p = r->problem;
     const char *why;
+    TRY(lp_require_double(&r->options, "the general solver", error));
     TRY(check_agreement(&r->options.basis, r->method, error));
     const solve_method method = required_method(r, &why);
     *plan = (solve_plan){.options = r->options};

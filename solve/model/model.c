@@ -219,7 +219,7 @@ static void load_sparse(const scaled_model *lp, bu_device *device, model_block b
             set_error(&device->error, BU_DEVICE_FAILED, "%s has no memory to load A", device->name);
         return;
     }
-    device->ops->clear(device, block.to);
+    arithmetic_of(device)->clear(device, block.to);
     for (int64_t j = block.column; j < block.column + cols; j++) {
         for (int64_t t = p->start[j]; t < p->start[j + 1]; t++) {
             const int64_t i = p->index[t];

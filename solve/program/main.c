@@ -153,9 +153,10 @@ static bu_status read_flags(job *j, bu_registry *registry, bu_error *error)
     TRY(cli_positive(given, TIME_LIMIT, &o->time_limit, error));
     TRY(read_heuristics(j, error));
     TRY(read_tolerance(j, error));
-    TRY(cli_check_scheme(&o->basis, error));
+    TRY(lp_require_double(o, "bu-solve", error));
+    TRY(cli_check_scheme_runs(&o->basis, error));
     j->request.method = (solve_method)method;
-    return cli_find_devices(o->basis.device, error);
+    return bu_device_find(o->basis.device, error);
 }
 
 /* Before the solve, so that a path that cannot be written costs no time. */
@@ -216,12 +217,10 @@ static void print_outcome(const job *j, const solve_result *result)
     printf("method: %s (%s)\n", solve_method_names[result->method], result->reason.text);
     if (options->scheme && (result->method == SOLVE_REVISED || cli_value(j->given, SCHEME)))
         printf("scheme: %s\n", options->scheme);
-    const cli_device *used = cli_device_used(options, &j->device);
-    printf("device: %s\nthreads: %d\n",
-           used == &j->device ? j->devices.label : cli_device_label(used), j->device.host_threads);
+    printf("device: %s\nthreads: %d\n", j->devices.label, j->device.host_threads);
     if (j->request.ranks && result->method == SOLVE_TABLEAU)
         printf("ranks: %d\n", ranks_count());
-    print_number("gpu_share", 4, o->gpu_share);
+    print_number("gpu_share", 4, o->stats.gpu_share);
     printf("status: %s\n", lp_verdict_names[o->verdict]);
     if (*o->reason)
         printf("reason: %s\n", o->reason);
@@ -237,7 +236,7 @@ static void print_outcome(const job *j, const solve_result *result)
     print_number("gap", 2, proof->gap);
     print_number("ray_error", 2, proof->ray_error);
     print_number("ray_margin", 2, proof->ray_margin);
-    print_number("solve_s", 4, used->is_emulated ? NAN : o->solve_s);
+    print_number("solve_s", 4, j->device.is_emulated ? NAN : o->solve_s);
 }
 
 /* Bounds that cross have a reason and leave no doubt: their margin is 1. */
@@ -254,16 +253,12 @@ static void warn_of_doubts(const lp_outcome *o)
 static bu_status choose_device(job *j, bu_error *error)
 {
     bu_options *options = &j->plan.options.basis;
-    if (j->plan.method == SOLVE_REVISED) {
-        if (!(options->device_cache = bu_device_cache_create()))
-            return OUT_OF_MEMORY(error);
-        TRY(cli_choose_device_for(bu_registry_find(options->registry, options->scheme, NULL),
-                                  options, &j->device, error));
-        format_into(j->devices.label, sizeof j->devices.label, "%s", cli_device_label(&j->device));
-    } else {
-        TRY(cli_choose_devices(options, &j->device, &j->devices, error));
-        options->device = j->devices.to_open;
-    }
+    const bool has_scheme = j->plan.method == SOLVE_REVISED;
+    if (has_scheme && !(options->device_cache = bu_device_cache_create()))
+        return OUT_OF_MEMORY(error);
+    TRY(cli_choose_device_for(
+        has_scheme ? bu_registry_find(options->registry, options->scheme, NULL) : NULL, options,
+        &j->device, &j->devices, error));
     options_warn_unheeded(j->given, j->devices.has_cpu_and_gpu ? ~0U : ~(unsigned)HAS_CPU_AND_GPU);
     return BU_OK;
 }
@@ -288,6 +283,7 @@ static bu_status solve(job *j, bu_error *error)
     TRY(status);
     const lp_outcome outcome = result.outcome;
     cli_warn_if_busy(cores, j->device.threads);
+    cli_note_late_device(&j->plan.options.basis, &j->device, &j->devices);
     print_outcome(j, &result);
     warn_of_doubts(&outcome);
     TRY(write_basis(j, &outcome, answer, error));

@@ -15,7 +15,8 @@ typedef struct emulated_card {
     const char *name;
     int major, minor;
     int shared_bytes, shared_bytes_with_opt_in;
-    int64_t memory_bytes;
+    int64_t memory_bytes; /* also from $BU_EMULATOR_MEMORY */
+    int multiprocessors, threads_a_multiprocessor;
 } emulated_card;
 
 extern const emulated_card emulated_gtx_960, emulated_rtx_3090;
@@ -32,7 +33,7 @@ enum { MOST_EMULATED_DEVICES = 4, EMULATOR_HOST_ACCESS_EXIT = 70 };
 
 typedef struct emulator_settings {
     emulated_card card;
-    int devices;
+    int devices;          /* also from $BU_EMULATOR_DEVICES */
     emulated_order order; /* also from $BU_EMULATOR_ORDER: forward, reverse or shuffled */
     bool lacks_driver;
     bool has_old_solver;        /* that of CUDA 12.0, which asks too little work space for trtri */
@@ -51,6 +52,7 @@ typedef struct emulator_counters {
     bool has_context[MOST_EMULATED_DEVICES];
     /* In kernels: of __fma_rn, of __dadd_rn, and the most of the second that one thread makes. */
     int64_t multiply_adds, additions, longest_sum;
+    int64_t last_threads; /* of the latest kernel */
     int64_t launches, synchronisations, bytes_up, bytes_down, ranges, open_ranges;
 } emulator_counters;
 

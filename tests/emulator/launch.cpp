@@ -84,21 +84,6 @@ void run_grid(const cudaLaunchConfig_t &config, int64_t launch_number,
 
 } // namespace
 
-/* Where an index leads is only known when the kernel runs. */
-extents extents_of(const bu_edits &edits)
-{
-    extents all;
-    for (const bu_edit *e = edits.items; e < edits.items + edits.count; e++) {
-        const auto indices = static_cast<size_t>(e->kind == BU_SET_INDEX ? 1 : e->to.n);
-        const bool scatters = e->kind == BU_SCATTER || e->kind == BU_SCATTER_ADD;
-        all.push_back(scatters ? doubles(e->to.data, e->to.n, 1, 0) : extent_of(e->to));
-        all.push_back(e->kind == BU_GATHER ? doubles(e->from.data, e->from.n, 1, 0)
-                                           : extent_of(e->from));
-        all.push_back({e->index, e->index ? indices * sizeof *e->index : 0});
-    }
-    return all;
-}
-
 cudaError_t find_kernel()
 {
     return emulator.card.major >= emulator.oldest_major
@@ -129,6 +114,7 @@ cudaError_t launch(const cudaLaunchConfig_t &config, const void *kernel, const e
                                    emulator.card.shared_bytes_with_opt_in);
     if (config.dynamicSmemBytes > static_cast<size_t>(allowed))
         return reject("too much shared memory");
+    emulator_count.last_threads = static_cast<int64_t>(threads * grid.x * grid.y * grid.z);
     const int64_t number = ++emulator_count.launches;
     return enqueue(config.stream, operands, [=] { run_grid(config, number, thread); });
 }

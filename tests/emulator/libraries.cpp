@@ -14,11 +14,17 @@ namespace
 
 /* A column-major matrix, or a vector as a matrix of one row. */
 struct operand {
-    const double *data;
-    int64_t rows, cols, ld;
+    const char *data;
+    int64_t rows, cols, ld, entry_bytes;
+    template <typename T>
+    operand(const T *first, int64_t height, int64_t width, int64_t stride)
+        : data(reinterpret_cast<const char *>(first)), rows(height), cols(width), ld(stride),
+          entry_bytes(sizeof(T))
+    {
+    }
     extent memory() const
     {
-        return doubles(data, cols, rows, ld);
+        return entries(data, cols, rows * entry_bytes, ld * entry_bytes);
     }
     bool is_valid() const
     {
@@ -30,12 +36,13 @@ struct operand {
     }
 };
 
-operand vector(const double *data, int n, int inc)
+template <typename T> operand vector(const T *data, int n, int inc)
 {
     return {data, 1, n, inc};
 }
 
-operand stored(cublasOperation_t op, const double *data, int rows, int cols, int ld)
+template <typename T>
+operand stored(cublasOperation_t op, const T *data, int rows, int cols, int ld)
 {
     return op == CUBLAS_OP_N ? operand{data, rows, cols, ld} : operand{data, cols, rows, ld};
 }
@@ -45,11 +52,16 @@ bool overlap(operand a, operand b)
 {
     if (a.data > b.data)
         std::swap(a, b);
-    if (!a.memory().bytes || !b.memory().bytes ||
-        a.data + a.memory().bytes / sizeof(double) <= b.data)
+    if (!a.memory().bytes || !b.memory().bytes || a.data + a.memory().bytes <= b.data)
         return false;
-    const int64_t offset = (b.data - a.data) % a.ld;
+    const int64_t offset = (b.data - a.data) / a.entry_bytes % a.ld;
     return a.ld != b.ld || offset < a.rows || offset + b.rows > a.ld;
+}
+
+/* An input of geam may be the output only if it is untransposed and has its leading dimension. */
+operand unless_in_place(cublasOperation_t op, operand input, operand output)
+{
+    return op == CUBLAS_OP_N && input.is(output) ? vector(input.data, 0, 1) : input;
 }
 
 cublasStatus_t call(cublasHandle_t handle, operand output, std::initializer_list<operand> inputs,
@@ -66,11 +78,20 @@ cublasStatus_t call(cublasHandle_t handle, operand output, std::initializer_list
         others.push_back(input.memory());
     }
     for (const extent &memory : others)
-        if (memory.bytes / sizeof(double) > static_cast<size_t>(emulator.longest_call))
+        if (memory.bytes > static_cast<size_t>(emulator.longest_call * output.entry_bytes))
             problem = "an operand spans more elements than an int can index";
     return (problem ? reject(problem) : enqueue(handle->stream, others, work)) == cudaSuccess
                ? CUBLAS_STATUS_SUCCESS
                : CUBLAS_STATUS_INVALID_VALUE;
+}
+
+template <typename T, typename Single, typename Double>
+auto pick(Single *for_float, Double *for_double)
+{
+    if constexpr (std::is_same_v<T, float>)
+        return for_float;
+    else
+        return for_double;
 }
 
 cusolverStatus_t as_solver(cublasStatus_t status)
@@ -140,65 +161,69 @@ const char *cublasGetStatusString(cublasStatus_t)
     return cudaGetErrorString(cudaErrorInvalidValue);
 }
 
-cublasStatus_t cublasDcopy(cublasHandle_t handle, int n, const double *x, int incx, double *y,
-                           int incy)
+template <typename T>
+cublasStatus_t emulated_copy(cublasHandle_t handle, int n, const T *x, int incx, T *y, int incy)
 {
     return call(handle, vector(y, n, incy), {vector(x, n, incx)},
-                [=] { cblas_dcopy(n, x, incx, y, incy); });
+                [=] { pick<T>(cblas_scopy, cblas_dcopy)(n, x, incx, y, incy); });
 }
 
-cublasStatus_t cublasDaxpy(cublasHandle_t handle, int n, const double *alpha, const double *x,
-                           int incx, double *y, int incy)
+template <typename T>
+cublasStatus_t emulated_axpy(cublasHandle_t handle, int n, const T *alpha, const T *x, int incx,
+                             T *y, int incy)
 {
-    return call(handle, vector(y, n, incy), {vector(x, n, incx)},
-                [=, factor = *alpha] { cblas_daxpy(n, factor, x, incx, y, incy); });
+    return call(handle, vector(y, n, incy), {vector(x, n, incx)}, [=, factor = *alpha] {
+        pick<T>(cblas_saxpy, cblas_daxpy)(n, factor, x, incx, y, incy);
+    });
 }
 
-cublasStatus_t cublasDgemv(cublasHandle_t handle, cublasOperation_t op, int m, int n,
-                           const double *alpha, const double *a, int lda, const double *x, int incx,
-                           const double *beta, double *y, int incy)
+template <typename T>
+cublasStatus_t emulated_gemv(cublasHandle_t handle, cublasOperation_t op, int m, int n,
+                             const T *alpha, const T *a, int lda, const T *x, int incx,
+                             const T *beta, T *y, int incy)
 {
     const bool plain = op == CUBLAS_OP_N;
+    return call(handle, vector(y, plain ? m : n, incy),
+                {{a, m, n, lda}, vector(x, plain ? n : m, incx)},
+                [=, factor = *alpha, kept = *beta] {
+                    for (int64_t i = 0; m && n && kept == 0 && i < (plain ? m : n); i++)
+                        y[i * incy] = 0;
+                    pick<T>(cblas_sgemv, cblas_dgemv)(CblasColMajor, host(op), m, n, factor, a, lda,
+                                                      x, incx, kept, y, incy);
+                });
+}
+
+template <typename T>
+cublasStatus_t emulated_ger(cublasHandle_t handle, int m, int n, const T *alpha, const T *x,
+                            int incx, const T *y, int incy, T *a, int lda)
+{
     return call(
-        handle, vector(y, plain ? m : n, incy), {{a, m, n, lda}, vector(x, plain ? n : m, incx)},
-        [=, factor = *alpha, kept = *beta] {
-            for (int64_t i = 0; m && n && kept == 0 && i < (plain ? m : n); i++)
-                y[i * incy] = 0;
-            cblas_dgemv(CblasColMajor, host(op), m, n, factor, a, lda, x, incx, kept, y, incy);
+        handle, {a, m, n, lda}, {vector(x, m, incx), vector(y, n, incy)}, [=, factor = *alpha] {
+            pick<T>(cblas_sger, cblas_dger)(CblasColMajor, m, n, factor, x, incx, y, incy, a, lda);
         });
 }
 
-cublasStatus_t cublasDger(cublasHandle_t handle, int m, int n, const double *alpha, const double *x,
-                          int incx, const double *y, int incy, double *a, int lda)
-{
-    return call(handle, {a, m, n, lda}, {vector(x, m, incx), vector(y, n, incy)},
-                [=, factor = *alpha] {
-                    cblas_dger(CblasColMajor, m, n, factor, x, incx, y, incy, a, lda);
-                });
-}
-
-cublasStatus_t cublasDgemm(cublasHandle_t handle, cublasOperation_t op_a, cublasOperation_t op_b,
-                           int m, int n, int k, const double *alpha, const double *a, int lda,
-                           const double *b, int ldb, const double *beta, double *c, int ldc)
+template <typename T>
+cublasStatus_t emulated_gemm(cublasHandle_t handle, cublasOperation_t op_a, cublasOperation_t op_b,
+                             int m, int n, int k, const T *alpha, const T *a, int lda, const T *b,
+                             int ldb, const T *beta, T *c, int ldc)
 {
     return call(handle, {c, m, n, ldc}, {stored(op_a, a, m, k, lda), stored(op_b, b, k, n, ldb)},
                 [=, factor = *alpha, kept = *beta] {
-                    cblas_dgemm(CblasColMajor, host(op_a), host(op_b), m, n, k, factor, a, lda, b,
-                                ldb, kept, c, ldc);
+                    pick<T>(cblas_sgemm, cblas_dgemm)(CblasColMajor, host(op_a), host(op_b), m, n,
+                                                      k, factor, a, lda, b, ldb, kept, c, ldc);
                 });
 }
 
-/* An input may be the output only if it is untransposed and has its leading dimension. */
-cublasStatus_t cublasDgeam(cublasHandle_t handle, cublasOperation_t op_a, cublasOperation_t op_b,
-                           int m, int n, const double *alpha, const double *a, int lda,
-                           const double *beta, const double *b, int ldb, double *c, int ldc)
+template <typename T>
+cublasStatus_t emulated_geam(cublasHandle_t handle, cublasOperation_t op_a, cublasOperation_t op_b,
+                             int m, int n, const T *alpha, const T *a, int lda, const T *beta,
+                             const T *b, int ldb, T *c, int ldc)
 {
     const operand output = {c, m, n, ldc};
-    const auto input = [&](cublasOperation_t op, const double *data, int ld) {
-        const operand given = stored(op, data, m, n, ld);
-        return op == CUBLAS_OP_N && given.is(output) ? vector(data, 0, 1) : given;
-    };
-    return call(handle, output, {input(op_a, a, lda), input(op_b, b, ldb)},
+    return call(handle, output,
+                {unless_in_place(op_a, stored(op_a, a, m, n, lda), output),
+                 unless_in_place(op_b, stored(op_b, b, m, n, ldb), output)},
                 [=, of_a = *alpha, of_b = *beta] {
                     for (int64_t j = 0; j < n; j++)
                         for (int64_t i = 0; i < m; i++)
@@ -207,6 +232,19 @@ cublasStatus_t cublasDgeam(cublasHandle_t handle, cublasOperation_t op_a, cublas
                                 of_b * b[op_b == CUBLAS_OP_N ? j * ldb + i : i * ldb + j];
                 });
 }
+
+template decltype(emulated_copy<float>) emulated_copy<float>;
+template decltype(emulated_copy<double>) emulated_copy<double>;
+template decltype(emulated_axpy<float>) emulated_axpy<float>;
+template decltype(emulated_axpy<double>) emulated_axpy<double>;
+template decltype(emulated_gemv<float>) emulated_gemv<float>;
+template decltype(emulated_gemv<double>) emulated_gemv<double>;
+template decltype(emulated_ger<float>) emulated_ger<float>;
+template decltype(emulated_ger<double>) emulated_ger<double>;
+template decltype(emulated_gemm<float>) emulated_gemm<float>;
+template decltype(emulated_gemm<double>) emulated_gemm<double>;
+template decltype(emulated_geam<float>) emulated_geam<float>;
+template decltype(emulated_geam<double>) emulated_geam<double>;
 
 cublasStatus_t cublasDtrsm(cublasHandle_t handle, cublasSideMode_t side, cublasFillMode_t fill,
                            cublasOperation_t op, cublasDiagType_t diagonal, int m, int n,

@@ -1,4 +1,5 @@
 /* Devices, errors, streams and events. */
+#include <algorithm>
 #include <chrono>
 #include <cstdio>
 #include <cstdlib>
@@ -9,10 +10,10 @@
 
 using namespace emulation;
 
-const emulated_card emulated_gtx_960 = {
-    "emulated GeForce GTX 960", 5, 2, 48 << 10, 48 << 10, int64_t{2} << 30};
-const emulated_card emulated_rtx_3090 = {
-    "emulated GeForce RTX 3090", 8, 6, 48 << 10, 99 << 10, int64_t{24} << 30};
+const emulated_card emulated_gtx_960 = {"emulated GeForce GTX 960", 5, 2,   48 << 10, 48 << 10,
+                                        int64_t{2} << 30,           8, 2048};
+const emulated_card emulated_rtx_3090 = {"emulated GeForce RTX 3090", 8,  6,   48 << 10, 99 << 10,
+                                         int64_t{24} << 30,           82, 1536};
 
 static emulator_settings usual_settings()
 {
@@ -23,6 +24,11 @@ static emulator_settings usual_settings()
     for (int i = 0; asked && i < 4; i++)
         if (strcmp(asked, orders[i]) == 0)
             settings.order = static_cast<emulated_order>(i);
+    if (const char *bytes = getenv("BU_EMULATOR_MEMORY"))
+        settings.card.memory_bytes = strtoll(bytes, nullptr, 10);
+    if (const char *count = getenv("BU_EMULATOR_DEVICES"))
+        settings.devices =
+            std::min<int>(MOST_EMULATED_DEVICES, static_cast<int>(strtol(count, nullptr, 10)));
     return settings;
 }
 
@@ -196,6 +202,8 @@ cudaError_t cudaGetDeviceProperties(cudaDeviceProp *properties, int)
                    card.major,
                    card.minor,
                    1024,
+                   card.multiprocessors,
+                   card.threads_a_multiprocessor,
                    static_cast<size_t>(card.shared_bytes),
                    static_cast<size_t>(card.shared_bytes_with_opt_in)};
     snprintf(properties->name, sizeof properties->name, "%s", card.name);

@@ -38,6 +38,13 @@ def test_each_scheme_follows_the_updates(scheme):
     assert basis.stats().updates == 0
 
 
+@pytest.mark.parametrize("device", ["cpu", "cpu,cpu"])
+def test_single_precision_gives_floats_as_doubles(device):
+    basis = bu.Basis(2, "delayed", precision="single", device=device)
+    basis.update(0, [3, 0])
+    assert basis.ftran([1, 1]).tolist() == [float(np.float32(1 / 3)), 1]
+
+
 def test_failures_name_their_cause_and_leave_the_basis():
     basis = bu.Basis(3, "forrest-tomlin")
     with pytest.raises(bu.SingularError) as singular:

@@ -71,13 +71,14 @@ static lp_problem in_awkward_units(uint64_t seed)
     return standard_problem(m, n, a, b, c);
 }
 
-TEST(in_awkward_units_it_is_right_or_says_failed)
+static void solve_in_awkward_units(const char *precision, lp_verdict if_wrong)
 {
     int counts[LP_VERDICTS] = {0};
     for (uint64_t seed = 0; seed < 3000; seed++) {
         lp_problem p = in_awkward_units(seed);
-        const lp_outcome ours =
-            solved_by(minimal_solve, &p, (lp_options){.basis.threads = 1, .pivot_limit = 1000});
+        const lp_outcome ours = solved_by(
+            minimal_solve, &p,
+            (lp_options){.basis = {.threads = 1, .precision = precision}, .pivot_limit = 1000});
         for (int64_t j = 0; j < p.n; j++)
             p.cost[j] = -p.cost[j];
         exact_problem *exact = exact_of(&p);
@@ -88,15 +89,88 @@ TEST(in_awkward_units_it_is_right_or_says_failed)
                         (ours.verdict == LP_UNBOUNDED ||
                          fabs(ours.objective + right.objective) <= 1e-13 * fabs(right.objective)),
                     "seed %d: %.17g for %.17g", (int)seed, ours.objective, -right.objective);
+        if (ours.verdict == LP_NOT_OPTIMAL)
+            REQUIRE(
+                strstr(ours.reason, isnan(ours.dual_infeasibility) ? "singular" : "infeasibility"),
+                "%s", ours.reason);
         exact_free(exact);
         lp_destroy(&p);
     }
-    REQUIRE(counts[LP_OPTIMAL] > 1000 && counts[LP_UNBOUNDED] > 100 && counts[LP_FAILED] > 100,
+    REQUIRE(counts[LP_OPTIMAL] > 1000 && counts[LP_UNBOUNDED] > 100 && counts[if_wrong] > 100,
             "%d optimal, %d unbounded, %d failed", counts[LP_OPTIMAL], counts[LP_UNBOUNDED],
-            counts[LP_FAILED]);
+            counts[if_wrong]);
+}
+
+TEST(in_awkward_units_it_is_right_or_says_failed)
+{
+    solve_in_awkward_units("double", LP_FAILED);
+    solve_in_awkward_units("single", LP_NOT_OPTIMAL);
+}
+
+static lp_outcome in_single(const lp_problem *p, lp_options options)
+{
+    options.basis.precision = "single";
+    return solved_by(minimal_solve, p, options);
+}
+
+/* The first column enters, and a float cannot tell its dual from the cost of the second. */
+TEST(a_last_basis_in_single_is_measured_in_double)
+{
+    const double gain = 0x1p-28;
+    lp_problem p = standard_problem(1, 2, (double[]){2, 1}, (double[]){3}, (double[]){2, 1 + gain});
+    const lp_outcome found = in_single(&p, (lp_options){0});
+    assert_true(found.verdict == LP_NOT_OPTIMAL && found.objective == 3);
+    assert_true(found.dual_infeasibility == gain && found.primal_infeasibility == 0);
+    assert_true(solved_by(minimal_solve, &p, (lp_options){0}).objective == 3 * (1 + gain));
+    lp_destroy(&p);
+
+    p = generated_problem((gen_spec){.family = GEN_SIGNED, .m = 60, .n = 60, .seed = 1});
+    const lp_options few = {.pivot_limit = 9};
+    const lp_outcome stopped = in_single(&p, few);
+    assert_true(stopped.verdict == LP_PIVOT_LIMIT && stopped.dual_infeasibility > 0.1);
+    CLOSE(stopped.objective, solved_by(minimal_solve, &p, few).objective, 1e-13);
+    lp_destroy(&p);
+}
+
+TEST(single_reinverts_on_evidence_of_drift_unless_told_not_to)
+{
+    lp_problem p =
+        generated_problem((gen_spec){.family = GEN_PLANTED, .m = 300, .n = 300, .seed = 1});
+    lp_options options = {.basis = {.scheme = "delayed", .threads = 1}, .pivot_limit = 2000};
+    const lp_outcome watched = in_single(&p, options);
+    assert_int_equal(solved_by(minimal_solve, &p, options).stats.loads, 0);
+    options.reinvert = LP_REINVERT_NEVER;
+    assert_in_range(watched.stats.loads, 1, 20);
+    assert_int_equal(in_single(&p, options).stats.loads, 0);
+    lp_destroy(&p);
+}
+
+/* The costs are a combination of a few rows, so at the optimum every reduced cost is noise. */
+TEST(single_does_not_wander_for_ever_among_optimal_vertices)
+{
+    enum { M = 30, N = 200 };
+    lp_problem p = generated_problem((gen_spec){.family = GEN_POSITIVE, .m = M, .n = N, .seed = 1});
+    for (int j = 0; j < N; j++) {
+        p.cost[j] = 0;
+        for (int i = 0; i < M; i++)
+            p.cost[j] += p.dense[i * p.ld + j];
+    }
+    for (int i = 0; i < M; i++) {
+        p.row_upper[i] = 0;
+        for (int j = 0; j < N; j++)
+            p.row_upper[i] += p.dense[i * p.ld + j];
+    }
+    const lp_outcome found =
+        in_single(&p, (lp_options){.pivot_limit = 20000, .reinvert = LP_REINVERT_NEVER});
+    REQUIRE(found.verdict != LP_PIVOT_LIMIT && found.iterations > 1000, "%ld pivots",
+            (long)found.iterations);
+    lp_destroy(&p);
 }
 
 RUN(CASE(in_awkward_units_it_is_right_or_says_failed),
+    CASE(a_last_basis_in_single_is_measured_in_double),
+    CASE(single_reinverts_on_evidence_of_drift_unless_told_not_to),
+    CASE(single_does_not_wander_for_ever_among_optimal_vertices),
     CASE(all_schemes_take_the_same_pivots_to_glpks_optimum),
     CASE(dantzigs_rule_visits_every_vertex_of_the_cube), CASE(beales_example_does_not_cycle),
     CASE(unbounded_is_reported_and_other_forms_are_refused))

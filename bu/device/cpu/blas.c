@@ -1,20 +1,26 @@
-/* The operations that are OpenBLAS's and LAPACK's own. LAPACK sees a row-major matrix as its
- * transpose, and the inverse of the transpose is the transpose of the inverse. */
+/* The operations that are OpenBLAS's own. */
 #include <cblas.h>
-#include <lapacke.h>
 
-#include "bu/device/cpu/cpu.h"
+#include "bu/device/cpu/arithmetic.h"
 
-static void product(bu_device *device, bu_matrix c, bu_matrix a, bu_matrix b, CBLAS_TRANSPOSE how)
+#ifdef BU_IN_SINGLE
+#define CBLAS(name) cblas_s##name
+#else
+#define CBLAS(name) cblas_d##name
+#endif
+
+static void product(bu_device *device, real_matrix c, real_matrix a, real_matrix b,
+                    CBLAS_TRANSPOSE how)
 {
     const blas_turn turn = blas_begin(device->threads);
-    cblas_dgemm(CblasRowMajor, CblasNoTrans, how, (int)c.rows, (int)c.cols, (int)a.cols, 1, a.data,
-                (int)a.ld, b.data, (int)b.ld, 0, c.data, (int)c.ld);
+    CBLAS(gemm)
+    (CblasRowMajor, CblasNoTrans, how, (int)c.rows, (int)c.cols, (int)a.cols, 1, a.data, (int)a.ld,
+     b.data, (int)b.ld, 0, c.data, (int)c.ld);
     blas_end(turn);
 }
 
 /* OpenBLAS clears C and then adds to it. For an outer product that would double the work. */
-void cpu_gemm(bu_device *device, bu_matrix c, bu_matrix a, bu_matrix b)
+void cpu_gemm(bu_device *device, real_matrix c, real_matrix a, real_matrix b)
 {
     if (a.cols == 1)
         cpu_outer_product(device, c, a, b.data);
@@ -22,64 +28,14 @@ void cpu_gemm(bu_device *device, bu_matrix c, bu_matrix a, bu_matrix b)
         product(device, c, a, b, CblasNoTrans);
 }
 
-void cpu_gemm_t(bu_device *device, bu_matrix c, bu_matrix a, bu_matrix b)
+void cpu_gemm_t(bu_device *device, real_matrix c, real_matrix a, real_matrix b)
 {
     product(device, c, a, b, CblasTrans);
 }
 
-void cpu_ger(bu_device *device, bu_matrix a, const double *u, const double *v)
+void cpu_ger(bu_device *device, real_matrix a, const real *u, const real *v)
 {
     const blas_turn turn = blas_begin(device->threads);
-    cblas_dger(CblasRowMajor, (int)a.rows, (int)a.cols, 1, u, 1, v, 1, a.data, (int)a.ld);
-    blas_end(turn);
-}
-
-bu_status cpu_lu_reserve(bu_device *device, bu_matrix a, bu_error *error)
-{
-    (void)device;
-    (void)a;
-    (void)error;
-    return BU_OK;
-}
-
-bool cpu_lu_factor(bu_device *device, bu_matrix a, int *swaps)
-{
-    const blas_turn turn = blas_begin(device->threads);
-    int info =
-        LAPACKE_dgetrf_work(LAPACK_COL_MAJOR, (int)a.rows, (int)a.rows, a.data, (int)a.ld, swaps);
-    blas_end(turn);
-    return info == 0;
-}
-
-/* X <- U^-1 L^-1 P X */
-static void multiply_by_inverted_triangles(bu_matrix x, bu_matrix lu, const int *swaps)
-{
-    const int m = (int)lu.rows, ld = (int)lu.ld;
-    LAPACKE_dtrtri_work(LAPACK_COL_MAJOR, 'L', 'U', m, lu.data, ld);
-    LAPACKE_dtrtri_work(LAPACK_COL_MAJOR, 'U', 'N', m, lu.data, ld);
-    LAPACKE_dlaswp_work(LAPACK_COL_MAJOR, m, x.data, (int)x.ld, 1, m, swaps, 1);
-    cblas_dtrmm(CblasColMajor, CblasLeft, CblasLower, CblasNoTrans, CblasUnit, m, m, 1, lu.data, ld,
-                x.data, (int)x.ld);
-    cblas_dtrmm(CblasColMajor, CblasLeft, CblasUpper, CblasNoTrans, CblasNonUnit, m, m, 1, lu.data,
-                ld, x.data, (int)x.ld);
-}
-
-void cpu_lu_invert(bu_device *device, bu_inversion how, bu_matrix inverse, bu_matrix lu,
-                   const int *swaps)
-{
-    const int m = (int)lu.rows, ld = (int)lu.ld;
-    const blas_turn turn = blas_begin(device->threads);
-    if (how == BU_BY_GETRI) { /* the old inverse serves as work space */
-        int work = (int)(inverse.ld * min64(m, 256));
-        LAPACKE_dgetri_work(LAPACK_COL_MAJOR, m, lu.data, ld, swaps, inverse.data, work);
-        cpu_copy_matrix(device, inverse, lu);
-    } else {
-        cpu_identity(device, inverse);
-        if (how == BU_BY_SOLVING)
-            LAPACKE_dgetrs_work(LAPACK_COL_MAJOR, 'N', m, m, lu.data, ld, swaps, inverse.data,
-                                (int)inverse.ld);
-        else
-            multiply_by_inverted_triangles(inverse, lu, swaps);
-    }
+    CBLAS(ger)(CblasRowMajor, (int)a.rows, (int)a.cols, 1, u, 1, v, 1, a.data, (int)a.ld);
     blas_end(turn);
 }

@@ -1,7 +1,7 @@
 /* The minimal engine's choices: pricing and the ratio test. */
 #include <math.h>
 
-#include "bu/device/cpu/cpu.h"
+#include "bu/device/cpu/arithmetic.h"
 
 static int64_t first_minimum(const double *x, int64_t n)
 {
@@ -54,6 +54,5 @@ bu_choice cpu_read_choice(bu_device *device)
 
 bu_pivot_size cpu_pivot_size(bu_device *device, bu_vector alpha, int64_t k)
 {
-    return (bu_pivot_size){alpha.data[k],
-                           ((cpu_device *)device)->kernels->largest(alpha.data, alpha.n)};
+    return (bu_pivot_size){alpha.data[k], kernels_of(device)->largest(alpha.data, alpha.n)};
 }

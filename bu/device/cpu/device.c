@@ -1,49 +1,16 @@
-/* Opening the CPU device; its memory, clock and threads. */
+/* Opening the CPU device; its memory and its clock. */
 #include <omp.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "bu/device/cpu/cpu.h"
+#include "bu/device/cpu/kernels.h"
 #include "bu/device/cpu/model.h"
-
-/* Starting and joining threads costs what one thread needs for about this many elements. */
-static const double FORK_COST = 24000, FORK_COST_A_THREAD = 2000;
-
-static chunk chunk_of(const cpu_device *cpu, int64_t length, int thread, int threads)
-{
-    int64_t lines = (length + 7) / 8; /* whole cache lines, so that no two threads write one */
-    int64_t first = min64(length, lines * thread / threads * 8),
-            end = min64(length, lines * (thread + 1) / threads * 8);
-    return (chunk){.thread = thread,
-                   .threads = threads,
-                   .first = first,
-                   .count = end - first,
-                   .work = cpu->work + thread * cpu->work_stride,
-                   .kernels = cpu->kernels};
-}
-
-int cpu_split(bu_device *device, int64_t length, double elements, void (*task)(const void *, chunk),
-              const void *job)
-{
-    const cpu_device *cpu = (cpu_device *)device;
-    int threads = 1;
-    if (device->threads == 1 || elements < FORK_COST + FORK_COST_A_THREAD * device->threads) {
-        task(job, chunk_of(cpu, length, 0, 1));
-        return threads;
-    }
-#pragma omp parallel num_threads(device->threads)
-    {
-        if (omp_get_thread_num() == 0)
-            threads = omp_get_num_threads();
-        task(job, chunk_of(cpu, length, omp_get_thread_num(), omp_get_num_threads()));
-    }
-    return threads;
-}
 
 static void release_work(cpu_device *cpu)
 {
-    free(cpu->listed.index);
-    free(cpu->listed.value);
+    free(cpu->listed_index);
+    free(cpu->listed_value);
     free(cpu->work);
 }
 
@@ -52,10 +19,11 @@ static bool reserve(bu_device *device, int64_t length)
     cpu_device *cpu = (cpu_device *)device;
     if (length <= cpu->reserved)
         return true;
-    int64_t stride = padded_length(max64(length, RANK_K_WORK));
+    const int64_t work_bytes =
+        (int64_t)bu_matrix_bytes(1, max64(length, RANK_K_BYTES / sizeof(double)));
     int64_t *index = alloc_aligned((size_t)length * sizeof *index);
     double *value = alloc_aligned((size_t)length * sizeof *value);
-    double *work = alloc_aligned((size_t)(stride * device->threads) * sizeof *work);
+    char *work = alloc_aligned((size_t)(work_bytes * device->threads));
     if (!index || !value || !work) {
         free(index);
         free(value);
@@ -63,9 +31,10 @@ static bool reserve(bu_device *device, int64_t length)
         return false;
     }
     release_work(cpu);
-    cpu->listed = (nonzeros){0, index, value};
+    cpu->listed_index = index;
+    cpu->listed_value = value;
     cpu->work = work;
-    cpu->work_stride = stride;
+    cpu->work_bytes = work_bytes;
     cpu->reserved = length;
     return true;
 }
@@ -106,6 +75,20 @@ static void transfer(bu_device *device, void *to, const void *from, size_t bytes
         memcpy(to, from, bytes);
 }
 
+static void round_to_single(bu_device *device, float *to, const double *from, int64_t n)
+{
+    (void)device;
+    for (int64_t i = 0; i < n; i++)
+        to[i] = (float)from[i];
+}
+
+static void widen_to_double(bu_device *device, double *to, const float *from, int64_t n)
+{
+    (void)device;
+    for (int64_t i = 0; i < n; i++)
+        to[i] = from[i];
+}
+
 static void do_nothing(bu_device *device)
 {
     (void)device;
@@ -144,41 +127,21 @@ static const bu_device_ops cpu_ops = {
     .upload = transfer,
     .download = transfer,
     .synchronize = do_nothing,
+    .round_to_single = round_to_single,
+    .widen_to_double = widen_to_double,
     .mark = mark,
     .between = between,
     .label = label,
     .hold = do_nothing,
-    .fill = cpu_fill,
-    .copy = cpu_copy,
-    .axpy = cpu_axpy,
-    .edit = cpu_edit,
     .price = cpu_price,
     .test_ratios = cpu_test_ratios,
     .read_choice = cpu_read_choice,
     .pivot_size = cpu_pivot_size,
-    .clear = cpu_clear,
-    .identity = cpu_identity,
-    .copy_matrix = cpu_copy_matrix,
-    .copy_ways = COPY_WAYS,
-    .gemv = cpu_gemv,
-    .gemv_t = cpu_gemv_t,
-    .combine_rows = cpu_gemv_t,
-    .read_line = cpu_read_line,
-    .gemm = cpu_gemm,
-    .gemm_t = cpu_gemm_t,
-    .geam = cpu_geam,
-    .ger = cpu_ger,
-    .rank_k = cpu_rank_k,
     .lu_reserve = cpu_lu_reserve,
     .lu_factor = cpu_lu_factor,
     .lu_invert = cpu_lu_invert,
-    .omega = cpu_omega,
-    .omega_fixed = cpu_omega,
-    .by_columns = cpu_by_columns,
-    .column_blocks = cpu_column_blocks,
-    .by_elements = cpu_by_elements,
-    .prepare = cpu_prepare,
-    .rank1 = cpu_rank1,
+    .arithmetic = &cpu_arithmetic,
+    .arithmetic_single = &cpu_arithmetic_single,
 };
 
 static const bu_device_traits cpu_traits = {.uses_host_memory = true,
@@ -188,20 +151,15 @@ static const bu_device_traits cpu_traits = {.uses_host_memory = true,
                                             .least_delay = 1,
                                             .gemm_order = 1536};
 
-enum { AUTO, AVX512, AVX2, PORTABLE, VARIANTS };
-
-/* The kernels that this CPU can run; NULL for the others. */
-static void usable_kernels(const cpu_kernels *usable[VARIANTS])
+static bool can_run(kernel_set set)
 {
-    usable[AVX512] = usable[AVX2] = NULL;
-    usable[PORTABLE] = &kernels_portable;
 #ifdef __x86_64__
-    if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
-        usable[AVX2] = &kernels_avx2;
-    if (__builtin_cpu_supports("avx512f"))
-        usable[AVX512] = &kernels_avx512;
+    if (set == AVX2)
+        return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
+    if (set == AVX512)
+        return __builtin_cpu_supports("avx512f");
 #endif
-    usable[AUTO] = usable[AVX512] ? usable[AVX512] : usable[AVX2] ? usable[AVX2] : usable[PORTABLE];
+    return set == PORTABLE;
 }
 
 int cpu_threads(const bu_options *options)
@@ -212,16 +170,17 @@ int cpu_threads(const bu_options *options)
 
 bu_status cpu_open(const bu_options *options, bu_device **result, bu_error *error)
 {
-    static const char *const names[VARIANTS] = {"auto", "avx512", "avx2", "portable"};
-    const cpu_kernels *usable[VARIANTS];
-    usable_kernels(usable);
+    static const char *const names[KERNEL_SETS] = {"auto", "avx512", "avx2", "portable"};
+    const kernel_set best = can_run(AVX512) ? AVX512 : can_run(AVX2) ? AVX2 : PORTABLE;
     const char *name = options->kernels ? options->kernels : getenv("BU_KERNELS");
-    int variant = name && *name ? choose_name("kernel set", name, names, VARIANTS, error) : AUTO;
-    if (variant < 0)
+    const int asked =
+        name && *name ? choose_name("kernel set", name, names, KERNEL_SETS, error) : KERNELS_AUTO;
+    if (asked < 0)
         return BU_INVALID;
-    if (!usable[variant])
+    const kernel_set set = asked == KERNELS_AUTO ? best : (kernel_set)asked;
+    if (!can_run(set))
         return FAIL(error, BU_UNSUPPORTED, "this CPU cannot run the %s kernels. Use %s", name,
-                    usable[AUTO]->name);
+                    names[best]);
 
     const int threads = cpu_threads(options);
     TRY(blas_prepare(threads, error));
@@ -229,11 +188,11 @@ bu_status cpu_open(const bu_options *options, bu_device **result, bu_error *erro
     if (!cpu)
         return OUT_OF_MEMORY(error);
     bu_device *device = &cpu->device;
-    cpu->kernels = usable[variant];
+    cpu->kernels = set;
     *device = (bu_device){
         .ops = &cpu_ops, .name = "cpu", .traits = cpu_traits, .block_size = options->block_size};
     device->threads = device->host_threads = threads;
-    format_into(device->kernels, sizeof device->kernels, "%s", cpu->kernels->name);
+    format_into(device->kernels, sizeof device->kernels, "%s", names[set]);
     read_cpu_model("/proc/cpuinfo", device->hardware, sizeof device->hardware);
     blas_describe(device);
     blas_warn(device);

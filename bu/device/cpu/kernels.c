@@ -1,46 +1,46 @@
 /* One core cannot fill the memory bus from a single stream, so these loops walk several rows
- * side by side. The build defines KERNELS_TABLE and KERNELS_NAME. */
+ * side by side. The build defines KERNELS_TABLE. */
 #include "bu/device/cpu/kernels.h"
 
-#include <math.h>
+#include <tgmath.h>
 
 #include "bu/device/cpu/rank_k.h"
 #include "bu/device/cpu/simd.h"
 
 enum {
-    READ_ROWS = 8, /* rows read side by side */
-    AHEAD = 64     /* doubles by which a prefetch leads its stream */
+    READ_ROWS = 8,   /* rows read side by side */
+    AHEAD = 8 * LINE /* entries by which a prefetch leads its stream */
 };
 
 /* How far to prefetch from column j, when the stream goes on `rows` further down. Running past the
  * end of the row instead would fetch padding, or take lines from the thread that owns them. */
-INLINE int64_t lead(bu_matrix a, int64_t j, int64_t rows)
+INLINE int64_t lead(real_matrix a, int64_t j, int64_t rows)
 {
     int64_t ahead = min64(AHEAD, a.cols);
     return j + ahead < a.cols ? ahead : ahead - a.cols + rows * a.ld;
 }
 
 /* The hardware's prefetcher stops at each 4 kB page. This does not, and never faults. */
-INLINE void prefetch(const double *at, int64_t offset)
+INLINE void prefetch(const real *at, int64_t offset)
 {
     /* NOLINTNEXTLINE(performance-no-int-to-ptr): the address may lie outside the matrix */
-    __builtin_prefetch((const void *)((uintptr_t)at + (uintptr_t)offset * sizeof(double)));
+    __builtin_prefetch((const void *)((uintptr_t)at + (uintptr_t)offset * sizeof(real)));
 }
 
-INLINE void dot_rows(int count, bu_matrix a, const double *x, double *y)
+INLINE void dot_rows(int count, real_matrix a, const real *x, real *y)
 {
     vec sum[READ_ROWS] = {0};
     int64_t j = 0;
     for (; j + LINE <= a.cols; j += LINE) {
         UNROLL for (int r = 0; r < count; r++)
         {
-            const double *row = a.data + r * a.ld + j;
+            const real *row = a.data + r * a.ld + j;
             prefetch(row, lead(a, j, -count));
             UNROLL for (int lane = 0; lane < LINE; lane += LANES) sum[r] +=
                 load(row + lane) * load(x + j + lane);
         }
     }
-    double total[READ_ROWS];
+    real total[READ_ROWS];
     UNROLL for (int r = 0; r < count; r++) total[r] = sum_lanes(sum[r]);
     for (; j < a.cols; j++) {
         UNROLL for (int r = 0; r < count; r++) total[r] += a.data[r * a.ld + j] * x[j];
@@ -48,7 +48,7 @@ INLINE void dot_rows(int count, bu_matrix a, const double *x, double *y)
     UNROLL for (int r = 0; r < count; r++) y[r] += total[r];
 }
 
-static void dots(bu_matrix a, const double *x, double *y)
+static void dots(real_matrix a, const real *x, real *y)
 {
     int64_t i = a.rows;
     while (i % READ_ROWS) {
@@ -61,16 +61,16 @@ static void dots(bu_matrix a, const double *x, double *y)
     }
 }
 
-INLINE void sparse_dot_rows(int count, bu_matrix a, nonzeros x, double *y)
+INLINE void sparse_dot_rows(int count, real_matrix a, nonzeros x, real *y)
 {
-    double sum[READ_ROWS] = {0};
+    real sum[READ_ROWS] = {0};
     for (int64_t t = 0; t < x.count; t++) {
         UNROLL for (int r = 0; r < count; r++) sum[r] += a.data[r * a.ld + x.index[t]] * x.value[t];
     }
     UNROLL for (int r = 0; r < count; r++) y[r] += sum[r];
 }
 
-static void sparse_dots(bu_matrix a, nonzeros x, double *y)
+static void sparse_dots(real_matrix a, nonzeros x, real *y)
 {
     int64_t i = 0;
     for (; i + READ_ROWS <= a.rows; i += READ_ROWS)
@@ -79,11 +79,10 @@ static void sparse_dots(bu_matrix a, nonzeros x, double *y)
         sparse_dot_rows(1, bu_rows(a, i, 1), x, y + i);
 }
 
-INLINE void combine_rows(int count, bu_matrix a, const int64_t *index, const double *value,
-                         double *y)
+INLINE void combine_rows(int count, real_matrix a, const int64_t *index, const real *value, real *y)
 {
-    const double *row[READ_ROWS];
-    double factor[READ_ROWS];
+    const real *row[READ_ROWS];
+    real factor[READ_ROWS];
     UNROLL for (int r = 0; r < count; r++)
     {
         row[r] = a.data + index[r] * a.ld;
@@ -104,7 +103,7 @@ INLINE void combine_rows(int count, bu_matrix a, const int64_t *index, const dou
     }
 }
 
-static void combine(bu_matrix a, nonzeros x, double *y)
+static void combine(real_matrix a, nonzeros x, real *y)
 {
     int64_t t = 0;
     for (; t + READ_ROWS <= x.count; t += READ_ROWS)
@@ -141,13 +140,13 @@ static void combine(bu_matrix a, nonzeros x, double *y)
     } while (0)
 
 /* Whole cache lines, into the padding. */
-INLINE void copy_rows(int count, bool streams, int64_t i, bu_matrix to, bu_matrix from)
+INLINE void copy_rows(int count, bool streams, int64_t i, real_matrix to, real_matrix from)
 {
     for (int64_t j = 0; j < to.cols; j += LINE) {
         UNROLL for (int r = 0; r < count; r++)
         {
-            const double *old = from.data + (i + r) * from.ld + j;
-            double *fresh = to.data + (i + r) * to.ld + j;
+            const real *old = from.data + (i + r) * from.ld + j;
+            real *fresh = to.data + (i + r) * to.ld + j;
             prefetch(old, lead(from, j, count));
             if (!streams)
                 prefetch(fresh, lead(to, j, count));
@@ -157,21 +156,21 @@ INLINE void copy_rows(int count, bool streams, int64_t i, bu_matrix to, bu_matri
     }
 }
 
-static void copy(bu_matrix to, bu_matrix from, writing how)
+static void copy(real_matrix to, real_matrix from, writing how)
 {
     WALK(how, to.rows, copy_rows, to, from);
 }
 
-INLINE void outer_rows(int count, bool streams, int64_t i, bu_matrix c, bu_vector u,
-                       const double *v)
+INLINE void outer_rows(int count, bool streams, int64_t i, real_matrix c, real_vector u,
+                       const real *v)
 {
-    double factor[WRITE_ROWS];
+    real factor[WRITE_ROWS];
     UNROLL for (int r = 0; r < count; r++) factor[r] = u.data[(i + r) * u.inc];
     int64_t j = 0;
     for (; j + LINE <= c.cols; j += LINE) {
         UNROLL for (int r = 0; r < count; r++)
         {
-            double *fresh = c.data + (i + r) * c.ld + j;
+            real *fresh = c.data + (i + r) * c.ld + j;
             if (!streams)
                 prefetch(fresh, lead(c, j, count));
             UNROLL for (int lane = 0; lane < LINE; lane += LANES)
@@ -183,19 +182,19 @@ INLINE void outer_rows(int count, bool streams, int64_t i, bu_matrix c, bu_vecto
     }
 }
 
-static void outer(bu_matrix c, bu_vector u, const double *v, writing how)
+static void outer(real_matrix c, real_vector u, const real *v, writing how)
 {
     WALK(how, c.rows, outer_rows, c, u, v);
 }
 
-INLINE void add_rows(int count, bu_matrix c, bu_matrix a)
+INLINE void add_rows(int count, real_matrix c, real_matrix a)
 {
     int64_t j = 0;
     for (; j + LINE <= c.cols; j += LINE) {
         UNROLL for (int r = 0; r < count; r++)
         {
-            double *to = c.data + r * c.ld + j;
-            const double *from = a.data + r * a.ld + j;
+            real *to = c.data + r * c.ld + j;
+            const real *from = a.data + r * a.ld + j;
             prefetch(to, lead(c, j, count));
             prefetch(from, lead(a, j, count));
             UNROLL for (int lane = 0; lane < LINE; lane += LANES)
@@ -207,7 +206,7 @@ INLINE void add_rows(int count, bu_matrix c, bu_matrix a)
             c.data[r * c.ld + j] += a.data[r * a.ld + j];
 }
 
-static void add(bu_matrix c, bu_matrix a)
+static void add(real_matrix c, real_matrix a)
 {
     enum { ROWS = WRITE_ROWS / 2 }; /* each row is two streams */
     int64_t i = 0;
@@ -217,9 +216,9 @@ static void add(bu_matrix c, bu_matrix a)
         add_rows(1, bu_rows(c, i, 1), bu_rows(a, i, 1));
 }
 
-INLINE void rank1_rows(int count, bu_matrix a, const double *u, const double *v)
+INLINE void rank1_rows(int count, real_matrix a, const real *u, const real *v)
 {
-    double factor[WRITE_ROWS];
+    real factor[WRITE_ROWS];
     UNROLL for (int r = 0; r < count; r++) factor[r] = u[r];
     int64_t j = 0;
     for (; j + LINE <= a.cols; j += LINE) {
@@ -228,7 +227,7 @@ INLINE void rank1_rows(int count, bu_matrix a, const double *u, const double *v)
             load(v + j + part * LANES);
         UNROLL for (int r = 0; r < count; r++)
         {
-            double *row = a.data + r * a.ld + j;
+            real *row = a.data + r * a.ld + j;
             prefetch(row, lead(a, j, count));
             UNROLL for (int64_t part = 0; part < LINE / LANES; part++)
                 store(row + part * LANES, load(row + part * LANES) + factor[r] * shared[part]);
@@ -239,7 +238,7 @@ INLINE void rank1_rows(int count, bu_matrix a, const double *u, const double *v)
     }
 }
 
-static void rank1(bu_matrix a, const double *u, const double *v)
+static void rank1(real_matrix a, const real *u, const real *v)
 {
     int64_t i = 0;
     for (; i + WRITE_ROWS <= a.rows; i += WRITE_ROWS)
@@ -248,54 +247,62 @@ static void rank1(bu_matrix a, const double *u, const double *v)
         rank1_rows(1, bu_rows(a, i, 1), u + i, v);
 }
 
+/* What an element loses, for an entry of row k or a vector of them. */
+#define LOSS(order, entry, alpha, theta)                                                           \
+    ((order) == BU_DIVIDE_FIRST ? (entry) / (theta) * (alpha) : (alpha) * (entry) / (theta))
+
 /* Each element pays for its own division, as the scheme defines: `row` is read again after every
  * store, which may alias it, so the compiler cannot share a quotient between rows. */
-INLINE void element_rows(int count, bool streams, int64_t i, bu_matrix to, bu_matrix from,
-                         const double *row, bu_exchange pivot)
+INLINE void element_rows(int count, bool streams, int64_t i, real_matrix to, real_matrix from,
+                         const real *row, real_exchange pivot, bu_element_order order)
 {
     const bool in_place = to.data == from.data;
     to = bu_rows(to, i, count);
     from = bu_rows(from, i, count);
     pivot.k -= i;
-    double alpha[WRITE_ROWS];
+    real alpha[WRITE_ROWS];
     UNROLL for (int r = 0; r < count; r++) alpha[r] = pivot.alpha[i + r];
     int64_t j = 0;
     for (; j + LINE <= to.cols; j += LINE) {
         UNROLL for (int r = 0; r < count; r++)
         {
-            const double *old = from.data + r * from.ld + j;
-            double *fresh = to.data + r * to.ld + j;
+            const real *old = from.data + r * from.ld + j;
+            real *fresh = to.data + r * to.ld + j;
             prefetch(old, lead(from, j, count));
             if (!streams && !in_place)
                 prefetch(fresh, lead(to, j, count));
             UNROLL for (int lane = 0; lane < LINE; lane += LANES)
             {
-                vec quotient = load(row + j + lane) / pivot.theta;
+                const vec entries = load(row + j + lane);
                 if (r == pivot.k)
-                    write_out(fresh + lane, quotient, streams);
+                    write_out(fresh + lane, entries / pivot.theta, streams);
                 else
-                    write_out(fresh + lane, load(old + lane) - quotient * alpha[r], streams);
+                    write_out(fresh + lane,
+                              load(old + lane) - LOSS(order, entries, alpha[r], pivot.theta),
+                              streams);
             }
         }
     }
     for (; j < to.cols; j++) {
-        for (int r = 0; r < count; r++) {
-            double quotient = row[j] / pivot.theta;
-            to.data[r * to.ld + j] =
-                r == pivot.k ? quotient : from.data[r * from.ld + j] - quotient * alpha[r];
-        }
+        for (int r = 0; r < count; r++)
+            to.data[r * to.ld + j] = r == pivot.k ? row[j] / pivot.theta
+                                                  : from.data[r * from.ld + j] -
+                                                        LOSS(order, row[j], alpha[r], pivot.theta);
     }
 }
 
-static void elements(bu_matrix to, bu_matrix from, const double *row, const bu_exchange *pivot,
-                     writing how)
+static void elements(real_matrix to, real_matrix from, const real *row, const real_exchange *pivot,
+                     bu_element_order order, writing how)
 {
-    WALK(how, to.rows, element_rows, to, from, row, *pivot);
+    if (order == BU_DIVIDE_FIRST)
+        WALK(how, to.rows, element_rows, to, from, row, *pivot, BU_DIVIDE_FIRST);
+    else
+        WALK_BY(WRITE_ROWS, false, to.rows, element_rows, to, from, row, *pivot, BU_MULTIPLY_FIRST);
 }
 
-static void omega(bu_vector w, const bu_exchange *pivot)
+static void omega(real_vector w, const real_exchange *pivot)
 {
-    const double theta = pivot->theta;
+    const real theta = pivot->theta;
     int64_t i = 0;
     for (; w.inc == 1 && i + LANES <= w.n; i += LANES)
         store(w.data + i, -load(pivot->alpha + i) / theta);
@@ -305,19 +312,19 @@ static void omega(bu_vector w, const bu_exchange *pivot)
         w.data[pivot->k * w.inc] = 1 / theta;
 }
 
-static double largest(const double *x, int64_t n)
+static real largest(const real *x, int64_t n)
 {
-    double most = 0, poison = 0; /* x * 0 is NaN exactly when x is not finite */
+    real most = 0, poison = 0; /* x * 0 is NaN exactly when x is not finite */
 #pragma omp simd reduction(max : most) reduction(+ : poison)
     for (int64_t i = 0; i < n; i++) {
-        most = fabs(x[i]) > most ? fabs(x[i]) : most;
+        const real size = fabs(x[i]);
+        most = size > most ? size : most;
         poison += x[i] * 0;
     }
     return most + poison;
 }
 
 const cpu_kernels KERNELS_TABLE = {
-    .name = KERNELS_NAME,
     .dots = dots,
     .sparse_dots = sparse_dots,
     .combine = combine,

@@ -1,4 +1,5 @@
-/* The CPU's inner loops, each on one thread. kernels.c is compiled once for each instruction set.
+/* The CPU's inner loops, each on one thread. kernels.c is compiled once for each instruction set
+ * and precision.
  */
 #ifndef BU_DEVICE_CPU_KERNELS_H
 #define BU_DEVICE_CPU_KERNELS_H
@@ -9,13 +10,13 @@
 typedef struct nonzeros {
     int64_t count;
     int64_t *index;
-    double *value;
+    real *value;
 } nonzeros;
 
 enum { WRITE_ROWS = 8 }; /* that an update in place rewrites side by side */
 
-/* Doubles of work space, aligned to a cache line, that rank_k needs. */
-enum { RANK_K_WORK = 72 * 1024 };
+/* Of the work space, aligned to a cache line, that rank_k needs. */
+enum { RANK_K_BYTES = 576 * 1024 };
 
 /* How a matrix is written whose old entries do not matter. */
 typedef struct writing {
@@ -24,24 +25,24 @@ typedef struct writing {
 } writing;
 
 typedef struct cpu_kernels {
-    const char *name;
     /* y += A x, from the last row to the first. Updates run the other way, so that each pass
      * starts on the rows that the one before left in the cache. */
-    void (*dots)(bu_matrix a, const double *x, double *y);
-    void (*sparse_dots)(bu_matrix a, nonzeros x, double *y);
-    void (*combine)(bu_matrix a, nonzeros x, double *y); /* y += A^T x */
-    void (*copy)(bu_matrix to, bu_matrix from, writing how);
-    void (*outer)(bu_matrix c, bu_vector u, const double *v, writing how); /* C = u v^T */
-    void (*add)(bu_matrix c, bu_matrix a);
-    void (*rank1)(bu_matrix a, const double *u, const double *v);
-    /* Eq. (15) on some rows; pivot->k and pivot->alpha count from the first of them. */
-    void (*elements)(bu_matrix to, bu_matrix from, const double *row, const bu_exchange *pivot,
-                     writing how);
-    void (*omega)(bu_vector omega, const bu_exchange *pivot);
-    double (*largest)(const double *x, int64_t n); /* max |x[i]|, or NaN if any is not finite */
-    void (*rank_k)(bu_matrix a, bu_matrix u, bu_matrix v, double *work);
+    void (*dots)(real_matrix a, const real *x, real *y);
+    void (*sparse_dots)(real_matrix a, nonzeros x, real *y);
+    void (*combine)(real_matrix a, nonzeros x, real *y); /* y += A^T x */
+    void (*copy)(real_matrix to, real_matrix from, writing how);
+    void (*outer)(real_matrix c, real_vector u, const real *v, writing how); /* C = u v^T */
+    void (*add)(real_matrix c, real_matrix a);
+    void (*rank1)(real_matrix a, const real *u, const real *v);
+    /* Eq. (15) or (17) on some rows; pivot->k and pivot->alpha count from the first of them. */
+    void (*elements)(real_matrix to, real_matrix from, const real *row, const real_exchange *pivot,
+                     bu_element_order order, writing how);
+    void (*omega)(real_vector omega, const real_exchange *pivot);
+    real (*largest)(const real *x, int64_t n); /* max |x[i]|, or NaN if any is not finite */
+    void (*rank_k)(real_matrix a, real_matrix u, real_matrix v, real *work);
 } cpu_kernels;
 
-extern const cpu_kernels kernels_portable, kernels_avx2, kernels_avx512;
+extern const cpu_kernels REAL_NAME(kernels_portable), REAL_NAME(kernels_avx2),
+    REAL_NAME(kernels_avx512);
 
 #endif

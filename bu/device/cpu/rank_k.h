@@ -17,13 +17,14 @@ enum {
     TILE_COLS = TILE_VECTORS * LANES,
     DEEPEST = 256,
     STRIP_WORK = DEEPEST * TILE_ROWS,
-    BLOCK_WORK = 48 * 1024
+    BLOCK_WORK = 6 * 1024 * LINE
 };
-_Static_assert(STRIP_WORK + BLOCK_WORK <= RANK_K_WORK, "the work space holds a strip and a block");
+_Static_assert((STRIP_WORK + BLOCK_WORK) * sizeof(real) <= RANK_K_BYTES,
+               "the work space holds a strip and a block");
 
 /* One whole tile of A. `next` is the corner of the tile that follows it. */
-static void add_tile(bu_matrix a, const double *strip, const double *panel, int64_t depth,
-                     const double *next)
+static void add_tile(real_matrix a, const real *strip, const real *panel, int64_t depth,
+                     const real *next)
 {
     vec sum[TILE_ROWS][TILE_VECTORS];
     UNROLL for (int r = 0; r < TILE_ROWS; r++)
@@ -46,16 +47,16 @@ static void add_tile(bu_matrix a, const double *strip, const double *panel, int6
     {
         UNROLL for (int64_t c = 0; c < TILE_VECTORS; c++)
         {
-            double *at = a.data + r * a.ld + c * LANES;
+            real *at = a.data + r * a.ld + c * LANES;
             store(at, load(at) + sum[r][c]);
         }
     }
 }
 
-static void add_partial_tile(bu_matrix a, const double *strip, const double *panel, int64_t depth)
+static void add_partial_tile(real_matrix a, const real *strip, const real *panel, int64_t depth)
 {
-    double whole[TILE_ROWS * TILE_COLS] = {0};
-    add_tile((bu_matrix){.data = whole, .rows = TILE_ROWS, .cols = TILE_COLS, .ld = TILE_COLS},
+    real whole[TILE_ROWS * TILE_COLS] = {0};
+    add_tile((real_matrix){.data = whole, .rows = TILE_ROWS, .cols = TILE_COLS, .ld = TILE_COLS},
              strip, panel, depth, whole);
     for (int64_t r = 0; r < a.rows; r++)
         for (int64_t c = 0; c < a.cols; c++)
@@ -63,12 +64,12 @@ static void add_partial_tile(bu_matrix a, const double *strip, const double *pan
 }
 
 /* Lays the rows of `from` end to end, each filled up with zeros to `width`. */
-INLINE void pack(double *to, bu_matrix from, int64_t width)
+INLINE void pack(real *to, real_matrix from, int64_t width)
 {
     for (int64_t p = 0; p < from.rows; p++, to += width) {
-        const double *row = from.data + p * from.ld;
+        const real *row = from.data + p * from.ld;
         if (from.cols == width)
-            memcpy(to, row, (size_t)width * sizeof(double));
+            memcpy(to, row, (size_t)width * sizeof(real));
         else
             for (int64_t c = 0; c < width; c++)
                 to[c] = c < from.cols ? row[c] : 0;
@@ -76,21 +77,21 @@ INLINE void pack(double *to, bu_matrix from, int64_t width)
 }
 
 /* A += U^T V, where V fits the block. */
-static void add_block(bu_matrix a, bu_matrix u, bu_matrix v, double *work)
+static void add_block(real_matrix a, real_matrix u, real_matrix v, real *work)
 {
-    double *strip = work, *block = work + STRIP_WORK;
+    real *strip = work, *block = work + STRIP_WORK;
     const int64_t depth = u.rows;
     for (int64_t j = 0; j < a.cols; j += TILE_COLS)
         pack(block + j * depth, bu_columns(v, j, min64(TILE_COLS, a.cols - j)), TILE_COLS);
     for (int64_t i = 0; i < a.rows; i += TILE_ROWS) {
-        bu_matrix rows = bu_rows(a, i, min64(TILE_ROWS, a.rows - i));
+        real_matrix rows = bu_rows(a, i, min64(TILE_ROWS, a.rows - i));
         bool more = i + 2 * (int64_t)TILE_ROWS <= a.rows;
         pack(strip, bu_columns(u, i, rows.rows), TILE_ROWS);
         for (int64_t j = 0, fetched = 0; j < a.cols; j += TILE_COLS) {
             for (int64_t end = min64(depth, fetched + 8); more && fetched < end; fetched++)
                 __builtin_prefetch(u.data + fetched * u.ld + i + TILE_ROWS, 0, 2);
-            bu_matrix tile = bu_columns(rows, j, min64(TILE_COLS, a.cols - j));
-            const double *below = more ? rows.data + TILE_ROWS * a.ld : tile.data;
+            real_matrix tile = bu_columns(rows, j, min64(TILE_COLS, a.cols - j));
+            const real *below = more ? rows.data + TILE_ROWS * a.ld : tile.data;
             if (tile.rows < TILE_ROWS || tile.cols < TILE_COLS)
                 add_partial_tile(tile, strip, block + j * depth, depth);
             else
@@ -100,7 +101,7 @@ static void add_block(bu_matrix a, bu_matrix u, bu_matrix v, double *work)
     }
 }
 
-static void rank_k(bu_matrix a, bu_matrix u, bu_matrix v, double *work)
+static void rank_k(real_matrix a, real_matrix u, real_matrix v, real *work)
 {
     for (int64_t p = 0; p < u.rows; p += DEEPEST) {
         int64_t depth = min64(DEEPEST, u.rows - p),

@@ -2,17 +2,17 @@
 #include <math.h>
 #include <string.h>
 
-#include "bu/device/cpu/cpu.h"
+#include "bu/device/cpu/arithmetic.h"
 
 /* Each entry of a matrix's column is in a page of its own, where no hardware prefetcher follows. */
-static inline void fetch_ahead(bu_vector x, int64_t i)
+static inline void fetch_ahead(real_vector x, int64_t i)
 {
     enum { AHEAD = 24 };
     if (i + AHEAD < x.n)
         __builtin_prefetch(x.data + (i + AHEAD) * x.inc, 0, 2);
 }
 
-void cpu_fill(bu_device *device, bu_vector x, double value)
+void cpu_fill(bu_device *device, real_vector x, real value)
 {
     (void)device;
     for (int64_t i = 0; x.inc == 1 && i < x.n; i++)
@@ -23,11 +23,11 @@ void cpu_fill(bu_device *device, bu_vector x, double value)
     }
 }
 
-void cpu_copy(bu_device *device, bu_vector to, bu_vector from)
+void cpu_copy(bu_device *device, real_vector to, real_vector from)
 {
     (void)device;
     if (to.inc == 1 && from.inc == 1 && to.n > 0)
-        memcpy(to.data, from.data, (size_t)to.n * sizeof(double));
+        memcpy(to.data, from.data, (size_t)to.n * sizeof(real));
     else
         for (int64_t i = 0; i < to.n; i++) {
             fetch_ahead(from.inc == 1 ? to : from, i);
@@ -35,7 +35,7 @@ void cpu_copy(bu_device *device, bu_vector to, bu_vector from)
         }
 }
 
-void cpu_axpy(bu_device *device, bu_vector y, double factor, const double *x)
+void cpu_axpy(bu_device *device, real_vector y, real factor, const real *x)
 {
     (void)device;
     for (int64_t i = 0; i < y.n; i++)
@@ -65,7 +65,8 @@ void cpu_edit(bu_device *device, const bu_edits *edits)
         else if (e->kind == BU_ADD_MULTIPLE)
             cpu_axpy(device, e->to, e->value, e->from.data);
         else if (e->kind == BU_OMEGA)
-            cpu_omega(device, e->to, &(bu_exchange){e->k, e->value, e->from.data});
+            cpu_omega(device, e->to,
+                      &(real_exchange){.k = e->k, .theta = e->value, .alpha = e->from.data});
         else if (e->kind == BU_SET_INDEX)
             *e->index = e->k;
         else
@@ -75,11 +76,11 @@ void cpu_edit(bu_device *device, const bu_edits *edits)
     }
 }
 
-void cpu_read_line(bu_device *device, const bu_line *line, double *y)
+void cpu_read_line(bu_device *device, const bu_line *line, real *y)
 {
-    cpu_copy(device, bu_span(y, line->stored.n), line->stored);
+    cpu_copy(device, real_span(y, line->stored.n), line->stored);
     if (!line->weights.n)
         return;
-    cpu_copy(device, bu_span(line->room, line->weights.n), line->weights);
+    cpu_copy(device, real_span(line->room, line->weights.n), line->weights);
     cpu_gemv_t(device, line->others, line->room, y, BU_ADD);
 }

@@ -2,10 +2,18 @@
  * It may index an operand with an int, so one that spans more elements goes in slices of rows. */
 #include "bu/device/cuda/cuda.cuh"
 
+#ifdef BU_IN_SINGLE
+#define CUBLAS(name) cublasS##name
+#define CUBLAS_PREFIX "cublasS"
+#else
+#define CUBLAS(name) cublasD##name
+#define CUBLAS_PREFIX "cublasD"
+#endif
+
 namespace
 {
 
-const double ZERO = 0, ONE = 1;
+const real ZERO = 0, ONE = 1;
 
 int narrow(int64_t size)
 {
@@ -22,46 +30,44 @@ template <typename Each> void in_slices(bu_device *device, int64_t rows, int64_t
             each(gpu, first, min64(most, rows - first));
 }
 
-int64_t rows_of(bu_matrix a)
+int64_t rows_of(real_matrix a)
 {
     return a.cols ? a.rows : 0;
 }
 
-void copy(bu_device *device, bu_vector to, bu_vector from)
+void copy(bu_device *device, real_vector to, real_vector from)
 {
     in_slices(device, to.n, max64(to.inc, from.inc), [&](cuda_device *gpu, int64_t i, int64_t n) {
         queued(gpu,
-               cublasDcopy(gpu->cublas, narrow(n), from.data + i * from.inc, narrow(from.inc),
-                           to.data + i * to.inc, narrow(to.inc)),
-               "cublasDcopy");
+               CUBLAS(copy)(gpu->cublas, narrow(n), from.data + i * from.inc, narrow(from.inc),
+                            to.data + i * to.inc, narrow(to.inc)),
+               CUBLAS_PREFIX "copy");
     });
 }
 
-void axpy(bu_device *device, bu_vector y, double factor, const double *x)
+void axpy(bu_device *device, real_vector y, real factor, const real *x)
 {
     in_slices(device, y.n, y.inc, [&](cuda_device *gpu, int64_t i, int64_t n) {
         queued(gpu,
-               cublasDaxpy(gpu->cublas, narrow(n), &factor, x + i, 1, y.data + i * y.inc,
-                           narrow(y.inc)),
-               "cublasDaxpy");
+               CUBLAS(axpy)(gpu->cublas, narrow(n), &factor, x + i, 1, y.data + i * y.inc,
+                            narrow(y.inc)),
+               CUBLAS_PREFIX "axpy");
     });
 }
 
 enum { BY_CUBLAS, BY_CUDA, COPY_WAYS };
 
-void copy_matrix(bu_device *device, bu_matrix to, bu_matrix from)
+void copy_matrix(bu_device *device, real_matrix to, real_matrix from)
 {
     const entered gpu(rows_of(to) ? device : nullptr);
-    const auto bytes = [](int64_t doubles) {
-        return static_cast<size_t>(doubles) * sizeof(double);
-    };
+    const auto bytes = [](int64_t entries) { return static_cast<size_t>(entries) * sizeof(real); };
     if (gpu && to.ld == from.ld && device->copy_way == BY_CUDA)
         queued(gpu,
                cudaMemcpyAsync(to.data, from.data, bytes(to.rows * to.ld), cudaMemcpyDeviceToDevice,
                                gpu->queue),
                "copying a matrix");
     else if (gpu && to.ld == from.ld)
-        copy(device, bu_span(to.data, to.rows * to.ld), bu_span(from.data, to.rows * to.ld));
+        copy(device, real_span(to.data, to.rows * to.ld), real_span(from.data, to.rows * to.ld));
     else if (gpu)
         queued(gpu,
                cudaMemcpy2DAsync(to.data, bytes(to.ld), from.data, bytes(from.ld), bytes(to.cols),
@@ -70,28 +76,28 @@ void copy_matrix(bu_device *device, bu_matrix to, bu_matrix from)
                "copying a matrix");
 }
 
-void product(cuda_device *gpu, cublasOperation_t how, bu_matrix a, const double *x, double *y,
+void product(cuda_device *gpu, cublasOperation_t how, real_matrix a, const real *x, real *y,
              bool adds)
 {
     queued(gpu,
-           cublasDgemv(gpu->cublas, how, narrow(a.cols), narrow(a.rows), &ONE, a.data, narrow(a.ld),
-                       x, 1, adds ? &ONE : &ZERO, y, 1),
-           "cublasDgemv");
+           CUBLAS(gemv)(gpu->cublas, how, narrow(a.cols), narrow(a.rows), &ONE, a.data,
+                        narrow(a.ld), x, 1, adds ? &ONE : &ZERO, y, 1),
+           CUBLAS_PREFIX "gemv");
 }
 
-void gemv(bu_device *device, bu_matrix a, const double *x, double *y, bu_write write)
+void gemv(bu_device *device, real_matrix a, const real *x, real *y, bu_write write)
 {
     if (!a.cols && write == BU_SET)
-        device->ops->fill(device, bu_span(y, a.rows), 0);
+        arithmetic_of(device)->fill(device, real_span(y, a.rows), 0);
     in_slices(device, rows_of(a), a.ld, [&](cuda_device *gpu, int64_t i, int64_t n) {
         product(gpu, CUBLAS_OP_T, bu_rows(a, i, n), x, y + i, write == BU_ADD);
     });
 }
 
-void gemv_t(bu_device *device, bu_matrix a, const double *x, double *y, bu_write write)
+void gemv_t(bu_device *device, real_matrix a, const real *x, real *y, bu_write write)
 {
     if (!a.rows && write == BU_SET)
-        device->ops->fill(device, bu_span(y, a.cols), 0);
+        arithmetic_of(device)->fill(device, real_span(y, a.cols), 0);
     in_slices(device, rows_of(a), a.ld, [&](cuda_device *gpu, int64_t i, int64_t n) {
         product(gpu, CUBLAS_OP_N, bu_rows(a, i, n), x + i, y, write == BU_ADD || i > 0);
     });
@@ -99,22 +105,22 @@ void gemv_t(bu_device *device, bu_matrix a, const double *x, double *y, bu_write
 
 /* C = A B, or C += A B, where either factor may be stored as its transpose. */
 struct factor {
-    bu_matrix stored;
+    real_matrix stored;
     cublasOperation_t how;
 };
 
-void multiply(cuda_device *gpu, bu_matrix c, factor a, factor b, bool adds)
+void multiply(cuda_device *gpu, real_matrix c, factor a, factor b, bool adds)
 {
     const int64_t depth = a.how == CUBLAS_OP_N ? a.stored.cols : a.stored.rows;
     queued(gpu,
-           cublasDgemm(gpu->cublas, b.how, a.how, narrow(c.cols), narrow(c.rows), narrow(depth),
-                       &ONE, b.stored.data, narrow(b.stored.ld), a.stored.data, narrow(a.stored.ld),
-                       adds ? &ONE : &ZERO, c.data, narrow(c.ld)),
-           "cublasDgemm");
+           CUBLAS(gemm)(gpu->cublas, b.how, a.how, narrow(c.cols), narrow(c.rows), narrow(depth),
+                        &ONE, b.stored.data, narrow(b.stored.ld), a.stored.data,
+                        narrow(a.stored.ld), adds ? &ONE : &ZERO, c.data, narrow(c.ld)),
+           CUBLAS_PREFIX "gemm");
 }
 
 /* With a depth of zero, one call still clears C. */
-void gemm(bu_device *device, bu_matrix c, bu_matrix a, bu_matrix b)
+void gemm(bu_device *device, real_matrix c, real_matrix a, real_matrix b)
 {
     in_slices(device, rows_of(c), max64(c.ld, a.ld), [&](cuda_device *, int64_t i, int64_t n) {
         in_slices(device, max64(b.rows, 1), b.ld, [&](cuda_device *gpu, int64_t k, int64_t depth) {
@@ -125,7 +131,7 @@ void gemm(bu_device *device, bu_matrix c, bu_matrix a, bu_matrix b)
     });
 }
 
-void gemm_t(bu_device *device, bu_matrix c, bu_matrix a, bu_matrix b)
+void gemm_t(bu_device *device, real_matrix c, real_matrix a, real_matrix b)
 {
     in_slices(device, c.rows, max64(c.ld, a.ld), [&](cuda_device *, int64_t i, int64_t n) {
         in_slices(device, c.cols, b.ld, [&](cuda_device *gpu, int64_t j, int64_t width) {
@@ -135,7 +141,7 @@ void gemm_t(bu_device *device, bu_matrix c, bu_matrix a, bu_matrix b)
     });
 }
 
-void rank_k(bu_device *device, bu_matrix a, bu_matrix u, bu_matrix v)
+void rank_k(bu_device *device, real_matrix a, real_matrix u, real_matrix v)
 {
     in_slices(device, rows_of(a), a.ld, [&](cuda_device *, int64_t i, int64_t n) {
         in_slices(device, u.rows, max64(u.ld, v.ld),
@@ -147,31 +153,31 @@ void rank_k(bu_device *device, bu_matrix a, bu_matrix u, bu_matrix v)
     });
 }
 
-void geam(bu_device *device, bu_matrix c, bu_matrix a)
+void geam(bu_device *device, real_matrix c, real_matrix a)
 {
     in_slices(device, rows_of(c), max64(c.ld, a.ld), [&](cuda_device *gpu, int64_t i, int64_t n) {
-        double *sum = bu_row(c, i).data;
+        real *sum = real_row(c, i).data;
         queued(gpu,
-               cublasDgeam(gpu->cublas, CUBLAS_OP_N, CUBLAS_OP_N, narrow(c.cols), narrow(n), &ONE,
-                           sum, narrow(c.ld), &ONE, bu_row(a, i).data, narrow(a.ld), sum,
-                           narrow(c.ld)),
-               "cublasDgeam");
+               CUBLAS(geam)(gpu->cublas, CUBLAS_OP_N, CUBLAS_OP_N, narrow(c.cols), narrow(n), &ONE,
+                            sum, narrow(c.ld), &ONE, real_row(a, i).data, narrow(a.ld), sum,
+                            narrow(c.ld)),
+               CUBLAS_PREFIX "geam");
     });
 }
 
-void ger(bu_device *device, bu_matrix a, const double *u, const double *v)
+void ger(bu_device *device, real_matrix a, const real *u, const real *v)
 {
     in_slices(device, rows_of(a), a.ld, [&](cuda_device *gpu, int64_t i, int64_t n) {
         queued(gpu,
-               cublasDger(gpu->cublas, narrow(a.cols), narrow(n), &ONE, v, 1, u + i, 1,
-                          bu_row(a, i).data, narrow(a.ld)),
-               "cublasDger");
+               CUBLAS(ger)(gpu->cublas, narrow(a.cols), narrow(n), &ONE, v, 1, u + i, 1,
+                           real_row(a, i).data, narrow(a.ld)),
+               CUBLAS_PREFIX "ger");
     });
 }
 
 } // namespace
 
-void add_blas_operations(bu_device_ops *ops)
+void add_blas_operations(bu_arithmetic *ops)
 {
     ops->copy = copy;
     ops->axpy = axpy;

@@ -13,6 +13,7 @@ enum {
     /* A thread that walks over memory loads this many values before it uses any. With one at a time
      * it would wait out the memory's latency for each. */
     LOADS_IN_FLIGHT = 8,
+    LONGEST_USUAL_PART = 256, /* of a column, in col-split */
     TILE = 8,                 /* see combine.cuh */
     MOST_JOINED_BLOCKS = 2048 /* in a reduction */
 };

@@ -13,6 +13,11 @@
 
 extern __shared__ double shared_doubles[];
 
+__device__ static inline real *shared_reals()
+{
+    return reinterpret_cast<real *>(shared_doubles);
+}
+
 #ifdef __CUDACC__
 #define UNROLLED _Pragma("unroll")
 #define NOT_UNROLLED _Pragma("unroll 1")
@@ -38,7 +43,8 @@ struct cuda_device : bu_device {
     double *partials;  /* a result from each block of a reduction */
     unsigned *ticket;  /* counts those blocks; zero between kernels */
     buffer thrust_scratch[4];
-    int most_shared; /* bytes a block, with opt-in */
+    int most_shared;          /* bytes a block, with opt-in */
+    int64_t resident_threads; /* the most that the card runs at once */
 
     cusolverDnHandle_t cusolver; /* these only after lu_reserve */
     buffer solver_work, solver_host_work;
@@ -127,7 +133,7 @@ inline launch_shape over_vector(int64_t n, int64_t block = VECTOR_BLOCK)
 
 /* A thread an element, x along a row so that accesses coalesce. A block takes several rows only
  * if they are short. Threads take a second row only past the limit on a grid's height. */
-inline launch_shape over_matrix(const bu_device *device, bu_matrix a)
+inline launch_shape over_matrix(const bu_device *device, real_matrix a)
 {
     const int64_t width = min64(device->block_size, round_up(max64(a.cols, 1), WARP)),
                   height = device->block_size / width;
@@ -158,15 +164,15 @@ __device__ inline int64_t grid_height()
 }
 
 /* Each file enters its operations into the table: see bu/device/table.h. */
-void add_blas_operations(bu_device_ops *ops);
 void add_choices(bu_device_ops *ops);
 void add_memory_operations(bu_device_ops *ops);
-void add_plain_kernels(bu_device_ops *ops);
 void add_solver_operations(bu_device_ops *ops);
-void add_update_kernels(bu_device_ops *ops);
+void add_blas_operations(bu_arithmetic *ops);
+void add_plain_kernels(bu_arithmetic *ops);
+void add_update_kernels(bu_arithmetic *ops);
+void add_arithmetic(bu_device_ops *ops);
+void add_arithmetic_single(bu_device_ops *ops);
 
 void close_solver(cuda_device *gpu);
-/* Fails if the module holds no code for the current device. */
-cudaError_t probe_kernels();
 
 #endif

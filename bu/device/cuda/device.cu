@@ -35,6 +35,20 @@ double between(bu_device *device, int earlier, int later)
     return 1e-3 * milliseconds;
 }
 
+/* About 200 us, in which the host can queue a few dozen launches. */
+__global__ void hold_kernel()
+{
+    constexpr long long CYCLES = 300000;
+    const long long start = clock64();
+    while (clock64() - start < CYCLES)
+        continue;
+}
+
+void hold(bu_device *device)
+{
+    launch(device, "holding the stream", hold_kernel, over_vector(1, 1));
+}
+
 /* nvprof cannot select by range, so it is started and stopped around the step that it is to count.
  */
 void label(bu_device *, const char *name)
@@ -84,12 +98,12 @@ bu_device_ops make_table()
     ops.mark = mark;
     ops.between = between;
     ops.label = label;
-    add_blas_operations(&ops);
+    ops.hold = hold;
     add_choices(&ops);
     add_memory_operations(&ops);
-    add_plain_kernels(&ops);
     add_solver_operations(&ops);
-    add_update_kernels(&ops);
+    add_arithmetic(&ops);
+    add_arithmetic_single(&ops);
     return ops;
 }
 
@@ -136,8 +150,10 @@ bu_status describe(cuda_device *gpu)
     format_into(gpu->kernels, sizeof gpu->kernels, "sm_%d%d", card.major, card.minor);
     gpu->most_shared = static_cast<int>(max64(static_cast<int64_t>(card.sharedMemPerBlock),
                                               static_cast<int64_t>(card.sharedMemPerBlockOptin)));
+    gpu->resident_threads = int64_t{card.multiProcessorCount} * card.maxThreadsPerMultiProcessor;
 
-    const cudaError_t probe = probe_kernels();
+    cudaFuncAttributes attributes;
+    const cudaError_t probe = cudaFuncGetAttributes(&attributes, hold_kernel);
     if (probe == cudaErrorNoKernelImageForDevice || probe == cudaErrorInvalidDeviceFunction)
         return FAIL(&gpu->error, BU_OLD_DEVICE,
                     "this build holds no code for the %s (%s). Build with a toolkit that supports "

@@ -1,4 +1,4 @@
-/* The GPU's memory, and transfers through the pinned staging buffer. */
+/* The GPU's memory, transfers through the pinned staging buffer, and changes of precision. */
 #include <algorithm>
 #include <cmath>
 #include <cstring>
@@ -71,6 +71,7 @@ char *stage(cuda_device *gpu, size_t bytes)
 void upload(bu_device *device, void *to, const void *host, size_t bytes)
 {
     const entered gpu(device);
+    device->counts.transfer_bytes += static_cast<int64_t>(bytes);
     for (size_t done = 0; gpu && done < bytes; done += gpu->staging.size) {
         const size_t length = std::min(bytes - done, gpu->staging.size);
         char *piece = stage(gpu, length);
@@ -88,6 +89,7 @@ void upload(bu_device *device, void *to, const void *host, size_t bytes)
 void download(bu_device *device, void *host, const void *from, size_t bytes)
 {
     auto *gpu = static_cast<cuda_device *>(device);
+    gpu->counts.transfer_bytes += static_cast<int64_t>(bytes);
     for (size_t done = 0; done < bytes; done += gpu->staging.size) {
         const size_t length = std::min(bytes - done, gpu->staging.size);
         const entered current(gpu);
@@ -105,14 +107,18 @@ void download(bu_device *device, void *host, const void *from, size_t bytes)
     }
 }
 
-void clear(bu_device *device, bu_matrix a)
+template <typename To, typename From>
+__global__ void convert_kernel(To *to, const From *from, int64_t n)
 {
-    const entered gpu(device);
-    if (gpu && a.rows)
-        queued(gpu,
-               cudaMemsetAsync(a.data, 0, static_cast<size_t>(a.rows * a.ld) * sizeof(double),
-                               gpu->queue),
-               "clearing a matrix");
+    const int64_t i = thread_x();
+    if (i < n)
+        to[i] = static_cast<To>(from[i]);
+}
+
+template <typename To, typename From>
+void convert(bu_device *device, To *to, const From *from, int64_t n)
+{
+    launch(device, "changing the precision", convert_kernel<To, From>, over_vector(n), to, from, n);
 }
 
 } // namespace
@@ -126,5 +132,6 @@ void add_memory_operations(bu_device_ops *ops)
     ops->upload = upload;
     ops->download = download;
     ops->synchronize = synchronize;
-    ops->clear = clear;
+    ops->round_to_single = convert<float, double>;
+    ops->widen_to_double = convert<double, float>;
 }

@@ -4,20 +4,20 @@
 namespace
 {
 
-__global__ void fill_kernel(bu_vector x, double value)
+__global__ void fill_kernel(real_vector x, real value)
 {
     const int64_t i = thread_x();
     if (i < x.n)
         x.data[i * x.inc] = value;
 }
 
-__device__ double edited(const bu_edit &e, int64_t i)
+__device__ real edited(const bu_edit &e, int64_t i)
 {
     if (e.has_exception && i == e.k)
         return e.at_k;
     if (e.kind == BU_FILL)
         return e.value;
-    const double from = e.from.data[i * e.from.inc];
+    const real from = e.from.data[i * e.from.inc];
     return e.kind == BU_COPY    ? from
            : e.kind == BU_OMEGA ? -from / e.value
                                 : e.to.data[i * e.to.inc] + e.value * from;
@@ -41,16 +41,7 @@ __global__ void edit_kernel(bu_edits edits)
         e.to.data[at] = e.from.data[i] + (e.kind == BU_SCATTER_ADD ? e.to.data[at] : 0);
 }
 
-/* About 200 us, in which the host can queue a few dozen launches. */
-__global__ void hold_kernel()
-{
-    constexpr long long CYCLES = 300000;
-    const long long start = clock64();
-    while (clock64() - start < CYCLES)
-        continue;
-}
-
-__global__ void identity_kernel(bu_matrix a)
+__global__ void identity_kernel(real_matrix a)
 {
     const int64_t j = thread_x();
     for (int64_t i = thread_y(); i < a.rows && j < a.cols; i += grid_height())
@@ -59,20 +50,20 @@ __global__ void identity_kernel(bu_matrix a)
 
 /* y = start + A^T x. With no start, y = A^T x. */
 __global__ void __launch_bounds__(MATRIX_BLOCK, 2)
-    combine_kernel(bu_vector start, bu_matrix a, bu_vector x, double *y)
+    combine_kernel(real_vector start, real_matrix a, real_vector x, real *y)
 {
     const int64_t j = thread_x();
     const bool writes = threadIdx.y == 0 && j < a.cols;
-    const double first = writes && start.n ? start.data[j * start.inc] : 0;
-    const double sum = combine_tile(a, j, static_cast<unsigned>(a.rows), [=](int64_t i) {
-        const double weight = x.data[i * x.inc];
+    const real first = writes && start.n ? start.data[j * start.inc] : 0;
+    const real sum = combine_tile(a, j, static_cast<unsigned>(a.rows), [=](int64_t i) {
+        const real weight = x.data[i * x.inc];
         return term{weight, weight == 0 ? NO_ROW : static_cast<unsigned>(i)};
     });
     if (writes)
         y[j] = first + sum;
 }
 
-void fill(bu_device *device, bu_vector x, double value)
+void fill(bu_device *device, real_vector x, real value)
 {
     launch(device, "fill", fill_kernel, over_vector(x.n), x, value);
 }
@@ -87,23 +78,28 @@ void edit(bu_device *device, const bu_edits *edits)
     launch(device, "editing vectors", edit_kernel, shape, *edits);
 }
 
-void hold(bu_device *device)
+void clear(bu_device *device, real_matrix a)
 {
-    launch(device, "holding the stream", hold_kernel, over_vector(1, 1));
+    const entered gpu(device);
+    if (gpu && a.rows)
+        queued(gpu,
+               cudaMemsetAsync(a.data, 0, static_cast<size_t>(a.rows * a.ld) * sizeof(real),
+                               gpu->queue),
+               "clearing a matrix");
 }
 
-void identity(bu_device *device, bu_matrix a)
+void identity(bu_device *device, real_matrix a)
 {
     launch(device, "identity", identity_kernel, over_matrix(device, a), a);
 }
 
-void combine_rows(bu_device *device, bu_matrix a, const double *x, double *y, bu_write write)
+void combine_rows(bu_device *device, real_matrix a, const real *x, real *y, bu_write write)
 {
     launch(device, "combining rows", combine_kernel, over_tiles(a, a.cols),
-           bu_span(y, write == BU_ADD ? a.cols : 0), a, bu_span(x, a.rows), y);
+           real_span(y, write == BU_ADD ? a.cols : 0), a, real_span(x, a.rows), y);
 }
 
-void read_line(bu_device *device, const bu_line *line, double *y)
+void read_line(bu_device *device, const bu_line *line, real *y)
 {
     launch(device, "reading a line", combine_kernel, over_tiles(line->others, line->others.cols),
            line->stored, line->others, line->weights, y);
@@ -111,17 +107,11 @@ void read_line(bu_device *device, const bu_line *line, double *y)
 
 } // namespace
 
-cudaError_t probe_kernels()
-{
-    cudaFuncAttributes attributes;
-    return cudaFuncGetAttributes(&attributes, fill_kernel);
-}
-
-void add_plain_kernels(bu_device_ops *ops)
+void add_plain_kernels(bu_arithmetic *ops)
 {
     ops->fill = fill;
     ops->edit = edit;
-    ops->hold = hold;
+    ops->clear = clear;
     ops->read_line = read_line;
     ops->identity = identity;
     ops->combine_rows = combine_rows;

@@ -135,7 +135,7 @@ void lu_invert(bu_device *device, bu_inversion how, bu_matrix x, bu_matrix lu, c
     const int m = static_cast<int>(lu.rows), ld = static_cast<int>(lu.ld),
               x_ld = static_cast<int>(x.ld);
     if (how != BU_BY_GETRI)
-        gpu->ops->identity(gpu, x);
+        arithmetic_of(gpu)->identity(gpu, x);
     if (how == BU_BY_SOLVING) {
         solver_queued(gpu,
                       cusolverDnDgetrs(gpu->cusolver, CUBLAS_OP_N, m, m, lu.data, ld, swaps, x.data,

@@ -115,7 +115,7 @@ void price_by_thrust(cuda_device *gpu, const bu_pricing &p)
 {
     const int64_t m = p.a.rows, n = p.a.cols;
     launch(gpu, "starting to price", start_pricing_kernel, over_vector(n + m), p);
-    gpu->ops->gemv_t(gpu, p.a, p.reduced + n, p.reduced, BU_ADD);
+    arithmetic_of(gpu)->gemv_t(gpu, p.a, p.reduced + n, p.reduced, BU_ADD);
     launch(gpu, "dropping the basic columns", drop_basic_kernel, over_vector(n), p);
     const int64_t best = first_minimum(gpu, p.reduced, n + m, {p.takes_first, -p.tolerance});
     launch(gpu, "taking the entering column", entering_kernel, over_vector(m), p, best,

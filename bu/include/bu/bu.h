@@ -30,8 +30,10 @@ typedef struct bu_device_cache bu_device_cache;
 
 typedef struct bu_options {
     size_t size;
-    const char *scheme;  /* default "ele-pro" */
-    const char *device;  /* "auto" (default), "cpu", "cuda" or "cuda:N" */
+    const char *scheme; /* default "ele-pro" */
+    /* "auto" (default), "cpu", "cuda" or "cuda:N". ele-pro and delayed also take a list, such as
+     * "cuda:0,cuda:1". The basis's own device, as bu/device.h has it, is then the CPU. */
+    const char *device;
     const char *kernels; /* CPU: "auto" (default, or $BU_KERNELS), "avx512", "avx2", "portable" */
     int64_t threads;     /* CPU; default: OpenMP's, within a container's quota */
     int64_t block_size;  /* GPU: threads a block in matrix kernels. CPU: col-wise's strip width */
@@ -47,6 +49,11 @@ typedef struct bu_options {
     int64_t checks_pivots;
     const char *parameters; /* the scheme's own, between spaces: "threshold=0.5 period=100" */
     int64_t time_solves;    /* non-zero: with time_steps, time the steps of the solves too */
+    /* Of the inverse and its arithmetic: "double" (default) or "single". Vectors stay double. */
+    const char *precision;
+    /* The GPUs' share of the inverse, if a list of devices has the CPU too: up to 1, or negative
+     * for none. By default, a short measurement of the devices sets it. */
+    double gpu_share;
 } bu_options;
 
 /* Column `leaving` of B gives way to the entering column a. */
@@ -90,6 +97,8 @@ typedef struct bu_stats {
     int64_t pivot_error_loads, drift_loads, cost_loads, small_pivot_loads, limit_loads,
         switch_loads;
     int64_t bytes_are_partial; /* non-zero: a plugin may hold more memory than `bytes` counts */
+    int64_t transfer_bytes;    /* between the host and the GPUs, outside loads */
+    double gpu_share;          /* as used; NaN unless the CPU and GPUs share the inverse */
 } bu_stats;
 
 /* Totals for one named step of the scheme. */
@@ -133,8 +142,9 @@ BU_API bu_status bu_btran(bu_basis *basis, const double *x, double *y);
 BU_API bu_status bu_read_row(bu_basis *basis, int64_t k, double *y);
 
 /* Applies a pivot whose vectors are in host memory. The basis stays as it was on BU_REFUSED
- * (`leaving` out of range, alpha not finite, or |alpha[leaving]| <= 1e-13 max(1, |alpha|)),
- * on BU_SINGULAR, and on BU_NO_MEMORY, which only a scheme that grows can give. Factors of the old
+ * (`leaving` out of range, alpha not finite, or |alpha[leaving]| <= 1e-13 max(1, |alpha|); in
+ * single precision also if it is at most 1e-6 |alpha|, or |alpha| is past the range of a float), on
+ * BU_SINGULAR, and on BU_NO_MEMORY, which only a scheme that grows can give. Factors of the old
  * basis may then have to be formed anew. If it is nearly singular too, that can fail, and solves
  * return BU_SINGULAR until a load succeeds. */
 BU_API bu_status bu_update(bu_basis *basis, const bu_pivot *pivot);

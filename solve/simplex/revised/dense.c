@@ -112,7 +112,7 @@ static void multiply_t(nonbasic_columns *a, const bu_sparse *x, bu_sparse *y)
     const int64_t n = a->lp->n, *at = a->order->nonbasic;
     bu_device *device = a->pool.device;
     bu_upload(device, a->tall, x->values, a->lp->m);
-    device->ops->combine_rows(device, a->dense, a->tall, a->wide, BU_SET);
+    arithmetic_of(device)->combine_rows(device, a->dense, a->tall, a->wide, BU_SET);
     bu_download(device, a->work, a->wide, a->dense.cols);
     for (int64_t j = 0; j < n; j++)
         y->values[j] = at[j] >= n ? x->values[at[j] - n] : a->work[a->slot[at[j]]];

@@ -1,4 +1,4 @@
-bu_library(bu_tableau SOURCES communicator.c group.c growth.c layout.c slice.c tableau.c LINKS bu_simplex Threads::Threads ${CMAKE_DL_LIBS})
+bu_library(bu_tableau SOURCES communicator.c growth.c tableau.c LINKS bu_simplex ${CMAKE_DL_LIBS})
 target_compile_definitions(bu_tableau PRIVATE BU_BIN_TO_LIB="${bin_to_lib}")
 
 if(MPI_C_FOUND)

@@ -36,10 +36,11 @@ static int64_t room_for(int64_t length, int64_t kept, int64_t room)
     return length > kept || room > length ? length + length / 2 + 8 : length;
 }
 
-bu_status reshape_slice(slice *s, form_change change, int64_t delay, bu_error *error)
+bu_status reshape_slice(slice *s, const scaled_model *lp, form_change change, int64_t delay,
+                        bu_error *error)
 {
-    const int64_t m = s->lp->m, n = s->lp->n;
-    slice_run(s, &(slice_job){.task = SLICE_FOLD});
+    const int64_t m = lp->m, n = lp->n;
+    bu_slice_run(s, &(slice_job){.task = SLICE_FOLD});
     if (m <= s->room_rows && n <= s->room_cols) {
         if (change.kept_rows < change.earlier_rows || change.kept_columns < change.earlier_columns)
             copy_kept(s, s, change);
@@ -48,9 +49,10 @@ bu_status reshape_slice(slice *s, form_change change, int64_t delay, bu_error *e
     }
     slice larger = {.rows = room_for(m, change.kept_rows, s->room_rows),
                     .cols = room_for(n, change.kept_columns, s->room_cols),
+                    .may_turn = m > n,
                     .pool.device = s->pool.device};
-    const bu_status status = slice_create(
-        &larger, s->lp, delay ? delay : delay_for(s->pool.device, m, n), &(bu_options){0}, error);
+    const bu_status status = bu_slice_create(
+        &larger, delay ? delay : bu_slice_delay(s->pool.device, m, n), &(bu_options){0}, error);
     if (status == BU_OK) {
         const slice earlier = *s;
         larger.timer = s->timer;
@@ -59,13 +61,14 @@ bu_status reshape_slice(slice *s, form_change change, int64_t delay, bu_error *e
         *s = larger;
         larger = earlier;
     }
-    slice_release(&larger);
+    bu_slice_release(&larger);
     return status;
 }
 
 typedef struct filling {
     form *f;
     slice *s;
+    const scaled_model *lp;
     const partition *order;
     double *in, *out, *line; /* the first two hold AT_ONCE vectors */
     int64_t *rows;
@@ -74,7 +77,7 @@ typedef struct filling {
 /* B^-1 a is T times a's part on the non-basic slacks, and its part on the basic ones. */
 static void fill_columns(filling at, int64_t first, int64_t count)
 {
-    const scaled_model *lp = at.s->lp;
+    const scaled_model *lp = at.lp;
     const int64_t m = lp->m, n = lp->n;
     memset(at.in, 0, (size_t)(count * n) * sizeof *at.in);
     for (int64_t k = 0; k < count; k++) {
@@ -95,7 +98,7 @@ static void fill_columns(filling at, int64_t first, int64_t count)
 /* The row of a new slack is a's part on N, less T^T times its part on B. */
 static void fill_rows(filling at, int64_t first, int64_t count)
 {
-    const scaled_model *lp = at.s->lp;
+    const scaled_model *lp = at.lp;
     const int64_t m = lp->m, n = lp->n;
     const bu_matrix rows = {.data = at.out, .rows = count, .cols = n, .ld = n};
     model_load(lp, at.s->pool.device, (model_block){.row = first, .to = rows}, at.line);
@@ -115,13 +118,15 @@ static void fill_rows(filling at, int64_t first, int64_t count)
 }
 
 /* What the room held before is finite, and only meets zeros. */
-bu_status fill_new_lines(form *f, slice *s, const partition *order, form_change change)
+bu_status fill_new_lines(form *f, slice *s, const scaled_model *lp, const partition *order,
+                         form_change change)
 {
     const int64_t m = order->m, n = order->n, longest = max64(m, n),
                   most = min64(AT_ONCE, max64(m - change.kept_rows, n - change.kept_columns));
     arena memory = {0};
     const filling at = {.f = f,
                         .s = s,
+                        .lp = lp,
                         .order = order,
                         .in = ARENA_NEW(&memory, double, most *longest),
                         .out = ARENA_NEW(&memory, double, most *longest),

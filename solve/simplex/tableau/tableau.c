@@ -18,11 +18,13 @@ enum { GOING_ON, WISHES_TO_STOP, HAS_FAILED };
 typedef struct tableau {
     form form;
     const communicator *comm; /* NULL in a single process */
+    const scaled_model *lp;
     partition *order;
     slice_group group;
     layout layout;
     bu_error own_failure; /* until the other ranks know of it */
     int64_t updates, rebuilds;
+    bu_counts counts_of_pivots; /* up to the last rebuild */
     double rebuild_s, message_s;
     bool wishes_to_stop, stops;
 
@@ -45,18 +47,33 @@ static void settle(tableau *t)
 
 static void run(tableau *t, slice_job job)
 {
-    group_run(&t->group, &job);
-    for (int i = 0; i < t->group.count && t->own_failure.status == BU_OK; i++)
-        if (t->group.slices[i].pool.device->error.status != BU_OK)
-            t->own_failure = t->group.slices[i].pool.device->error;
+    const bu_error *failure = bu_group_run(&t->group, &job);
+    if (failure && t->own_failure.status == BU_OK)
+        t->own_failure = *failure;
     if (!t->comm)
         settle(t);
+}
+
+static void load_slice(const slice *s, const void *lp)
+{
+    model_load(lp, s->pool.device,
+               (model_block){.row = s->first_row,
+                             .column = s->first_column,
+                             .to = s->block.matrix,
+                             .is_turned = s->is_turned},
+               s->partial);
+}
+
+/* A, which is the tableau of the slack basis. */
+static void load(tableau *t)
+{
+    run(t, (slice_job){.task = SLICE_LOAD, .load = load_slice, .source = t->lp});
 }
 
 static void find_column(form *f, int64_t q, double *y)
 {
     tableau *t = (tableau *)f;
-    run(t, (slice_job){.task = SLICE_COLUMN, .pivot = {.q = q}, .out = y});
+    run(t, (slice_job){.task = SLICE_COLUMN, .q = q, .out = y});
     if (!t->comm)
         return;
     int owner = 0;
@@ -72,9 +89,8 @@ static void find_column(form *f, int64_t q, double *y)
 static void find_row(form *f, int64_t p, double *y)
 {
     tableau *t = (tableau *)f;
-    run(t, (slice_job){.task = SLICE_ROW,
-                       .pivot = {.p = p},
-                       .out = t->comm ? t->gathered + t->comm->rank : y});
+    run(t,
+        (slice_job){.task = SLICE_ROW, .p = p, .out = t->comm ? t->gathered + t->comm->rank : y});
     if (!t->comm)
         return;
     const double start = now_seconds();
@@ -97,17 +113,10 @@ static void add_up(tableau *t, slice_task task, int64_t count, const double *x, 
 {
     const bool by_rows = task == SLICE_MULTIPLY;
     const int64_t length = by_rows ? t->order->m : t->order->n;
-    run(t, (slice_job){.task = task, .in = x, .count = count});
-    memset(y, 0, (size_t)(count * length) * sizeof *y);
-    for (int i = 0; i < t->group.count; i++) {
-        const slice *s = &t->group.slices[i];
-        const int64_t own = by_rows ? s->rows : s->cols;
-        for (int64_t v = 0; v < count; v++) {
-            double *part = y + v * length + (by_rows ? s->first_row : s->first_column);
-            for (int64_t k = 0; k < own; k++)
-                part[k] += s->partial[v * own + k];
-        }
-    }
+    const slice_job job = {
+        .task = task, .in = x, .count = count, .length = by_rows ? t->order->n : t->order->m};
+    run(t, job);
+    bu_group_add_up(&t->group, &job, length, y);
     if (t->comm)
         t->comm->sum(y, count * length);
 }
@@ -144,7 +153,11 @@ static void multiply_many(form *f, bool transposed, int64_t count, const double 
 
 static void apply(tableau *t, form_pivot pivot)
 {
-    run(t, (slice_job){.task = SLICE_EXCHANGE, .pivot = pivot});
+    run(t, (slice_job){.task = SLICE_EXCHANGE,
+                       .p = pivot.p,
+                       .q = pivot.q,
+                       .column = pivot.column,
+                       .row = pivot.row});
     partition_exchange(t->order, pivot.p, pivot.q);
 }
 
@@ -179,13 +192,11 @@ static void rebuild(form *f)
     const double start = now_seconds();
     for (int64_t v = 0; v < t->order->n + t->order->m; v++)
         t->wanted[v] = t->order->place[v] >= 0;
-    bu_counts of_pivots[MOST_SLICES];
-    for (int i = 0; i < t->group.count; i++) {
+    add_counts(&t->counts_of_pivots, bu_group_take_counts(&t->group));
+    for (int i = 0; i < t->group.count; i++)
         t->group.slices[i].timer.paused = true;
-        of_pivots[i] = t->group.slices[i].pool.device->counts;
-    }
     partition_reset(t->order);
-    run(t, (slice_job){.task = SLICE_LOAD});
+    load(t);
     for (int64_t q = 0; q < t->order->n && f->error.status == BU_OK; q++) {
         if (!t->wanted[q])
             continue;
@@ -197,10 +208,9 @@ static void rebuild(form *f)
         apply(t, (form_pivot){.p = p, .q = q, .column = t->column, .row = t->row});
     }
     run(t, (slice_job){.task = SLICE_FOLD});
-    for (int i = 0; i < t->group.count; i++) {
+    for (int i = 0; i < t->group.count; i++)
         t->group.slices[i].timer.paused = false;
-        t->group.slices[i].pool.device->counts = of_pivots[i];
-    }
+    bu_group_take_counts(&t->group);
     t->rebuilds++;
     t->rebuild_s += now_seconds() - start;
 }
@@ -234,18 +244,16 @@ static void collect(form *f, lp_run *r)
     run(t, (slice_job){.task = SLICE_FOLD});
     for (int i = 0; i < t->group.count; i++) {
         slice *s = &t->group.slices[i];
-        const double real = s->pool.device->is_emulated || s->timer.is_off ? NAN : 1;
+        const double factor = s->pool.device->is_emulated || s->timer.is_off ? NAN : 1;
         bu_timer_collect(&s->timer);
-        stats->update_s = worse(stats->update_s, real * s->timer.seconds[UPDATE]);
-        stats->ftran_s = worse(stats->ftran_s, real * s->timer.seconds[FTRAN]);
-        stats->btran_s = worse(stats->btran_s, real * s->timer.seconds[BTRAN]);
+        stats->update_s = worse(stats->update_s, factor * s->timer.seconds[UPDATE]);
+        stats->ftran_s = worse(stats->ftran_s, factor * s->timer.seconds[FTRAN]);
+        stats->btran_s = worse(stats->btran_s, factor * s->timer.seconds[BTRAN]);
         stats->bytes += s->pool.peak;
-        stats->launches += s->pool.device->counts.launches;
-        stats->waits += s->pool.device->counts.waits;
         if (s->pool.device->traits.launches_kernels)
             stats->block_size = s->pool.device->block_size;
         for (int k = 0; k < s->timer.step_count; k++) {
-            s->timer.steps[k].seconds *= real;
+            s->timer.steps[k].seconds *= factor;
             add_step(r->outcome, s->timer.steps[k]);
         }
     }
@@ -257,16 +265,19 @@ static void collect(form *f, lp_run *r)
                                  .seconds = t->message_s,
                                  .bytes = (double)(t->updates * (t->order->m + t->order->n)) *
                                           sizeof(double)});
+    add_counts(&t->counts_of_pivots, bu_group_take_counts(&t->group));
+    stats->launches += t->counts_of_pivots.launches;
+    stats->waits += t->counts_of_pivots.waits;
+    stats->transfer_bytes += t->counts_of_pivots.transfer_bytes;
     stats->updates = t->updates;
     stats->loads = t->rebuilds;
     stats->load_s = t->rebuild_s;
     stats->delay = t->layout.delay;
-    r->outcome->gpu_share = t->layout.gpu_share;
+    stats->gpu_share = t->layout.gpu_share;
     settle(t);
 }
 
-static bu_status make_room(tableau *t, const scaled_model *lp, const lp_options *options,
-                           bu_error *error)
+static bu_status make_room(tableau *t, const scaled_model *lp, bu_error *error)
 {
     const int rank = t->comm ? t->comm->rank : 0, size = t->comm ? t->comm->size : 1;
     arena_free(&t->memory);
@@ -282,11 +293,14 @@ static bu_status make_room(tableau *t, const scaled_model *lp, const lp_options 
         t->starts[r] = (int)first_column_of(t, r) + r;
         t->counts[r] = (int)(first_column_of(t, r + 1) - first_column_of(t, r)) + 1;
     }
-    t->layout = (layout){.rows = lp->m,
+    t->layout = (layout){.what = "a tableau",
+                         .rows = lp->m,
                          .first_column = first_column_of(t, rank),
                          .cols = t->counts[rank] - 1,
                          .all_cols = lp->n,
-                         .gpu_share = options->gpu_share,
+                         .shares_columns = true,
+                         .may_turn = lp->m > lp->n,
+                         .gpu_share = NAN,
                          .delay = t->layout.delay};
     return BU_OK;
 }
@@ -294,26 +308,25 @@ static bu_status make_room(tableau *t, const scaled_model *lp, const lp_options 
 static bu_status set_up(tableau *t, const scaled_model *lp, const lp_options *options,
                         bu_error *error)
 {
-    TRY(make_room(t, lp, options, error));
-    TRY(group_lay_out(&t->group, &t->layout, &options->basis, error));
-    for (int i = 0; i < t->group.count; i++)
-        TRY(slice_create(&t->group.slices[i], lp, t->layout.delay, &options->basis, error));
-    return group_start(&t->group, error);
+    TRY(make_room(t, lp, error));
+    t->layout.delay = options->basis.delay;
+    return bu_group_create(&t->group, &t->layout, &options->basis, error);
 }
 
 static bu_status open_tableau(form *f, const scaled_model *lp, partition *order,
                               const lp_options *options)
 {
     tableau *t = (tableau *)f;
+    t->lp = lp;
     t->order = order;
     t->comm = f->ranks;
     if (set_up(t, lp, options, &t->own_failure) == BU_OK) {
         if (partition_is_of_slacks(order))
-            run(t, (slice_job){.task = SLICE_LOAD});
+            load(t);
         else
             rebuild(f);
-        for (int i = 0; i < t->group.count; i++)
-            t->group.slices[i].pool.device->counts = (bu_counts){0};
+        bu_group_take_counts(&t->group);
+        t->counts_of_pivots = (bu_counts){0};
     }
     settle(t);
     return f->error.status;
@@ -322,7 +335,7 @@ static bu_status open_tableau(form *f, const scaled_model *lp, partition *order,
 static void close_tableau(form *f)
 {
     tableau *t = (tableau *)f;
-    group_destroy(&t->group);
+    bu_group_destroy(&t->group);
     arena_free(&t->memory);
     *t = (tableau){.form = *f};
 }
@@ -333,8 +346,7 @@ static bu_status resume(form *f, const scaled_model *lp, partition *order,
     tableau *t = (tableau *)f;
     slice *first = t->group.slices;
     t->order = order;
-    for (int i = 0; i < t->group.count; i++)
-        first[i].lp = lp;
+    t->lp = lp;
     if (keeps_rows(change, order) && keeps_columns(change, order))
         return BU_OK;
     if (t->comm || t->group.count != 1 || !first->pool.device->traits.uses_host_memory || !lp->m ||
@@ -342,10 +354,10 @@ static bu_status resume(form *f, const scaled_model *lp, partition *order,
         close_tableau(f);
         return open_tableau(f, lp, order, options);
     }
-    TRY(make_room(t, lp, options, &f->error));
-    TRY(reshape_slice(first, change, options->basis.delay, &f->error));
+    TRY(make_room(t, lp, &f->error));
+    TRY(reshape_slice(first, lp, change, options->basis.delay, &f->error));
     t->layout.delay = first->block.u.rows;
-    return fill_new_lines(f, first, order, change);
+    return fill_new_lines(f, first, lp, order, change);
 }
 
 const form_ops tableau_form = {.size = sizeof(tableau),

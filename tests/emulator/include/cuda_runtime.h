@@ -26,6 +26,14 @@ inline void __threadfence()
 /* These two are counted. */
 double __fma_rn(double a, double b, double c);
 double __dadd_rn(double a, double b);
+inline float __fmaf_rn(float a, float b, float c)
+{
+    return __builtin_fmaf(a, b, c);
+}
+inline float __fadd_rn(float a, float b)
+{
+    return a + b;
+}
 inline long long __double_as_longlong(double value)
 {
     long long bits;
@@ -88,7 +96,7 @@ using cudaEvent_t = struct emulated_event *;
 
 struct cudaDeviceProp {
     char name[256];
-    int major, minor, maxThreadsPerBlock;
+    int major, minor, maxThreadsPerBlock, multiProcessorCount, maxThreadsPerMultiProcessor;
     size_t sharedMemPerBlock, sharedMemPerBlockOptin;
 };
 struct cudaFuncAttributes {
@@ -142,24 +150,25 @@ struct extent {
 };
 using extents = std::vector<extent>;
 
-inline extent doubles(const double *data, int64_t lines, int64_t length, int64_t stride)
+template <typename Entry>
+extent entries(const Entry *data, int64_t lines, int64_t length, int64_t stride)
 {
     return {data, lines > 0 && length > 0
-                      ? static_cast<size_t>((lines - 1) * stride + length) * sizeof(double)
+                      ? static_cast<size_t>((lines - 1) * stride + length) * sizeof(Entry)
                       : 0};
 }
 
-inline extent extent_of(const bu_matrix &a)
+inline extent extent_of(const real_matrix &a)
 {
-    return doubles(a.data, a.rows, a.cols, a.ld);
+    return entries(a.data, a.rows, a.cols, a.ld);
 }
-inline extent extent_of(const bu_vector &x)
+inline extent extent_of(const real_vector &x)
 {
-    return doubles(x.data, x.n, 1, x.inc);
+    return entries(x.data, x.n, 1, x.inc);
 }
-inline extent extent_of(const bu_exchange &pivot)
+inline extent extent_of(const real_exchange &pivot)
 {
-    return {pivot.alpha, sizeof(double)};
+    return {pivot.alpha, sizeof(real)};
 }
 inline extent extent_of(const void *pointer)
 {
@@ -180,23 +189,38 @@ inline extents extents_of(bu_choice *choice)
 {
     return {{choice, sizeof *choice, true}};
 }
+#ifndef BU_IN_SINGLE
 inline extents extents_of(const bu_pricing &p)
 {
     const int64_t m = p.a.rows, all = m + p.a.cols;
     return {extent_of(p.a),
-            doubles(p.gain, 1, p.a.cols, 0),
-            doubles(p.nonbasic, 1, all, 0),
-            doubles(p.y, 1, m, 0),
-            doubles(p.reduced, 1, all, 0),
-            doubles(p.column, 1, m, 0),
-            doubles(p.work, 1, 2 * m + 1, 0)};
+            entries(p.gain, 1, p.a.cols, 0),
+            entries(p.nonbasic, 1, all, 0),
+            entries(p.y, 1, m, 0),
+            entries(p.reduced, 1, all, 0),
+            entries(p.column, 1, m, 0),
+            entries(p.work, 1, 2 * m + 1, 0)};
 }
 inline extents extents_of(const bu_ratio_test &t)
 {
     const int64_t n = t.x ? t.alpha.n : 0;
-    return {extent_of(t.alpha), doubles(t.x, 1, n, 0), doubles(t.ratios, 1, n, 0)};
+    return {extent_of(t.alpha), entries(t.x, 1, n, 0), entries(t.ratios, 1, n, 0)};
 }
-extents extents_of(const bu_edits &edits);
+#endif
+/* Where an index leads is only known when the kernel runs. */
+inline extents extents_of(const bu_edits &edits)
+{
+    extents all;
+    for (const bu_edit *e = edits.items; e < edits.items + edits.count; e++) {
+        const auto indices = static_cast<size_t>(e->kind == BU_SET_INDEX ? 1 : e->to.n);
+        const bool scatters = e->kind == BU_SCATTER || e->kind == BU_SCATTER_ADD;
+        all.push_back(scatters ? entries(e->to.data, e->to.n, 1, 0) : extent_of(e->to));
+        all.push_back(e->kind == BU_GATHER ? entries(e->from.data, e->from.n, 1, 0)
+                                           : extent_of(e->from));
+        all.push_back({e->index, e->index ? indices * sizeof *e->index : 0});
+    }
+    return all;
+}
 
 /* Checks the stream and the operands now, and runs the work later. */
 cudaError_t enqueue(cudaStream_t stream, const extents &operands, std::function<void()> work);

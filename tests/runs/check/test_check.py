@@ -3,28 +3,25 @@
 from pathlib import Path
 
 import pytest
-from programs import BUILD, INVERSES, PAPER, ROOT, SAMPLES, SCHEMES, glpsol, run, sweep
+from programs import BUILD, IN_SINGLE, INVERSES, PAPER, ROOT, SAMPLES, SCHEMES, glpsol, run, sweep
 
 WRONG = BUILD / "lib/libwrong-scheme.so"
 
 
 @pytest.mark.parametrize("kernels", ["portable", "avx2", "avx512"])
 def test_every_scheme_conforms_on_one_to_three_threads(kernels):
-    done = run(
-        "bu-bench", "check", "--device", "cpu", "--kernels", kernels, "--threads", "1:3", code=None
-    )
+    flags = f"check --device cpu --kernels {kernels} --threads 1:3 --precision double,single"
+    done = run("bu-bench", *flags.split(), code=None)
     if done.returncode == 2 and kernels != "portable" and "this CPU" in done.stderr:
         pytest.skip(done.stderr)
     assert done.returncode == 0, done.stdout + done.stderr
-    assert f"{3 * (len(SCHEMES) + 1)} passed, 0 failed, 0 skipped" in done.stdout
+    assert f"{3 * (len(SCHEMES) + len(IN_SINGLE) + 2)} passed, 0 failed, 0 skipped" in done.stdout
 
 
 @pytest.mark.parametrize("size", [1, 3, 200])
 def test_any_delay_and_strip_width_conforms(size):
-    flags = (
-        f"check --device cpu --scheme col-wise,delayed,active --delay {size} --block-size {size}"
-    )
-    assert "4 passed" in run("bu-bench", *flags.split()).stdout
+    flags = "check --device cpu --scheme col-wise,col-split,delayed,active".split()
+    assert "5 passed" in run("bu-bench", *flags, "--delay", size, "--block-size", size).stdout
 
 
 @pytest.mark.parametrize("name", ["my-scheme", "my-factors", "coin"])

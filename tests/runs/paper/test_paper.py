@@ -4,6 +4,7 @@ from pathlib import Path
 import pytest
 from programs import (
     EMULATOR,
+    GPU_MACHINE,
     SAMPLES,
     facts,
     read_csv,
@@ -62,8 +63,40 @@ def test_every_item_is_drawn_or_skipped_with_its_reason():
     assert {f"table{n}" for n in (2, 4, 5, 6, 8, 9, 10)} <= {
         path.stem for path in Path("out/tables").glob("*.tex")
     }
+    assert "col-split" in Path("out/figures/fig8.svg").read_text()
     assert "extrapolated" in Path("out/figures/fig9b.svg").read_text()
     assert "it needs 2 GPUs" in Path("out/report.html").read_text()
+
+
+@pytest.mark.parametrize(
+    "in_single, parts, reordering",
+    [
+        ({}, "does not hold", "does not hold"),
+        ({"ele-mod-17": 90}, "holds", "holds"),
+        ({"ele-mod-17": 110}, "holds", "does not hold"),
+    ],
+)
+def test_the_remarks_on_single_precision_are_judged_by_the_counts(in_single, parts, reordering):
+    def counts(row, _):
+        is_single = row["precision"] == "single"
+        return {"iterations": in_single.get(row["scheme"], 100) if is_single else 100}
+
+    paper("--device", "cpu", "--only", "precision")
+    assert {"precision-update", "precision-pivot", "precision-error"} <= {
+        path.stem for path in Path("out/figures").glob("*.svg")
+    }
+    change("precision-pivots-1", counts)
+    change("precision-pivots-2", counts)
+    output = run("bu-bench", "plot", "out").stdout
+    assert (verdict(output, "counts part"), verdict(output, "eq. (17)")) == (parts, reordering)
+
+
+def test_the_inverse_takes_a_second_gpu_where_there_is_one():
+    paper("--only", "inverse-gpus", env=GPU_MACHINE | {"BU_EMULATOR_DEVICES": "1"})
+    assert "it needs 2 GPUs" in Path("out/report.html").read_text()
+    paper("--only", "inverse-gpus", "--overwrite", env=GPU_MACHINE)
+    rows = read_csv("out/inverse-gpus-1/results.csv")
+    assert {(row["device"], row["status"]) for row in rows} == {("cuda:0,cuda:1", "pivot-limit")}
 
 
 def test_ranks_are_started_by_the_command():

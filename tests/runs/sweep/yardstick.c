@@ -41,8 +41,8 @@ static double by_way(bu_device *device, int earlier, int later)
 TEST(the_copy_yardstick_is_the_fastest_way_of_copying)
 {
     bu_device *device = open_with_clock(by_way);
-    assert_true(device->ops->copy_ways > 1);
-    for (best_way = 0; best_way < device->ops->copy_ways; best_way++)
+    assert_true(arithmetic_of(device)->copy_ways > 1);
+    for (best_way = 0; best_way < arithmetic_of(device)->copy_ways; best_way++)
         CLOSE(measure_copy(device, ORDER, 1e9), 1, 1e-12);
     best_way = 0;
     CLOSE(measure_copy(device, 2L * ORDER, bu_matrix_bytes(ORDER, 2L * ORDER)), 2, 1e-12);

@@ -158,7 +158,8 @@ TEST(no_operand_of_cublas_spans_more_than_an_int_can_index)
     assert_in_range(device->traits.longest_call, 1 << 30, INT32_MAX);
     device->traits.longest_call = emulator.longest_call = 2500;
     double worst = 0;
-    OK(check_device(device, &worst, &error));
+    for (bu_precision precision = 0; precision < BU_PRECISIONS; precision++)
+        OK(check_device(device, precision, &worst, &error));
     FAILS(device->ops->lu_reserve(device, (bu_matrix){.rows = 50, .cols = 50, .ld = 56}, &error),
           BU_UNSUPPORTED, "cuSOLVER");
     device->ops->close(device);

@@ -2,6 +2,7 @@
 #include <bu/scheme.h>
 
 #include "bu/device/table.h"
+#include "glpk-patch/adapter.h"
 #include "rsm/minimal.h"
 #include "tests/emulator/emulator.h"
 #include "tests/problems.h"
@@ -42,17 +43,45 @@ TEST(the_limits_of_the_card_are_named)
     FAILS(try_create("col-wise", "cuda", 16675), BU_UNSUPPORTED, "enough for m = 12672");
 }
 
+/* With 16 kB of shared memory, so that m can stay small. */
+TEST(col_split_has_no_limit_on_m_and_fills_the_card)
+{
+    enum { M = 2100 };
+    static double alpha[M], row[M];
+    emulator_reset();
+    emulator.card.shared_bytes = emulator.card.shared_bytes_with_opt_in = 16 << 10;
+    FAILS(try_create("col-wise", "cuda", M), BU_UNSUPPORTED, "Use col-split");
+    bu_basis *basis;
+    OK(bu_create(
+        M,
+        &(bu_options){
+            .size = sizeof(bu_options), .scheme = "col-split", .device = "cuda", .block_size = 256},
+        &basis, &error));
+    for (int i = 0; i < M; i++)
+        alpha[i] = i + 2;
+    assert_int_equal(bu_update(basis, &(bu_pivot){sizeof(bu_pivot), 0, alpha}), BU_OK);
+    assert_true(emulator_count.last_threads >=
+                (int64_t)emulator.card.multiprocessors * emulator.card.threads_a_multiprocessor);
+    assert_true(bu_read_row(basis, M - 1, row) == BU_OK && row[0] == -alpha[M - 1] / 2 &&
+                row[M - 1] == 1);
+    bu_destroy(basis);
+}
+
 /* Fails the first event, then the second, and so on, until a run gets through untouched. `ger`
- * takes Thrust's search. */
+ * takes Thrust's search, and `single` is delayed in that precision. */
 static void inject_faults(lp_solver_fn *solver, const char *scheme, const char *device,
                           int64_t *failing, const int64_t *count)
 {
+    const bool is_single = strcmp(scheme, "single") == 0;
     lp_problem p = generated_problem((gen_spec){.family = GEN_SIGNED, .m = 6, .n = 6, .seed = 1});
     const double optimum = solved_by(revised_solve, &p, (lp_options){0}).objective;
-    const lp_options options = {
-        .basis = {.size = sizeof(bu_options), .scheme = scheme, .device = device, .block_size = 32},
-        .search = strcmp(scheme, "ger") == 0 ? BU_THRUST : BU_FUSED,
-        .gpu_share = 0.5};
+    const lp_options options = {.basis = {.size = sizeof(bu_options),
+                                          .scheme = is_single ? "delayed" : scheme,
+                                          .precision = is_single ? "single" : NULL,
+                                          .device = device,
+                                          .block_size = 32,
+                                          .gpu_share = 0.5},
+                                .search = strcmp(scheme, "ger") == 0 ? BU_THRUST : BU_FUSED};
     int64_t at = 0, failures = 0;
     do {
         emulator_reset();
@@ -62,7 +91,8 @@ static void inject_faults(lp_solver_fn *solver, const char *scheme, const char *
         if (solver(&p, &options, &outcome, &error) == BU_OK) {
             CLOSE(outcome.objective, optimum, 1e-9);
         } else {
-            REQUIRE(*error.message, "%s has no message for fault %ld", scheme, (long)at);
+            REQUIRE(strstr(error.message, "cuda:"), "%s names no card for fault %ld: %s", scheme,
+                    (long)at, error.message);
             failures++;
         }
         REQUIRE(emulator_count.live == 0, "%s leaks after fault %ld", scheme, (long)at);
@@ -80,6 +110,10 @@ TEST(a_failure_at_any_allocation_is_reported_and_leaks_nothing)
                           &emulator_count.allocations);
     inject_faults(revised_solve, "active", "cuda", &emulator.failing_allocation,
                   &emulator_count.allocations);
+    inject_faults(minimal_solve, "single", "cuda", &emulator.failing_allocation,
+                  &emulator_count.allocations);
+    inject_faults(minimal_solve, "delayed", "cuda:0,cuda:1", &emulator.failing_allocation,
+                  &emulator_count.allocations);
     inject_faults(tableau_solve, "tableau", "cuda:0,cuda:1", &emulator.failing_allocation,
                   &emulator_count.allocations);
 }
@@ -90,6 +124,12 @@ TEST(a_fault_in_any_kernel_never_gives_a_wrong_answer)
                   &emulator_count.launches);
     inject_faults(minimal_solve, "ger", "cuda", &emulator.failing_launch, &emulator_count.launches);
     inject_faults(revised_solve, "active", "cuda", &emulator.failing_launch,
+                  &emulator_count.launches);
+    inject_faults(minimal_solve, "single", "cpu,cuda", &emulator.failing_launch,
+                  &emulator_count.launches);
+    inject_faults(minimal_solve, "ele-pro", "cuda:0,cuda:1", &emulator.failing_launch,
+                  &emulator_count.launches);
+    inject_faults(glpk_solve, "delayed", "cuda:0,cuda:1", &emulator.failing_launch,
                   &emulator_count.launches);
     inject_faults(tableau_solve, "tableau", "cpu,cuda", &emulator.failing_launch,
                   &emulator_count.launches);
@@ -131,17 +171,18 @@ TEST(a_tableau_may_span_gpus_and_the_cpu)
                            ? generated_problem((gen_spec){
                                  .family = GEN_PLANTED, .m = 23, .n = 29, .seed = (int64_t)seed})
                            : random_problem(seed, 6);
-        const lp_options options = {
-            .basis = {.device = splits[seed % 7].devices, .delay = (int64_t)(seed % 4)},
-            .pricing = seed % LP_PRICINGS,
-            .gpu_share = splits[seed % 7].gpu_share};
+        const lp_options options = {.basis = {.device = splits[seed % 7].devices,
+                                              .delay = (int64_t)(seed % 4),
+                                              .gpu_share = splits[seed % 7].gpu_share},
+                                    .pricing = seed % LP_PRICINGS};
         require_stock_answer(tableau_solve, &p, options, format_short("seed %lu", seed).text);
         lp_destroy(&p);
     }
     assert_true(emulator_count.launches > 0 && emulator_count.live == 0);
 }
 
-RUN(CASE(each_reason_for_no_gpu_has_its_own_status), CASE(the_limits_of_the_card_are_named),
+RUN(CASE(col_split_has_no_limit_on_m_and_fills_the_card),
+    CASE(each_reason_for_no_gpu_has_its_own_status), CASE(the_limits_of_the_card_are_named),
     CASE(a_failure_at_any_allocation_is_reported_and_leaks_nothing),
     CASE(a_fault_in_any_kernel_never_gives_a_wrong_answer),
     CASE(a_pivot_allocates_nothing_and_brings_back_only_scalars),

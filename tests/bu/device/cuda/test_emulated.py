@@ -9,6 +9,7 @@ from programs import (
     EMULATOR,
     GPU_MACHINE,
     HOST_FACTORS,
+    IN_SINGLE,
     INVERSES,
     ROOT,
     SANITIZED,
@@ -26,6 +27,15 @@ def check(*flags, code=0, **variables):
 
 def test_every_scheme_conforms():
     assert f"{len(INVERSES) + 2} passed, 0 failed, {len(HOST_FACTORS)} skipped" in check()
+
+
+def test_every_scheme_conforms_in_single_precision():
+    assert f"{len(IN_SINGLE) + 1} passed, 0 failed, 0 skipped" in check("--precision", "single")
+
+
+@pytest.mark.parametrize("rows", [1, 11])
+def test_col_split_takes_parts_of_any_length(rows):
+    assert "2 passed" in check("--scheme", "col-split", "--set", f"rows={rows}", "--block-size", 32)
 
 
 @pytest.mark.parametrize("order, block", [("forward", 32), ("reverse", 672), ("shuffled", 100)])
@@ -148,6 +158,7 @@ def test_gpu_check_finds_the_tools_beside_nvcc_and_leaves_one_archive(tmp_path):
     stages = facts(done.stdout)
     assert stages.pop("racecheck").startswith("FAILED") and set(stages.values()) == {"passed"}
     assert {"memcheck", "synccheck", "initcheck", "search", "counters"} < set(stages)
+    assert {"single", "precision", "inverse", "slices-on-cuda0,cuda1"} < set(stages)
     (archive,) = Path().glob("bu-gpu-check*")
     with tarfile.open(archive) as files:
         files.extractall("unpacked")

@@ -10,6 +10,7 @@ import pytest
 from programs import BUILD, run
 
 PTXAS = BUILD / "share/bu/ptxas.txt"
+PTXAS_SINGLE = BUILD / "share/bu/ptxas-single.txt"
 MODULE = BUILD / "lib/bu/libbu-cuda.so"
 needs_toolkit = pytest.mark.skipif(not PTXAS.exists(), reason="built without the CUDA toolkit")
 
@@ -29,7 +30,7 @@ def test_without_a_gpu_cuda_fails_and_auto_says_so(variables, cause):
 
 @needs_toolkit
 def test_no_kernel_spills_registers():
-    spills = re.findall(r"(\d+) bytes spill", PTXAS.read_text())
+    spills = re.findall(r"(\d+) bytes spill", PTXAS.read_text() + PTXAS_SINGLE.read_text())
     assert spills and set(spills) == {"0"}
 
 
@@ -66,15 +67,26 @@ def functions():
 
 
 def machine_code(name):
-    """That of a kernel, for each architecture."""
+    """That of a kernel, for each architecture and precision."""
     found = [code for code in functions() if re.match(rf"\S*\d{name}_kernelE", code)]
     assert found, name
     return found
 
 
 @needs_disassembler
+def test_no_kernel_in_single_precision_computes_in_double():
+    single = [code for code in functions() if "_single" in code.split()[0]]
+    assert {"rank1", "columns", "combine", "edit"} < {
+        re.search(r"\d([a-z_]+1?)_kernelE", code)[1] for code in single
+    }
+    for code in single:
+        assert not re.search(r"\bD(?:FMA|ADD|MUL|SETP)\b|\.F64", code), code.split()[0]
+
+
+@needs_disassembler
 def test_the_machine_code_loads_many_rows_before_it_stores():
     least = {"columns": 24, "wide_block_columns": 8, "combine": 8, "price": 8, "omega_fixed": 8}
+    least["partial_columns"] = 8
     for name, loads in least.items():
         assert min(map(loads_in_flight, machine_code(name))) >= loads, name
 

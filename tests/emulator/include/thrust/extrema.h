@@ -18,7 +18,7 @@ const double *min_element(cuda::policy<Allocator> policy, const double *first, c
     const auto bytes = static_cast<size_t>(64 + (last - first) / 4);
     char *scratch = policy.allocator.allocate(static_cast<std::ptrdiff_t>(bytes));
     const auto run = [&](const std::function<void()> &work) {
-        const emulation::extents operands = {emulation::doubles(first, 1, last - first, 0),
+        const emulation::extents operands = {emulation::entries(first, 1, last - first, 0),
                                              {scratch, bytes}};
         return emulation::enqueue(policy.stream, operands, work) == cudaSuccess &&
                cudaStreamSynchronize(policy.stream) == cudaSuccess;

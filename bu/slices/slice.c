@@ -1,22 +1,22 @@
-#include "solve/simplex/tableau/slice.h"
+#include "bu/slices/slice.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/cores.h"
 
-bu_status slice_create(slice *s, const scaled_model *lp, int64_t delay, const bu_options *options,
-                       bu_error *error)
+double bu_slice_bytes(const slice *s, int64_t delay)
 {
-    s->lp = lp;
+    return bu_lazy_bytes(s->rows, s->cols, delay) + bu_matrix_bytes(4, max64(s->rows, s->cols));
+}
+
+bu_status bu_slice_create(slice *s, int64_t delay, const bu_options *options, bu_error *error)
+{
     s->room_rows = s->rows;
     s->room_cols = s->cols;
     s->timer = bu_timer_for(s->pool.device, options);
-    TRY(bu_device_require(
-        s->pool.device, bu_lazy_bytes(s->rows, s->cols, delay),
-        format_short("a tableau of %ld by %ld", (long)s->rows, (long)s->cols).text, error));
     s->is_turned =
-        s->pool.device->traits.dislikes_columns && s->rows > s->cols + s->cols / 4 && lp->m > lp->n;
+        s->may_turn && s->pool.device->traits.dislikes_columns && s->rows > s->cols + s->cols / 4;
     if (bu_lazy_create(&s->block, &s->pool, s->is_turned ? s->cols : s->rows,
                        s->is_turned ? s->rows : s->cols, delay)) {
         s->in = bu_pool_vector(&s->pool, max64(s->rows, s->cols));
@@ -37,20 +37,13 @@ bu_status slice_create(slice *s, const scaled_model *lp, int64_t delay, const bu
     return s->partial && s->stale ? BU_OK : OUT_OF_MEMORY(error);
 }
 
-void slice_release(slice *s)
+void bu_slice_release(slice *s)
 {
     free(s->partial);
     free(s->stale);
     free(s->row.on_host);
     free(s->column.on_host);
     bu_pool_free(&s->pool);
-}
-
-void slice_destroy(slice *s)
-{
-    slice_release(s);
-    if (s->pool.device)
-        s->pool.device->ops->close(s->pool.device);
 }
 
 static bool has_row(const slice *s, int64_t p)
@@ -62,12 +55,12 @@ static bool has_column(const slice *s, int64_t q)
     return q >= s->first_column && q < s->first_column + s->cols;
 }
 
-bool slice_takes(const slice *s, const slice_job *job)
+bool bu_slice_takes(const slice *s, const slice_job *job)
 {
     if (job->task == SLICE_IDLE)
         return s->pool.device->traits.dislikes_columns && !s->is_turned;
-    return job->task == SLICE_COLUMN ? has_column(s, job->pivot.q)
-                                     : job->task != SLICE_ROW || has_row(s, job->pivot.p);
+    return job->task == SLICE_COLUMN ? has_column(s, job->q)
+                                     : job->task != SLICE_ROW || has_row(s, job->p);
 }
 
 /* Zeroing a column may miss the cache in every row, while the other slices wait. So it
@@ -79,14 +72,14 @@ static void clear_column(slice *s, int64_t j, bu_edits *edits)
         bu_lazy_clear_column(t, j, edits);
         return;
     }
-    edit_fill(edits, bu_column(bu_rows(t->v, 0, t->pending), j), 0);
+    edit_fill(edits, real_column(bu_rows(t->v, 0, t->pending), j), 0);
     s->stale[s->stale_count++] = j;
 }
 
 static void clear_stale_in_row(const slice *s, int64_t i)
 {
     for (int64_t k = 0; k < s->stale_count; k++)
-        bu_row(s->block.matrix, i).data[s->stale[k]] = 0;
+        real_row(s->block.matrix, i).data[s->stale[k]] = 0;
 }
 
 static void clear_stale(slice *s)
@@ -112,17 +105,18 @@ static void clear_one_stale(slice *s)
     const int64_t j = s->stale[--s->stale_count];
     bu_timer_begin(&s->timer, UPDATE);
     bu_timer_step(&s->timer, "zeroing", (double)s->rows * sizeof(double), 0);
-    bu_fill(s->pool.device, bu_column(s->block.matrix, j), 0);
+    arithmetic_of(s->pool.device)->fill(s->pool.device, real_column(s->block.matrix, j), 0);
     bu_timer_end(&s->timer);
 }
 
-static void read_block(slice *s, bool is_row, int64_t at, double *line)
+static void read_block(slice *s, bool is_row, int64_t at, real *line)
 {
     if (is_row)
         clear_stale_in_row(s, at);
     for (int64_t k = 0; !is_row && k < s->stale_count; k++)
         if (s->stale[k] == at)
-            bu_fill(s->pool.device, bu_column(s->block.matrix, at), 0);
+            arithmetic_of(s->pool.device)
+                ->fill(s->pool.device, real_column(s->block.matrix, at), 0);
     (is_row ? bu_lazy_row : bu_lazy_column)(&s->block, at, line);
 }
 
@@ -132,31 +126,30 @@ static void read_line(slice *s, const slice_job *job)
     const int64_t length = is_row ? s->cols : s->rows;
     const double touched = (double)length * (double)(s->block.pending + 1);
     const kept_line kept = is_row ? s->row : s->column;
-    double *host = job->out + (is_row ? s->first_column : s->first_row),
-           *line = bu_stage_out(s->pool.device, host, kept.on_device);
+    real *host = job->out + (is_row ? s->first_column : s->first_row),
+         *line = bu_stage_out(s->pool.device, host, kept.on_device);
     bu_timer_begin(&s->timer, is_row ? BTRAN : FTRAN);
     bu_timer_step(&s->timer, is_row ? "pivot-row" : "pivot-column",
                   (touched + (double)length) * sizeof(double), 2 * touched);
-    read_block(s, is_row != s->is_turned,
-               is_row ? job->pivot.p - s->first_row : job->pivot.q - s->first_column, line);
-    bu_deliver(s->pool.device, bu_span(host, length), line);
+    read_block(s, is_row != s->is_turned, is_row ? job->p - s->first_row : job->q - s->first_column,
+               line);
+    bu_deliver(s->pool.device, real_span(host, length), line);
     bu_timer_end(&s->timer);
     if (kept.on_host)
         memcpy(kept.on_host, host, (size_t)length * sizeof *host);
 }
 
 /* A line of the host's where the device can read it. Mostly the device has just computed it. */
-static bu_vector stage_line(slice *s, kept_line kept, bu_vector host)
+static real_vector stage_line(slice *s, kept_line kept, real_vector host)
 {
     const size_t bytes = (size_t)host.n * sizeof(double);
     if (!kept.on_host)
         return host;
     if (memcmp(kept.on_host, host.data, bytes) != 0)
-        bu_upload(s->pool.device, kept.on_device, memcpy(kept.on_host, host.data, bytes), host.n);
-    return bu_span(kept.on_device, host.n);
+        real_upload(s->pool.device, kept.on_device, memcpy(kept.on_host, host.data, bytes), host.n);
+    return real_span(kept.on_device, host.n);
 }
 
-/* One pending pivot goes by the rank-1 kernel, which is the papers' own and the faster for that. */
 static void fold(slice *s)
 {
     bu_lazy *t = &s->block;
@@ -166,32 +159,30 @@ static void fold(slice *s)
     bu_timer_step(&s->timer, t->u.rows == 1 ? "rank-1" : "fold", 2 * size * sizeof(double),
                   2 * size * (double)t->pending);
     clear_stale(s);
-    if (t->pending > 1)
-        bu_lazy_fold(t);
-    else
-        bu_rank1(t->device, t->matrix, t->u.data, t->v.data);
-    t->pending = 0;
+    bu_lazy_fold(t);
 }
 
 /* With row p and column q zeroed, the whole pivot is T += omega v^T, where v is row p with a 1 in
- * column q. That column then is the leaving variable's, so the tableau needs no identity block. */
-static void append(slice *s, form_pivot pivot)
+ * column q. That column then is the leaving variable's, so a tableau needs no identity block. An
+ * inverse has no column q. */
+static void append(slice *s, const slice_job *pivot)
 {
     bu_lazy *t = &s->block;
-    const int64_t p = pivot.p - s->first_row, q = pivot.q - s->first_column;
+    const int64_t p = pivot->p - s->first_row, q = pivot->q - s->first_column;
     bu_timer_step(&s->timer, "append", 3 * (double)(s->rows + s->cols) * sizeof(double),
                   (double)s->rows);
-    double *omega = s->is_turned ? bu_lazy_next_v(t) : bu_lazy_next_u(t),
-           *v = s->is_turned ? bu_lazy_next_u(t) : bu_lazy_next_v(t);
-    const bu_vector alpha = stage_line(s, s->column, bu_span(pivot.column + s->first_row, s->rows)),
-                    row = stage_line(s, s->row, bu_span(pivot.row + s->first_column, s->cols));
+    real *omega = s->is_turned ? bu_lazy_next_v(t) : bu_lazy_next_u(t),
+         *v = s->is_turned ? bu_lazy_next_u(t) : bu_lazy_next_v(t);
+    const real_vector alpha = stage_line(s, s->column,
+                                         real_span(pivot->column + s->first_row, s->rows)),
+                      row = stage_line(s, s->row, real_span(pivot->row + s->first_column, s->cols));
     bu_edits edits = {0};
-    edit_omega(&edits, bu_span(omega, s->rows),
-               &(bu_exchange){.k = p, .theta = pivot.column[pivot.p], .alpha = alpha.data});
-    except_at(edit_copy(&edits, bu_span(v, s->cols), row), q, 1);
-    if (s->is_turned ? has_column(s, pivot.q) : has_row(s, pivot.p))
+    edit_omega(&edits, real_span(omega, s->rows),
+               &(real_exchange){.k = p, .theta = pivot->column[pivot->p], .alpha = alpha.data});
+    except_at(edit_copy(&edits, real_span(v, s->cols), row), q, 1);
+    if (s->is_turned ? has_column(s, pivot->q) : has_row(s, pivot->p))
         bu_lazy_clear_row(t, s->is_turned ? q : p, &edits);
-    if (s->is_turned ? has_row(s, pivot.p) : has_column(s, pivot.q))
+    if (s->is_turned ? has_row(s, pivot->p) : has_column(s, pivot->q))
         clear_column(s, s->is_turned ? p : q, &edits);
     apply_edits(t->device, &edits);
     t->pending++;
@@ -200,12 +191,12 @@ static void append(slice *s, form_pivot pivot)
 static void multiply(slice *s, const slice_job *job)
 {
     bu_device *device = s->pool.device;
+    const bu_arithmetic *ops = arithmetic_of(device);
     bu_lazy *t = &s->block;
     const bool plain = job->task == SLICE_MULTIPLY, along_rows = plain != s->is_turned;
-    const int64_t whole = plain ? s->lp->n : s->lp->m,
-                  first = plain ? s->first_column : s->first_row;
-    bu_matrix in = bu_rows(along_rows ? t->v : t->u, 0, job->count),
-              out = bu_rows(along_rows ? t->u : t->v, 0, job->count);
+    const int64_t first = plain ? s->first_column : s->first_row;
+    real_matrix in = bu_rows(along_rows ? t->v : t->u, 0, job->count),
+                out = bu_rows(along_rows ? t->u : t->v, 0, job->count);
     if (job->count == 1) {
         in.data = s->in;
         out.data = s->out;
@@ -218,32 +209,27 @@ static void multiply(slice *s, const slice_job *job)
     bu_timer_step(&s->timer, "products", size * sizeof(double), 2 * size * (double)job->count);
     clear_stale(s);
     for (int64_t v = 0; v < job->count; v++)
-        bu_upload(device, bu_row(in, v).data, job->in + v * whole + first, in.cols);
+        real_upload(device, real_row(in, v).data, job->in + v * job->length + first, in.cols);
     if (job->count == 1)
         (along_rows ? bu_lazy_multiply : bu_lazy_multiply_t)(t, in.data, out.data);
     else
-        (along_rows ? device->ops->gemm_t : device->ops->gemm)(device, out, in, t->matrix);
+        (along_rows ? ops->gemm_t : ops->gemm)(device, out, in, t->matrix);
     for (int64_t v = 0; v < job->count; v++)
-        bu_download(device, s->partial + v * out.cols, bu_row(out, v).data, out.cols);
+        real_download(device, s->partial + v * out.cols, real_row(out, v).data, out.cols);
     bu_timer_end(&s->timer);
 }
 
-void slice_run(slice *s, const slice_job *job)
+void bu_slice_run(slice *s, const slice_job *job)
 {
     if (job->task == SLICE_LOAD) {
         s->block.pending = s->stale_count = 0;
-        model_load(s->lp, s->pool.device,
-                   (model_block){.row = s->first_row,
-                                 .column = s->first_column,
-                                 .to = s->block.matrix,
-                                 .is_turned = s->is_turned},
-                   s->partial);
+        job->load(s, job->source);
     } else if (job->task == SLICE_COLUMN || job->task == SLICE_ROW) {
         read_line(s, job);
     } else if (job->task == SLICE_EXCHANGE || job->task == SLICE_FOLD) {
         bu_timer_begin(&s->timer, UPDATE);
         if (job->task == SLICE_EXCHANGE)
-            append(s, job->pivot);
+            append(s, job);
         if (job->task == SLICE_FOLD || s->block.pending == s->block.u.rows)
             fold(s);
         bu_timer_end(&s->timer);
@@ -252,4 +238,6 @@ void slice_run(slice *s, const slice_job *job)
     } else {
         multiply(s, job);
     }
+    if (job->waits)
+        bu_synchronize(s->pool.device);
 }
