@@ -24,9 +24,9 @@ bu_status bu_slice_create(slice *s, int64_t delay, const bu_options *options, bu
     }
     if (!s->pool.device->traits.uses_host_memory) {
         s->row =
-            (kept_line){bu_pool_vector(&s->pool, s->cols), calloc((size_t)s->cols, sizeof(double))};
+            (kept_line){bu_pool_vector(&s->pool, s->cols), calloc((size_t)s->cols, sizeof(real))};
         s->column =
-            (kept_line){bu_pool_vector(&s->pool, s->rows), calloc((size_t)s->rows, sizeof(double))};
+            (kept_line){bu_pool_vector(&s->pool, s->rows), calloc((size_t)s->rows, sizeof(real))};
         if (!s->row.on_host || !s->column.on_host)
             return OUT_OF_MEMORY(error);
     }
@@ -104,7 +104,7 @@ static void clear_one_stale(slice *s)
         return;
     const int64_t j = s->stale[--s->stale_count];
     bu_timer_begin(&s->timer, UPDATE);
-    bu_timer_step(&s->timer, "zeroing", (double)s->rows * sizeof(double), 0);
+    bu_timer_step(&s->timer, "zeroing", (double)s->rows * sizeof(real), 0);
     arithmetic_of(s->pool.device)->fill(s->pool.device, real_column(s->block.matrix, j), 0);
     bu_timer_end(&s->timer);
 }
@@ -130,7 +130,7 @@ static void read_line(slice *s, const slice_job *job)
          *line = bu_stage_out(s->pool.device, host, kept.on_device);
     bu_timer_begin(&s->timer, is_row ? BTRAN : FTRAN);
     bu_timer_step(&s->timer, is_row ? "pivot-row" : "pivot-column",
-                  (touched + (double)length) * sizeof(double), 2 * touched);
+                  (touched + (double)length) * sizeof(real), 2 * touched);
     read_block(s, is_row != s->is_turned, is_row ? job->p - s->first_row : job->q - s->first_column,
                line);
     bu_deliver(s->pool.device, real_span(host, length), line);
@@ -142,7 +142,7 @@ static void read_line(slice *s, const slice_job *job)
 /* A line of the host's where the device can read it. Mostly the device has just computed it. */
 static real_vector stage_line(slice *s, kept_line kept, real_vector host)
 {
-    const size_t bytes = (size_t)host.n * sizeof(double);
+    const size_t bytes = (size_t)host.n * sizeof(real);
     if (!kept.on_host)
         return host;
     if (memcmp(kept.on_host, host.data, bytes) != 0)
@@ -156,7 +156,7 @@ static void fold(slice *s)
     const double size = (double)s->rows * (double)s->cols;
     if (!t->pending)
         return;
-    bu_timer_step(&s->timer, t->u.rows == 1 ? "rank-1" : "fold", 2 * size * sizeof(double),
+    bu_timer_step(&s->timer, t->u.rows == 1 ? "rank-1" : "fold", 2 * size * sizeof(real),
                   2 * size * (double)t->pending);
     clear_stale(s);
     bu_lazy_fold(t);
@@ -169,7 +169,7 @@ static void append(slice *s, const slice_job *pivot)
 {
     bu_lazy *t = &s->block;
     const int64_t p = pivot->p - s->first_row, q = pivot->q - s->first_column;
-    bu_timer_step(&s->timer, "append", 3 * (double)(s->rows + s->cols) * sizeof(double),
+    bu_timer_step(&s->timer, "append", 3 * (double)(s->rows + s->cols) * sizeof(real),
                   (double)s->rows);
     real *omega = s->is_turned ? bu_lazy_next_v(t) : bu_lazy_next_u(t),
          *v = s->is_turned ? bu_lazy_next_u(t) : bu_lazy_next_v(t);
@@ -206,7 +206,7 @@ static void multiply(slice *s, const slice_job *job)
         used += job->count > 1 || job->in[first + k] != 0;
     const double size = (double)used * (double)out.cols;
     bu_timer_begin(&s->timer, PRICING);
-    bu_timer_step(&s->timer, "products", size * sizeof(double), 2 * size * (double)job->count);
+    bu_timer_step(&s->timer, "products", size * sizeof(real), 2 * size * (double)job->count);
     clear_stale(s);
     for (int64_t v = 0; v < job->count; v++)
         real_upload(device, real_row(in, v).data, job->in + v * job->length + first, in.cols);

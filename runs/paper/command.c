@@ -18,7 +18,7 @@ const cli_command paper_command = {
     .about =
         "Runs the papers' experiments on this machine, prints the verdicts, and writes "
         "report.html. By default it caps the pivots of "
-        "each run, and takes ten to fifteen minutes on two cores. What the machine cannot run is "
+        "each run, and takes about fifteen minutes on two cores. What the machine cannot run is "
         "skipped, with the reason.",
     .examples = "bu-bench paper --out paper\nbu-bench paper --only fig9,table9 "
                 "--device cuda --full",

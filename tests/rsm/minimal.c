@@ -145,26 +145,32 @@ TEST(single_reinverts_on_evidence_of_drift_unless_told_not_to)
     lp_destroy(&p);
 }
 
-/* The costs are a combination of a few rows, so at the optimum every reduced cost is noise. */
+/* The costs are the sum of the rows, so at the optimum every reduced cost is noise. */
+static lp_problem with_a_face_of_optima(int seed)
+{
+    lp_problem p =
+        generated_problem((gen_spec){.family = GEN_SIGNED, .m = 40, .n = 400, .seed = seed});
+    memset(p.cost, 0, (size_t)p.n * sizeof *p.cost);
+    for (int i = 0; i < p.m; i++) {
+        p.row_upper[i] = 0;
+        for (int j = 0; j < p.n; j++) {
+            p.cost[j] += p.dense[i * p.ld + j];
+            p.row_upper[i] += p.dense[i * p.ld + j];
+        }
+    }
+    return p;
+}
+
 TEST(single_does_not_wander_for_ever_among_optimal_vertices)
 {
-    enum { M = 30, N = 200 };
-    lp_problem p = generated_problem((gen_spec){.family = GEN_POSITIVE, .m = M, .n = N, .seed = 1});
-    for (int j = 0; j < N; j++) {
-        p.cost[j] = 0;
-        for (int i = 0; i < M; i++)
-            p.cost[j] += p.dense[i * p.ld + j];
+    enum { PATIENCE = 1400 };
+    int64_t most = 0;
+    for (int seed = 0; seed < 20; seed++) {
+        lp_problem p = with_a_face_of_optima(seed);
+        most = max64(most, in_single(&p, (lp_options){.pivot_limit = 20L * PATIENCE}).iterations);
+        lp_destroy(&p);
     }
-    for (int i = 0; i < M; i++) {
-        p.row_upper[i] = 0;
-        for (int j = 0; j < N; j++)
-            p.row_upper[i] += p.dense[i * p.ld + j];
-    }
-    const lp_outcome found =
-        in_single(&p, (lp_options){.pivot_limit = 20000, .reinvert = LP_REINVERT_NEVER});
-    REQUIRE(found.verdict != LP_PIVOT_LIMIT && found.iterations > 1000, "%ld pivots",
-            (long)found.iterations);
-    lp_destroy(&p);
+    assert_in_range(most, PATIENCE, 10 * PATIENCE);
 }
 
 RUN(CASE(in_awkward_units_it_is_right_or_says_failed),
