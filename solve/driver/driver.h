@@ -25,6 +25,7 @@ typedef struct solve_request {
     const lp_problem *problem; /* only the tableau method takes an A that is not stored */
     solve_method method;
     lp_options options;
+    bool may_presolve; /* the plan does so only for a solve from scratch that is not recorded */
     unsigned heuristics_off; /* a bit for each */
     solve_log log;
     const lp_basis_status *start; /* a basis for the simplex; `barrier` and `sifting` ignore it */
