@@ -2,6 +2,7 @@
 #include <float.h>
 #include <math.h>
 
+#include "base/vectors.h"
 #include "bu/basis.h"
 
 /* A pivot this small against its column is rounding noise, and its inverse would be all error. */
@@ -31,6 +32,9 @@ static bu_status transform(bu_basis *basis, section which, const double *x, doub
         return FAIL(&basis->error, BU_INVALID, "a vector is NULL");
     if (x == y && !on_host)
         return FAIL(&basis->error, BU_INVALID, "on the device, y must be apart from x");
+    if (basis->precision == BU_SINGLE && on_host && largest_magnitude(x, basis->m) > FLT_MAX)
+        return FAIL(&basis->error, BU_INVALID,
+                    "the vector has an entry beyond the range of a float");
     if (basis_keeps_b(basis))
         return sparse_serve_solve(basis, which, x, y, on_host);
     multiply(basis, which, x, y, on_host);

@@ -60,7 +60,7 @@ static const option table[] = {
      .choices = (const char *const[BU_SEARCHES]){[BU_FUSED] = "fused", [BU_THRUST] = "thrust"},
      .choice_count = BU_SEARCHES,
      .needs = HAS_SEARCH,
-     .heeded_by = "--method minimal on a GPU"},
+     .heeded_by = "--method minimal on one GPU"},
     {.flag = {.name = "--block-size",
               .value = "N",
               .help = "threads a block on a GPU; the strip width of col-wise and col-split on the "

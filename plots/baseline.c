@@ -26,7 +26,8 @@ static int64_t find_baseline(const grid *g, const char *name)
 
 static bool did_the_work(const cell *c)
 {
-    return cell_ran(c) && c->row->status != LP_STOPPED_EARLY && !row_is_inaccurate(c->row);
+    return cell_ran(c) && c->row->status != LP_STOPPED_EARLY && c->row->status != LP_NOT_OPTIMAL &&
+           !row_is_inaccurate(c->row);
 }
 
 /* Whole runs are compared by their times. Runs to one limit of pivots leave out their set-up. */
@@ -158,8 +159,10 @@ static bu_status fill_table(comparison *c, const char *name, bu_error *error)
                     MOST_SETTINGS, (long)c->grid.settings.count);
     c->baseline = find_baseline(&c->grid, name);
     if (c->baseline < 0)
-        return FAIL(error, BU_INVALID, "--baseline '%s' is none of the schemes in these results",
-                    excerpt(name).text);
+        return FAIL(error, BU_INVALID,
+                    "--baseline '%s' is none of the settings in these results, such as '%s'",
+                    excerpt(name).text,
+                    c->grid.settings.count ? names_at(&c->grid.settings, 0) : "");
     ratio_pool means[MOST_SETTINGS] = {0};
     add_headings(c);
     for (int64_t p = 0; p < c->grid.problems.count; p++)

@@ -67,7 +67,7 @@ static bool all_are(const figure *f, point_kind kind)
 void figure_finish(figure *f)
 {
     static const char *const remarks[POINT_KINDS] = {
-        [STOPPED] = "Every run was stopped early, at a limit.",
+        [STOPPED] = "Every run stopped before the optimum.",
         [EXTRAPOLATED] = "Every value is extrapolated from a run that was stopped early."};
     for (int kind = STOPPED; kind <= EXTRAPOLATED; kind++)
         if (all_are(f, (point_kind)kind))

@@ -144,8 +144,10 @@ static void report_figures(report *out, const results *r)
         (figure_view){.x = size,
                       .y = SOLVE_S,
                       .without_parts = !is_about_update,
-                      .remark = is_any_stopped ? "A run that stopped early would have taken longer."
-                                               : NULL});
+                      .remark = is_any_stopped
+                                    ? "A run that stopped early has not reached the optimum, so "
+                                      "its time is not that of a whole solve."
+                                    : NULL});
     if (!is_about_update)
         report_update(out, r, "update", size);
     for (int i = 0; i < COUNT(settings); i++) {

@@ -310,7 +310,8 @@ bool row_is_named(const result_row *row, const char *name)
 {
     const char *scheme = strcmp(row->scheme, "none") == 0 ? row->method : row->scheme;
     const path_text words =
-        format_path("%s %s %s threads=%ld", scheme, row->method, row->variant, (long)row->threads);
+        format_path("%s %s %s threads=%ld precision=%s", scheme, row->method, row->variant,
+                    (long)row->threads, *row->precision ? row->precision : "double");
     size_t length = strcspn(name, " ");
     if (length != strlen(scheme) || strncmp(name, scheme, length) != 0)
         return false;

@@ -11,9 +11,9 @@
 
 typedef struct tolerances {
     double cost;           /* a reduced cost above minus this is not worth a pivot */
-    double relative_cost;  /* nor is one above minus this share of the largest cost */
+    double relative_cost;  /* nor is one above minus this share of the largest basic cost */
     double pivot;          /* a smaller alpha is rounding noise */
-    double relative_pivot; /* and so is a smaller share of the largest alpha */
+    double relative_pivot; /* a smaller share of the largest alpha may be, until it is refined */
     double step;           /* a shorter step is degenerate */
 } tolerances;
 
@@ -48,7 +48,7 @@ typedef struct engine {
 
     arena memory;  /* on the host: */
     int64_t *head; /* the basic variable of each row */
-    double *work;
+    double *work, *refined;
 } engine;
 
 static double cost_of(const engine *e, int64_t j)
@@ -84,6 +84,7 @@ static bu_status set_up(engine *e, bu_error *error)
         return FAIL(error, BU_NO_MEMORY, "%s", e->pool.error.message);
     e->head = ARENA_NEW(&e->memory, int64_t, m);
     e->work = ARENA_NEW(&e->memory, double, n + m);
+    e->refined = ARENA_NEW(&e->memory, double, m);
     if (e->memory.failed)
         return OUT_OF_MEMORY(error);
 
@@ -92,12 +93,18 @@ static bu_status set_up(engine *e, bu_error *error)
         e->head[i] = n + i;
     for (int64_t j = 0; j < n; j++)
         e->work[j] = -cost_of(e, j);
-    e->tolerance.cost =
-        fmax(e->tolerance.cost, e->tolerance.relative_cost * largest_magnitude(e->work, n));
     bu_upload(e->device, e->gain, e->work, n);
     bu_upload(e->device, e->x, e->problem->row_upper, m);
     bu_fill(e->device, bu_span(e->nonbasic, n), 1);
     return BU_OK;
+}
+
+static double least_gain(const engine *e)
+{
+    double largest = 0;
+    for (int64_t i = 0; e->tolerance.relative_cost > 0 && i < e->m; i++)
+        largest = larger(largest, fabs(cost_of(e, e->head[i])));
+    return fmax(e->tolerance.cost, e->tolerance.relative_cost * largest);
 }
 
 /* y = B^-T c_B and d = A^T y - c. y is zero wherever the slack is basic; making those zeros exact
@@ -113,32 +120,19 @@ static bu_status price(engine *e)
                                                    .column = e->column,
                                                    .work = e->pricing_work,
                                                    .search = (bu_search)e->run.options->search,
-                                                   .tolerance = e->tolerance.cost,
+                                                   .tolerance = least_gain(e),
                                                    .takes_first = e->stalled >= PATIENCE});
     return BU_OK;
 }
 
-static void test_ratios(engine *e, double least_pivot)
+static void test_ratios(engine *e)
 {
     e->device->ops->test_ratios(e->device,
                                 &(bu_ratio_test){.alpha = bu_span(e->alpha, e->m),
                                                  .x = e->x,
                                                  .ratios = e->ratio,
-                                                 .tolerance = least_pivot,
+                                                 .tolerance = e->tolerance.pivot,
                                                  .search = (bu_search)e->run.options->search});
-}
-
-/* The largest alpha is only known after a ratio test. So if the pivot is noise beside it, the test
- * is taken again. */
-static bu_choice read_choice(engine *e, bool has_ratios)
-{
-    const bu_choice choice = e->device->ops->read_choice(e->device);
-    const double least_pivot = e->tolerance.relative_pivot * choice.size.largest;
-    if (!has_ratios || choice.entering < 0 || isinf(choice.step) ||
-        !(choice.size.theta <= least_pivot))
-        return choice;
-    test_ratios(e, least_pivot);
-    return e->device->ops->read_choice(e->device);
 }
 
 /* Bland's rule: of the rows that tie at a step of zero, that of the first variable. */
@@ -154,29 +148,38 @@ static void break_ties(engine *e, bu_choice *choice)
     choice->size = e->device->ops->pivot_size(e->device, bu_span(e->alpha, e->m), choice->leaving);
 }
 
-static bu_status exchange(engine *e, bu_choice choice)
+static bu_choice choose_leaving(engine *e)
 {
-    const int64_t q = choice.entering, k = choice.leaving;
-    const bu_pivot pivot = {.size = sizeof pivot,
-                            .leaving = k,
-                            .alpha = e->alpha,
-                            .column = e->column,
-                            .is_unit = q >= e->n,
-                            .unit_row = q - e->n};
-    const bu_edit move = {.kind = BU_ADD_MULTIPLE,
-                          .to = bu_span(e->x, e->m),
-                          .from = bu_span(e->alpha, e->m),
-                          .value = -choice.step};
-    bu_edits edits = {0};
-    TRY(bu_update_measured(e->basis, &pivot, choice.size));
-    except_at(add_edit(&edits, move), k, choice.step);
-    edit_fill(&edits, bu_span(e->basic_cost + k, 1), cost_of(e, q));
-    edit_fill(&edits, bu_span(e->nonbasic + e->head[k], 1), 1);
-    edit_fill(&edits, bu_span(e->nonbasic + q, 1), 0);
-    apply_edits(e->device, &edits);
-    e->head[k] = q;
-    e->stalled = choice.step > e->tolerance.step ? 0 : e->stalled + 1;
-    e->run.outcome->iterations++;
+    bu_choice choice = e->device->ops->read_choice(e->device);
+    if (choice.entering >= 0 && e->stalled >= PATIENCE && choice.step <= e->tolerance.step)
+        break_ties(e, &choice);
+    return choice;
+}
+
+/* One step of iterative refinement, with the residual in double. It tells a small entry of alpha
+ * from noise whatever the rows' units are. */
+static bu_status refine_alpha(engine *e)
+{
+    bu_download(e->device, e->refined, e->alpha, e->m);
+    drift_residual_of_column(&e->drift, e->entering, e->refined, e->work);
+    TRY(bu_ftran(e->basis, e->work, e->work));
+    drift_correct_column(&e->drift, e->refined, e->work);
+    bu_upload(e->device, e->alpha, e->refined, e->m);
+    return BU_OK;
+}
+
+/* Degenerate pivots hide drift from x, so among them alpha is refined now and then in any case. */
+static bu_status read_choice(engine *e, bool has_ratios, bu_choice *choice)
+{
+    *choice = has_ratios ? choose_leaving(e) : e->device->ops->read_choice(e->device);
+    e->entering = choice->entering;
+    if (e->precision != BU_SINGLE || !has_ratios || choice->entering < 0 ||
+        (fabs(choice->size.theta) > e->tolerance.relative_pivot * choice->size.largest &&
+         (e->stalled + 1) % DRIFT_PERIOD))
+        return BU_OK;
+    TRY(refine_alpha(e));
+    test_ratios(e);
+    *choice = choose_leaving(e);
     return BU_OK;
 }
 
@@ -198,10 +201,51 @@ static bu_status reinvert(engine *e)
 }
 
 /* In double, drift is so rare that the check of the answer is evidence enough. */
+static bool watches_drift(const engine *e)
+{
+    return e->precision == BU_SINGLE && !e->run.options->reinvert;
+}
+
+/* A float cannot take a pivot that is far smaller than its column, though it is no noise. The new
+ * basis is then inverted afresh. */
+static bu_status exchange(engine *e, bu_choice choice)
+{
+    const int64_t q = choice.entering, k = choice.leaving;
+    const bu_pivot pivot = {.size = sizeof pivot,
+                            .leaving = k,
+                            .alpha = e->alpha,
+                            .column = e->column,
+                            .is_unit = q >= e->n,
+                            .unit_row = q - e->n};
+    const bu_edit move = {.kind = BU_ADD_MULTIPLE,
+                          .to = bu_span(e->x, e->m),
+                          .from = bu_span(e->alpha, e->m),
+                          .value = -choice.step};
+    bu_edits edits = {0};
+    const bu_status status = bu_update_measured(e->basis, &pivot, choice.size);
+    if (status != BU_OK && (status != BU_REFUSED || !watches_drift(e)))
+        return status;
+    except_at(add_edit(&edits, move), k, choice.step);
+    edit_fill(&edits, bu_span(e->basic_cost + k, 1), cost_of(e, q));
+    edit_fill(&edits, bu_span(e->nonbasic + e->head[k], 1), 1);
+    edit_fill(&edits, bu_span(e->nonbasic + q, 1), 0);
+    apply_edits(e->device, &edits);
+    e->head[k] = q;
+    e->stalled = choice.step > e->tolerance.step ? 0 : e->stalled + 1;
+    e->run.outcome->iterations++;
+    e->drift.degenerate += e->stalled > 0;
+    return status == BU_OK ? BU_OK : reinvert(e);
+}
+
 static bool may_have_drifted(const engine *e)
 {
-    return e->precision == BU_SINGLE && !e->run.options->reinvert &&
-           e->run.outcome->iterations - e->inverted_at >= DRIFT_PERIOD;
+    return watches_drift(e) && e->run.outcome->iterations - e->inverted_at >= DRIFT_PERIOD;
+}
+
+static bool has_drifted(const engine *e)
+{
+    return watches_drift(e) && e->run.outcome->iterations > e->inverted_at &&
+           drift_shows_in_column(&e->drift);
 }
 
 static bu_status watch_drift(engine *e)
@@ -230,18 +274,16 @@ static bu_status iterate(engine *e)
             TRY(reinvert(e));
         if (goes_on) {
             TRY(bu_ftran_device(e->basis, e->column, e->alpha));
-            test_ratios(e, e->tolerance.pivot);
+            test_ratios(e);
         }
-        bu_choice choice = read_choice(e, goes_on);
-        e->entering = choice.entering;
+        bu_choice choice;
+        TRY(read_choice(e, goes_on, &choice));
         const bool ends = choice.entering < 0 || (!stops && isinf(choice.step));
-        if (ends && !stops && may_have_drifted(e)) {
+        if (!stops && ((ends && may_have_drifted(e)) || has_drifted(e))) {
             TRY(reinvert(e));
         } else if (ends) {
             lp_run_end(&e->run, choice.entering < 0 ? LP_OPTIMAL : LP_UNBOUNDED, NULL);
         } else if (!stops) {
-            if (e->stalled >= PATIENCE && choice.step <= e->tolerance.step)
-                break_ties(e, &choice);
             TRY(exchange(e, choice));
             TRY(watch_drift(e));
         }

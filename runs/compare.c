@@ -271,7 +271,8 @@ static bu_status compare(comparison *c, const cli_arguments *given, bu_error *er
     }
     if (!c->matched)
         return FAIL(error, BU_INVALID,
-                    "A and B have no cell in common: the problem, method, scheme and variant must "
+                    "A and B have no cell in common: the problem, method, scheme, precision and "
+                    "variant must "
                     "match, and so must the device and the threads where a folder has several");
     TRY(table_print(&c->table, stdout, AS_PLAIN, error));
     printf("%ld faster, %ld slower, %ld too noisy to tell, %ld slower by more than %g%% or broken; "

@@ -257,14 +257,26 @@ static bu_status invert_core(loader *l)
     return BU_OK;
 }
 
-static bu_status require_range_of_float(const loader *l)
+/* A row or a column that is all below the range would be rounded to zero. */
+static bu_status require_range_of_float(loader *l)
 {
     const bu_matrix w = l->inverse.values;
-    for (int64_t i = 0; i < w.rows; i++)
-        if (largest_magnitude(bu_row(w, i).data, w.cols) > FLT_MAX)
+    double *of_column = memset(l->values, 0, (size_t)w.cols * sizeof *of_column), least = INFINITY;
+    for (int64_t i = 0; i < w.rows; i++) {
+        const double *row = bu_row(w, i).data, largest = largest_magnitude(row, w.cols);
+        if (largest > FLT_MAX)
             return FAIL(&l->basis->error, BU_SINGULAR,
                         "the basis is singular in single precision: its inverse overflows");
-    return BU_OK;
+        least = i < l->inverse.s ? fmin(least, largest) : least;
+        for (int64_t c = 0; c < w.cols; c++)
+            of_column[c] = larger(of_column[c], fabs(row[c]));
+    }
+    for (int64_t c = 0; c < w.cols; c++)
+        least = fmin(least, of_column[c]);
+    return least >= FLT_MIN
+               ? BU_OK
+               : FAIL(&l->basis->error, BU_SINGULAR,
+                      "the basis is singular in single precision: its inverse underflows");
 }
 
 static bu_status invert(loader *l)

@@ -109,8 +109,8 @@ static bu_status require_room(const slice_group *g, const layout *plan, int kind
                 strcmp(other->pool.device->name, s->pool.device->name) == 0)
                 bytes += bu_slice_bytes(other, plan->delay);
         const short_text what =
-            format_short("%s%s of %ld by %ld", g->count > 1 ? "a slice of " : "", plan->what,
-                         (long)plan->rows, (long)plan->cols);
+            format_short("%s%s of %ld by %ld", g->count > 1 ? "this device's part of " : "",
+                         plan->what, (long)plan->rows, (long)plan->cols);
         if (kind_of(s) == kind)
             TRY(bu_device_require(s->pool.device, bytes, what.text, error));
     }

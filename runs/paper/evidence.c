@@ -125,8 +125,9 @@ void claim(const evidence *e, const char *text, const char *theirs, interval our
            double most)
 {
     claim_fact(e, text, theirs,
-               isnan(ours.value) ? e->absence ? "not run" : "not timed"
-                                 : format_interval(ours).text,
+               isnan(ours.value)
+                   ? e->absence || !(e->runs.count + e->steps.count) ? "not run" : "not timed"
+                   : format_interval(ours).text,
                verdict_of(ours, least, most));
 }
 

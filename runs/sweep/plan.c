@@ -30,7 +30,10 @@ static unsigned what_it_has(const plan *p, const setting *s)
     const unsigned flags = s->scheme ? s->scheme->flags : BU_USES_DELAY | BU_USES_BLOCKS;
     const cli_device *device = plan_device(p, s);
     return (s->method->has_pricing ? HAS_PRICING : 0) | (s->method->replays ? HAS_TRACE : 0) |
-           (s->method->searches_on_device && device->traits.launches_kernels ? HAS_SEARCH : 0) |
+           (s->method->searches_on_device && device->traits.launches_kernels &&
+                    !lists_devices(p->devices.to_open)
+                ? HAS_SEARCH
+                : 0) |
            (flags & device->traits.block_size_flag ? HAS_BLOCKS : 0) |
            (flags & BU_USES_DELAY ? HAS_DELAY : 0) |
            (p->devices.has_cpu_and_gpu ? HAS_CPU_AND_GPU : 0) |

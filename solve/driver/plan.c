@@ -39,7 +39,11 @@ static bu_status check_agreement(const bu_options *options, solve_method method,
                     "scheme ele-pro or delayed");
     if (options->scheme && method == SOLVE_TABLEAU)
         return FAIL(error, BU_INVALID, "the tableau method takes no scheme");
-    if (options->record && ((spans && !options->scheme) || method == SOLVE_TABLEAU))
+    if (options->record && spans && !options->scheme && method != SOLVE_TABLEAU)
+        return FAIL(error, BU_INVALID,
+                    "on several devices, a trace needs the scheme ele-pro or delayed, since the "
+                    "tableau method has no basis to record");
+    if (options->record && method == SOLVE_TABLEAU)
         return FAIL(error, BU_INVALID, "the tableau method has no basis to record");
     if (options->record && method != SOLVE_AUTO && !is_simplex(method))
         return FAIL(error, BU_INVALID,

@@ -102,6 +102,12 @@ TEST(what_a_float_cannot_hold_is_refused)
         double x[2] = {3, 5};
         assert_int_equal(bu_load(basis, (double[]){1e-40, 0, 0, 1}),
                          is_single ? BU_SINGULAR : BU_OK);
+        assert_int_equal(bu_load(basis, (double[]){1e50, 0, 1e50, 1}),
+                         is_single ? BU_SINGULAR : BU_OK);
+        assert_int_equal(bu_load(basis, (double[]){1e50, 1e50, 0, 1}),
+                         is_single ? BU_SINGULAR : BU_OK);
+        assert_int_equal(bu_btran(basis, (double[]){1e39, 1}, (double[2]){0}),
+                         is_single ? BU_INVALID : BU_OK);
         assert_true(bu_ftran(basis, x, x) == BU_OK && (!is_single || (x[0] == 3 && x[1] == 5)));
         bu_destroy(basis);
     }

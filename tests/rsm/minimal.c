@@ -173,7 +173,45 @@ TEST(single_does_not_wander_for_ever_among_optimal_vertices)
     assert_in_range(most, PATIENCE, 10 * PATIENCE);
 }
 
-RUN(CASE(in_awkward_units_it_is_right_or_says_failed),
+/* The first two have a real pivot that is tiny beside its column, and the third a cost that is. */
+TEST(single_takes_what_is_small_but_no_noise)
+{
+    lp_problem problems[] = {
+        standard_problem(2, 1, (double[]){1, -2e5}, (double[]){1, 1}, (double[]){1}),
+        standard_problem(2, 1, (double[]){1, 2e8}, (double[]){1, 1e9}, (double[]){1}),
+        standard_problem(1, 2, (double[]){1, 1}, (double[]){1}, (double[]){1, -1e9})};
+    for (lp_problem *p = problems; p < problems + COUNT(problems); p++) {
+        const lp_outcome found = in_single(p, (lp_options){0});
+        assert_true(found.verdict == LP_OPTIMAL && found.objective == 1);
+        lp_destroy(p);
+    }
+}
+
+/* Entries of -1, 0 and 1, and a b that is mostly zero. The last row keeps it bounded. */
+static lp_problem degenerate(uint64_t seed)
+{
+    lp_problem p = generated_problem((gen_spec){.family = GEN_SIGNED, .m = 70, .n = 90, .seed = 1});
+    for (int i = 0; i < p.m; i++) {
+        p.row_upper[i] = i == p.m - 1 ? 100 : next_random(&seed) % 10 == 0;
+        for (int j = 0; j < p.n; j++)
+            p.dense[i * p.ld + j] = i == p.m - 1 ? 1 : (double)(next_random(&seed) % 3) - 1;
+    }
+    return p;
+}
+
+TEST(single_sees_drift_in_a_long_stall)
+{
+    for (int seed = 0; seed < 5; seed++) {
+        lp_problem p = degenerate((uint64_t)seed);
+        const lp_outcome found = in_single(&p, (lp_options){0});
+        assert_int_equal(found.verdict, LP_OPTIMAL);
+        CLOSE(found.objective, solved_by(minimal_solve, &p, (lp_options){0}).objective, 1e-12);
+        lp_destroy(&p);
+    }
+}
+
+RUN(CASE(single_takes_what_is_small_but_no_noise), CASE(single_sees_drift_in_a_long_stall),
+    CASE(in_awkward_units_it_is_right_or_says_failed),
     CASE(a_last_basis_in_single_is_measured_in_double),
     CASE(single_reinverts_on_evidence_of_drift_unless_told_not_to),
     CASE(single_does_not_wander_for_ever_among_optimal_vertices),

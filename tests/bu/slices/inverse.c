@@ -51,7 +51,7 @@ TEST(several_cards_hold_an_inverse_that_one_cannot)
         options.device = "cuda:0,cuda:1";
         require_stock_answer(minimal_solve, &p, (lp_options){.basis = options}, SCHEMES[s]);
         FAILS(bu_create(500, &options, &basis, &error), BU_NO_MEMORY,
-              "a slice of an inverse of 500 by 500");
+              "this device's part of an inverse of 500 by 500");
 
         bu_stats stats = {.size = sizeof stats};
         options.device = "cpu,cuda";

@@ -32,6 +32,10 @@ def test_a_run_that_ends_short_of_the_optimum_keeps_its_times_and_says_how_far(t
     assert "not-optimal" in done.stdout and "ended short of an optimum" in done.stderr
     run("bu-bench", "plot", "out")
 
+    flags = f"--method minimal --precision double,single {QUICK} --out both --problem"
+    run("bu-bench", *flags.split(), model, "--baseline", "ele-pro precision=double")
+    assert not read_csv("both/tables/baseline.csv")[0]["ele-pro precision=single"]
+
 
 def test_a_replay_in_single_is_held_to_its_own_limits():
     double, single = sweep(f"--method replay --precision double,single --m 60 {QUICK}")
