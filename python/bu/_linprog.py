@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 SCIPY_METHODS = ("highs", "highs-ds", "highs-ipm", "interior-point", "revised simplex", "simplex")
 OUR_METHODS = ("auto", "revised", "tableau", "barrier", "sifting")
-OUR_OPTIONS = ("time_limit", "threads", "scheme", "device", "pricing", "tolerance")
+OUR_OPTIONS = ("time_limit", "threads", "scheme", "device", "pricing", "tolerance", "presolve")
 TOLERANCES = ("primal_feasibility_tolerance", "dual_feasibility_tolerance")
 LARGEST_TOLERANCE = 0.01
 # A bound from here on is none, as for SciPy's default method. That refuses a matrix with an entry

@@ -25,6 +25,7 @@ class Options(TypedDict, total=False):
     progress: Callable[[Progress], object] | None
     verbose: bool
     tolerance: float | None
+    presolve: bool
 
 
 def watch(
@@ -62,6 +63,13 @@ def write_log(raised: list[BaseException]) -> Generator[None, bytes, None]:
         yield
 
 
+def is_on(switch: object, name: str) -> bool:
+    """It is by default. A text is refused, since "off" would count as true."""
+    if switch not in (None, True, False):
+        raise TypeError(f"{name} must be True or False, not {switch!r}")
+    return switch is None or bool(switch)
+
+
 class Request:
     """`with` gives the struct, and then raises whatever has stopped the solve."""
 
@@ -81,6 +89,7 @@ class Request:
             pivot_limit=whole(options.get("pivot_limit") or 0, "pivot_limit"),
             time_limit=options.get("time_limit") or 0,
             progress=c.ProgressFunction(watcher.send),
+            no_presolve=not is_on(options.get("presolve"), "presolve"),
         )
         if (tolerance := options.get("tolerance")) is not None:
             self._struct.tolerance = pointer(c_double(tolerance))

@@ -103,6 +103,7 @@ class SolveOptions(Sized):
         (c_void_p, "user"),
         (LineFunction, "log"),
         (POINTER(c_double), "tolerance"),
+        (c_int64, "no_presolve"),
     )
 
 

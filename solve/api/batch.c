@@ -175,6 +175,7 @@ bu_status bu_model_solve_batch(const bu_model *model, const bu_batch *batch,
     r.next_watch = r.started + LP_WATCH_INTERVAL;
     TRY(take_request(options, &r.request, error));
     TRY(check_batch(&r, error));
+    r.request.solve.may_presolve = false; /* its problems start from each other's bases */
     lp_options *of_each = &r.request.solve.options;
     const int threads = of_each->basis.threads ? (int)of_each->basis.threads : default_threads();
     of_each->basis.threads = 1;

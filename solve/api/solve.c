@@ -41,6 +41,7 @@ bu_status take_request(const bu_solve_options *options, request *r, bu_error *er
     TRY(lp_check_tolerance("the tolerance", r->tolerance, error));
     TRY(check_threads(given->threads, error));
     r->solve = (solve_request){.method = (solve_method)method,
+                               .may_presolve = !given->no_presolve,
                                .log = {given->log, given->user},
                                .options = {.basis = {.scheme = given->scheme,
                                                      .device = given->device,

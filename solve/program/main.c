@@ -13,6 +13,7 @@
 enum {
     METHOD,
     SCHEME,
+    PRESOLVE,
     TIME_LIMIT,
     TOLERANCE,
     SOLUTION,
@@ -34,6 +35,9 @@ static const cli_flag flags[FLAGS] = {
                 .value = "NAME",
                 .help = "the revised method's basis update (default " DENSE_SCHEME
                         ", or " SPARSE_SCHEME " for a sparse problem); see bu-bench --list"},
+    [PRESOLVE] = {.name = "--presolve",
+                  .value = "on|off",
+                  .help = "whether the problem may be reduced before it is solved (default on)"},
     [TIME_LIMIT] = {.name = "--time-limit", .value = "S", .help = "stop after S seconds"},
     [TOLERANCE] = {.name = "--tolerance",
                    .value = "X",
@@ -134,6 +138,15 @@ static bu_status read_tolerance(job *j, bu_error *error)
     return lp_check_tolerance("--tolerance", j->tolerance, error);
 }
 
+static bu_status read_presolve(job *j, bu_error *error)
+{
+    static const char *const settings[] = {"off", "on"};
+    int is_on = true;
+    TRY(cli_choice(j->given, PRESOLVE, settings, COUNT(settings), &is_on, error));
+    j->request.may_presolve = is_on;
+    return BU_OK;
+}
+
 static bu_status read_flags(job *j, bu_registry *registry, bu_error *error)
 {
     const cli_arguments *given = j->given;
@@ -153,6 +166,7 @@ static bu_status read_flags(job *j, bu_registry *registry, bu_error *error)
     TRY(cli_positive(given, TIME_LIMIT, &o->time_limit, error));
     TRY(read_heuristics(j, error));
     TRY(read_tolerance(j, error));
+    TRY(read_presolve(j, error));
     TRY(lp_require_double(o, "bu-solve", error));
     TRY(cli_check_scheme_runs(&o->basis, error));
     j->request.method = (solve_method)method;

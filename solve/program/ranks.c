@@ -12,7 +12,7 @@ static const communicator *world;
 /* All that a rank must know besides the problem's arrays. A zeroed one means that the program has
  * ended. */
 typedef struct request {
-    bool has_work, has_start, maximize, is_untimed;
+    bool has_work, has_start, maximize, is_untimed, may_presolve;
     enum { GENERATED, DENSE, SPARSE } storage;
     unsigned heuristics_off;
     int64_t m, n, entries;
@@ -80,6 +80,7 @@ static bu_status make_request(const solve_request *given, request *r, bu_error *
     char *words[MOST_OPTIONS];
     *r = (request){.has_work = true,
                    .has_start = given->start,
+                   .may_presolve = given->may_presolve,
                    .heuristics_off = given->heuristics_off,
                    .maximize = p->maximize,
                    .is_untimed = options->basis.untimed,
@@ -115,6 +116,7 @@ static void serve(void)
         bu_error error = {0};
         solve_request own = {.problem = &p,
                              .method = SOLVE_TABLEAU,
+                             .may_presolve = r.may_presolve,
                              .heuristics_off = r.heuristics_off,
                              .ranks = world};
         if (make_room(&r, &p, &error) == BU_OK)

@@ -122,7 +122,9 @@ def test_options_limit_the_solve_and_unknown_ones_warn():
         found = bu.linprog(*problem, options=limit)
         assert (found.status, found.x, found.unproved.proof) == (1, None, "none")
         assert found.unproved.values.any() and found.unproved.dual_error > 0
-    for name in "maxitr", "presolve":
+    with pytest.raises(TypeError, match="presolve must be True or False"):
+        bu.linprog(*problem, options={"presolve": "off"})
+    for name in "maxitr", "autoscale":
         with pytest.warns(so.OptimizeWarning, match=f"ignores these options: {name}"):
             assert bu.linprog(*problem, options={name: 2}).success
 

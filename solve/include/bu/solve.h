@@ -65,6 +65,7 @@ typedef struct bu_solve_options {
     /* The share of its terms by which a row with rounded data may be off, from 0 to 0.01. At 0,
      * every number is exact. NULL: 1e-7. docs/verdicts.md says which data count as rounded. */
     const double *tolerance;
+    int64_t no_presolve; /* non-zero: solve the problem as it is given */
 } bu_solve_options;
 
 /* Values are fixed. The first three have passed an independent check on the caller's arrays. */
