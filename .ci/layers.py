@@ -28,8 +28,9 @@ MAY_INCLUDE = {
     "solve/driver": f"{SIMPLEX} solve/simplex/revised solve/simplex/tableau solve/crossover "
     "solve/certify solve/sifting solve/barrier",
     "solve/include": "base",
-    "solve/api": "base bu lp solve/stage solve/driver solve/include",
-    "solve/program": "base bu lp cli gen results solve/driver solve/simplex/tableau",
+    "solve/analysis": f"{SOLVER} solve/driver",
+    "solve/api": "base bu lp solve/stage solve/driver solve/analysis solve/include",
+    "solve/program": "base bu lp cli gen results solve/driver solve/analysis solve/simplex/tableau",
     "rsm": "base bu lp solve/certify",
     "glpk-patch": "base bu lp cli",
     "plots": "base bu lp results",

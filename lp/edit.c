@@ -7,7 +7,7 @@
  * at once, so it pays earlier than in a single solve. The gap keeps edits from going to and fro. */
 static const double DENSE_FROM = 0.1, SPARSE_FROM = 0.05;
 
-static int64_t count_filled(const lp_problem *p)
+int64_t lp_count_entries(const lp_problem *p)
 {
     int64_t filled = p->start ? p->start[p->n] : 0;
     for (int64_t i = 0; p->dense && i < p->m; i++)
@@ -16,7 +16,7 @@ static int64_t count_filled(const lp_problem *p)
     return filled;
 }
 
-static void swap_matrices(lp_problem *a, lp_problem *b)
+void lp_swap_matrices(lp_problem *a, lp_problem *b)
 {
     const lp_problem kept = *a, *from[] = {b, &kept};
     lp_problem *to[] = {a, b};
@@ -61,7 +61,7 @@ static bu_status make_sparse(lp_problem *p, bu_error *error)
             made.start[j + 2] += made.start[j + 1];
     }
     if (status == BU_OK)
-        swap_matrices(p, &made);
+        lp_swap_matrices(p, &made);
     lp_destroy(&made);
     return status;
 }
@@ -94,14 +94,14 @@ static bu_status rehouse(lp_problem *p, int64_t rows, int64_t columns, bu_error 
     if (!made.dense)
         return OUT_OF_MEMORY(error);
     copy_dense(made.dense, made.ld, p);
-    swap_matrices(p, &made);
+    lp_swap_matrices(p, &made);
     lp_destroy(&made);
     return BU_OK;
 }
 
 bu_status lp_begin_edits(lp_problem *p, bu_error *error)
 {
-    p->filled = count_filled(p);
+    p->filled = lp_count_entries(p);
     TRY(take_form(p, suits_dense(p, p->filled, p->m, p->n), error));
     return p->borrows_dense ? rehouse(p, p->m, p->n, error) : BU_OK;
 }
@@ -166,14 +166,14 @@ static bu_status append_to_matrix(lp_problem *p, bool of_rows, lp_problem *more,
                                   bu_error *error)
 {
     TRY(lp_create(next, p->m + (of_rows ? more->m : 0), p->n + (of_rows ? 0 : more->n), error));
-    more->filled = count_filled(more);
+    more->filled = lp_count_entries(more);
     const bool is_dense = suits_dense(p, p->filled + more->filled, next->m, next->n);
     TRY(take_form(p, is_dense, error));
     TRY(take_form(more, is_dense, error));
     if (is_dense)
         return append_dense(p, of_rows, more, error);
     TRY(join_sparse(next, p, of_rows, more, error));
-    swap_matrices(p, next);
+    lp_swap_matrices(p, next);
     return BU_OK;
 }
 
@@ -247,7 +247,7 @@ bu_status lp_delete(lp_problem *p, bool of_rows, const int64_t *place, bu_error 
             compact(vector_of(&next, k), vector_of(p, k), k < ROW_VECTORS ? p->m : p->n,
                     (k < ROW_VECTORS) == of_rows ? place : NULL);
         take_vectors(p, &next);
-        p->filled = count_filled(p);
+        p->filled = lp_count_entries(p);
     }
     lp_destroy(&next);
     return status;

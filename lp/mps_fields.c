@@ -2,27 +2,18 @@
 
 #include <string.h>
 
-/* How many bytes of white space start here. Editors and web pages bring no-break spaces, and DOS
- * ends a file with a control-Z. */
-static inline int blank(const char *c)
-{
-    unsigned char byte = (unsigned char)*c;
-    if (byte == 0xc2)
-        return (unsigned char)c[1] == 0xa0 ? 2 : 0;
-    return byte && byte <= ' ';
-}
+#include "lp/reading.h"
 
 void mps_split_free(const text_line *line, mps_words *words)
 {
     const char *from = line->text;
     char *to = words->text;
     for (words->count = 0; words->count < MOST_WORDS;) {
-        for (int width; (width = blank(from));)
-            from += width;
+        from = past_blanks(from);
         if (!*from)
             return;
         words->word[words->count++] = to;
-        while (*from && !blank(from))
+        while (*from && !blank_at(from))
             *to++ = *from++;
         *to++ = '\0';
     }

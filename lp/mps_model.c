@@ -1,67 +1,24 @@
 #include "lp/mps_model.h"
 
 #include <math.h>
-#include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
 
-/* By the format's custom, a bound of this size is no bound. */
-static const double MPS_INFINITY = 1e30;
-
-enum { MOST_NAMED = 5 }; /* of the columns that first appear in BOUNDS */
-
-__attribute__((format(printf, 2, 0))) static bu_error locate(const mps_model *model,
-                                                             const char *format, va_list arguments)
-{
-    bu_error located;
-    char cause[sizeof located.message];
-    format_list(cause, sizeof cause, format, arguments);
-    if (model->line)
-        set_error(&located, BU_INVALID, "%s: line %ld: %s", model->path, (long)model->line, cause);
-    else
-        set_error(&located, BU_INVALID, "%s: %s", model->path, cause);
-    return located;
-}
-
-bu_status mps_fail(mps_model *model, const char *format, ...)
-{
-    va_list arguments;
-    va_start(arguments, format);
-    *model->error = locate(model, format, arguments);
-    va_end(arguments);
-    return BU_INVALID;
-}
-
-void mps_warn(const mps_model *model, const char *format, ...)
-{
-    va_list arguments;
-    va_start(arguments, format);
-    if (model->options.warn)
-        model->options.warn(locate(model, format, arguments).message);
-    va_end(arguments);
-}
-
 static bu_status no_memory(mps_model *model)
 {
-    mps_fail(model, "out of memory after %ld non-zeros", (long)model->entries);
-    return model->error->status = BU_NO_MEMORY;
-}
-
-static double as_bound(double value)
-{
-    return fabs(value) >= MPS_INFINITY ? copysign(INFINITY, value) : value;
+    return reading_lacks_memory(model->in, model->entries);
 }
 
 bu_status mps_add_row(mps_model *model, char type, const char *name)
 {
     const int64_t row = model->row_names.count;
-    if (row == model->options.most_names)
-        return mps_fail(model, "more than the limit of %ld rows", (long)row);
+    if (row == model->in->options.most_names)
+        return reading_fail(model->in, "more than the limit of %ld rows", (long)row);
     int64_t found = names_add(&model->row_names, name);
     if (found < 0 || !grow_array(&model->rows, &model->row_capacity, row + 1, sizeof(mps_row)))
         return no_memory(model);
     if (found != row)
-        return mps_fail(model, "row '%s' is defined twice", excerpt(name).text);
+        return reading_fail(model->in, "row '%s' is defined twice", excerpt(name).text);
     model->rows[row] = (mps_row){.type = type,
                                  .index = type == 'N' ? -1 : (int32_t)model->constraints++,
                                  .last_column = 0,
@@ -79,15 +36,16 @@ bu_status mps_use_column(mps_model *model, const char *name)
     const int64_t column = model->column_names.count;
     if (column && strcmp(name, names_at(&model->column_names, column - 1)) == 0)
         return BU_OK;
-    if (column == model->options.most_names)
-        return mps_fail(model, "more than the limit of %ld columns", (long)column);
+    if (column == model->in->options.most_names)
+        return reading_fail(model->in, "more than the limit of %ld columns", (long)column);
     int64_t found = names_add(&model->column_names, name);
     if (found < 0 ||
         !grow_array(&model->columns, &model->column_capacity, column + 1, sizeof(mps_column)))
         return no_memory(model);
     if (found != column)
-        return mps_fail(model, "column '%s' comes again after others; keep its lines together",
-                        excerpt(name).text);
+        return reading_fail(model->in,
+                            "column '%s' comes again after others; keep its lines together",
+                            excerpt(name).text);
     model->columns[column] =
         (mps_column){.cost = 0, .lower = NAN, .upper = INFINITY, .start = model->entries};
     return BU_OK;
@@ -96,8 +54,8 @@ bu_status mps_use_column(mps_model *model, const char *name)
 bu_status mps_add_empty_column(mps_model *model, const char *name)
 {
     if (model->empty_columns++ < MOST_NAMED)
-        mps_warn(model, "column '%s' is not in COLUMNS; taking it as one with no entries",
-                 excerpt(name).text);
+        reading_warn(model->in, "column '%s' is not in COLUMNS; taking it as one with no entries",
+                     excerpt(name).text);
     return mps_use_column(model, name);
 }
 
@@ -105,12 +63,11 @@ bu_status mps_add_entry(mps_model *model, int64_t row, double value)
 {
     const int64_t columns = model->column_names.count;
     mps_row *r = &model->rows[row];
-    if (fabs(value) >= MPS_INFINITY)
-        return mps_fail(model, "a coefficient must be finite, and below 1e30");
+    TRY(reading_check_coefficient(model->in, value));
     if (r->last_column == columns)
-        return mps_fail(model, "column '%s' has two entries in row '%s'",
-                        excerpt(names_at(&model->column_names, columns - 1)).text,
-                        excerpt(names_at(&model->row_names, row)).text);
+        return reading_fail(model->in, "column '%s' has two entries in row '%s'",
+                            excerpt(names_at(&model->column_names, columns - 1)).text,
+                            excerpt(names_at(&model->row_names, row)).text);
     r->last_column = (int32_t)columns;
     if (row == model->objective)
         model->columns[columns - 1].cost = value;
@@ -132,12 +89,12 @@ bu_status mps_set_rhs(mps_model *model, int64_t row, double value)
     mps_row *r = &model->rows[row];
     const char *name = names_at(&model->row_names, row);
     if (!isnan(r->rhs))
-        return mps_fail(model, "row '%s' has two right-hand sides", excerpt(name).text);
+        return reading_fail(model->in, "row '%s' has two right-hand sides", excerpt(name).text);
     r->rhs = as_bound(value);
     const bool is_dropped = r->type == 'N' && row != model->objective;
     if (isinf(r->rhs) && !is_dropped && r->type != (value > 0 ? 'L' : 'G'))
-        return mps_fail(model, "%c row '%s' cannot have this infinite right-hand side", r->type,
-                        excerpt(name).text);
+        return reading_fail(model->in, "%c row '%s' cannot have this infinite right-hand side",
+                            r->type, excerpt(name).text);
     return BU_OK;
 }
 
@@ -146,9 +103,9 @@ bu_status mps_set_range(mps_model *model, int64_t row, double value)
     mps_row *r = &model->rows[row];
     const char *name = names_at(&model->row_names, row);
     if (!isnan(r->range))
-        return mps_fail(model, "row '%s' has two ranges", excerpt(name).text);
+        return reading_fail(model->in, "row '%s' has two ranges", excerpt(name).text);
     if (r->type == 'N')
-        mps_warn(model, "the range of free row '%s' means nothing", excerpt(name).text);
+        reading_warn(model->in, "the range of free row '%s' means nothing", excerpt(name).text);
     r->range = as_bound(value);
     return BU_OK;
 }
@@ -171,8 +128,8 @@ bu_status mps_set_bound(mps_model *model, mps_bound type, int64_t column, double
     }
     model->has_integers |= type == MPS_BV || type == MPS_UI || type == MPS_LI;
     if (c->lower == INFINITY || c->upper == -INFINITY)
-        return mps_fail(model, "column '%s' has an infinite bound on the wrong side",
-                        excerpt(names_at(&model->column_names, column)).text);
+        return reading_fail(model->in, "column '%s' has an infinite bound on the wrong side",
+                            excerpt(names_at(&model->column_names, column)).text);
     return BU_OK;
 }
 
@@ -187,8 +144,9 @@ static bu_status finish_rows(mps_model *model, lp_problem *p)
             continue;
         const char *name = names_at(&model->row_names, row);
         if (isinf(rhs) && isfinite(r.range))
-            return mps_fail(model, "row '%s' has a finite range but an infinite right-hand side",
-                            excerpt(name).text);
+            return reading_fail(model->in,
+                                "row '%s' has a finite range but an infinite right-hand side",
+                                excerpt(name).text);
         double width = !isnan(r.range) ? fabs(r.range) : r.type == 'E' ? 0 : INFINITY;
         bool downward = r.type == 'L' || (r.type == 'E' && r.range < 0);
         p->row_lower[r.index] = !downward ? rhs : isinf(width) ? -INFINITY : rhs - width;
@@ -208,10 +166,11 @@ static bu_status finish_columns(mps_model *model, lp_problem *p)
     for (int64_t j = 0, opened = 0; j < p->n; j++) {
         mps_column c = model->columns[j];
         if (isnan(c.lower) && c.upper < 0 && !opened++)
-            mps_warn(model,
-                     "columns with a negative upper bound and no lower bound, such as '%s', are "
-                     "taken as unbounded below",
-                     excerpt(names_at(&model->column_names, j)).text);
+            reading_warn(
+                model->in,
+                "columns with a negative upper bound and no lower bound, such as '%s', are "
+                "taken as unbounded below",
+                excerpt(names_at(&model->column_names, j)).text);
         p->cost[j] = c.cost;
         p->lower[j] = !isnan(c.lower) ? c.lower : c.upper < 0 ? -INFINITY : 0;
         p->upper[j] = c.upper;
@@ -228,23 +187,21 @@ static bu_status finish_columns(mps_model *model, lp_problem *p)
 
 bu_status mps_finish(mps_model *model, lp_problem *p)
 {
-    model->line = 0;
+    model->in->line = 0;
     if (model->objective < 0 && model->wanted_objective.count)
-        return mps_fail(model, "OBJNAME names '%s', which is no N row",
-                        excerpt(names_at(&model->wanted_objective, 0)).text);
+        return reading_fail(model->in, "OBJNAME names '%s', which is no N row",
+                            excerpt(names_at(&model->wanted_objective, 0)).text);
     if (model->objective < 0)
-        mps_warn(model, "there is no N row, so the objective is zero");
+        reading_warn(model->in, "there is no N row, so the objective is zero");
     if (model->empty_columns > MOST_NAMED)
-        mps_warn(model, "%ld columns in all are in BOUNDS and not in COLUMNS",
-                 (long)model->empty_columns);
+        reading_warn(model->in, "%ld columns in all are in BOUNDS and not in COLUMNS",
+                     (long)model->empty_columns);
     if (model->has_integers)
-        mps_warn(model, "has integer variables; solving the LP relaxation, in which those without "
-                        "bounds range from 0 to infinity");
-    TRY(lp_create(p, model->constraints, model->column_names.count, model->error));
+        reading_warn_of_integers(model->in);
+    TRY(lp_create(p, model->constraints, model->column_names.count, &model->in->error));
     p->maximize = model->maximize;
     TRY(finish_rows(model, p));
-    TRY(finish_columns(model, p));
-    return model->entries && lp_is_better_dense(p) ? lp_make_dense(p, model->error) : BU_OK;
+    return finish_columns(model, p);
 }
 
 void mps_model_free(mps_model *model)

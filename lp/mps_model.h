@@ -3,7 +3,7 @@
 #ifndef LP_MPS_MODEL_H
 #define LP_MPS_MODEL_H
 
-#include "lp/mps.h"
+#include "lp/reading.h"
 
 typedef struct mps_row {
     char type;           /* N, L, G or E */
@@ -31,11 +31,7 @@ typedef enum mps_bound {
 } mps_bound;
 
 typedef struct mps_model {
-    const char *path;
-    int64_t line;
-    mps_options options;
-    bu_error *error;
-
+    reading *in;
     bool maximize, has_integers;
     int64_t objective; /* its row, or -1 */
     name_set wanted_objective, row_names, column_names;
@@ -46,10 +42,6 @@ typedef struct mps_model {
     int64_t constraints, entries, empty_columns;
     int64_t row_capacity, column_capacity, index_capacity, value_capacity;
 } mps_model;
-
-/* An error or a warning about the current line. */
-PRINTF_LIKE(2) bu_status mps_fail(mps_model *model, const char *format, ...);
-PRINTF_LIKE(2) void mps_warn(const mps_model *model, const char *format, ...);
 
 bu_status mps_add_row(mps_model *model, char type, const char *name);
 /* Makes `name` the column that takes the following entries. */

@@ -11,8 +11,6 @@
 #include "lp/mps_fields.h"
 #include "lp/mps_model.h"
 
-static const double MOST_BYTES = 64e9;
-
 typedef enum section {
     NAME,
     OBJSENSE,
@@ -76,13 +74,7 @@ static int64_t find_row(reader *r, const char *name)
 
 static bu_status parse_number(reader *r, const char *word, double *value)
 {
-    if (mps_number(word, value))
-        return BU_OK;
-    if (strchr(word, ','))
-        return mps_fail(&r->model,
-                        "'%s' has a comma; write numbers with a decimal point, and no grouping",
-                        excerpt(word).text);
-    return mps_fail(&r->model, "'%s' is not a number", excerpt(word).text);
+    return mps_number(word, value) ? BU_OK : reading_refuse_number(r->model.in, word);
 }
 
 static bool is_number(const char *word)
@@ -101,16 +93,17 @@ static bool is_weighted_objective(const mps_words *w)
 static bu_status parse_row(reader *r, const mps_words *w, record *line)
 {
     if (is_weighted_objective(w))
-        return mps_fail(&r->model,
-                        "N row '%s' has a priority and a weight. Several weighted objectives are "
-                        "not supported; combine them in one row",
-                        excerpt(w->word[1]).text);
+        return reading_fail(
+            r->model.in,
+            "N row '%s' has a priority and a weight. Several weighted objectives are "
+            "not supported; combine them in one row",
+            excerpt(w->word[1]).text);
     if (w->count != 2 && !(w->count > 2 && w->word[2][0] == '$'))
-        return mps_fail(&r->model, "a ROWS line is a type and a name");
+        return reading_fail(r->model.in, "a ROWS line is a type and a name");
     *line = (record){.type = toupper((unsigned char)w->word[0][0]), .name = w->word[1]};
     if (w->word[0][1] || !strchr("NLGE", line->type))
-        return mps_fail(&r->model, "unknown row type '%s'; it must be N, L, G or E",
-                        excerpt(w->word[0]).text);
+        return reading_fail(r->model.in, "unknown row type '%s'; it must be N, L, G or E",
+                            excerpt(w->word[0]).text);
     return BU_OK;
 }
 
@@ -122,13 +115,14 @@ static bu_status parse_pairs(reader *r, const mps_words *w, bool needs_name, rec
         if (w->word[i][0] == '$' && names_find(&r->model.row_names, w->word[i]) < 0)
             count = i;
     if (count < 2 || count > 5 || (needs_name && count % 2 == 0))
-        return mps_fail(&r->model, "a %s line is a name, and one or two pairs of row and value",
-                        section_names[r->current]);
+        return reading_fail(r->model.in,
+                            "a %s line is a name, and one or two pairs of row and value",
+                            section_names[r->current]);
     *line = (record){.name = count % 2 ? w->word[0] : NULL, .count = count / 2};
     for (int pair = 0, at = count % 2; pair < line->count; pair++, at += 2) {
         line->target[pair] = find_row(r, w->word[at]);
         if (line->target[pair] < 0)
-            return mps_fail(&r->model, "unknown row '%s'", excerpt(w->word[at]).text);
+            return reading_fail(r->model.in, "unknown row '%s'", excerpt(w->word[at]).text);
         TRY(parse_number(r, w->word[at + 1], &line->value[pair]));
     }
     return BU_OK;
@@ -145,7 +139,7 @@ static bu_status parse_column(reader *r, const mps_words *w, bool fixed, record 
         *line = (record){.type = 'M'};
         if (find_keyword(last, kinds, COUNT(kinds)) >= 0)
             return BU_OK;
-        return mps_fail(&r->model, "marker %s is not supported", excerpt(last).text);
+        return reading_fail(r->model.in, "marker %s is not supported", excerpt(last).text);
     }
     /* In fixed format a blank name continues the column above. */
     return parse_pairs(r, w, !fixed || r->model.column_names.count == 0, line);
@@ -156,14 +150,14 @@ static bu_status parse_bound(reader *r, const mps_words *w, record *line)
 {
     *line = (record){.type = find_keyword(w->word[0], bound_names, MPS_BOUNDS), .count = 1};
     if (strcasecmp(w->word[0], "SC") == 0)
-        return mps_fail(&r->model, "a semi-continuous bound: this is not a linear program");
+        return reading_fail(r->model.in, "a semi-continuous bound: this is not a linear program");
     if (line->type < 0)
-        return mps_fail(&r->model, "unknown bound type '%s'", excerpt(w->word[0]).text);
+        return reading_fail(r->model.in, "unknown bound type '%s'", excerpt(w->word[0]).text);
     const name_set *columns = &r->model.column_names;
     int count = w->count > 4 && w->word[4][0] == '$' ? 4 : w->count;
     bool needs_value = line->type < MPS_FR;
     if (count < 2 + needs_value || count > 4)
-        return mps_fail(&r->model, "a BOUNDS line is a type, a set, a column and a value");
+        return reading_fail(r->model.in, "a BOUNDS line is a type, a set, a column and a value");
     bool has_value = needs_value || count == 4 ||
                      (count == 3 && names_find(columns, w->word[2]) < 0 && is_number(w->word[2]) &&
                       names_find(&r->sets[BOUNDS], w->word[1]) < 0);
@@ -174,15 +168,15 @@ static bu_status parse_bound(reader *r, const mps_words *w, record *line)
     const bool lacks_field = at == 1 && (names_find(&r->sets[BOUNDS], w->word[1]) >= 0 ||
                                          (has_value && !is_number(w->word[2])));
     if (line->new_column && (!r->takes_new_column || lacks_field))
-        return mps_fail(&r->model, "unknown column '%s', or a bound without its value",
-                        excerpt(w->word[at]).text);
+        return reading_fail(r->model.in, "unknown column '%s', or a bound without its value",
+                            excerpt(w->word[at]).text);
     return has_value ? parse_number(r, w->word[at + 1], &line->value[0]) : BU_OK;
 }
 
 static bu_status parse(reader *r, const mps_words *w, bool fixed, record *line)
 {
     if (w->count == 0)
-        return mps_fail(&r->model, "text beyond the last field");
+        return reading_fail(r->model.in, "text beyond the last field");
     if (r->current == ROWS)
         return parse_row(r, w, line);
     if (r->current == COLUMNS)
@@ -198,10 +192,10 @@ static bu_status is_first_set(reader *r, const char *name, bool *first)
     name_set *sets = &r->sets[r->current];
     int64_t known = sets->count, found = name ? names_add(sets, name) : 0;
     if (found < 0)
-        return OUT_OF_MEMORY(r->model.error);
+        return OUT_OF_MEMORY(&r->model.in->error);
     if (found == 1 && known == 1)
-        mps_warn(&r->model, "%s has several sets; using '%s' and ignoring the others",
-                 section_names[r->current], excerpt(names_at(sets, 0)).text);
+        reading_warn(r->model.in, "%s has several sets; using '%s' and ignoring the others",
+                     section_names[r->current], excerpt(names_at(sets, 0)).text);
     *first = found == 0;
     return BU_OK;
 }
@@ -243,10 +237,10 @@ static bu_status parse_either_format(reader *r, bool fits, record *line)
         return BU_OK;
     if (!fits)
         return BU_INVALID;
-    bu_error as_free = *r->model.error;
+    bu_error as_free = r->model.in->error;
     if (parse(r, &r->other_words, true, line) != BU_OK) {
         if (!r->prefers_fixed)
-            *r->model.error = as_free;
+            r->model.in->error = as_free;
         return BU_INVALID;
     }
     r->prefers_fixed = true;
@@ -255,8 +249,8 @@ static bu_status parse_either_format(reader *r, bool fits, record *line)
 
 static bu_status refuse_nonlinear(reader *r)
 {
-    r->model.line = r->nonlinear_line;
-    return mps_fail(&r->model, "a %s section: this is not a linear program", r->nonlinear);
+    r->model.in->line = r->nonlinear_line;
+    return reading_fail(r->model.in, "a %s section: this is not a linear program", r->nonlinear);
 }
 
 /* A bound makes a new column only if it names a known one in neither format. */
@@ -282,13 +276,14 @@ static bu_status read_setting(reader *r, const char *word)
                                          "MAXIMIZE", "MINIMISE", "MAXIMISE"};
     if (r->current == OBJNAME) {
         if (r->seen[ROWS])
-            return mps_fail(&r->model, "OBJNAME must come before ROWS");
-        return names_add(&r->model.wanted_objective, word) < 0 ? OUT_OF_MEMORY(r->model.error)
+            return reading_fail(r->model.in, "OBJNAME must come before ROWS");
+        return names_add(&r->model.wanted_objective, word) < 0 ? OUT_OF_MEMORY(&r->model.in->error)
                                                                : BU_OK;
     }
     int sense = find_keyword(word, senses, COUNT(senses));
     if (sense < 0)
-        return mps_fail(&r->model, "OBJSENSE must be MIN or MAX, not '%s'", excerpt(word).text);
+        return reading_fail(r->model.in, "OBJSENSE must be MIN or MAX, not '%s'",
+                            excerpt(word).text);
     r->model.maximize = sense % 2;
     return BU_OK;
 }
@@ -297,11 +292,12 @@ static bu_status enter_section(reader *r, section next)
 {
     const char *name = section_names[next];
     if (r->seen[next])
-        return mps_fail(&r->model, "a second %s section", name);
+        return reading_fail(r->model.in, "a second %s section", name);
     section needed = next == COLUMNS || next == ENDATA ? ROWS : next > COLUMNS ? COLUMNS : next;
     r->seen[next] = true;
     if (!r->seen[needed])
-        return mps_fail(&r->model, "%s comes before any %s section", name, section_names[needed]);
+        return reading_fail(r->model.in, "%s comes before any %s section", name,
+                            section_names[needed]);
     r->current = next;
     r->nonlinear = NULL;
     return (next == OBJSENSE || next == OBJNAME) && r->words.count > 1
@@ -315,7 +311,7 @@ static bool opens_nonlinear_section(reader *r)
     if (found < 0)
         return false;
     r->nonlinear = nonlinear_sections[found];
-    r->nonlinear_line = r->model.line;
+    r->nonlinear_line = r->model.in->line;
     return true;
 }
 
@@ -329,8 +325,8 @@ static bu_status read_after_end(reader *r)
         return BU_OK;
     }
     if (found > NAME && w->count <= 1 + (found == OBJSENSE || found == OBJNAME))
-        return mps_fail(&r->model, "section %s follows ENDATA; is it of a second model?",
-                        section_names[found]);
+        return reading_fail(r->model.in, "section %s follows ENDATA; is it of a second model?",
+                            section_names[found]);
     if (w->count <= 2 && opens_nonlinear_section(r))
         return BU_OK;
     return r->nonlinear ? refuse_nonlinear(r) : BU_OK;
@@ -367,10 +363,12 @@ static bu_status read_line(reader *r, const text_line *text)
     if (first[0] == '*' && (at_margin || first[1] == '\0' || !in_data)) {
         /* PuLP records a maximisation only in this comment. */
         if (strcasecmp(first, "*SENSE:Maximize") == 0 && r->current == START) {
-            mps_warn(&r->model, "maximising, as the comment %s says", first);
+            reading_warn(r->model.in, "maximising, as the comment %s says", first);
             r->model.maximize = true;
         }
-        return BU_OK;
+        return file_notes_read(&r->model.in->notes, past_blanks(text->text) + 1)
+                   ? BU_OK
+                   : OUT_OF_MEMORY(&r->model.in->error);
     }
     if (r->current == ENDATA)
         return read_after_end(r);
@@ -389,21 +387,21 @@ static bu_status read_line(reader *r, const text_line *text)
         return read_setting(r, first);
     if (in_data && (w->count > 1 || !at_margin))
         return read_data(r, text);
-    return mps_fail(&r->model,
-                    r->current == START
-                        ? "'%s' is no section of an MPS file, which starts with NAME or ROWS"
-                        : "section '%s' is unknown or not supported",
-                    excerpt(first).text);
+    return reading_fail(r->model.in,
+                        r->current == START
+                            ? "'%s' is no section of an MPS file, which starts with NAME or ROWS. "
+                              "An LP file starts with Minimize or Maximize"
+                            : "section '%s' is unknown or not supported",
+                        excerpt(first).text);
 }
 
-static bu_status read_all(reader *r, line_reader *file)
+static bu_status read_all(reader *r)
 {
     for (;;) {
         text_line line;
-        TRY(lines_next(file, &line, r->model.error));
+        TRY(reading_next(r->model.in, &line));
         if (!line.text)
             break;
-        r->model.line = line.number;
         double values[2];
         const int count = continue_column(r, &line, values);
         for (int i = 0; i < count; i++)
@@ -412,38 +410,22 @@ static bu_status read_all(reader *r, line_reader *file)
             TRY(read_line(r, &line));
     }
     if (r->current == START)
-        return mps_fail(&r->model, "the file is empty");
+        return reading_fail(r->model.in, "the file is empty");
     return r->current == ENDATA
                ? BU_OK
-               : mps_fail(&r->model, "the file ends with no ENDATA; is it cut short?");
+               : reading_fail(r->model.in, "the file ends with no ENDATA; is it cut short?");
 }
 
-bu_status mps_read(const char *path, const mps_options *options, lp_problem *problem,
-                   bu_error *error)
+bu_status mps_parse(reading *in, lp_problem *problem)
 {
-    *problem = (lp_problem){0};
     reader *r = calloc(1, sizeof *r);
     if (!r)
-        return OUT_OF_MEMORY(error);
-    bu_error cause = {0};
-    mps_options chosen = options ? *options : (mps_options){0};
-    if (!chosen.most_names)
-        chosen.most_names = LP_LARGEST_DIMENSION;
-    r->model = (mps_model){.path = strcmp(path, "-") ? path : "standard input",
-                           .options = chosen,
-                           .error = &cause,
-                           .objective = -1};
+        return OUT_OF_MEMORY(&in->error);
+    r->model = (mps_model){.in = in, .objective = -1};
     r->current = START;
-    line_reader *file = NULL;
-    bu_status status =
-        lines_open(path, chosen.most_bytes > 0 ? chosen.most_bytes : MOST_BYTES, &file, &cause);
-    if (status == BU_OK)
-        status = read_all(r, file);
+    bu_status status = read_all(r);
     if (status == BU_OK)
         status = mps_finish(&r->model, problem);
-    if (status != BU_OK)
-        set_error(error, status, "%s", cause.message);
-    lines_close(file);
     mps_model_free(&r->model);
     for (int i = 0; i < SECTIONS; i++)
         names_free(&r->sets[i]);

@@ -50,7 +50,7 @@ typedef struct lp_problem {
     lp_entries_fn *entries;
     const void *source;
 
-    name_set row_names, column_names; /* empty unless read from a file */
+    name_set row_names, column_names; /* of the first so many; see lp/naming.h */
     arena memory;                     /* owns the vectors and `source` */
     lp_ranks ranks;
     int threads; /* that a product with a dense A may use; 0 is one */

@@ -23,6 +23,9 @@ solve_library(bu_solve driver bu_barrier bu_certify bu_crossover bu_revised bu_s
 
 add_library(solve SHARED api/batch.c api/input.c api/model.c api/solve.c)
 target_link_libraries(solve PRIVATE bu_solve)
+solve_library(bu_analysis analysis bu_solve)
+target_sources(solve PRIVATE api/analysis.c api/matrix.c api/names.c)
+target_link_libraries(solve PRIVATE bu_analysis)
 target_include_directories(solve PUBLIC "$<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>" "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>")
 target_link_options(solve PRIVATE "LINKER:--version-script=${PROJECT_SOURCE_DIR}/cmake/exports.map")
 set_target_properties(solve PROPERTIES OUTPUT_NAME bu-solve VERSION ${PROJECT_VERSION} SOVERSION 0)

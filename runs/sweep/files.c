@@ -8,6 +8,7 @@
 
 #include "base/files.h"
 #include "base/names.h"
+#include "lp/files.h"
 
 static int by_name(const struct dirent **a, const struct dirent **b)
 {
@@ -17,10 +18,9 @@ static int by_name(const struct dirent **a, const struct dirent **b)
 /* Hidden files are left out, such as those that macOS puts beside each one. */
 static bool is_wanted(const char *name, int flag)
 {
-    const int how = FNM_CASEFOLD | FNM_PERIOD;
-    return flag != FLAG_PROBLEM
-               ? fnmatch("*.trace", name, how) == 0
-               : fnmatch("*.mps", name, how) == 0 || fnmatch("*.mps.gz", name, how) == 0;
+    if (flag != FLAG_PROBLEM)
+        return fnmatch("*.trace", name, FNM_CASEFOLD | FNM_PERIOD) == 0;
+    return *name != '.' && (has_extension(name, ".mps") || has_extension(name, ".lp"));
 }
 
 static bu_status add_folder(name_set *paths, const char *folder, int flag, bu_error *error)
@@ -43,7 +43,7 @@ static bu_status add_folder(name_set *paths, const char *folder, int flag, bu_er
     if (!has_any)
         return FAIL(error, BU_INVALID, "%s %s: the folder has no file that ends in %s",
                     flag == CLI_OPERAND ? "trace" : bench_flags[flag].name, folder,
-                    flag != FLAG_PROBLEM ? ".trace" : ".mps or .mps.gz");
+                    flag != FLAG_PROBLEM ? ".trace" : ".mps, .lp, .mps.gz or .lp.gz");
     return has_room ? BU_OK : OUT_OF_MEMORY(error);
 }
 

@@ -7,7 +7,7 @@
 #include "base/files.h"
 #include "cli/cli.h"
 #include "glpk-patch/adapter.h"
-#include "lp/mps.h"
+#include "lp/files.h"
 #include "rsm/minimal.h"
 #include "solve/program/ranks.h"
 
@@ -77,7 +77,7 @@ const method *source_usual_method(const problem_source *source)
 
 bu_status source_load(const problem_source *source, lp_problem *problem, bu_error *error)
 {
-    return source->path ? mps_read(source->path, NULL, problem, error)
+    return source->path ? lp_read(source->path, NULL, problem, error)
                         : gen_problem(source->spec, problem, error);
 }
 
@@ -151,7 +151,7 @@ bu_status source_from_file(const char *path, problem_source *source, bu_error *e
 {
     TRY(refuse_stream(path, error));
     lp_problem p;
-    bu_status status = mps_read(path, &(mps_options){.warn = cli_warn}, &p, error);
+    bu_status status = lp_read(path, &(mps_options){.warn = cli_warn}, &p, error);
     if (status == BU_OK)
         *source = (problem_source){
             .path = path, .spec = {.m = p.m, .n = p.n, .seed = -1}, .digest = digest_of(&p)};

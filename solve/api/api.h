@@ -13,6 +13,15 @@ struct bu_model {
 
 enum { LP_VECTORS = BU_ROW_UPPER + 1 };
 
+#define NO_MODEL(error) FAIL(error, BU_INVALID, "there is no model")
+
+/* model.c */
+/* `count` indices of rows or columns, or with a NULL `at` the first ones. */
+bu_status check_places(int64_t count, const int64_t *at, int64_t length, bool of_rows,
+                       bu_error *error);
+/* The basis and the last point, without the factors. */
+void copy_start(const lp_problem *p, warm_start *to, const warm_start *from);
+
 /* input.c */
 double **vector_of(lp_problem *p, bu_lp_vector which);
 int64_t length_of(const lp_problem *p, bu_lp_vector which);
@@ -34,6 +43,8 @@ typedef struct request {
 } request;
 
 bu_status take_request(const bu_solve_options *options, request *r, bu_error *error);
+/* Gives the request its problem. The answer is the model's. */
+bu_status solve_model(bu_model *model, request *r, solve_result *found, bu_error *error);
 bu_progress progress_for(const lp_progress *now);
 bu_verdict verdict_for(const lp_outcome *outcome, bool was_stopped);
 bu_proof proof_for(const lp_outcome *outcome);

@@ -2,15 +2,14 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "lp/copy.h"
 #include "lp/edit.h"
-#include "lp/mps.h"
+#include "lp/files.h"
 #include "solve/api/api.h"
 
 _Static_assert((int)BU_AT_LOWER == LP_AT_LOWER && (int)BU_AT_UPPER == LP_AT_UPPER &&
                    (int)BU_BASIC == LP_BASIC,
                "a basis is copied as it is");
-
-#define NO_MODEL(error) FAIL(error, BU_INVALID, "there is no model")
 
 /* Takes the problem, which `status` has made. */
 static bu_status adopt(bu_status status, lp_problem *p, bu_model **model, bu_error *error)
@@ -42,7 +41,33 @@ bu_status bu_model_read(const char *path, void (*warn)(const char *message), bu_
     lp_problem p;
     if (!path || !model)
         return FAIL(error, BU_INVALID, "reading needs a path and a place for the model");
-    return adopt(mps_read(path, &(mps_options){.warn = warn}, &p, error), &p, model, error);
+    return adopt(lp_read(path, &(mps_options){.warn = warn}, &p, error), &p, model, error);
+}
+
+bu_status bu_model_write(const bu_model *model, const char *path, bu_error *error)
+{
+    if (!path || !model)
+        return FAIL(error, BU_INVALID, "writing needs a model and a path");
+    return lp_write(path, &model->problem, error);
+}
+
+void copy_start(const lp_problem *p, warm_start *to, const warm_start *from)
+{
+    memcpy(to->answer.basis_status, from->answer.basis_status,
+           (size_t)(p->n + p->m) * sizeof *to->answer.basis_status);
+    lp_copy_point(p, to->answer, from->answer);
+    to->has_basis = from->has_basis;
+    to->has_optimum = from->has_optimum;
+}
+
+bu_status bu_model_copy(const bu_model *model, bu_model **copy, bu_error *error)
+{
+    lp_problem p;
+    if (!model || !copy)
+        return FAIL(error, BU_INVALID, "copying needs a model and a place for the copy");
+    TRY(adopt(lp_copy(&model->problem, &p, error), &p, copy, error));
+    copy_start(&model->problem, &(*copy)->warm, &model->warm);
+    return BU_OK;
 }
 
 void bu_model_destroy(bu_model *model)
@@ -64,19 +89,14 @@ int64_t bu_model_columns(const bu_model *model)
     return model ? model->problem.n : 0;
 }
 
-static const char *name_in(const name_set *names, int64_t k)
+int bu_model_maximizes(const bu_model *model)
 {
-    return k >= 0 && k < names->count ? names_at(names, k) : NULL;
+    return model && model->problem.maximize;
 }
 
-const char *bu_model_row_name(const bu_model *model, int64_t i)
+double bu_model_offset(const bu_model *model)
 {
-    return model ? name_in(&model->problem.row_names, i) : NULL;
-}
-
-const char *bu_model_column_name(const bu_model *model, int64_t j)
-{
-    return model ? name_in(&model->problem.column_names, j) : NULL;
+    return model ? model->problem.offset : 0;
 }
 
 static bu_status check_choice(const bu_model *model, bu_lp_vector which, bu_error *error)
@@ -98,8 +118,8 @@ bu_status bu_model_get(const bu_model *model, bu_lp_vector which, double *values
     return BU_OK;
 }
 
-static bu_status check_places(int64_t count, const int64_t *at, int64_t length, bool of_rows,
-                              bu_error *error)
+bu_status check_places(int64_t count, const int64_t *at, int64_t length, bool of_rows,
+                       bu_error *error)
 {
     if (count < 0)
         return FAIL(error, BU_INVALID, "the count is %ld", (long)count);

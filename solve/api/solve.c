@@ -113,6 +113,13 @@ static void give_results(const solve_result *found, bool was_stopped, bu_solutio
     to->ray_margin = outcome->proof.ray_margin;
 }
 
+bu_status solve_model(bu_model *model, request *r, solve_result *found, bu_error *error)
+{
+    model->problem.tolerance = r->tolerance;
+    r->solve.problem = &model->problem;
+    return warm_solve(&model->warm, r->solve, found, error);
+}
+
 bu_status bu_model_solve(bu_model *model, const bu_solve_options *options, bu_solution *solution,
                          bu_error *error)
 {
@@ -124,10 +131,8 @@ bu_status bu_model_solve(bu_model *model, const bu_solve_options *options, bu_so
     if (!copy_sized(&result, solution))
         return FAIL(error, BU_INVALID, "set each struct's size to its sizeof");
     TRY(take_request(options, &r, error));
-    lp_problem *p = &model->problem;
-    p->tolerance = r.tolerance;
-    r.solve.problem = p;
-    TRY(warm_solve(&model->warm, r.solve, &found, error));
+    TRY(solve_model(model, &r, &found, error));
+    const lp_problem *p = &model->problem;
     const lp_answer answer = model->warm.answer;
     lp_problem view = *p;
     view.only_row = model->warm.only_rows;

@@ -1,90 +1,15 @@
 /* bu-solve */
 #include <math.h>
-#include <string.h>
 #include <unistd.h>
 
 #include "base/files.h"
 #include "cli/device.h"
-#include "lp/mps.h"
+#include "lp/files.h"
 #include "lp/mps_basis.h"
+#include "solve/program/flags.h"
 #include "solve/program/ranks.h"
+#include "solve/program/reports.h"
 #include "solve/program/solution.h"
-
-enum {
-    METHOD,
-    SCHEME,
-    PRESOLVE,
-    TIME_LIMIT,
-    TOLERANCE,
-    SOLUTION,
-    READ_BASIS,
-    WRITE_BASIS,
-    CHECK_ONLY,
-    LOG,
-    WITHOUT,
-    PLUGIN,
-    FLAGS
-};
-
-static const cli_flag flags[FLAGS] = {
-    [METHOD] = {.name = "--method",
-                .value = "NAME",
-                .help = "auto (default), which goes by shape and density; revised; tableau; "
-                        "barrier, with a crossover to a vertex; or sifting"},
-    [SCHEME] = {.name = "--scheme",
-                .value = "NAME",
-                .help = "the revised method's basis update (default " DENSE_SCHEME
-                        ", or " SPARSE_SCHEME " for a sparse problem); see bu-bench --list"},
-    [PRESOLVE] = {.name = "--presolve",
-                  .value = "on|off",
-                  .help = "whether the problem may be reduced before it is solved (default on)"},
-    [TIME_LIMIT] = {.name = "--time-limit", .value = "S", .help = "stop after S seconds"},
-    [TOLERANCE] = {.name = "--tolerance",
-                   .value = "X",
-                   .help = "the share of its terms by which a row with rounded data may be off "
-                           "(default 1e-7); at 0, every number is exact"},
-    [SOLUTION] = {.name = "--solution",
-                  .value = "FILE",
-                  .help = "write the values, duals and reduced costs, or the ray, by name as CSV"},
-    [READ_BASIS] = {.name = "--read-basis",
-                    .value = "FILE",
-                    .help = "start the simplex from a basis in the MPS format"},
-    [WRITE_BASIS] = {.name = "--write-basis",
-                     .value = "FILE",
-                     .help =
-                         "write the last basis in that format, also after a limit or a failure"},
-    [CHECK_ONLY] = {.name = "--check", .value = NULL, .help = "only read the file"},
-    [LOG] = {.name = "--log",
-             .help = "write a line to standard error for each stage, and one of progress every few "
-                     "seconds"},
-    [WITHOUT] =
-        {.name = "--without",
-         .value = "A,B",
-         .help =
-             "switch these heuristics off, to see what they gain; --log names those that are used"},
-    [PLUGIN] = CLI_PLUGIN_FLAG,
-};
-
-static const cli_command command = {
-    .name = "bu-solve",
-    .purpose = "solve a linear program, and prove the answer",
-    .usage = "FILE [FLAG]...",
-    .about = "FILE is MPS, fixed or free, and may be gzipped; - is standard input. The result is "
-             "printed as 'key: value' lines. "
-             "'optimal', 'infeasible' and 'unbounded' have each passed an independent check on the "
-             "original data. 'proof: strict' means that every sum is right to 1e-14 of its terms, "
-             "and 'proof: tolerance' that rounded data made a larger error necessary, which a "
-             "warning names. "
-             "The exit code is 0 for those and for a limit, 2 for bad input, and 1 for any other "
-             "failure.",
-    .examples = "bu-solve model.mps --solution answer.csv\nbu-solve model.mps.gz --scheme ele-pro "
-                "--pricing devex\nmpirun -np 2 bu-solve --method tableau model.mps",
-    .flags = flags,
-    .flag_count = FLAGS,
-    .options = FOR_SOLVE,
-    .operands = 1,
-    .operand_names = "an MPS file",
-};
 
 typedef struct job {
     const cli_arguments *given;
@@ -94,13 +19,14 @@ typedef struct job {
     cli_device_names devices;
     lp_problem problem;
     double tolerance;
-    output solution, basis;
+    bool is_analysing; /* whose many solves show no progress */
+    output solution, basis, ranges, iis;
 } job;
 
 static const char *watch(void *user, const lp_progress *now)
 {
     const job *j = user;
-    if (isatty(STDERR_FILENO) && !j->request.log.write)
+    if (isatty(STDERR_FILENO) && !j->request.log.write && !j->is_analysing)
         fprintf(stderr, "\r%s: %s %ld, objective %.8g, %s\033[K", now->phase,
                 now->barrier_steps ? "step" : "pivot",
                 (long)(now->barrier_steps ? now->barrier_steps : now->iterations), now->objective,
@@ -177,18 +103,15 @@ static bu_status read_flags(job *j, bu_registry *registry, bu_error *error)
 static bu_status open_output(const job *j, int flag, output *out, bu_error *error)
 {
     const char *path = cli_value(j->given, flag);
-    if (path && is_same_file(path, cli_nth(j->given, CLI_OPERAND, 0)))
-        return FAIL(error, BU_INVALID, "%s %s would overwrite the problem", flags[flag].name, path);
     return path ? output_open(out, path, error) : BU_OK;
 }
 
 static bu_status open_outputs(job *j, bu_error *error)
 {
-    const char *solution = cli_value(j->given, SOLUTION), *basis = cli_value(j->given, WRITE_BASIS);
-    if (solution && basis && (strcmp(solution, basis) == 0 || is_same_file(solution, basis)))
-        return FAIL(error, BU_INVALID, "--solution and --write-basis both name %s", basis);
     TRY(open_output(j, SOLUTION, &j->solution, error));
-    return open_output(j, WRITE_BASIS, &j->basis, error);
+    TRY(open_output(j, WRITE_BASIS, &j->basis, error));
+    TRY(open_output(j, RANGES, &j->ranges, error));
+    return open_output(j, IIS, &j->iis, error);
 }
 
 static bu_status read_basis(job *j, bu_error *error)
@@ -277,6 +200,15 @@ static bu_status choose_device(job *j, bu_error *error)
     return BU_OK;
 }
 
+static bu_status analyse(job *j, lp_verdict verdict, bu_error *error)
+{
+    j->is_analysing = true;
+    fflush(stdout);
+    if (j->ranges.file)
+        TRY(report_ranges(&j->ranges, &j->request, verdict, error));
+    return j->iis.file ? report_iis(&j->iis, &j->request, verdict, error) : BU_OK;
+}
+
 static bu_status solve(job *j, bu_error *error)
 {
     lp_problem *p = &j->problem;
@@ -307,19 +239,23 @@ static bu_status solve(job *j, bu_error *error)
         TRY(solution_write(j->solution.file, p, &outcome, answer, error));
         TRY(output_commit(&j->solution, error));
     }
+    TRY(analyse(j, outcome.verdict, error));
     return outcome.verdict == LP_FAILED ? FAIL(error, BU_FAILED, "%s", outcome.reason) : BU_OK;
 }
 
 static bu_status read_and_solve(job *j, bu_registry *registry, bu_error *error)
 {
     TRY(read_flags(j, registry, error));
+    TRY(check_output_paths(j->given, error));
     const double start = now_seconds();
-    TRY(mps_read(cli_nth(j->given, CLI_OPERAND, 0), &(mps_options){.warn = cli_warn}, &j->problem,
-                 error));
+    TRY(lp_read(cli_nth(j->given, CLI_OPERAND, 0), &(mps_options){.warn = cli_warn}, &j->problem,
+                error));
     j->problem.tolerance = j->tolerance;
     printf("rows: %ld\ncolumns: %ld\n", (long)j->problem.m, (long)j->problem.n);
     print_number("read_s", 4, now_seconds() - start);
     TRY(read_basis(j, error));
+    if (cli_value(j->given, WRITE_MODEL))
+        TRY(lp_write(cli_value(j->given, WRITE_MODEL), &j->problem, error));
     return cli_value(j->given, CHECK_ONLY) ? BU_OK : solve(j, error);
 }
 
@@ -329,6 +265,8 @@ static bu_status run_job(const cli_arguments *given, bu_registry *registry, bu_e
     const bu_status status = read_and_solve(&j, registry, error);
     output_abandon(&j.solution);
     output_abandon(&j.basis);
+    output_abandon(&j.ranges);
+    output_abandon(&j.iis);
     bu_device_cache_destroy(j.plan.options.basis.device_cache);
     lp_destroy(&j.problem);
     return status;
@@ -341,7 +279,7 @@ static bu_status run(const cli_arguments *given, bu_error *error)
 
 static int program(int argc, char **argv)
 {
-    return cli_main(&command, argc, argv, run);
+    return cli_main(&solve_command, argc, argv, run);
 }
 
 int main(int argc, char **argv)

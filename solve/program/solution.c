@@ -5,15 +5,20 @@
 #include "lp/product.h"
 #include "results/csv.h"
 
+void solution_put_line(FILE *file, const char *kind, const char *name, const double *numbers,
+                       int count)
+{
+    fprintf(file, "%s,", kind);
+    csv_put_text(file, name);
+    for (int i = 0; i < count; i++)
+        fprintf(file, isnan(numbers[i]) ? "," : ",%.17g", numbers[i] + 0.0);
+    fputs("\r\n", file);
+}
+
 static void put_line(FILE *file, const char *kind, const char *name, double value, double dual,
                      double ray)
 {
-    const double numbers[] = {value, dual, ray};
-    fprintf(file, "%s,", kind);
-    csv_put_text(file, name);
-    for (int i = 0; i < COUNT(numbers); i++)
-        fprintf(file, isnan(numbers[i]) ? "," : ",%.17g", numbers[i] + 0.0);
-    fputs("\r\n", file);
+    solution_put_line(file, kind, name, (double[]){value, dual, ray}, 3);
 }
 
 bu_status solution_write(FILE *file, const lp_problem *p, const lp_outcome *outcome,

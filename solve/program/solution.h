@@ -10,4 +10,8 @@
 bu_status solution_write(FILE *file, const lp_problem *problem, const lp_outcome *outcome,
                          lp_answer answer, bu_error *error);
 
+/* A line of this or another of bu-solve's CSV files. A NaN is an empty field. */
+void solution_put_line(FILE *file, const char *kind, const char *name, const double *numbers,
+                       int count);
+
 #endif

@@ -126,17 +126,38 @@ BU_API bu_status bu_solve(const bu_lp *lp, const bu_solve_options *options, bu_s
 typedef struct bu_model bu_model;
 
 BU_API bu_status bu_model_create(const bu_lp *lp, bu_model **model, bu_error *error);
-/* From an MPS file. `warn` gets each warning, such as that integers are relaxed, and may be NULL.
- */
+/* From an MPS or LP file. `warn` gets each warning, such as that integers are relaxed, and may be
+ * NULL. */
 BU_API bu_status bu_model_read(const char *path, void (*warn)(const char *message),
                                bu_model **model, bu_error *error);
+/* In the LP format if the name ends in ".lp" or ".lp.gz", and otherwise as MPS; gzipped for ".gz".
+ * bu_model_read gives the same numbers and names back. An earlier file stays until the new one is
+ * complete. BU_INVALID for a bad path, or a finite number from 1e30 on; BU_FAILED if a write fails.
+ */
+BU_API bu_status bu_model_write(const bu_model *model, const char *path, bu_error *error);
+/* The copy has the names and the basis too, and shares nothing with the model. */
+BU_API bu_status bu_model_copy(const bu_model *model, bu_model **copy, bu_error *error);
 BU_API void bu_model_destroy(bu_model *model);
 
 BU_API int64_t bu_model_rows(const bu_model *model);
 BU_API int64_t bu_model_columns(const bu_model *model);
-/* The name in the file, until the next deletion; or NULL. */
+BU_API int64_t bu_model_nonzeros(const bu_model *model);
+BU_API int bu_model_maximizes(const bu_model *model);
+BU_API double bu_model_offset(const bu_model *model);
+
+/* The name, until the next deletion or change of names; or NULL. */
 BU_API const char *bu_model_row_name(const bu_model *model, int64_t i);
 BU_API const char *bu_model_column_name(const bu_model *model, int64_t j);
+/* The index of a name; or -1. */
+BU_API int64_t bu_model_find_row(const bu_model *model, const char *name);
+BU_API int64_t bu_model_find_column(const bu_model *model, const char *name);
+/* These name the `count` that `at` lists, or with NULL the first ones. A name is any text but an
+ * empty one, and no two rows, or columns, may have the same. Earlier ones that have no name yet get
+ * R1, R2, ... or C1, C2, ... */
+BU_API bu_status bu_model_set_row_names(bu_model *model, int64_t count, const int64_t *at,
+                                        const char *const *names, bu_error *error);
+BU_API bu_status bu_model_set_column_names(bu_model *model, int64_t count, const int64_t *at,
+                                           const char *const *names, bu_error *error);
 
 /* Values are fixed. */
 typedef enum bu_lp_vector {
@@ -153,6 +174,18 @@ BU_API bu_status bu_model_get(const bu_model *model, bu_lp_vector which, double 
 /* Sets the `count` entries that `at` lists, or with NULL the first ones. */
 BU_API bu_status bu_model_set(bu_model *model, bu_lp_vector which, int64_t count, const int64_t *at,
                               const double *values, bu_error *error);
+
+/* Copies A, compressed by columns as in bu_lp. `start` has n + 1 places, and the others as many as
+ * bu_model_nonzeros says. */
+BU_API bu_status bu_model_get_matrix(const bu_model *model, int64_t *start, int64_t *index,
+                                     double *values, bu_error *error);
+/* values[k] is the entry of A in rows[k] and columns[k]. Of two values for one place, the later is
+ * set. A change keeps the basis, but not its factors. */
+BU_API bu_status bu_model_get_entries(const bu_model *model, int64_t count, const int64_t *rows,
+                                      const int64_t *columns, double *values, bu_error *error);
+BU_API bu_status bu_model_set_entries(bu_model *model, int64_t count, const int64_t *rows,
+                                      const int64_t *columns, const double *values,
+                                      bu_error *error);
 
 /* These append the rows of a problem with the model's n, or the columns of one with its m. Of
  * `more` they read only A and the vectors that go with those. */
@@ -179,6 +212,41 @@ BU_API bu_status bu_model_set_basis(bu_model *model, const int8_t *columns, cons
 /* As bu_solve, but from the basis if there is one. The method "barrier" always starts afresh. */
 BU_API bu_status bu_model_solve(bu_model *model, const bu_solve_options *options,
                                 bu_solution *solution, bu_error *error);
+
+/* How far each number can move, by itself, while the basis stays optimal. Each of the caller's
+ * arrays may be NULL, and has a pair for each column or row: the least value and the greatest.
+ * Equal bounds move together, so both have the same pair. */
+typedef struct bu_ranges {
+    size_t size;
+    double *cost, *lower, *upper;  /* 2 n each */
+    double *row_lower, *row_upper; /* 2 m each */
+} bu_ranges;
+
+/* Solves the model, which takes no pivot if it is solved already, and finds the ranges of that
+ * optimum. BU_INVALID if it is infeasible or unbounded; BU_FAILED after a limit, a stop or a
+ * failure. The limits hold for the solve, and anew for the ranges. */
+BU_API bu_status bu_model_ranges(bu_model *model, const bu_solve_options *options,
+                                 const bu_ranges *ranges, bu_error *error);
+
+/* Values are fixed. */
+enum { BU_IIS_LOWER = 1, BU_IIS_UPPER = 2 };
+
+/* An irreducible infeasible set: bounds that cannot all hold, though they can without any one. */
+typedef struct bu_iis {
+    size_t size;
+    /* The caller's arrays, of n and of m, or NULL. Each entry is the sum of those of BU_IIS_LOWER
+     * and BU_IIS_UPPER that are in the set. */
+    int8_t *columns, *rows;
+    /* 0 if a limit, a stop or a failure has struck during the search, which `reason` then names.
+     * The set is infeasible even so, but may be larger than it need be. */
+    int64_t is_irreducible;
+    char reason[512];
+} bu_iis;
+
+/* Solves the model, and finds such a set. BU_INVALID if the model is feasible; BU_FAILED if that
+ * solve has no verdict. The limits hold for the solve, and anew for the whole search. */
+BU_API bu_status bu_model_iis(bu_model *model, const bu_solve_options *options, bu_iis *iis,
+                              bu_error *error);
 
 /* Problems that differ from a model in some vectors. Each array holds `count` items or vectors, end
  * to end, and may be NULL. */

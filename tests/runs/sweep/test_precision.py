@@ -66,7 +66,7 @@ def test_the_gpus_profiler_is_asked_for_the_rate_of_floats(tmp_path):
     spy = tmp_path / "nvprof"
     spy.write_text(
         '#!/bin/sh\ncase "$*" in *flop_sp_efficiency*--precision=single*) ;; *) exit 1 ;; esac\n'
-        "echo '\"Metric Name\",\"Avg\"'\necho flop_sp_efficiency,7%\n"
+        'echo \'"Metric Name","Avg"\'\necho flop_sp_efficiency,7%\n'
     )
     spy.chmod(0o755)
     flags = "profile --device cuda --precision single --m 30 --reps 1 --out out"
