@@ -1,4 +1,10 @@
-# The libraries of the wheel, with all that they load but the C library.
+# The libraries and the program of the wheel, with all that they load but the C library.
+foreach(folder cli results solve/program)
+  add_subdirectory(../${folder} ${folder})
+endforeach()
+set_target_properties(bu-solve PROPERTIES INSTALL_RPATH "$ORIGIN/../lib")
+target_link_options(bu-solve PRIVATE LINKER:--disable-new-dtags,--exclude-libs,ALL)
+
 set_target_properties(bu solve PROPERTIES INSTALL_RPATH "$ORIGIN")
 foreach(library bu solve)
   set_property(TARGET ${library} PROPERTY VERSION) # a wheel holds no links
@@ -15,3 +21,4 @@ endif()
 
 install(TARGETS bu solve RUNTIME_DEPENDENCIES PRE_EXCLUDE_REGEXES "^ld-linux" "^lib(c|m|dl|rt|pthread|gcc_s)\\.so"
         LIBRARY DESTINATION bu/lib)
+install(TARGETS bu-solve RUNTIME DESTINATION bu/bin)
