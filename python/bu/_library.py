@@ -4,7 +4,7 @@ import os
 import threading
 import weakref
 from collections.abc import Callable
-from ctypes import CDLL, POINTER, byref, c_char_p, c_int, c_int64, c_void_p
+from ctypes import CDLL, POINTER, byref, c_char_p, c_double, c_int, c_int64, c_void_p
 from typing import NoReturn
 
 from . import _structs as c
@@ -39,16 +39,23 @@ declare(libbu, "get_repair", c_int, at, c_int64, at, at)
 declare(libbu, "registry_create", at)
 declare(libbu, "registry_load", c_int, at, c_char_p, at)
 declare(libbu, "registry_at", POINTER(c.SchemeHead), at, c_int64)
-declare(libsolve, "model_create model_add_rows model_add_columns", c_int, at, at, at)
+declare(libsolve, "model_create model_copy model_add_rows model_add_columns", c_int, at, at, at)
 declare(libsolve, "model_read", c_int, c_char_p, c.LineFunction, at, at)
 declare(libsolve, "model_destroy", None, at)
-declare(libsolve, "model_rows model_columns", c_int64, at)
+declare(libsolve, "model_write", c_int, at, c_char_p, at)
+declare(libsolve, "model_rows model_columns model_nonzeros", c_int64, at)
+declare(libsolve, "model_maximizes", c_int, at)
+declare(libsolve, "model_offset", c_double, at)
+declare(libsolve, "model_find_row model_find_column", c_int64, at, c_char_p)
+declare(libsolve, "model_set_row_names model_set_column_names", c_int, at, c_int64, at, at, at)
+declare(libsolve, "model_get_matrix", c_int, at, at, at, at, at)
+declare(libsolve, "model_get_entries model_set_entries", c_int, at, c_int64, at, at, at, at)
 declare(libsolve, "model_row_name model_column_name", c_char_p, at, c_int64)
 declare(libsolve, "model_get", c_int, at, c_int, at, at)
 declare(libsolve, "model_set", c_int, at, c_int, c_int64, at, at, at)
 declare(libsolve, "model_delete_rows model_delete_columns", c_int, at, c_int64, at, at)
 declare(libsolve, "model_get_basis model_set_basis", c_int, at, at, at, at)
-declare(libsolve, "model_solve model_solve_batch", c_int, at, at, at, at)
+declare(libsolve, "model_solve model_solve_batch model_ranges model_iis", c_int, at, at, at, at)
 
 
 def version() -> str:

@@ -2,15 +2,32 @@
 
 import os
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from ctypes import byref, c_void_p
-from typing import Any, Self, Unpack
+from typing import TYPE_CHECKING, Any, Self, TypeAlias, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _structs as c
-from ._arrays import Floats, MatrixLike, Places, address, floats, matrix, places, vector
+from ._access import (
+    VECTORS,
+    encoded,
+    get_matrix,
+    get_names,
+    get_vector,
+    index_of,
+    indices,
+    length_of,
+    pairs,
+    set_names,
+    set_vector,
+    shape_of,
+    vectors_for,
+    with_infinities,
+)
+from ._analysis import find_iis, find_ranges
+from ._arrays import Floats, MatrixLike, Places, address, matrix, vector
 from ._library import Handle, c_text, call, libsolve, text_of
 from ._options import Options, Request
 from ._results import (
@@ -21,40 +38,21 @@ from ._results import (
     STATUSES,
     AccuracyWarning,
     Batch,
+    InfeasibleSet,
+    Ranges,
     Solution,
     Standing,
 )
 
-# By bu_lp_vector.
-VECTORS = ("cost", "lower", "upper", "row_lower", "row_upper")
+if TYPE_CHECKING:
+    from scipy.sparse import csc_array
+
+# None stands for no bound, also as an entry.
+Bounds: TypeAlias = ArrayLike | Sequence[float | None] | None
+
 # What a Solution takes from the struct as it is.
 TEXTS = ("method", "method_reason", "reason")
 NUMBERS = "objective iterations seconds primal_error dual_error gap ray_error ray_margin".split()
-
-
-def length_of(name: str, shape: tuple[int, int]) -> int:
-    return shape[0] if name.startswith("row_") else shape[1]
-
-
-def vectors_for(shape: tuple[int, int], **given: ArrayLike) -> dict[str, Floats]:
-    return {name: vector(values, length_of(name, shape), name) for name, values in given.items()}
-
-
-def shape_of(model: c_void_p) -> tuple[int, int]:
-    return libsolve.bu_model_rows(model), libsolve.bu_model_columns(model)
-
-
-def get_vector(model: c_void_p, name: str) -> Floats:
-    values = np.empty(length_of(name, shape_of(model)))
-    call(libsolve.bu_model_get, model, VECTORS.index(name), address(values))
-    return values
-
-
-def set_entries(model: c_void_p, name: str, at: Places, values: ArrayLike) -> None:
-    chosen = places(at, length_of(name, shape_of(model)))
-    given = vector(values, len(chosen), name)
-    which = VECTORS.index(name)
-    call(libsolve.bu_model_set, model, which, len(chosen), address(chosen), address(given))
 
 
 def read_only(name: str) -> Callable[["Model"], Floats]:
@@ -71,18 +69,18 @@ class Model:
     """Minimise cost @ x + offset, with row_lower <= a @ x <= row_upper and lower <= x <= upper.
 
     `a` is dense, in any order, or one of SciPy's sparse matrices. A single number stands for a
-    whole vector. The model holds copies, and after a solve its basis and factors. A change that
-    raises leaves it as it was.
+    whole vector, and None for no bound. The model holds copies, and after a solve its basis and
+    factors. A change that raises leaves it as it was.
     """
 
     def __init__(
         self,
         cost: ArrayLike,
         a: MatrixLike | None = None,
-        row_lower: ArrayLike = -np.inf,
-        row_upper: ArrayLike = np.inf,
-        lower: ArrayLike = 0.0,
-        upper: ArrayLike = np.inf,
+        row_lower: Bounds = -np.inf,
+        row_upper: Bounds = np.inf,
+        lower: Bounds = 0.0,
+        upper: Bounds = np.inf,
         *,
         maximize: bool = False,
         offset: float = 0.0,
@@ -97,7 +95,7 @@ class Model:
 
     @classmethod
     def read(cls, path: str | os.PathLike[str]) -> Self:
-        """From an MPS file, which may be gzipped."""
+        """From an MPS or LP file, which may be gzipped."""
         said: list[bytes] = []
         model, made = cls.__new__(cls), c_void_p()
         call(libsolve.bu_model_read, c_text(path), c.LineFunction(said.append), byref(made))
@@ -105,6 +103,37 @@ class Model:
         for message in said:
             warnings.warn(text_of(message), stacklevel=2)
         return model
+
+    def write(self, path: str | os.PathLike[str]) -> None:
+        """In the LP format for ".lp", and otherwise as MPS. With ".gz", it is gzipped."""
+        with self._handle as model:
+            call(libsolve.bu_model_write, model, c_text(path))
+
+    def copy(self) -> Self:
+        """With the names and the basis. A change to either model leaves the other as it is."""
+        twin, made = type(self).__new__(type(self)), c_void_p()
+        with self._handle as model:
+            call(libsolve.bu_model_copy, model, byref(made))
+        vars(twin).update(vars(self), _handle=Handle(made, libsolve.bu_model_destroy))
+        return twin
+
+    __copy__ = copy
+
+    def __getstate__(self) -> dict[str, Any]:
+        """For pickle and copy.deepcopy. Names stay bytes, since a file's need not be UTF-8."""
+        arguments = {name: getattr(self, name) for name in (*VECTORS, "a", "maximize", "offset")}
+        with self._handle as model:
+            names = [[name for name in get_names(model, axis) if name] for axis in (0, 1)]
+        others = {name: value for name, value in vars(self).items() if name != "_handle"}
+        return {"arguments": arguments, "names": names, "basis": self.basis, "others": others}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        Model.__init__(self, **state["arguments"])
+        with self._handle as model:
+            for axis, names in enumerate(state["names"]):
+                set_names(model, axis, slice(len(names)), names)
+        self.basis = state["basis"]
+        vars(self).update(state["others"])
 
     def __repr__(self) -> str:
         return "<bu.Model of {} rows and {} columns>".format(*self.shape)
@@ -116,49 +145,95 @@ class Model:
 
     cost, lower, upper, row_lower, row_upper = (property(read_only(name)) for name in VECTORS)
 
-    def _names(self, axis: int) -> list[str | None]:
-        get = (libsolve.bu_model_row_name, libsolve.bu_model_column_name)[axis]
+    @property
+    def maximize(self) -> bool:
         with self._handle as model:
-            names = [get(model, k) for k in range(shape_of(model)[axis])]
-        return [name and text_of(name) for name in names]
+            return bool(libsolve.bu_model_maximizes(model))
+
+    @property
+    def offset(self) -> float:
+        with self._handle as model:
+            return float(libsolve.bu_model_offset(model))
+
+    @property
+    def a(self) -> "csc_array":
+        """A copy."""
+        with self._handle as model:
+            return get_matrix(model)
+
+    def get_entries(self, rows: Places, columns: Places) -> Floats:
+        """Of `a`, for each pair of a row and a column. A single one goes with all the others."""
+        with self._handle as model:
+            i, j = pairs(model, rows, columns)
+            values = np.empty(len(i))
+            call(libsolve.bu_model_get_entries, model, len(i), *map(address, (i, j, values)))
+        return values
+
+    def set_entries(self, rows: Places, columns: Places, values: ArrayLike) -> None:
+        with self._handle as model:
+            i, j = pairs(model, rows, columns)
+            given = vector(values, len(i), "values")
+            call(libsolve.bu_model_set_entries, model, len(i), *map(address, (i, j, given)))
+
+    def _names(self, axis: int) -> list[str | None]:
+        with self._handle as model:
+            return [None if name is None else text_of(name) for name in get_names(model, axis)]
 
     @property
     def row_names(self) -> list[str | None]:
-        """None for a row that is not from a file."""
+        """None for a row that has none."""
         return self._names(0)
 
     @property
     def column_names(self) -> list[str | None]:
         return self._names(1)
 
-    def _set(self, at: Places, **vectors: ArrayLike | None) -> None:
+    def _set_names(self, axis: int, names: str | Iterable[str], at: Places) -> None:
+        given = [encoded(name) for name in ([names] if isinstance(names, str) else names)]
+        with self._handle as model:
+            set_names(model, axis, at, given)
+
+    def set_row_names(self, names: str | Iterable[str], *, at: Places = None) -> None:
+        """Earlier rows that have no name yet get R1, R2, ..."""
+        self._set_names(0, names, at)
+
+    def set_column_names(self, names: str | Iterable[str], *, at: Places = None) -> None:
+        self._set_names(1, names, at)
+
+    def row_index(self, name: str) -> int:
+        with self._handle as model:
+            return index_of(model, 0, name)
+
+    def column_index(self, name: str) -> int:
+        with self._handle as model:
+            return index_of(model, 1, name)
+
+    def _set(self, at: Places, **vectors: Bounds) -> None:
         given = {name: values for name, values in vectors.items() if values is not None}
         with self._handle as model:
             earlier = {name: get_vector(model, name) for name in list(given)[:-1]}
             try:
                 for name, values in given.items():
-                    set_entries(model, name, at, values)
+                    set_vector(model, name, at, values)
             except BaseException:
                 for name, values in earlier.items():
-                    set_entries(model, name, None, values)
+                    set_vector(model, name, None, values)
                 raise
 
     def set_cost(self, cost: ArrayLike, *, at: Places = None) -> None:
-        """`at` is whatever indexes a NumPy vector, and by default all."""
+        """`at` is whatever indexes a NumPy vector, or names, and by default all."""
         self._set(at, cost=cost)
 
-    def set_bounds(
-        self, lower: ArrayLike | None = None, upper: ArrayLike | None = None, *, at: Places = None
-    ) -> None:
-        """None leaves that side as it is."""
+    def set_bounds(self, lower: Bounds = None, upper: Bounds = None, *, at: Places = None) -> None:
+        """None leaves that side as it is. As an entry of a list, it removes the bound."""
         self._set(at, lower=lower, upper=upper)
 
     def set_row_bounds(
-        self, lower: ArrayLike | None = None, upper: ArrayLike | None = None, *, at: Places = None
+        self, lower: Bounds = None, upper: Bounds = None, *, at: Places = None
     ) -> None:
         self._set(at, row_lower=lower, row_upper=upper)
 
-    def _add(self, axis: int, a: MatrixLike, **given: ArrayLike) -> range:
+    def _add(self, axis: int, a: MatrixLike, **given: Bounds) -> range:
         entries = matrix(a, "a", ((1, -1), (-1, 1))[axis])
         vectors = vectors_for(entries.shape, **given)
         add = (libsolve.bu_model_add_rows, libsolve.bu_model_add_columns)[axis]
@@ -167,14 +242,12 @@ class Model:
             call(add, model, byref(entries.as_lp(**vectors)))
         return range(first, first + entries.shape[axis])
 
-    def add_rows(
-        self, a: MatrixLike, lower: ArrayLike = -np.inf, upper: ArrayLike = np.inf
-    ) -> range:
+    def add_rows(self, a: MatrixLike, lower: Bounds = -np.inf, upper: Bounds = np.inf) -> range:
         """Returns their indices. A vector is one row."""
         return self._add(0, a, row_lower=lower, row_upper=upper)
 
     def add_columns(
-        self, a: MatrixLike, cost: ArrayLike, lower: ArrayLike = 0.0, upper: ArrayLike = np.inf
+        self, a: MatrixLike, cost: ArrayLike, lower: Bounds = 0.0, upper: Bounds = np.inf
     ) -> range:
         """Returns their indices. A vector is one column."""
         return self._add(1, a, cost=cost, lower=lower, upper=upper)
@@ -184,7 +257,7 @@ class Model:
             raise TypeError("say which ones to delete")
         delete = (libsolve.bu_model_delete_rows, libsolve.bu_model_delete_columns)[axis]
         with self._handle as model:
-            chosen = places(at, shape_of(model)[axis])
+            chosen = indices(model, axis, at)
             call(delete, model, len(chosen), address(chosen))
 
     def delete_rows(self, at: ArrayLike | slice) -> None:
@@ -235,6 +308,19 @@ class Model:
         rest.update(vectors, **texts)
         return Solution(status, PROOFS[found.proof], **rest)
 
+    def ranges(self, **options: Unpack[Options]) -> Ranges:
+        """Solves first, if the model has changed. ValueError if it has no optimum."""
+        with self._handle as model, Request(options) as request:
+            return find_ranges(model, request)
+
+    def iis(self, **options: Unpack[Options]) -> InfeasibleSet:
+        """An irreducible infeasible set. Solves first. ValueError if the model is feasible."""
+        with self._handle as model, Request(options) as request:
+            found = find_iis(model, request)
+        if not found.is_irreducible:
+            warnings.warn(f"the set may not be irreducible: {found.reason}", stacklevel=2)
+        return found
+
     def solve_batch(
         self,
         cost: ArrayLike | None = None,
@@ -248,7 +334,7 @@ class Model:
         """Each array has a row for each problem, in place of the model's vector. The problems are
         spread over the threads, and the model stays as it is."""
         arrays = zip(VECTORS, (cost, lower, upper, row_lower, row_upper), strict=True)
-        given = {k: np.ascontiguousarray(floats(x, k)) for k, x in arrays if x is not None}
+        given = {k: np.ascontiguousarray(with_infinities(x, k)) for k, x in arrays if x is not None}
         if not given:
             raise TypeError("a batch needs costs or bounds")
         count = len(next(iter(given.values())))

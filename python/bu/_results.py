@@ -89,3 +89,46 @@ class Batch:
     values: Floats
     duals: Floats
     iterations: Integers
+
+
+@dataclass(frozen=True, eq=False)
+class Ranges:
+    """How far each number can move, by itself, while the basis stays optimal. Each array has a row
+    of the least and the greatest value for each column or row. Equal bounds move together."""
+
+    cost: Floats
+    lower: Floats
+    upper: Floats
+    row_lower: Floats
+    row_upper: Floats
+
+
+class Bound(NamedTuple):
+    """A member of an infeasible set."""
+
+    kind: str
+    """row or column."""
+    at: int
+    name: str | None
+    side: str
+    """lower or upper."""
+    value: float
+
+    def __str__(self) -> str:
+        sign = ">=" if self.side == "lower" else "<="
+        return f"{self.kind} {self.name or self.at} {sign} {self.value!r}"
+
+
+@dataclass(frozen=True)
+class InfeasibleSet:
+    """Bounds of rows and of columns that cannot all hold."""
+
+    rows: list[Bound]
+    columns: list[Bound]
+    is_irreducible: bool
+    """Whether they are proved to be feasible without any one of them."""
+    reason: str
+    """Why not, after a limit, a stop or a failure."""
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.rows + self.columns))

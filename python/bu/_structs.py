@@ -128,3 +128,13 @@ class Batch(Sized):
         (c_void_p, "cost lower upper row_lower row_upper"),
         (c_void_p, "verdicts proofs iterations objectives values duals"),
     )
+
+
+class Ranges(Sized):
+    _fields_ = fields((c_void_p, "cost lower upper row_lower row_upper"))
+
+
+class Iis(Sized):
+    _fields_ = fields(
+        (c_void_p, "columns rows"), (c_int64, "is_irreducible"), (c_char * 512, "reason")
+    )

@@ -1,7 +1,7 @@
 """A solver for CVXPY: problem.solve(solver=bu.cvxpy.BU()). Its options are those of Model.solve."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Unpack
 
 import cvxpy.settings as names
 import numpy as np
@@ -12,6 +12,7 @@ from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
 
 from ._arrays import Floats
 from ._model import Model
+from ._options import Options
 from ._results import Solution
 
 STATUSES = {
@@ -45,16 +46,34 @@ class Posed:
                 bounds[:] = given
         np.maximum.at(self.lower, self.column[self.entry < 0], self.limit[self.entry < 0])
         np.minimum.at(self.upper, self.column[self.entry > 0], self.limit[self.entry > 0])
+        tightest = np.where(self.entry < 0, self.lower[self.column], self.upper[self.column])
+        self.is_tightest = self.limit == tightest
 
-    def multipliers(self, found: Solution) -> Floats:
+    def multipliers(self, duals: Floats, reduced_costs: Floats) -> Floats:
         """A reduced cost goes to the first row that sets the bound which it needs."""
-        rate = -found.reduced_costs[self.column] / self.entry
-        binds = np.flatnonzero((rate > 0) & (found.values[self.column] == self.limit))
+        rate = -reduced_costs[self.column] / self.entry
+        binds = np.flatnonzero((rate > 0) & self.is_tightest)
         first = binds[np.unique(self.column[binds], return_index=True)[1]]
-        duals = np.zeros(len(self.is_bound))
-        duals[~self.is_bound] = -found.duals
-        duals[np.flatnonzero(self.is_bound)[first]] = rate[first]
-        return duals
+        result = np.zeros(len(self.is_bound))
+        result[~self.is_bound] = -duals
+        result[np.flatnonzero(self.is_bound)[first]] = rate[first]
+        return result
+
+    def optimal_duals(self, found: Solution) -> Floats:
+        """Away from its bound, a reduced cost is only rounding."""
+        rates = found.reduced_costs
+        rests = found.values == np.where(rates > 0, self.lower, self.upper)
+        return self.multipliers(found.duals, np.where(rests, rates, 0))
+
+    def farkas_ray(self, found: Solution) -> Floats:
+        """y, with A.T @ y = 0 and b @ y < 0, and y >= 0 for the inequalities. The bounds that a
+        variable has as attributes take part, but have no entry."""
+        crossing = self.lower - self.upper
+        if not (crossing > 0).any():
+            return self.multipliers(found.duals, -(self.a.T @ found.duals))
+        no_rows, unit = np.zeros(self.a.shape[0]), np.zeros(len(crossing))
+        unit[crossing.argmax()] = 1
+        return self.multipliers(no_rows, unit) + self.multipliers(no_rows, -unit)
 
 
 @dataclass
@@ -82,12 +101,19 @@ class BU(ConicSolver):
 
     BOUNDED_VARIABLES = True
 
+    def __init__(self, **options: Unpack[Options]) -> None:
+        """The options hold for each solve, unless that gives others. Problem.solve keeps the
+        keyword `method` for itself, so this is the place for ours."""
+        super().__init__()
+        self.options = options
+
     def name(self) -> str:
         return "BU"
 
     def __eq__(self, other: object) -> bool:
-        """CVXPY keeps what it has compiled, and its warm start, only for an equal solver."""
-        return type(other) is type(self)
+        """CVXPY keeps what it has compiled, with its solver and its warm start, only for an equal
+        solver."""
+        return type(other) is type(self) and vars(other) == vars(self)
 
     def __hash__(self) -> int:
         return hash(type(self))
@@ -109,9 +135,10 @@ class BU(ConicSolver):
         cache, posed = {} if solver_cache is None else solver_cache, Posed(data)
         model = model_for(posed, cache.get(self.name()) if warm_start else None)
         cache[self.name()] = Held(posed, model)
-        options = {key: value for key, value in solver_opts.items() if key != "use_quad_obj"}
+        options = {"verbose": verbose, **self.options, **solver_opts}
+        options.pop("use_quad_obj", None)
         options.update(options.pop("bu_options", {}))
-        found = model.solve(**options, verbose=verbose)
+        found = model.solve(**options)
         if verbose:
             print(f"bu: {found.status}, proof {found.proof}, after {found.iterations} pivots")
         return posed, found
@@ -124,12 +151,13 @@ class BU(ConicSolver):
             names.EXTRA_STATS: found,
         }
         status = STATUSES.get(found.status, names.SOLVER_ERROR)
-        if status != names.OPTIMAL:
+        if status not in (names.OPTIMAL, names.INFEASIBLE):
             return reduced.failure_solution(status, facts)
         rows = inverse_data[self.EQ_CONSTR] + inverse_data[self.NEQ_CONSTR]
-        duals = utilities.get_dual_values(
-            posed.multipliers(found), utilities.extract_dual_value, rows
-        )
+        values = (posed.optimal_duals if status == names.OPTIMAL else posed.farkas_ray)(found)
+        duals = utilities.get_dual_values(values, utilities.extract_dual_value, rows)
+        if status == names.INFEASIBLE:
+            return reduced.failure_solution(status, facts, duals)
         return reduced.Solution(
             status if found.proof == "strict" else names.OPTIMAL_INACCURATE,
             found.objective + inverse_data[names.OFFSET],

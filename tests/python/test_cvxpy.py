@@ -74,3 +74,21 @@ def test_our_method_can_be_chosen():
     with pytest.raises(ValueError, match="no-such"):
         problem.solve(solver=bu.cvxpy.BU(), bu_options={"method": "no-such"})
     assert problem.solve(solver=bu.cvxpy.BU(), bu_options={"method": "barrier"}) == 0.5
+    for method in "sifting", "revised":
+        problem.solve(solver=bu.cvxpy.BU(method=method), presolve=False)
+        assert problem.solver_stats.extra_stats.method == method
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_an_infeasible_problem_has_a_farkas_ray(seed):
+    rng = np.random.default_rng(seed)
+    a = np.r_[rng.normal(size=(9, 4)), 2 * np.eye(4), -np.eye(4), -np.eye(4)]
+    b = np.r_[rng.normal(size=9) - 2, np.ones(8), 2, 2, 2, -3 if seed % 4 == 0 else 2]
+    x = cp.Variable(4)
+    rows = [a[:1] @ x == b[:1], a[1:] @ x <= b[1:]]
+    problem = cp.Problem(cp.Maximize(cp.sum(x)) if seed % 2 else cp.Minimize(x[0]), rows)
+    problem.solve(solver=bu.cvxpy.BU())
+    y = np.r_[rows[0].dual_value, rows[1].dual_value]
+    y /= np.abs(y).max()
+    assert problem.status == "infeasible" and (y[1:] >= 0).all()
+    assert np.abs(y @ a).max() < 1e-12 and y @ b < -1e-3

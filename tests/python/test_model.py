@@ -1,6 +1,5 @@
 """bu.Model, against SciPy."""
 
-import copy
 import ctypes
 import io
 import multiprocessing
@@ -95,7 +94,13 @@ def test_changes_by_any_kind_of_index():
         (lambda m: m.solve(pivot_limit=2**64), ValueError),
         (lambda m: m.solve_batch(np.ones((2, 2))), ValueError),
         (lambda m: m.solve_batch([[1, 1, 1], [1, np.nan, 1]]), ValueError),
-        (copy.deepcopy, TypeError),
+        (lambda m: m.set_entries([0, 1], [0, 1], [9, np.inf]), ValueError),
+        (lambda m: m.set_entries([0, 1], [0, 1, 2], 9), ValueError),
+        (lambda m: m.set_entries([0, 2], 0, 9), IndexError),
+        (lambda m: m.set_cost(9, at="absent"), KeyError),
+        (lambda m: m.set_cost([None, 9, 9]), ValueError),
+        (lambda m: m.iis(), ValueError),
+        (lambda m: m.write("absent/model.lp"), ValueError),
     ],
 )
 def test_what_is_refused_changes_nothing(change, error):
