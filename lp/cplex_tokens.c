@@ -181,6 +181,8 @@ static bu_status find_token(cplex_tokens *t)
         if (*t->start && !file_notes_read(&t->in->notes, t->start + 1))
             return OUT_OF_MEMORY(&t->in->error);
         TRY(reading_next(t->in, &line));
+        if (line.text && strstr(line.text, "\033["))
+            return reading_fail(t->in, "a terminal's colour code; save the file as plain text");
         t->starts_line = true;
         t->start = line.text ? past_blanks(line.text) : NULL;
         t->is_indented = t->start != line.text;
@@ -242,7 +244,10 @@ bu_status tokens_expected(const cplex_tokens *t, const char *what)
                             excerpt(t->start).text);
     if (t->kind == TOKEN_OTHER && *t->text == '-')
         return reading_fail(t->in, "an indicator constraint: this is not a linear program");
-    const bool is_lp_solve = strchr(t->text, ';') || strncmp(t->start, "/*", 2) == 0;
-    return reading_fail(t->in, "expected %s, not '%s'%s", what, excerpt(t->start).text,
-                        is_lp_solve ? ". The LP format is CPLEX's here, and not lp_solve's" : "");
+    const char *hint = "";
+    if (strchr(t->text, ';') || strncmp(t->start, "/*", 2) == 0)
+        hint = ". The LP format is CPLEX's here, and not lp_solve's";
+    else if (t->kind == TOKEN_NUMBER)
+        hint = ". A name cannot start with a digit or a point";
+    return reading_fail(t->in, "expected %s, not '%s'%s", what, excerpt(t->start).text, hint);
 }

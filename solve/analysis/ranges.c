@@ -40,8 +40,6 @@ static variable variable_of(const lp_problem *p, int64_t v, lp_basis_status stat
                   .upper = v < p->n ? p->upper[v] : p->row_upper[v - p->n],
                   .value = value};
     if (status != LP_BASIC) {
-        if (v >= p->n) /* whose activity is a rounded sum */
-            x.value = lp_resting_value(status, x.lower, x.upper);
         x.at_lower = x.value <= x.lower;
         x.at_upper = x.value >= x.upper;
     }
@@ -52,6 +50,19 @@ static variable variable_of(const lp_problem *p, int64_t v, lp_basis_status stat
     return x;
 }
 
+/* The activity of a non-basic row is a rounded sum, and stands for one of its bounds. That need not
+ * be the one of its status, since the simplex leaves a very distant bound out. */
+static double value_of_row(const lp_problem *p, int64_t i, lp_basis_status status, lp_sums activity)
+{
+    const double sum = activity.value[i].hi, lower = p->row_lower[i], upper = p->row_upper[i],
+                 bounds[] = {lp_resting_value(status, lower, upper), lower, upper},
+                 error = LP_TOLERANCE_ABSOLUTE + fmax(p->tolerance, LP_STRICT) * activity.terms[i];
+    for (int k = 0; status != LP_BASIC && k < COUNT(bounds); k++)
+        if (fabs(sum - bounds[k]) <= error)
+            return bounds[k];
+    return sum;
+}
+
 static bu_status list_variables(ranging *r, lp_answer optimum, arena *memory, bu_error *error)
 {
     const lp_problem *p = r->p;
@@ -60,10 +71,12 @@ static bu_status list_variables(ranging *r, lp_answer optimum, arena *memory, bu
     r->variables = ARENA_NEW(memory, variable, p->n + p->m);
     if (memory->failed)
         return OUT_OF_MEMORY(error);
-    for (int64_t v = 0; v < p->n + p->m; v++)
-        r->variables[v] = variable_of(p, v, optimum.basis_status[v],
-                                      v < p->n ? optimum.values[v] : activity.value[v - p->n].hi,
-                                      v < p->n ? reduced.value[v].hi : optimum.duals[v - p->n]);
+    const lp_basis_status *status = optimum.basis_status;
+    for (int64_t j = 0; j < p->n; j++)
+        r->variables[j] = variable_of(p, j, status[j], optimum.values[j], reduced.value[j].hi);
+    for (int64_t i = 0, v = p->n; i < p->m; i++, v++)
+        r->variables[v] =
+            variable_of(p, v, status[v], value_of_row(p, i, status[v], activity), optimum.duals[i]);
     return BU_OK;
 }
 

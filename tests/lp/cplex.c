@@ -92,6 +92,8 @@ TEST(nothing_is_misread_in_silence)
         {"\\ only a note\n", "is empty"},
         {"st\n x <= 1\nend", "line 1: expected Minimize or Maximize"},
         {"min\n x y\nend", "line 2: expected +, - or a section"},
+        {"min\n 2 1st\nend", "cannot start with a digit"},
+        {"min\n \033[32mx\nend", "line 2: a terminal's colour code"},
         {"min\n x + 3,5\nend", "line 2: '3,5' has a comma"},
         {"min\n 1.2.3 x\nend", "'1.2.3' is not a number"},
         {"min\n x + nan\nend", "'nan' is not a number"},

@@ -208,6 +208,18 @@ TEST(rounding_noise_does_not_close_a_range)
     lp_destroy(&p);
 }
 
-RUN(CASE(the_ranges_are_those_of_glpk),
+TEST(a_distant_bound_changes_no_range)
+{
+    lp_problem p = standard_problem(1, 1, (double[]){2}, (double[]){6}, (double[]){1});
+    p.row_lower[0] = -1e25;
+    analysed found;
+    REQUIRE(analyse(&p, &found), "no optimum");
+    found.answer.basis_status[1] = LP_AT_LOWER;
+    OK(find_ranges(&p, found.answer, &(lp_options){0}, &found.ranges, &p.memory, &error));
+    require_range(found.ranges.upper[1], (interval){0, INFINITY}, "the row");
+    lp_destroy(&p);
+}
+
+RUN(CASE(a_distant_bound_changes_no_range), CASE(the_ranges_are_those_of_glpk),
     CASE(the_optimum_is_linear_within_the_ranges_of_a_degenerate_problem),
     CASE(rounding_noise_does_not_close_a_range))
