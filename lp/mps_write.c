@@ -48,6 +48,13 @@ static char row_type(const writer *w, int64_t i)
     return isfinite(upper) && is_exact_from_above(lower, upper) ? 'L' : 'G';
 }
 
+/* For the entries, of which there are too many for fprintf. */
+static void put_word(FILE *file, const char *word)
+{
+    fputc_unlocked(' ', file);
+    fputs_unlocked(word, file);
+}
+
 static void put_line(FILE *file, const char *start, const char *name, double value)
 {
     fprintf(file, " %s %s %s\n", start, name, number_text(value).text);
@@ -62,10 +69,12 @@ static void put_columns(const writer *w, int64_t *rows, double *values)
         const char *name = lp_column_name(p, j, &column_name);
         fprintf(w->file, " %s " OBJECTIVE_NAME " %s", name, number_text(w->sign * p->cost[j]).text);
         for (int64_t t = 0, count = lp_column(p, j, rows, values); t < count; t++) {
-            if (t % 2)
-                fprintf(w->file, "\n %s", name);
-            fprintf(w->file, " %s %s", lp_row_name(p, rows[t], &row_name),
-                    number_text(values[t]).text);
+            if (t % 2) {
+                fputc('\n', w->file);
+                put_word(w->file, name);
+            }
+            put_word(w->file, lp_row_name(p, rows[t], &row_name));
+            put_word(w->file, number_text(values[t]).text);
         }
         fputc('\n', w->file);
     }

@@ -49,13 +49,6 @@ bu_status reading_refuse_number(reading *in, const char *word)
     return reading_fail(in, "'%s' is not a number", excerpt(word).text);
 }
 
-bu_status reading_check_coefficient(reading *in, double value)
-{
-    return fabs(value) < FILE_INFINITY
-               ? BU_OK
-               : reading_fail(in, "a coefficient must be finite, and below 1e30");
-}
-
 void reading_warn_of_integers(const reading *in)
 {
     reading_warn(in, "has integer variables; solving the LP relaxation, in which those without "

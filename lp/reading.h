@@ -64,8 +64,14 @@ PRINTF_LIKE(2) void reading_warn(const reading *in, const char *format, ...);
 
 bu_status reading_lacks_memory(reading *in, int64_t entries);
 bu_status reading_refuse_number(reading *in, const char *word);
-bu_status reading_check_coefficient(reading *in, double value);
 void reading_warn_of_integers(const reading *in);
+
+static inline bu_status reading_check_coefficient(reading *in, double value)
+{
+    return fabs(value) < FILE_INFINITY
+               ? BU_OK
+               : reading_fail(in, "a coefficient must be finite, and below 1e30");
+}
 
 /* The two readers. They leave A sparse. */
 bu_status mps_parse(reading *in, lp_problem *problem);

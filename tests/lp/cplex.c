@@ -23,17 +23,21 @@ static const char *const AS_MPS =
     " y R3 1\n z b -0.5 R3 1\nRHS\n r o -7 a 4\n r b -2 R3 1\nRANGES\n r b 8\n"
     "BOUNDS\n UP b x 3\n FR b y\n LO b z -1\nENDATA\n";
 
-static const char *const SPELLINGS[] = {
+static const char PLAIN[] =
     "Maximize\n o: 3 x - y + 7\nSubject To\n a: x + y <= 4\n b: -2 <= 2 x - 0.5 z <= 6\n y + z = "
     "1\n"
-    "Bounds\n x <= 3\n y free\n z >= -1\nEnd\n",
-    "MAX 7+3x-y\nST a:x+y<4 b:6>=2x-.5z>=-2\ny+z==1\nBOUND 3>=x -INF<=y<=+Infinity -1=<z END",
+    "Bounds\n x <= 3\n y free\n z >= -1\nEnd\n";
+static const char TERSE[] =
+    "MAX 7+3x-y\nST a:x+y<4 b:6>=2x-.5z>=-2\ny+z==1\nBOUND 3>=x -INF<=y<=+Infinity -1=<z END";
+static const char ROUNDABOUT[] =
     "\\ note\n\nmaximise\no :\n+3\nx\n- - -y\n+ 3 + 4\n+ [ ] / 2\nsuch  that:\na:\n4 => x + y \\ "
     "note\n"
     "b: 0 <= x + 2 + 1e0x - 5E-1 * z + y - y <= 8\n1 y + z + 2 = 3\nsemi-continuous\nSOS\nbounds\n"
-    "0 <= x <= 3\ny >= -1e30\nz >= -1\ngenerals\nbinaries\nend\nSome notes.\n",
+    "0 <= x <= 3\ny >= -1e30\nz >= -1\ngenerals\nbinaries\nend\nSome notes.\n";
+static const char TYPESET[] =
     "max: 3 x \xe2\x88\x92 y + 7\ns.t.\na: x\xc2\xa0+ y \xe2\x89\xa4 4\nb: -2 <= 2 x - 0.5 z <= 6\n"
-    "Lazy Constraints\ny + z = 1\nBounds\nx <= 3\ny FREE\nz \xe2\x89\xa5 -1\nEnd\n\x1a"};
+    "Lazy Constraints\ny + z = 1\nBounds\nx <= 3\ny FREE\nz \xe2\x89\xa5 -1\nEnd\n\x1a";
+static const char *const SPELLINGS[] = {PLAIN, TERSE, ROUNDABOUT, TYPESET};
 
 TEST(each_spelling_gives_the_problem_of_the_mps_file)
 {
