@@ -191,17 +191,18 @@ TEST(the_optimum_is_linear_within_the_ranges_of_a_degenerate_problem)
     }
 }
 
-/* The first column is basic at 0.3 z - 0.1 (3 z), which is zero but for rounding. */
+/* The first column is 0.9 + 0.3 z - 0.1 (3 z), which depends on z only by rounding. */
 TEST(rounding_noise_does_not_close_a_range)
 {
-    lp_problem p = standard_problem(3, 3, (double[]){1, 0.1, -0.3, 0, 1, -3, 0, 0, 1},
-                                    (double[]){0, 0, 1}, (double[]){1, 1, 1});
-    analysed found;
-    REQUIRE(analyse(&p, &found), "no optimum");
-    found.answer.basis_status =
-        (lp_basis_status[]){LP_BASIC, LP_BASIC, LP_BASIC, LP_AT_UPPER, LP_AT_UPPER, LP_AT_UPPER};
+    lp_problem p = standard_problem(2, 3, (double[]){1, 0.1, -0.3, 0, 1, -3}, (double[]){1, 1},
+                                    (double[]){0, 0, 0});
+    p.row_lower[0] = p.row_lower[1] = 1;
+    analysed found = {.answer = {.values = (double[]){0.9, 1, 0},
+                                 .duals = (double[]){0, 0},
+                                 .basis_status = (lp_basis_status[]){
+                                     LP_BASIC, LP_BASIC, LP_AT_LOWER, LP_AT_LOWER, LP_AT_LOWER}}};
     OK(find_ranges(&p, found.answer, &(lp_options){0}, &found.ranges, &p.memory, &error));
-    require_range(found.ranges.upper[5], (interval){0, INFINITY}, "the last row");
+    require_range(found.ranges.cost[0], (interval){-INFINITY, INFINITY}, "the first cost");
     FAILS(find_ranges(&p, found.answer, &(lp_options){.time_limit = 1e-12}, &found.ranges,
                       &p.memory, &error),
           BU_FAILED, "time limit");
