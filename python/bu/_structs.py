@@ -103,6 +103,7 @@ class SolveOptions(Sized):
         (c_void_p, "user"),
         (LineFunction, "log"),
         (POINTER(c_double), "tolerance"),
+        (c_int64, "no_presolve"),
     )
 
 
@@ -126,4 +127,14 @@ class Batch(Sized):
         (c_int64, "count"),
         (c_void_p, "cost lower upper row_lower row_upper"),
         (c_void_p, "verdicts proofs iterations objectives values duals"),
+    )
+
+
+class Ranges(Sized):
+    _fields_ = fields((c_void_p, "cost lower upper row_lower row_upper"))
+
+
+class Iis(Sized):
+    _fields_ = fields(
+        (c_void_p, "columns rows"), (c_int64, "is_irreducible"), (c_char * 512, "reason")
     )
