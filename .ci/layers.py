@@ -18,6 +18,7 @@ MAY_INCLUDE = {
     "results": "base bu lp",
     "solve/stage": "base bu lp",
     "solve/model": "base bu lp",
+    "solve/presolve": "base bu lp",
     "solve/simplex": SOLVER,
     "solve/simplex/revised": SIMPLEX,
     "solve/simplex/tableau": SIMPLEX,
@@ -26,7 +27,7 @@ MAY_INCLUDE = {
     "solve/sifting": SOLVER,
     "solve/barrier": SOLVER,
     "solve/driver": f"{SIMPLEX} solve/simplex/revised solve/simplex/tableau solve/crossover "
-    "solve/certify solve/sifting solve/barrier",
+    "solve/certify solve/sifting solve/barrier solve/presolve",
     "solve/include": "base",
     "solve/analysis": f"{SOLVER} solve/driver",
     "solve/api": "base bu lp solve/stage solve/driver solve/analysis solve/include",

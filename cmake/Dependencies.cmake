@@ -22,6 +22,13 @@ if(NOT OPENBLAS_HAS_LAPACKE)
   target_link_libraries(bu_blas INTERFACE "${LAPACKE_LIBRARY}")
 endif()
 
+find_path(AMD_INCLUDE_DIR amd.h PATH_SUFFIXES suitesparse REQUIRED)
+find_library(AMD_LIBRARY amd REQUIRED)
+find_library(SUITESPARSE_CONFIG_LIBRARY suitesparseconfig REQUIRED)
+add_library(bu_amd INTERFACE)
+target_include_directories(bu_amd SYSTEM INTERFACE "${AMD_INCLUDE_DIR}")
+target_link_libraries(bu_amd INTERFACE "${AMD_LIBRARY}" "${SUITESPARSE_CONFIG_LIBRARY}")
+
 if(NOT SKBUILD)
   find_path(RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)
 endif()

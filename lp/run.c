@@ -101,6 +101,15 @@ void lp_run_conclude(lp_run *run, const lp_problem *problem, lp_verdict verdict,
         lp_describe_flaw(problem, proof.worst, outcome->reason, sizeof outcome->reason);
 }
 
+static void end_at_time_limit(lp_run *run)
+{
+    const double limit = run->options->time_limit;
+    if (limit > 0 && lp_run_seconds(run) >= limit)
+        lp_run_end(
+            run, LP_STOPPED_EARLY,
+            format_short("stopped early at the time limit of %s", format_seconds(limit).text).text);
+}
+
 bool lp_run_at_limit(lp_run *run)
 {
     const lp_options *options = run->options;
@@ -109,13 +118,18 @@ bool lp_run_at_limit(lp_run *run)
         lp_run_end(run, LP_PIVOT_LIMIT,
                    format_short("stopped at the limit of %ld pivots", (long)done).text);
     /* One pivot always runs, so that even the slowest scheme yields a time for it. */
-    else if (options->time_limit > 0 && done + run->outcome->barrier_steps > 0 &&
-             lp_run_seconds(run) >= options->time_limit)
-        lp_run_end(run, LP_STOPPED_EARLY,
-                   format_short("stopped early at the time limit of %s",
-                                format_seconds(options->time_limit).text)
-                       .text);
+    else if (done + run->outcome->barrier_steps > 0)
+        end_at_time_limit(run);
     return run->outcome->verdict != LP_RUNNING;
+}
+
+bool lp_run_interrupted(lp_run *run, const char *phase)
+{
+    if (run->outcome->verdict == LP_RUNNING)
+        end_at_time_limit(run);
+    if (run->outcome->verdict == LP_RUNNING && lp_run_watch_due(run))
+        lp_run_watch(run, (lp_progress){.objective = NAN, .phase = phase});
+    return run->outcome->verdict == LP_STOPPED_EARLY;
 }
 
 bool lp_run_watch_due(lp_run *run)

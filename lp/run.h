@@ -159,6 +159,10 @@ bool lp_run_at_limit(lp_run *run);
 bool lp_run_watch_due(lp_run *run);
 bool lp_run_watch(lp_run *run, lp_progress progress);
 
+/* For work between pivots: ends the run and returns true at the time limit, or if the watcher asks.
+ */
+bool lp_run_interrupted(lp_run *run, const char *phase);
+
 /* Both, for a method that has one basis and tracks no objective. `basis` may be NULL. */
 bool lp_run_must_stop(lp_run *run, bu_basis *basis);
 

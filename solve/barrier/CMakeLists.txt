@@ -1,5 +1,5 @@
-bu_library(bu_barrier SOURCES barrier.c identify.c indicators.c interior.c lines.c newton.c normal.c point.c start.c step.c
-           LINKS bu_model bu_stage)
+bu_library(bu_barrier SOURCES barrier.c identify.c indicators.c interior.c lines.c newton.c normal.c ordering.c
+           point.c sparse_cholesky.c start.c step.c supernodes.c LINKS bu_model bu_stage bu_amd)
 target_compile_options(bu_barrier PRIVATE -fno-trapping-math)
 
 function(barrier_kernel name source)

@@ -1,6 +1,7 @@
 #include "solve/barrier/barrier.h"
 
 #include "solve/barrier/interior.h"
+#include "solve/barrier/normal.h"
 
 static bu_status take_steps(solve_task *task, bu_error *error)
 {
@@ -11,7 +12,7 @@ static bu_status take_steps(solve_task *task, bu_error *error)
     scaled_model lp;
     bu_status status = model_create(&lp, task->problem, NULL, error);
     if (status == BU_OK)
-        status = run_interior(&lp, cpu->kernels, task, error);
+        status = run_interior(&lp, cpu, task, error);
     model_free(&lp);
     cpu->ops->close(cpu);
     return status;
@@ -23,4 +24,27 @@ bu_status run_barrier(solve_task *task, const plan_step *step, bu_error *error)
     const lp_problem *p = task->problem;
     task->ending = "there is nothing for the steps to do";
     return p->m && p->n && !lp_bounds_cross(p) ? take_steps(task, error) : BU_OK;
+}
+
+/* Netlib's problems take 15 to 50 steps. The second is the seconds of a step's vectors and of the
+ * crossover's share, for each variable and each entry of A. */
+static const double TYPICAL_STEPS = 30, PLACE_S = 4e-8;
+
+double barrier_least_seconds(const lp_problem *p)
+{
+    return TYPICAL_STEPS * PLACE_S * (double)(3 * (p->m + p->n) + p->start[p->n] / 2);
+}
+
+double barrier_expected_seconds(const lp_problem *p)
+{
+    arena memory = {0};
+    scaled_model lp;
+    double of_step = INFINITY;
+    if (model_create(&lp, p, NULL, NULL) == BU_OK) {
+        const grouping g = group_variables(&lp, &memory);
+        of_step = memory.failed || !g.columns ? INFINITY : normal_expected_seconds(&lp, &g);
+    }
+    model_free(&lp);
+    arena_free(&memory);
+    return barrier_least_seconds(p) + TYPICAL_STEPS * of_step;
 }

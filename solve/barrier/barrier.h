@@ -24,7 +24,7 @@
  * Singleton and duplicate columns are merged (solve/model/grouping.h), so that M Theta M^T is
  * C Theta_C C^T + Theta_R, where C is the core of A and Theta_R is diagonal. If C has more rows
  * than columns, dy is eliminated in place of dx, and the matrix is C^T Theta_R^-1 C + Theta_C^-1.
- * So its order is always the short side of C.
+ * So for a dense C its order is the short side. A sparse C takes the form that fills less.
  *
  * point.c holds the iterate, newton.c poses the normal equations, and normal.c solves them. The
  * stage gives no verdict. It leaves an estimate of the optimal basis, or nothing. */
@@ -34,5 +34,10 @@
 #include "solve/stage/stage.h"
 
 stage_fn run_barrier;
+
+/* For a sparse A, from counts, on one thread. The second orders the normal equations, which takes
+ * about a tenth of what the first gives. */
+double barrier_least_seconds(const lp_problem *p);
+double barrier_expected_seconds(const lp_problem *p);
 
 #endif

@@ -146,10 +146,23 @@ static void pack_line(layout k, const normal_terms *t, int64_t line, real *to)
     }
 }
 
-/* The rest are called by all threads of a team. */
+/* The rest are called by all threads of a team. The caller's thread asks, and all get its answer.
+ */
+static bool is_interrupted(layout k, const normal_terms *t)
+{
+    enum { LEAST_ORDER = 1500 }; /* below which the whole takes a moment */
+    if (k.order < LEAST_ORDER)
+        return false;
+#pragma omp barrier
+#pragma omp master
+    lp_run_interrupted(t->run, "barrier");
+#pragma omp barrier
+    return t->run->outcome->verdict != LP_RUNNING;
+}
+
 static void add_lines(layout k, const normal_terms *t)
 {
-    for (int64_t first = 0; first < t->line_count; first += BATCH) {
+    for (int64_t first = 0; first < t->line_count && !is_interrupted(k, t); first += BATCH) {
         const int64_t count = min64(BATCH, t->line_count - first);
 #pragma omp for schedule(static)
         for (int64_t d = 0; d < count; d++)
@@ -215,9 +228,9 @@ static void factorise_block(layout k, int64_t i)
     }
 }
 
-static void eliminate(layout k)
+static void eliminate(layout k, const normal_terms *t)
 {
-    for (int64_t i = 0; i < k.strips; i++) {
+    for (int64_t i = 0; i < k.strips && !is_interrupted(k, t); i++) {
 #pragma omp for schedule(static, 1)
         for (int64_t j = i; j < k.strips; j++) {
             add_block(k, i, j, (product){strip_of(k, i), strip_of(k, j), i * WIDTH, -1});
@@ -255,7 +268,7 @@ static int64_t factorise(void *room, const normal_terms *t)
             memset(strip_of(k, j), 0, (size_t)(start_of(j + 1) - start_of(j)) * sizeof(real));
         (t->of->start ? add_sparse_lines : add_lines)(k, t);
         add_diagonal(k, t);
-        eliminate(k);
+        eliminate(k, t);
     }
     int64_t left_out = 0;
     for (int64_t r = 0; r < k.order; r++)

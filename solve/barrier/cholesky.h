@@ -3,6 +3,7 @@
 #ifndef SOLVE_BARRIER_CHOLESKY_H
 #define SOLVE_BARRIER_CHOLESKY_H
 
+#include "lp/run.h"
 #include "solve/barrier/lines.h"
 
 /* What K is made of. Row i of K stands for entry entries[i] of the lines. */
@@ -13,6 +14,7 @@ typedef struct normal_terms {
     int64_t line_count, order;
     const double *weight;   /* by line */
     const double *diagonal; /* by entry */
+    lp_run *run; /* if this is interrupted, the rows that have not been reached are left out */
 } normal_terms;
 
 typedef struct cholesky_ops {

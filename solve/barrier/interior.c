@@ -100,9 +100,14 @@ static bool seems_degenerate(const point *p, const scaled_model *lp, progress fi
            (is_gap_below(p, lp, SMALL_GAP) || p->mu < SMALL_MU * first.mu);
 }
 
-static bool is_sparse(const point *p)
+/* A crossover needs a sharper point than sifting does. Where the optimum is zero, there is only mu
+ * to go by. */
+static bool has_converged(const point *p, const scaled_model *lp, progress first)
 {
-    return p->system.normal.w.start;
+    static const double CONVERGED_GAP = 1e-9, LEFT_OF_SPARSE_MU = 1e-15;
+    if (!is_sparse(p))
+        return p->mu < LEFT_OF_MU * first.mu;
+    return is_gap_below(p, lp, CONVERGED_GAP) || p->mu < LEFT_OF_SPARSE_MU * first.mu;
 }
 
 /* Returns why the steps have ended. */
@@ -116,12 +121,13 @@ static const char *converge(stepper *t, const scaled_model *lp, lp_run *run, boo
     double least_mu = p->mu, infeasibility = 1;
     for (int steps = 0, short_steps = 0; steps < MOST_STEPS && !must_stop(p, lp, run); steps++) {
         const progress before = progress_of(p);
-        take_step(t);
+        if (!take_step(t))
+            break;
         run->outcome->barrier_steps++;
         point_measure(p);
         const double length = smaller(t->best.primal_step, t->best.dual_step);
         short_steps += length < SHORT_STEP;
-        infeasibility *= 1 - STEP_SHARE * length;
+        infeasibility *= 1 - step_share(p) * length;
         least_mu = smaller(p->mu, least_mu);
         const bool is_feasible = infeasibility < LEFT_INFEASIBLE;
         if (!(p->mu < DIVERGENCE * least_mu))
@@ -130,8 +136,7 @@ static const char *converge(stepper *t, const scaled_model *lp, lp_run *run, boo
             *is_near = is_feasible && is_gap_below(p, lp, SMALL_GAP);
             return "the steps have become too short";
         }
-        if ((*is_near =
-                 is_feasible && (p->mu < LEFT_OF_MU * first.mu || has_settled(p, lp, before))))
+        if ((*is_near = is_feasible && (has_converged(p, lp, first) || has_settled(p, lp, before))))
             return "the steps have converged";
         if (is_sparse(p))
             continue;
@@ -140,6 +145,8 @@ static const char *converge(stepper *t, const scaled_model *lp, lp_run *run, boo
         if (seems_degenerate(p, lp, first, before) && use_heuristic(switches, BARRIER_PERTURBATION))
             perturb(t);
     }
+    *is_near = is_sparse(p) && run->outcome->verdict == LP_RUNNING &&
+               infeasibility < LEFT_INFEASIBLE && is_gap_below(p, lp, SMALL_GAP);
     return "it has reached its limit of steps";
 }
 
@@ -191,13 +198,13 @@ static bu_status leave_start(point *p, const scaled_model *lp, solve_task *task,
     return BU_OK;
 }
 
-bu_status run_interior(const scaled_model *lp, const char *kernels, solve_task *task,
-                       bu_error *error)
+bu_status run_interior(const scaled_model *lp, bu_device *cpu, solve_task *task, bu_error *error)
 {
     stepper t = {0};
     arena memory = {0};
     bool is_near = false;
-    bu_status status = point_create(&t.p, lp, kernels, task->heuristics, &memory, error);
+    bu_status status = point_create(&t.p, lp, (barrier_context){cpu, &task->run, task->heuristics},
+                                    &memory, error);
     if (status == BU_OK) {
         t.best = direction_create(&t.p, &memory);
         t.trial = direction_create(&t.p, &memory);

@@ -5,9 +5,7 @@
 #include "solve/model/model.h"
 #include "solve/stage/stage.h"
 
-/* Counts its steps in the outcome, ends the run at a limit, and leaves the task its next start.
- * `kernels` is a CPU device's. */
-bu_status run_interior(const scaled_model *lp, const char *kernels, solve_task *task,
-                       bu_error *error);
+/* Counts its steps in the outcome, ends the run at a limit, and leaves the task its next start. */
+bu_status run_interior(const scaled_model *lp, bu_device *cpu, solve_task *task, bu_error *error);
 
 #endif

@@ -20,21 +20,77 @@ static bool is_sparse(const lines *w)
     return w->stored < w->count * w->ld;
 }
 
-lines lines_for(const scaled_model *lp, const grouping *g)
+static lines shaped(const scaled_model *lp, const grouping *g, bool are_rows)
 {
-    const int64_t length = min64(lp->m, g->columns), count = max64(lp->m, g->columns),
-                  ld = round_up(length, FLOATS_A_LINE), *start = lp->problem->start;
-    int64_t entries = 0;
-    for (int64_t c = 0; start && c < g->columns; c++)
-        entries += start[g->variable[c] + 1] - start[g->variable[c]];
+    const int64_t length = are_rows ? g->columns : lp->m, count = are_rows ? lp->m : g->columns,
+                  ld = round_up(length, FLOATS_A_LINE);
     return (lines){.count = count,
                    .length = length,
                    .ld = ld,
-                   .stored = start && (double)entries < SPARSE_BELOW * (double)(count * length)
-                                 ? entries
-                                 : count * ld,
-                   .are_rows = lp->m > g->columns,
+                   .stored = count * ld,
+                   .are_rows = are_rows,
                    .threads = lp->problem->threads};
+}
+
+/* Sets the length beyond which lines are set apart, and returns the products that it takes to form
+ * K. */
+static double weigh_lines(lines *w, const int32_t *lengths)
+{
+    /* A line is long from this many times the root of the most that it could be, and at least the
+     * second. */
+    enum { LONG = 3, LEAST_LONG = 150, MOST_SET_APART = 200 };
+    for (w->longest_joined = max64(LEAST_LONG, (int64_t)(LONG * sqrt((double)w->length)));;
+         w->longest_joined *= 2) {
+        double products = 0;
+        int64_t apart = 0;
+        for (int64_t l = 0; l < w->count; l++) {
+            apart += lengths[l] > w->longest_joined;
+            products += lengths[l] > w->longest_joined ? (double)w->length
+                                                       : (double)lengths[l] * lengths[l];
+        }
+        if (apart <= MOST_SET_APART)
+            return products;
+    }
+}
+
+/* Rows as lines can only approach an equation, and columns a free column. So the way that has fewer
+ * such lines is taken, unless it fills K far more. */
+static lines sparse_lines_for(const scaled_model *lp, const grouping *g, arena *memory)
+{
+    static const double FAR_MORE = 10;
+    const lp_problem *p = lp->problem;
+    lines wide = shaped(lp, g, false), tall = shaped(lp, g, true);
+    int32_t *of_rows = ARENA_NEW(memory, int32_t, lp->m),
+            *of_columns = ARENA_NEW(memory, int32_t, g->columns);
+    int64_t equations = 0, free_columns = 0;
+    if (memory->failed)
+        return wide;
+    for (int64_t c = 0; c < g->columns; c++) {
+        const int64_t j = g->variable[c];
+        of_columns[c] = (int32_t)(p->start[j + 1] - p->start[j]);
+        free_columns += isinf(lp->lower[j]) && isinf(lp->upper[j]);
+        for (int64_t t = p->start[j]; t < p->start[j + 1]; t++)
+            of_rows[p->index[t]]++;
+    }
+    for (int64_t v = lp->n; v < lp->n + lp->m; v++)
+        equations += lp->lower[v] == lp->upper[v];
+    const double bias = equations > free_columns   ? FAR_MORE
+                        : equations < free_columns ? 1 / FAR_MORE
+                                                   : 1;
+    return bias * weigh_lines(&tall, of_rows) < weigh_lines(&wide, of_columns) ? tall : wide;
+}
+
+lines lines_for(const scaled_model *lp, const grouping *g, arena *memory)
+{
+    const int64_t *start = lp->problem->start;
+    int64_t entries = 0;
+    for (int64_t c = 0; start && c < g->columns; c++)
+        entries += start[g->variable[c] + 1] - start[g->variable[c]];
+    if (!start || (double)entries >= SPARSE_BELOW * (double)(lp->m * g->columns))
+        return shaped(lp, g, lp->m > g->columns);
+    lines w = sparse_lines_for(lp, g, memory);
+    w.stored = entries;
+    return w;
 }
 
 double lines_bytes(const lines *w)

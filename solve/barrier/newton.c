@@ -20,9 +20,10 @@ static const double ALLOWED_ERROR = 0.01;
  * stays far within single precision's range. */
 static const double LEAST_THETA = 1e-15;
 
-bu_status newton_create(newton *n, const scaled_model *lp, const char *kernels,
-                        heuristics *switches, arena *memory, bu_error *error)
+bu_status newton_create(newton *n, const scaled_model *lp, barrier_context context, arena *memory,
+                        bu_error *error)
 {
+    heuristics *switches = context.heuristics;
     *n = (newton){.heuristics = switches,
                   .g = group_variables(lp, memory),
                   .threshold = FIRST_THRESHOLD,
@@ -34,8 +35,8 @@ bu_status newton_create(newton *n, const scaled_model *lp, const char *kernels,
     if (memory->failed)
         return OUT_OF_MEMORY(error);
     if (n->g.columns)
-        TRY(normal_create(&n->normal, lp, &n->g, kernels, memory, error));
-    n->normal.is_double = !heuristic_is_on(switches, SINGLE_PRECISION);
+        TRY(normal_create(&n->normal, lp, &n->g, context, memory, error));
+    n->normal.is_double = n->normal.sparse || !heuristic_is_on(switches, SINGLE_PRECISION);
     const bool is_sparse = n->normal.w.start; /* whose lines cost too little to drop */
     if (is_sparse || !heuristic_is_on(switches, CONSTRAINT_REDUCTION))
         n->threshold = n->least_threshold = INFINITY;
@@ -59,12 +60,12 @@ static void factorise(newton *n, double threshold)
          *keeps_row = tall ? s->keeps_line : s->keeps_entry;
     for (int64_t c = 0; c < columns; c++) {
         const double theta = relative_theta(n, c);
-        keeps_column[c] = theta * threshold > 1;
+        keeps_column[c] = s->sparse || theta * threshold > 1;
         of_columns[c] = tall ? 1 / theta : theta;
     }
     for (int64_t i = 0; i < rows; i++) {
         const double theta = relative_theta(n, columns + i);
-        keeps_row[i] = theta < threshold * n->scales.basic_columns;
+        keeps_row[i] = s->sparse || theta < threshold * n->scales.basic_columns;
         of_rows[i] = tall ? 1 / theta : theta;
     }
     normal_factorise(s);

@@ -34,8 +34,8 @@ typedef struct newton {
     bool keeps_factor;         /* for the next step, whose thetas are a multiple of the last */
 } newton;
 
-bu_status newton_create(newton *n, const scaled_model *lp, const char *kernels,
-                        heuristics *switches, arena *memory, bu_error *error);
+bu_status newton_create(newton *n, const scaled_model *lp, barrier_context context, arena *memory,
+                        bu_error *error);
 
 /* All three need theta, theta_r, the scales and the primal residual. This one factorises with every
  * group. */

@@ -21,19 +21,91 @@ static const struct {
 #endif
 };
 
+/* Seconds on one thread, as measured: for a flop of a dense factor, about half of whose steps are
+ * in single precision, and of a sparse one; for a product that forms K; and for an entry of the
+ * factor in all of a step's solves. */
+static const double DENSE_FLOP_S = 1.2e-11, SPARSE_FLOP_S = 4e-11, PRODUCT_S = 1.5e-9,
+                    DENSE_ENTRY_S = 4e-9, SPARSE_ENTRY_S = 1.2e-8;
+
+/* Each part has sums of its own, which must cost little beside its entries. */
+static int64_t parts_of(const lines *w)
+{
+    enum { ENTRIES_A_SUM = 8 };
+    return min64(MOST_PARTS,
+                 round_up(w->stored / max64(ENTRIES_A_PART, ENTRIES_A_SUM * w->ld) + 1, 2));
+}
+
+static double dense_seconds(const lines *w)
+{
+    const double order = (double)w->length, stored = (double)w->stored;
+    return order * order * (DENSE_FLOP_S * order / 3 + DENSE_ENTRY_S / 2) +
+           (w->start ? PRODUCT_S * stored * stored / (double)w->count
+                     : DENSE_FLOP_S * stored * order);
+}
+
+static double sparse_seconds(const ordering *o)
+{
+    return SPARSE_FLOP_S * o->flops + PRODUCT_S * o->products + SPARSE_ENTRY_S * o->entries;
+}
+
+static bu_status load_lines(lines *w, const scaled_model *lp, const grouping *g, bu_error *error)
+{
+    arena memory = {0};
+    *w = lines_for(lp, g, &memory);
+    const bool has_shape = !memory.failed;
+    arena_free(&memory);
+    TRY(require_host_memory(lines_bytes(w), "the barrier method", error));
+    return has_shape && lines_load(w, lp, g) ? BU_OK : OUT_OF_MEMORY(error);
+}
+
+double normal_expected_seconds(const scaled_model *lp, const grouping *g)
+{
+    arena memory = {0};
+    lines w;
+    ordering o;
+    double seconds = INFINITY;
+    if (load_lines(&w, lp, g, NULL) == BU_OK)
+        seconds = fmin(dense_seconds(&w),
+                       w.start && order_entries(&w, &memory, &o) ? sparse_seconds(&o) : INFINITY);
+    lines_free(&w);
+    arena_free(&memory);
+    return seconds;
+}
+
+static bu_status create_factor(normal_system *s, barrier_context context, arena *memory,
+                               bu_error *error)
+{
+    arena work = {0};
+    ordering o;
+    bu_status status = BU_OK;
+    if (s->w.start && heuristic_is_on(context.heuristics, SPARSE_CHOLESKY) &&
+        order_entries(&s->w, &work, &o) && sparse_seconds(&o) < dense_seconds(&s->w)) {
+        use_heuristic(context.heuristics, SPARSE_CHOLESKY);
+        s->flops = o.flops;
+        s->factor_entries = o.entries;
+        status = sparse_cholesky_create(&s->w, &o, context.cpu, memory, &s->sparse, error);
+    }
+    arena_free(&work);
+    if (status != BU_OK || s->sparse)
+        return status;
+    const double bytes = fmax(s->in_double->bytes(s->w.ld), s->in_float->bytes(s->w.ld));
+    TRY(require_host_memory(bytes, "the barrier method", error));
+    s->room = alloc_aligned((size_t)bytes);
+    return s->room ? BU_OK : OUT_OF_MEMORY(error);
+}
+
 bu_status normal_create(normal_system *s, const scaled_model *lp, const grouping *g,
-                        const char *kernels, arena *memory, bu_error *error)
+                        barrier_context context, arena *memory, bu_error *error)
 {
     int set = COUNT(kernel_sets) - 1;
-    while (set > 0 && strcmp(kernel_sets[set].name, kernels) != 0)
+    while (set > 0 && strcmp(kernel_sets[set].name, context.cpu->kernels) != 0)
         set--;
-    *s = (normal_system){.w = lines_for(lp, g),
-                         .sweep = kernel_sets[set].sweep,
+    *s = (normal_system){.sweep = kernel_sets[set].sweep,
                          .in_float = kernel_sets[set].in_float,
                          .in_double = kernel_sets[set].in_double};
+    TRY(load_lines(&s->w, lp, g, error));
+    TRY(create_factor(s, context, memory, error));
     const int64_t count = s->w.count, ld = s->w.ld;
-    const double of_factor = fmax(s->in_double->bytes(ld), s->in_float->bytes(ld));
-    TRY(require_host_memory(lines_bytes(&s->w) + of_factor, "the barrier method", error));
     double **by_line[] = {&s->weight, &s->base, &s->v, &s->dots},
            **by_entry[] = {&s->diagonal, &s->rhs, &s->u, &s->sum, &s->packed};
     for (int k = 0; k < COUNT(by_line); k++)
@@ -43,15 +115,15 @@ bu_status normal_create(normal_system *s, const scaled_model *lp, const grouping
     s->keeps_line = ARENA_NEW(memory, bool, count);
     s->keeps_entry = ARENA_NEW(memory, bool, ld);
     s->dropped_lines = ARENA_NEW(memory, int32_t, count);
-    s->partial_sums = ARENA_NEW(memory, double, MOST_PARTS *ld);
+    s->partial_sums = ARENA_NEW(memory, double, parts_of(&s->w) * ld);
     s->terms = (normal_terms){.of = &s->w,
                               .lines = ARENA_NEW(memory, int32_t, count),
                               .entries = ARENA_NEW(memory, int32_t, ld),
                               .row_of = ARENA_NEW(memory, int32_t, ld),
                               .weight = s->weight,
-                              .diagonal = s->diagonal};
-    s->room = alloc_aligned((size_t)of_factor);
-    return !memory->failed && s->room && lines_load(&s->w, lp, g) ? BU_OK : OUT_OF_MEMORY(error);
+                              .diagonal = s->diagonal,
+                              .run = context.run};
+    return memory->failed ? OUT_OF_MEMORY(error) : BU_OK;
 }
 
 void normal_free(normal_system *s)
@@ -69,7 +141,9 @@ static const cholesky_ops *cholesky_of(const normal_system *s)
 double normal_entries_of_solve(const normal_system *s)
 {
     const double order = (double)s->terms.order;
-    return (double)s->w.stored + (s->w.start ? order * order : 0);
+    return (double)s->w.stored + (s->sparse    ? 2 * s->factor_entries
+                                  : s->w.start ? order * order
+                                               : 0);
 }
 
 void normal_factorise(normal_system *s)
@@ -86,6 +160,10 @@ void normal_factorise(normal_system *s)
         t->entries[t->order] = e;
         t->row_of[e] = s->keeps_entry[e] ? (int32_t)t->order : -1;
         t->order += s->keeps_entry[e];
+    }
+    if (s->sparse) {
+        s->left_out = sparse_cholesky_factorise(s->sparse, t);
+        return;
     }
     const double order = (double)t->order;
     s->flops = order * order * ((s->w.start ? 0 : (double)t->line_count) + order / 3);
@@ -104,8 +182,7 @@ static sweep part_of(sweep whole, int64_t part, int64_t parts, double *sum)
 /* Adds to s->sum. */
 static void sweep_both(normal_system *s, sweep kept, sweep dropped)
 {
-    const int64_t ld = s->w.ld,
-                  parts = min64(MOST_PARTS, round_up(s->w.stored / ENTRIES_A_PART + 1, 2));
+    const int64_t ld = s->w.ld, parts = parts_of(&s->w);
     kept.lines = s->terms.lines;
     kept.count = s->terms.line_count;
     dropped.lines = s->dropped_lines;
@@ -139,7 +216,10 @@ double normal_find_error(normal_system *s)
     double energy = 0;
     for (int64_t r = 0; r < t->order; r++)
         s->packed[r] = residual_of(s, t->entries[r]);
-    cholesky_of(s)->solve(s->room, t->order, s->packed);
+    if (s->sparse)
+        sparse_cholesky_solve(s->sparse, s->packed);
+    else
+        cholesky_of(s)->solve(s->room, t->order, s->packed);
     for (int64_t r = 0; r < t->order; r++)
         energy += s->packed[r] * residual_of(s, t->entries[r]);
     return energy;

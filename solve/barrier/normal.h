@@ -1,4 +1,4 @@
-/* The linear system of a Newton step. W is the core C or its transpose, whichever has more rows,
+/* The linear system of a Newton step. W is the core C or its transpose, as lines.h chooses,
  * and its rows are called lines. With diagonal matrices D = `weight` and E = `diagonal`,
  *
  *     v = D W u + base    and    W^T v + E u = rhs.
@@ -9,8 +9,9 @@
 #ifndef SOLVE_BARRIER_NORMAL_H
 #define SOLVE_BARRIER_NORMAL_H
 
-#include "solve/barrier/cholesky.h"
+#include "solve/barrier/sparse_cholesky.h"
 #include "solve/barrier/sweep.h"
+#include "solve/stage/heuristics.h"
 
 typedef struct normal_system {
     lines w;
@@ -29,11 +30,23 @@ typedef struct normal_system {
     sweep_fn *sweep;
     const cholesky_ops *in_float, *in_double;
     void *room;
+    sparse_cholesky *sparse; /* in place of those three, or NULL */
+    double factor_entries;   /* if it is sparse */
 } normal_system;
 
-/* `kernels` is a CPU device's. Fails before it allocates if memory is short. */
+/* What the steps run on, and within. */
+typedef struct barrier_context {
+    bu_device *cpu;
+    lp_run *run;
+    heuristics *heuristics;
+} barrier_context;
+
+/* Fails before it allocates the lines or the factor if memory is short for that. */
 bu_status normal_create(normal_system *s, const scaled_model *lp, const grouping *g,
-                        const char *kernels, arena *memory, bu_error *error);
+                        barrier_context context, arena *memory, bu_error *error);
+/* About the seconds that it takes to form and factorise K and to solve with it a few times, from
+ * counts. It is infinite if memory is short. */
+double normal_expected_seconds(const scaled_model *lp, const grouping *g);
 void normal_free(normal_system *s);
 
 /* About how many numbers a solve reads. */

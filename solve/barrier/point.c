@@ -10,6 +10,8 @@
  * surely basic, such as free ones. On the short side nothing needs damping, and a free variable's
  * theta only has to be finite. */
 static const double LARGEST_WEIGHT = 1e4, UNDAMPED = 1e12;
+/* The same for a sparse factor, which is always in double. From 1e7 to 1e10 does as well. */
+static const double LARGEST_WEIGHT_IN_DOUBLE = 1e9;
 /* Only keeps 0 / 0 out of the theta of a variable that has no bound. */
 static const double LEAST_DIVISOR = 1e-100;
 
@@ -19,11 +21,11 @@ static core_products make_products(const grouping *g, arena *memory)
                            ARENA_NEW(memory, double, g->groups - g->columns)};
 }
 
-bu_status point_create(point *p, const scaled_model *lp, const char *kernels, heuristics *switches,
-                       arena *memory, bu_error *error)
+bu_status point_create(point *p, const scaled_model *lp, barrier_context context, arena *memory,
+                       bu_error *error)
 {
     *p = (point){.count = lp->n + lp->m};
-    TRY(newton_create(&p->system, lp, kernels, switches, memory, error));
+    TRY(newton_create(&p->system, lp, context, memory, error));
     double **arrays[] = {&p->cost, &p->x, &p->theta, &p->residual, &p->r, &p->work};
     for (int k = 0; k < COUNT(arrays); k++)
         *arrays[k] = ARENA_NEW(memory, double, p->count);
@@ -124,13 +126,14 @@ void point_pose_thetas(point *p)
 {
     newton *n = &p->system;
     const grouping *g = &n->g;
+    const double largest = n->normal.sparse ? LARGEST_WEIGHT_IN_DOUBLE : LARGEST_WEIGHT;
     set_free_thetas(p);
     for (int64_t k = 0; !n->normal.w.are_rows && k < p->count; k++)
-        if (p->theta[k] > LARGEST_WEIGHT * n->scales.column && g->group[k] < g->columns)
-            p->theta[k] = LARGEST_WEIGHT * n->scales.column;
+        if (p->theta[k] > largest * n->scales.column && g->group[k] < g->columns)
+            p->theta[k] = largest * n->scales.column;
     add_up_thetas(p);
     for (int64_t row = g->columns; n->normal.w.are_rows && row < g->groups; row++)
-        n->theta[row] = larger(n->theta[row], n->scales.row / LARGEST_WEIGHT);
+        n->theta[row] = larger(n->theta[row], n->scales.row / largest);
 }
 
 void point_pose_primal_residuals(point *p)

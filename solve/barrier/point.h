@@ -40,8 +40,8 @@ typedef struct point {
     double *r, *work;
 } point;
 
-bu_status point_create(point *p, const scaled_model *lp, const char *kernels, heuristics *switches,
-                       arena *memory, bu_error *error);
+bu_status point_create(point *p, const scaled_model *lp, barrier_context context, arena *memory,
+                       bu_error *error);
 direction direction_create(const point *p, arena *memory);
 
 /* Mehrotra's start: least squares, shifted into the bounds. Uses `d` as work space. */
@@ -60,5 +60,10 @@ void point_pose_primal_residuals(point *p);
 void sum_by_group(const grouping *g, const double *values, double *sums);
 /* Each member's share of its group's price. */
 void spread_to_members(const grouping *g, const double *prices, double *shares);
+
+static inline bool is_sparse(const point *p)
+{
+    return p->system.normal.w.start;
+}
 
 #endif

@@ -1,6 +1,6 @@
 /* The starting point. As in Mehrotra's, least squares show how large the slacks and the multipliers
- * must be. But all slacks are then made equal, and all multipliers, so that the first step has the
- * matrix of the least squares and needs no factorisation. */
+ * must be. For a dense matrix, all slacks are then made equal, and all multipliers, so that the
+ * first step has the matrix of the least squares and needs no factorisation. */
 #include <string.h>
 
 #include "base/vectors.h"
@@ -88,9 +88,70 @@ static double place(point *p, int64_t k, double slack)
     return per_square > 0 ? 1 / sqrt(per_square) : slack;
 }
 
+/* A slack and a multiplier, or sums of them. */
+typedef struct pair {
+    double slack, z;
+} pair;
+
+/* Sets the slacks and the multipliers that the least squares give. Returns the least of each. */
+static pair take_least_squares(point *p)
+{
+    pair least = {0, 0};
+    for (int64_t k = 0; k < p->count; k++) {
+        p->x[k] += p->r[k];
+        for (int side = 0; side < SIDES; side++) {
+            const bound_side *s = &p->sides[side];
+            const double z = s->has[k] * INWARD[side] * p->residual[k];
+            s->slack[k] = s->has[k] * INWARD[side] * (p->x[k] - s->bound[k]);
+            s->z[k] = inward(p, k) == 0 ? larger(z, 0) : z;
+            least = (pair){smaller(least.slack, s->slack[k]), smaller(least.z, s->z[k])};
+        }
+    }
+    return least;
+}
+
+/* Mehrotra's second shift, which evens out the products. */
+static pair centred(const point *p, pair shift)
+{
+    pair sum = {0, 0};
+    double products = 0;
+    for (const bound_side *s = p->sides; s < p->sides + SIDES; s++) {
+        for (int64_t k = 0; k < p->count; k++) {
+            const pair shifted = {s->has[k] * (s->slack[k] + shift.slack),
+                                  s->has[k] * (s->z[k] + shift.z)};
+            sum = (pair){sum.slack + shifted.slack, sum.z + shifted.z};
+            products += shifted.slack * shifted.z;
+        }
+    }
+    return (pair){shift.slack + products / sum.z / 2, shift.z + products / sum.slack / 2};
+}
+
+/* Mehrotra's own, which saves a sparse problem a tenth of its steps. The scaled model's numbers are
+ * near 1, so that is the least shift. */
+static void start_from_least_squares(point *p)
+{
+    static const double SAFETY = 1.5;
+    const pair least = take_least_squares(p),
+               shift = centred(
+                   p, (pair){larger(-SAFETY * least.slack, 1), larger(-SAFETY * least.z, 1)});
+    for (int64_t k = 0; k < p->count; k++) {
+        p->x[k] += inward(p, k) * shift.slack;
+        for (const bound_side *s = p->sides; s < p->sides + SIDES; s++) {
+            s->slack[k] = s->has[k] != 0 ? s->slack[k] + shift.slack : 1;
+            s->z[k] = s->has[k] * (s->z[k] + shift.z);
+        }
+    }
+    multiply(p);
+    p->system.scales.column = p->system.scales.row = shift.slack / shift.z;
+}
+
 void point_start(point *p, direction *d)
 {
     solve_least_squares(p, d);
+    if (is_sparse(p)) {
+        start_from_least_squares(p);
+        return;
+    }
     const double slack = margin_for(p, p->r, PRIMAL_SAFETY),
                  z = margin_for(p, p->residual, DUAL_SAFETY);
     double *joint_slack = p->r, widest = 0;

@@ -12,6 +12,9 @@ static const double BLOCKED = 0.15;
 /* The most by which a perturbation raises a slack or a multiplier, as a multiple of itself. That
  * undoes about one step. */
 static const double LARGEST_RISE = 10;
+/* After a shorter predictor, its second-order term is scaled down, or it may swamp the corrector.
+ * From 0.1 to 0.5 does as well. A dense problem's predictors are long enough. */
+static const double TRUSTED_PREDICTOR = 0.3;
 /* Mehrotra's: the corrector aims at mu times this power of the share that the predictor leaves. */
 enum { CENTRING_POWER = 3 };
 
@@ -32,11 +35,14 @@ WIDEST_VECTORS static double products_after(const point *p, const direction *d, 
 WIDEST_VECTORS static void aim_corrector(const point *p, direction *d, int side, double mu)
 {
     const bound_side s = p->sides[side];
-    const double *slack = d->slack[side], *z = d->z[side];
+    const double *slack = d->slack[side], *z = d->z[side],
+                 share = is_sparse(p)
+                             ? smaller(1, smaller(d->primal_step, d->dual_step) / TRUSTED_PREDICTOR)
+                             : 1;
     double *target = d->target[side];
 #pragma omp simd
     for (int64_t k = 0; k < p->count; k++)
-        target[k] = (mu - slack[k] * z[k]) * s.per_slack[k] - s.z[k];
+        target[k] = (mu - share * slack[k] * z[k]) * s.per_slack[k] - s.z[k];
 }
 
 /* Looks further along the best direction, and pulls the products that stray there back towards mu.
@@ -64,12 +70,13 @@ static double reach_of(const direction *d)
 }
 
 /* One for each time that the factorisation has cost about as much as seven solves. A solve reads
- * the entries of the lines, and for each line some vectors that take as long as 50 entries. */
+ * the entries of the lines, and for each line some vectors that take as long as 50 entries. A
+ * sparse factor has one more, as its flops are slower. */
 static int correctors_for(const normal_system *s)
 {
     enum { MOST_CORRECTORS = 6, FLOPS_AN_ENTRY = 100, ENTRIES_OF_VECTORS = 50 };
     const double entries = normal_entries_of_solve(s) + (double)s->w.count * ENTRIES_OF_VECTORS;
-    return (int)fmin(MOST_CORRECTORS, s->flops / entries / FLOPS_AN_ENTRY);
+    return (int)fmin(MOST_CORRECTORS, (s->sparse != NULL) + s->flops / entries / FLOPS_AN_ENTRY);
 }
 
 static void find_step(stepper *t)
@@ -101,13 +108,16 @@ static void find_step(stepper *t)
 }
 
 /* A dropped group that blocks a step would block the next ones too. */
-void take_step(stepper *t)
+bool take_step(stepper *t)
 {
     find_step(t);
     if (smaller(t->best.primal_step, t->best.dual_step) < BLOCKED &&
         newton_take_more_groups(&t->p.system))
         find_step(t);
-    point_move(&t->p, &t->best, STEP_SHARE);
+    if (t->p.system.normal.terms.run->outcome->verdict != LP_RUNNING)
+        return false;
+    point_move(&t->p, &t->best, step_share(&t->p));
+    return true;
 }
 
 void perturb(stepper *t)

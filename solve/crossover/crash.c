@@ -51,9 +51,9 @@ static bool bring_in(simplex *s, int64_t q)
     if (!(size * n->weight[q] > 1))
         return false;
     s->form->ops->row(s->form, p, &n->pivot);
-    const int64_t rival = largest_weighted(n, &along_row);
+    const int64_t other = largest_weighted(n, &along_row);
     if (along_row > CLEARLY_BETTER * fabs(b->pivot.values[p]) * n->weight[q])
-        s->form->ops->column(s->form, q = rival, &b->pivot);
+        s->form->ops->column(s->form, q = other, &b->pivot);
     sparse_set(&n->pivot, q, b->pivot.values[p]);
     if (!s->form->ops->exchange(
             s->form,
@@ -71,22 +71,64 @@ static double weight_of(double indicator)
     return smaller(larger(sqrt(indicator), 1 / LARGEST_WEIGHT), LARGEST_WEIGHT);
 }
 
-void crash_from_indicators(simplex *s, const double *indicator)
+/* Those of the first `count` variables that are likely to be basic, the likeliest first. */
+static int64_t list_likely(const double *indicator, int64_t count, breakpoint *likely)
+{
+    int64_t listed = 0;
+    for (int64_t v = 0; v < count; v++)
+        if (indicator[v] >= LEAST_INDICATOR)
+            likely[listed++] = (breakpoint){.size = indicator[v], .at = v};
+    qsort(likely, (size_t)listed, sizeof *likely, by_falling_size);
+    return listed;
+}
+
+static void bring_all_in(simplex *s, const double *indicator, const breakpoint *likely,
+                         int64_t count)
 {
     enum { MOST_TRIES = 3 }; /* after other columns have taken its turn */
-    breakpoint *likely = s->breakpoints;
-    int64_t count = 0;
     for (int64_t i = 0; i < s->lp.m; i++)
-        s->basic.weight[i] = 1 / weight_of(indicator[s->lp.n + i]);
-    for (int64_t j = 0; j < s->lp.n; j++) {
-        s->nonbasic.weight[j] = weight_of(indicator[j]);
-        if (indicator[j] >= LEAST_INDICATOR)
-            likely[count++] = (breakpoint){.size = indicator[j], .at = j};
-    }
-    qsort(likely, (size_t)count, sizeof *likely, by_falling_size);
+        s->basic.weight[i] = 1 / weight_of(indicator[s->order.basic[i]]);
+    for (int64_t j = 0; j < s->lp.n; j++)
+        s->nonbasic.weight[j] = weight_of(indicator[s->order.nonbasic[j]]);
     for (int64_t k = 0; k < count && s->lp.m && !simplex_must_stop(s); k++) {
         const int64_t *place = &s->order.place[likely[k].at];
         for (int tries = 0; tries < MOST_TRIES && *place < 0 && bring_in(s, -1 - *place); tries++)
             continue;
     }
+}
+
+void crash_from_indicators(simplex *s, const double *indicator)
+{
+    bring_all_in(s, indicator, s->breakpoints, list_likely(indicator, s->lp.n, s->breakpoints));
+}
+
+/* A factorisation does not weigh the columns, and may take some that are all but dependent. The
+ * basis then goes back to the slacks. */
+static void load_likeliest(simplex *s, const breakpoint *likely, int64_t count, bool *is_wanted)
+{
+    static const double LARGEST_RESIDUAL = 1e-7; /* the simplex's tolerance */
+    for (int64_t k = 0; k < min64(count, s->lp.m); k++)
+        is_wanted[likely[k].at] = true;
+    s->form->ops->load(s->form, is_wanted);
+    if (probe_residual(s) <= LARGEST_RESIDUAL)
+        return;
+    for (int64_t v = 0; v < s->lp.n + s->lp.m; v++)
+        is_wanted[v] = v >= s->lp.n;
+    s->form->ops->load(s->form, is_wanted);
+}
+
+void crash_from_sure_indicators(simplex *s, const double *indicator)
+{
+    arena memory = {0};
+    const int64_t variables = s->lp.n + s->lp.m;
+    breakpoint *likely = ARENA_NEW(&memory, breakpoint, variables);
+    bool *is_wanted = ARENA_NEW(&memory, bool, variables);
+    if (memory.failed || !s->form->ops->load) {
+        crash_from_indicators(s, indicator);
+    } else {
+        const int64_t count = list_likely(indicator, variables, likely);
+        load_likeliest(s, likely, count, is_wanted);
+        bring_all_in(s, indicator, likely, count);
+    }
+    arena_free(&memory);
 }

@@ -77,20 +77,13 @@ bool is_too_small_for_gpu(const lp_problem *p, bool is_revised, int64_t threads)
     return (double)p->m * (double)width < ENTRIES_A_THREAD * (double)threads;
 }
 
-int64_t pivots_before_barrier(const lp_problem *p)
+/* What the simplex expects to need is a rough guess, and mostly too low. So what it has spent
+ * counts too, which bounds the loss when the guess fails. A solve shorter than NOTICEABLE_S is not
+ * worth a change. */
+bool is_simplex_dearer(double spent, double left, double of_barrier)
 {
-    /* Seconds, as measured on one thread: for each row and column in a pivot and in a barrier step,
-     * for a flop of the dense Cholesky factor, and for a product of two entries of A. */
-    static const double PIVOT_S = 1.2e-8, STEP_S = 3e-7, FLOP_S = 2.5e-11, PRODUCT_S = 1.5e-9;
-    /* Netlib's problems take 15 to 50 steps. A solve shorter than the second is not worth a change.
-     */
-    static const double TYPICAL_STEPS = 25, NOTICEABLE_S = 0.05;
-    const double m = (double)p->m, n = (double)lp_core_of(p).columns, order = fmin(m, n),
-                 variables = (double)(p->m + p->n),
-                 step_s = FLOP_S * order * order * order / 3 + STEP_S * variables +
-                          PRODUCT_S * entries_of(p) * entries_of(p) / fmax(fmax(m, n), 1),
-                 pivots = (NOTICEABLE_S + TYPICAL_STEPS * step_s) / (PIVOT_S * (variables + 1));
-    return (int64_t)fmin(pivots + 1, (double)(INT64_MAX / 8));
+    static const double NOTICEABLE_S = 0.03;
+    return spent + left > of_barrier + NOTICEABLE_S;
 }
 
 bool names_device(const bu_options *options, const char *name)

@@ -25,8 +25,8 @@ bool is_too_small_for_threads(const lp_problem *p);
 /* `is_revised` or else a tableau. */
 bool is_too_small_for_gpu(const lp_problem *p, bool is_revised, int64_t threads);
 
-/* How many pivots on a sparse problem take about as long as the barrier method would. */
-int64_t pivots_before_barrier(const lp_problem *p);
+/* Whether a simplex on a sparse problem should give way. All three are seconds. */
+bool is_simplex_dearer(double spent, double left, double of_barrier);
 
 /* Gives the revised method a scheme, and for factors the CPU, unless the options name their own. */
 void choose_scheme(const lp_problem *p, bu_options *options);

@@ -68,9 +68,8 @@ static bu_status run_stages(const solve_request *r, const lp_problem *problem,
     if (!task.answer.values)
         task.answer = lp_answer_create(problem, &task.memory);
     log_plan(r, plan);
-    const stage *guide;
-    TRY(run_plan(plan->steps, &task, &guide, error));
-    result->method = r->method != SOLVE_AUTO ? r->method : method_of(guide);
+    TRY(run_plan(plan->steps, &task, error));
+    result->method = r->method != SOLVE_AUTO ? r->method : method_of(task.guide);
     if (!is_simplex_alone) /* which has left a benchmark's probe of the residual out of its time */
         result->outcome.solve_s = lp_run_seconds(&task.run);
     return BU_OK;

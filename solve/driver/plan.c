@@ -24,6 +24,14 @@ static const plan_step barrier_and_simplex[FORM_CHOICES][4] = {
                       {&stages[STAGE_SIFTING], simplex_alone[ONLY_REVISED]},
                       {&stages[STAGE_REVISED]}}};
 
+/* For what presolve leaves. A method that is asked for starts further on. */
+enum { FROM_TRIAL, FROM_BARRIER, FROM_SIMPLEX = 3 };
+static const plan_step after_presolve[] = {{&stages[STAGE_REVISED], .is_trial = true},
+                                           {&stages[STAGE_BARRIER], .is_trial = true},
+                                           {&stages[STAGE_SIFTING], simplex_alone[ONLY_REVISED]},
+                                           {&stages[STAGE_REVISED]},
+                                           {0}};
+
 static bool is_simplex(solve_method method)
 {
     return method == SOLVE_REVISED || method == SOLVE_TABLEAU;
@@ -76,6 +84,28 @@ static void add(solve_plan *plan, stage_name name, plan_step step)
     *next = step;
 }
 
+/* A scheme, a GPU or a trace is there to show the pivots of the problem as it is. */
+static void add_presolve(const solve_request *r, solve_method method, solve_plan *plan)
+{
+    const lp_problem *p = r->problem;
+    const bu_options *options = &r->options.basis;
+    const bool may_turn = heuristic_is_on(&(heuristics){r->heuristics_off}, TURN_TO_BARRIER);
+    if (!r->may_presolve || !p->start || r->start || options->scheme || options->record ||
+        !may_use_cpu(options) || method == SOLVE_TABLEAU || method == SOLVE_SIFTING ||
+        suits_tableau(p) || suits_barrier(p) || lp_bounds_cross(p))
+        return;
+    add(plan, STAGE_PRESOLVE,
+        (plan_step){.inner = after_presolve + (method == SOLVE_BARRIER            ? FROM_BARRIER
+                                               : method == SOLVE_AUTO && may_turn ? FROM_TRIAL
+                                                                                  : FROM_SIMPLEX),
+                    .is_trial = true});
+}
+
+static const stage *first_after_presolve(const solve_plan *plan)
+{
+    return plan->steps[plan->steps->stage == &stages[STAGE_PRESOLVE]].stage;
+}
+
 static void choose_stages(const solve_request *r, solve_method method, solve_plan *plan)
 {
     const lp_problem *p = r->problem;
@@ -102,7 +132,7 @@ static void choose_stages(const solve_request *r, solve_method method, solve_pla
          * basic at the optimum of a dense one. So the method that may be far cheaper has a trial.
          */
         if (is_sparse)
-            add(plan, STAGE_REVISED, (plan_step){.most_pivots = pivots_before_barrier(p)});
+            add(plan, STAGE_REVISED, (plan_step){.is_trial = true});
         if (is_dense && suits_sifting(p) && heuristic_is_on(&switches, SIFTING_TRIAL))
             add(plan, STAGE_SIFTING_FROM_SLACKS,
                 (plan_step){.inner = simplex_alone[form], .is_trial = true});
@@ -119,7 +149,7 @@ static void choose_stages(const solve_request *r, solve_method method, solve_pla
 static void choose_hardware(const solve_request *r, solve_plan *plan)
 {
     bu_options *options = &plan->options.basis;
-    const bool is_revised = plan->steps->stage == &stages[STAGE_REVISED],
+    const bool is_revised = first_after_presolve(plan) == &stages[STAGE_REVISED],
                is_simplex_alone = !plan->steps[1].stage;
     if (is_revised)
         choose_scheme(r->problem, options);
@@ -140,9 +170,10 @@ bu_status make_plan(const solve_request *r, solve_plan *plan, bu_error *error)
     const solve_method method = required_method(r, &why);
     *plan = (solve_plan){.options = r->options};
     plan->options.basis.size = sizeof plan->options.basis;
+    add_presolve(r, method, plan);
     choose_stages(r, method, plan);
     choose_hardware(r, plan);
-    plan->method = method_of(plan->steps->stage);
+    plan->method = method_of(first_after_presolve(plan));
     const double places = fmax((double)p->m * (double)p->n, 1);
     const short_text entries =
         p->start ? format_short("with %.3g%% non-zeros", 100 * entries_of(p) / places)

@@ -31,13 +31,28 @@ static void reach_first_vertex(simplex *s)
 {
     const stage_start *start = &s->task->start;
     const log_mark mark = log_begin(s->task);
-    if (start->estimate.indicator)
+    if (start->point.value)
+        crash_from_sure_indicators(s, start->estimate.indicator);
+    else if (start->estimate.indicator)
         crash_from_indicators(s, start->estimate.indicator);
     simplex_place_nonbasic(s);
     if (!start->point.value)
         return;
     cross_over(s, start->estimate.indicator, &start->point);
     log_part(s->task, &mark, "crossover", "at a vertex");
+}
+
+static void solve_without_proof(simplex *s)
+{
+    const ending end = simplex_run(s);
+    simplex_report(s, s->task->answer);
+    if (s->run.outcome->verdict == LP_RUNNING)
+        lp_run_end(&s->run,
+                   end == NO_CANDIDATE ? LP_OPTIMAL
+                   : end != FOUND_RAY  ? LP_FAILED
+                   : s->is_dual        ? LP_INFEASIBLE
+                                       : LP_UNBOUNDED,
+                   "not proved");
 }
 
 /* Pricing and the ratio test each read about six numbers for a candidate. */
@@ -95,7 +110,10 @@ static bu_status run_once(const form_ops *ops, solve_task *task, certify_mode *m
         set_error(&f->error, BU_NO_MEMORY, "out of memory");
     } else if (open_form(&s, held) == BU_OK) {
         reach_first_vertex(&s);
-        *mode = solve_and_certify(&s, *mode);
+        if (task->needs_no_proof)
+            solve_without_proof(&s);
+        else
+            *mode = solve_and_certify(&s, *mode);
     }
     if (f->error.status == BU_OK)
         collect(&s);

@@ -13,6 +13,7 @@ typedef enum stage_name {
     STAGE_SAMPLING,
     STAGE_BARRIER,
     STAGE_SIFTING,
+    STAGE_PRESOLVE,
     STAGES
 } stage_name;
 

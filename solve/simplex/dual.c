@@ -82,14 +82,14 @@ static void sift_down(breakpoint *heap, int64_t count, int64_t at)
 
 /* With many boxed variables, most breakpoints lie far beyond the step. Tries multiples of the last
  * long step for one within which flips would use up the infeasibility. */
-static double guess_step(const simplex *s, const double *room, double infeasibility)
+WIDEST_VECTORS static double guess_step(const simplex *s, const double *room, double infeasibility)
 {
     /* A wrong guess only costs a pass. The margin keeps the breakpoints just beyond the step, among
      * which Harris's test chooses. */
     enum { TRIES = 3, GROWTH = 4, MARGIN = 2 };
     const side n = s->nonbasic;
     const double *direction = s->direction;
-    double guess = n.pivot.count == BU_UNLISTED ? s->long_step : 0;
+    double guess = s->long_step;
     for (int attempt = 0; attempt < TRIES && guess > 0; attempt++) {
         double used = 0;
         guess *= GROWTH;
@@ -106,36 +106,70 @@ static double guess_step(const simplex *s, const double *room, double infeasibil
     return INFINITY;
 }
 
-/* Lists where each reduced cost changes sign, up to where a variable that cannot flip far enough
- * ends the step. Sets each variable's direction. */
-WIDEST_VECTORS static int64_t find_breakpoints(simplex *s, double infeasibility)
+/* How far reduced cost j may move before it is on the wrong side, if its variable moves this way.
+ */
+static inline double room_of(const side *n, const double *reduced, int64_t j, double direction,
+                             double tolerance)
+{
+    const double up = n->value[j] < n->upper[j] ? reduced[j] : INFINITY,
+                 down = n->value[j] > n->lower[j] ? -reduced[j] : INFINITY;
+    return larger(direction > 0 ? up : down, -HARRIS_SHARE * tolerance);
+}
+
+/* The breakpoints so far, and the step that the first of them to mend the leaving value allows. */
+typedef struct breakpoint_search {
+    int64_t count;
+    double longest, infeasibility;
+} breakpoint_search;
+
+static inline void consider(simplex *s, breakpoint_search *so_far, int64_t j, double room)
+{
+    const double size = fabs(s->nonbasic.pivot.values[j]);
+    if (!(room < so_far->longest * size) || size <= s->smallest_pivot)
+        return;
+    if (size * distance_to_bound(&s->nonbasic, j, s->direction[j]) >= so_far->infeasibility)
+        so_far->longest = smaller(so_far->longest, (room + s->tolerance) / size);
+    s->breakpoints[so_far->count++] = (breakpoint){room / size, size, j};
+}
+
+WIDEST_VECTORS static void search_all(simplex *s, breakpoint_search *so_far, double sign)
 {
     const side n = s->nonbasic;
-    const double tolerance = s->tolerance, sign = infeasibility > 0 ? 1 : -1,
-                 smallest = s->smallest_pivot, *reduced = s->reduced;
+    const double tolerance = s->tolerance, *reduced = s->reduced;
     double *room = n.work, *direction = s->direction;
-    FOR_ENTRIES(j, n.pivot, n.count, , {
-        const double entry = direction[j] = sign * n.pivot.values[j];
-        const double up = n.value[j] < n.upper[j] ? reduced[j] : INFINITY,
-                     down = n.value[j] > n.lower[j] ? -reduced[j] : INFINITY;
-        room[j] = larger(entry > 0 ? up : down, -HARRIS_SHARE * tolerance);
-    });
-    int64_t count = 0, kept = 0;
-    double longest = guess_step(s, room, fabs(infeasibility));
-    for (int64_t t = 0, entries = entry_count(n.pivot, n.count); t < entries; t++) {
-        const int64_t j = entry_place(n.pivot, t);
-        const double size = fabs(n.pivot.values[j]);
-        const bool is_within_step = room[j] < longest * size;
-        if (!is_within_step || size <= smallest)
+#pragma omp simd
+    for (int64_t j = 0; j < n.count; j++)
+        room[j] = room_of(&n, reduced, j, direction[j] = sign * n.pivot.values[j], tolerance);
+    so_far->longest = guess_step(s, room, so_far->infeasibility);
+    for (int64_t j = 0; j < n.count; j++)
+        if (room[j] < so_far->longest * fabs(n.pivot.values[j]))
+            consider(s, so_far, j, room[j]);
+}
+
+/* Each array that is read costs a miss of the cache. Most entries are ruled out by the size of
+ * their reduced cost alone, whose sign suits their bound. */
+static void search_listed(simplex *s, breakpoint_search *so_far, double sign)
+{
+    const bu_sparse row = s->nonbasic.pivot;
+    for (int64_t t = 0; t < row.count; t++) {
+        const int64_t j = row.index[t];
+        if (!(fabs(s->reduced[j]) < so_far->longest * fabs(row.values[j]) + s->tolerance))
             continue;
-        const bool mends_it_alone =
-            size * distance_to_bound(&n, j, direction[j]) >= fabs(infeasibility);
-        if (mends_it_alone)
-            longest = smaller(longest, (room[j] + tolerance) / size);
-        s->breakpoints[count++] = (breakpoint){room[j] / size, size, j};
+        s->direction[j] = sign * row.values[j];
+        consider(s, so_far, j, room_of(&s->nonbasic, s->reduced, j, s->direction[j], s->tolerance));
     }
-    for (int64_t c = 0; c < count; c++)
-        if (s->breakpoints[c].ratio <= longest)
+}
+
+/* Lists where each reduced cost changes sign, up to where a variable that cannot flip far enough
+ * ends the step. Sets the directions of those variables. */
+static int64_t find_breakpoints(simplex *s, double infeasibility)
+{
+    breakpoint_search found = {.longest = INFINITY, .infeasibility = fabs(infeasibility)};
+    (s->nonbasic.pivot.count == BU_UNLISTED ? search_all
+                                            : search_listed)(s, &found, infeasibility > 0 ? 1 : -1);
+    int64_t kept = 0;
+    for (int64_t c = 0; c < found.count; c++)
+        if (s->breakpoints[c].ratio <= found.longest)
             s->breakpoints[kept++] = s->breakpoints[c];
     return kept;
 }

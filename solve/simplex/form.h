@@ -85,6 +85,11 @@ typedef struct form_ops {
     /* Forms T again from the model. May reorder the partition, and put slacks in the place of
      * columns that depend on the others. */
     void (*rebuild)(form *);
+    /* Makes a basis of the marked variables, which are at most m, in one factorisation. Slacks fill
+     * it up, and stand in for those that depend on the others. It may be NULL. */
+    void (*load)(form *, const bool *is_wanted);
+    /* That a solve with a dense vector reads. Only a form that keeps sparsity has it. */
+    double (*entries_of_solve)(form *);
     /* Brings deferred work to its end, and enters the statistics. */
     void (*collect)(form *, lp_run *);
 
@@ -101,6 +106,7 @@ struct form {
     const form_ops *ops;
     bool is_sparse; /* a product with T costs about as little as a column or a row */
     const struct communicator *ranks; /* that share it, or NULL */
+    lp_run *run; /* whose limits a long factorisation heeds: its error is then BU_INTERRUPTED */
     bu_error error;
 };
 

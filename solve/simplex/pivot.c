@@ -23,6 +23,7 @@ static const double LARGEST_RESIDUAL = 1e-8, RESIDUAL_GROWTH = 100;
  * of the pivots' cost: on a dense A, where pivots are delayed; on a sparse one; and while the
  * pivots have touched fewer entries than PASSES_A_CHECK passes would. */
 enum { DENSE_PERIOD = 200, SHORTEST_PERIOD = 50, LONGEST_PERIOD = 5000, PASSES_A_CHECK = 15 };
+enum { PLACES_A_PIVOT = 2 }; /* by which the longest period grows with the problem */
 
 static void pass_over(simplex *s, int64_t p, int64_t q)
 {
@@ -107,6 +108,7 @@ void take_pivot(simplex *s, int64_t p, int64_t q, double bound)
     refresh_weights(s);
     rescore(s, s->is_dual ? &b->pivot : &n->pivot);
     s->wear.unchecked_entries += entry_count(b->pivot, b->count) + entry_count(n->pivot, n->count);
+    count_effort(s);
     s->rejected = 0;
     s->wear.unchecked++;
     s->wear.since_rebuild++;
@@ -120,7 +122,7 @@ static bool is_check_due(const simplex *s)
         return s->wear.unchecked >= DENSE_PERIOD + min64(m, n);
     return s->wear.unchecked >=
            (s->form->is_sparse && s->wear.unchecked_entries < PASSES_A_CHECK * (m + n + start[n])
-                ? LONGEST_PERIOD
+                ? LONGEST_PERIOD + (m + n) / PLACES_A_PIVOT
                 : SHORTEST_PERIOD);
 }
 

@@ -34,16 +34,22 @@ void reset_weights(simplex *s)
         s->pricing->reset(s);
 }
 
-edge_weight measure_edge(priced_pivot pivot)
+/* `part` has at least those entries of the chosen edge that lie on the reference. */
+WIDEST_VECTORS static edge_weight measure_part(priced_pivot pivot, bu_sparse part)
 {
     const side other = *pivot.other;
-    const double inverse = 1 / pivot.theta, *entry = other.pivot.values;
+    const double inverse = 1 / pivot.theta, *entry = part.values;
     double weight = pivot.own->reference[pivot.chosen];
-    FOR_ENTRIES(k, other.pivot, other.count, reduction(+ : weight),
+    FOR_ENTRIES(k, part, other.count, reduction(+ : weight),
                 weight += other.reference[k] * entry[k] * entry[k]);
     return (edge_weight){.exact = weight,
                          .error = larger(pivot.own->weight[pivot.chosen], 1) / larger(weight, 1),
                          .next = larger(weight * inverse * inverse, LEAST_WEIGHT)};
+}
+
+edge_weight measure_edge(priced_pivot pivot)
+{
+    return measure_part(pivot, pivot.other->pivot);
 }
 
 /* Only to undo a penalty for having been passed over. */
@@ -67,12 +73,12 @@ static void update_devex(simplex *s, priced_pivot pivot)
 
 static void refresh_devex(simplex *s)
 {
-    if (s->weights_drifted)
+    if (s->weights_drifted && may_pass_over_all(s))
         reset_weights(s);
 }
 
 /* The part of the chosen edge that lies on the reference. */
-static void project_edge(side *other)
+WIDEST_VECTORS static void project_edge(side *other)
 {
     bu_sparse *part = &other->operand;
     const double *entry = other->pivot.values;
@@ -96,10 +102,11 @@ static void project_edge(side *other)
 WIDEST_VECTORS static void update_steepest(simplex *s, priced_pivot pivot)
 {
     const side own = *pivot.own;
-    const edge_weight edge = measure_edge(pivot);
+    project_edge(other_side(s));
+    const edge_weight edge = measure_part(pivot, pivot.other->operand);
     const double inverse = 1 / pivot.theta, counts = own.reference[pivot.chosen],
                  *entry = own.pivot.values, *products = own.operand.values;
-    project_edge(other_side(s));
+    compare_weight(s, edge.exact, pivot.other->operand.count);
     s->form->ops->multiply(s->form, !s->is_dual, &other_side(s)->operand, &own_side(s)->operand);
     FOR_ENTRIES(k, own.pivot, own.count, , {
         const double r = entry[k] * inverse;

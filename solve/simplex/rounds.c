@@ -11,6 +11,33 @@ enum { MOST_ROUNDS = 12 };
 /* Columns for each row, from which most pivots of the primal method would be flips. */
 enum { WIDE = 2 };
 
+/* Phase 1 is for at most one violated reduced cost in this many. Where more are, shifting their
+ * costs and leaving them to the primal method is as fast. */
+enum { PHASE_ONE_UP_TO_ONE_IN = 10 };
+
+/* The reduced costs of the wrong sign, by whether a flip to the other bound would mend them. */
+typedef struct wrong_signs {
+    int64_t boxed, others;
+} wrong_signs;
+
+static wrong_signs count_wrong_signs(const simplex *s)
+{
+    const side *n = &s->nonbasic;
+    wrong_signs found = {0};
+    for (int64_t j = 0; j < n->count; j++)
+        if (dual_violation(n, s->reduced, j) > s->tolerance)
+            ++*(n->upper[j] - n->lower[j] < LP_FAR ? &found.boxed : &found.others);
+    return found;
+}
+
+static bool suits_phase_one(const simplex *s, wrong_signs wrong)
+{
+    return s->form->is_sparse && !s->effort.pivots && !s->task->start.basis &&
+           !s->task->start.estimate.indicator && wrong.others > 0 &&
+           wrong.others * PHASE_ONE_UP_TO_ONE_IN <= s->lp.n &&
+           heuristic_is_on(s->task->heuristics, DUAL_PHASE_ONE);
+}
+
 static ending run_method(simplex *s, bool dual, int round)
 {
     s->is_dual = dual;
@@ -19,19 +46,18 @@ static ending run_method(simplex *s, bool dual, int round)
     s->perturbation =
         s->tolerance * fmax(LEAST_PERTURBATION, FIRST_PERTURBATION / (1 + SHRINKAGE * round));
     reset_weights(s);
+    if (dual && round == 0 && suits_phase_one(s, count_wrong_signs(s)) &&
+        simplex_uses(s, DUAL_PHASE_ONE) && run_dual_phase_one(s) == STOPPED)
+        return STOPPED;
     return dual ? run_dual(s) : run_primal(s);
 }
 
-/* A wide problem whose costs can all be suited by flips is the dual method's: its ratio test makes
- * many flips in a pivot, where the primal method makes one. */
-static bool flips_suit_costs(const simplex *s)
+/* A wide problem whose costs can all be suited by flips, or by a short phase 1, is the dual
+ * method's: its ratio test makes many flips in a pivot, where the primal method makes one. */
+static bool suits_dual(const simplex *s)
 {
-    const side *n = &s->nonbasic;
-    for (int64_t j = 0; j < n->count; j++)
-        if (dual_violation(n, s->reduced, j) > s->tolerance &&
-            !(n->upper[j] - n->lower[j] < LP_FAR))
-            return false;
-    return n->count > WIDE * s->lp.m;
+    const wrong_signs wrong = count_wrong_signs(s);
+    return s->lp.n > WIDE * s->lp.m && (!wrong.others || suits_phase_one(s, wrong));
 }
 
 static bool is_primal_feasible(const simplex *s)
@@ -44,10 +70,8 @@ static bool is_primal_feasible(const simplex *s)
 
 static bool is_dual_feasible(const simplex *s)
 {
-    for (int64_t j = 0; j < s->lp.n; j++)
-        if (dual_violation(&s->nonbasic, s->reduced, j) > s->tolerance)
-            return false;
-    return true;
+    const wrong_signs wrong = count_wrong_signs(s);
+    return !wrong.boxed && !wrong.others;
 }
 
 /* So far from the origin, violations may be mere rounding, and a round would chase them. */
@@ -66,7 +90,7 @@ ending simplex_run(simplex *s)
         const bool feasible = is_primal_feasible(s);
         if ((feasible && is_dual_feasible(s)) || (round > 0 && has_gone_far(s)))
             break;
-        const ending end = run_method(s, !feasible || (round == 0 && flips_suit_costs(s)), round);
+        const ending end = run_method(s, !feasible || (round == 0 && suits_dual(s)), round);
         if (end != NO_CANDIDATE)
             return end;
     }

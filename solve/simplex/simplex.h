@@ -1,8 +1,8 @@
 /* The general simplex method, primal and dual, over either form. Private to solve/.
  *
- * Neither method has a phase 1 of its own. The primal one shifts whatever bound is in its way, and
- * the dual one whatever cost. Each round of rounds.c puts the true ones back, and picks the method
- * that mends what is then left. */
+ * The primal method shifts whatever bound is in its way, and the dual one whatever cost. Each round
+ * of rounds.c puts the true ones back, and picks the method that mends what is then left. Only a
+ * sparse problem that is all but dual feasible has a phase 1. */
 #ifndef SOLVE_SIMPLEX_SIMPLEX_H
 #define SOLVE_SIMPLEX_SIMPLEX_H
 
@@ -42,13 +42,27 @@ typedef struct sketch {
 /* The candidates' scores, kept up while pivots change few of them. */
 typedef struct ranking {
     double *score;
-    double *ceiling; /* of each block of scores */
+    double *ceiling[2];    /* of each block of scores, and of each block of those ceilings */
+    double dearest_weight; /* up to which a row is put back for what its pivot would cost */
+    int64_t misleading;    /* pivots whose weight has not told the entries of their row */
     bool is_current;
 } ranking;
 
 /* A value or a reduced cost that is past its bound counts as past it by at most this share of the
  * tolerance, so that Harris's first pass always has some room left. */
 #define HARRIS_SHARE 0.9
+
+/* What the pivots have visited: the listed entries of their vectors, and the places of unlisted
+ * ones. */
+typedef struct effort {
+    int64_t pivots, listed, unlisted;
+    int64_t in_columns; /* of both kinds */
+} effort;
+
+static inline int64_t visits_of(effort e)
+{
+    return e.listed + e.unlisted;
+}
 
 typedef enum ending { NO_CANDIDATE, FOUND_RAY, STUCK, STOPPED } ending;
 
@@ -75,7 +89,10 @@ typedef struct simplex {
     double long_step;      /* the dual method's last, if it flipped any bounds */
     int64_t stalled, rejected, poor_pivots, forced_rebuilds, round_began;
     form_wear wear;
-    int64_t ray_at; /* after FOUND_RAY: the column of T, or for the dual method its row */
+    effort effort, weighed; /* the second: when a rival was last asked */
+    double spent_s;         /* by then, as those counts tell */
+    int64_t passed_at;      /* the visits when all candidates were last perturbed or reset */
+    int64_t ray_at;         /* after FOUND_RAY: the column of T, or for the dual method its row */
     uint64_t random;
 
     double *by_variable, *by_row, *probe; /* work space of refine.c */
@@ -113,6 +130,8 @@ ending run_primal(simplex *s);
 /* Moves column q's variable as far as it can go. False if nothing blocks it. */
 bool primal_step(simplex *s, int64_t q, double direction);
 ending run_dual(simplex *s);
+/* phase_one.c. It leaves the true bounds and costs. */
+ending run_dual_phase_one(simplex *s);
 
 /* state.c */
 bu_status simplex_create(simplex *s, bu_error *error);
@@ -126,6 +145,8 @@ bool simplex_may_rebuild(const simplex *s);
 void simplex_rebuild(simplex *s);
 /* The values of all n + m variables. */
 void simplex_values(const simplex *s, double *x);
+/* The point, the duals and the basis as they stand, in the problem's own units. */
+void simplex_report(simplex *s, lp_answer answer);
 bool simplex_must_stop(simplex *s);
 /* Its two halves, for use away from the form's pivots: whether this process has met a limit, and
  * whether all are willing to go on. */
@@ -152,12 +173,23 @@ void move_basic_values(simplex *s, double factor, const bu_sparse *by);
 /* Now and then recomputes the values, and rebuilds on evidence. True if it has changed them. */
 bool maintain(simplex *s);
 
+/* effort.c */
+void count_effort(simplex *s);
+/* Whether the pivots have visited enough since the last pass over all variables to pay for another.
+ */
+bool may_pass_over_all(simplex *s);
+/* Now and then asks the task's rival, and ends the run if that takes over. */
+void ask_rival(simplex *s);
+
 /* ranking.c */
 void create_ranking(simplex *s);
 /* The entering column, or for the dual method the leaving row; -1 if there is none. */
 int64_t choose_candidate(simplex *s);
 /* After a change in the violation or the weight of the listed candidates, or of any. */
 void rescore(simplex *s, const bu_sparse *changed);
+/* With the weight of the chosen row and its entries. If those often disagree, weights no longer
+ * stand for cost. */
+void compare_weight(simplex *s, double weight, int64_t entries);
 static inline void forget_scores(simplex *s)
 {
     s->ranking.is_current = false;

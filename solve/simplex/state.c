@@ -166,6 +166,27 @@ void simplex_values(const simplex *s, double *x)
         x[s->order.nonbasic[j]] = s->nonbasic.value[j];
 }
 
+void simplex_report(simplex *s, lp_answer answer)
+{
+    const scaled_model *lp = &s->lp;
+    simplex_values(s, s->by_variable);
+    for (int64_t v = 0; v < lp->n + lp->m; v++) {
+        const int64_t place = s->order.place[v];
+        const double value = s->by_variable[v], reduced = place < 0 ? s->reduced[-1 - place] : 0;
+        const bool is_low = lp->lower[v] == lp->upper[v]
+                                ? reduced >= 0
+                                : value - lp->lower[v] <= lp->upper[v] - value;
+        answer.basis_status[v] = place >= 0              ? LP_BASIC
+                                 : is_low == (v < lp->n) ? LP_AT_LOWER
+                                                         : LP_AT_UPPER;
+        if (v < lp->n)
+            answer.values[v] = value * lp->column_scale[v];
+        else
+            answer.duals[v - lp->n] = -reduced * lp->row_scale[v - lp->n] / lp->cost_scale;
+    }
+    s->run.outcome->has_basis = true;
+}
+
 static bool watch(simplex *s)
 {
     double objective = 0;
@@ -180,6 +201,7 @@ static bool watch(simplex *s)
 
 bool simplex_wishes_to_stop(simplex *s)
 {
+    ask_rival(s);
     return s->run.outcome->verdict != LP_RUNNING || lp_run_at_limit(&s->run) ||
            (lp_run_watch_due(&s->run) && watch(s));
 }
@@ -227,7 +249,7 @@ bool simplex_stalls(simplex *s, bool degenerate)
     if (s->stalled < 2 * (int64_t)PATIENCE)
         return false;
     s->stalled = 0;
-    return simplex_uses(s, PERTURBATION);
+    return may_pass_over_all(s) && simplex_uses(s, PERTURBATION);
 }
 
 double simplex_clock(const simplex *s)

@@ -21,6 +21,9 @@ typedef enum heuristic {
     CORRECTORS,
     CONSTRAINT_REDUCTION,
     BARRIER_PERTURBATION,
+    SPARSE_CHOLESKY,
+    DUAL_PHASE_ONE,
+    SPARSE_ROWS_FIRST,
     HEURISTICS
 } heuristic;
 

@@ -16,7 +16,10 @@ const char *const heuristic_names[HEURISTICS] = {[BOUND_FLIPPING] = "bound-flipp
                                                  [SINGLE_PRECISION] = "single-precision",
                                                  [CORRECTORS] = "correctors",
                                                  [CONSTRAINT_REDUCTION] = "constraint-reduction",
-                                                 [BARRIER_PERTURBATION] = "barrier-perturbation"};
+                                                 [BARRIER_PERTURBATION] = "barrier-perturbation",
+                                                 [SPARSE_CHOLESKY] = "sparse-cholesky",
+                                                 [DUAL_PHASE_ONE] = "dual-phase-1",
+                                                 [SPARSE_ROWS_FIRST] = "sparse-rows-first"};
 
 enum { LONGEST_LINE = 1024 };
 

@@ -13,27 +13,6 @@ basis_estimate basis_estimate_create(const lp_problem *p, arena *memory)
                             .row = ARENA_NEW(memory, int32_t, count)};
 }
 
-/* A run within another, with a verdict of its own, and perhaps a lower limit on its pivots. */
-typedef struct inner_run {
-    lp_options options;
-    bool has_own_limit;
-} inner_run;
-
-static lp_run begin_within(const lp_run *outer, int64_t most_pivots, inner_run *inner,
-                           lp_outcome *outcome)
-{
-    inner->options = *outer->options;
-    inner->has_own_limit =
-        most_pivots > 0 &&
-        lp_limit_pivots(&inner->options, outer->outcome->iterations + most_pivots);
-    return lp_run_within(outer, &inner->options, outcome);
-}
-
-static bool has_met_own_limit(const inner_run *inner, const lp_outcome *outcome)
-{
-    return inner->has_own_limit && outcome->verdict == LP_PIVOT_LIMIT;
-}
-
 static void add_counts(lp_outcome *total, const lp_outcome *part)
 {
     total->iterations = part->iterations;
@@ -58,18 +37,11 @@ static bu_status run_step(const plan_step *step, solve_task *task, bu_error *err
 {
     const lp_run whole = task->run;
     const log_mark mark = log_begin(task);
-    inner_run own;
     lp_outcome outcome;
     bu_error text;
-    task->run = begin_within(&whole, step->most_pivots, &own, &outcome);
+    task->run = lp_run_within(&whole, whole.options, &outcome);
     task->ending = NULL;
-    bu_status status = step->stage->run(task, step, error);
-    if (status == BU_OK && has_met_own_limit(&own, &outcome)) {
-        lp_run_end(&task->run, LP_RUNNING, NULL);
-        task->start.basis = task->answer.basis_status;
-        use_heuristic(task->heuristics, TURN_TO_BARRIER);
-        task->ending = "its pivots have cost as much as the next stage is expected to";
-    }
+    const bu_status status = step->stage->run(task, step, error);
     if (task->log.write)
         log_stage(task, &mark, step->stage->name,
                   status != BU_OK                 ? (error ? error->message : "an error")
@@ -81,21 +53,18 @@ static bu_status run_step(const plan_step *step, solve_task *task, bu_error *err
     return step->is_trial && status == BU_NO_MEMORY ? BU_OK : status;
 }
 
-bu_status run_plan(const plan_step *plan, solve_task *task, const stage **guide, bu_error *error)
+bu_status run_plan(const plan_step *plan, solve_task *task, bu_error *error)
 {
     const lp_outcome *outcome = task->run.outcome;
     bu_status status = BU_OK;
-    const stage *first = NULL;
     for (; status == BU_OK && plan->stage && outcome->verdict == LP_RUNNING; plan++) {
         if (task->start.kind != plan->stage->takes && plan->stage->takes != FOR_SIMPLEX)
             continue;
         status = run_step(plan, task, error);
-        if (!first && (outcome->verdict != LP_RUNNING || task->start.kind != FOR_ANY_STAGE))
-            first = plan->stage;
+        if (!task->guide && (outcome->verdict != LP_RUNNING || task->start.kind != FOR_ANY_STAGE))
+            task->guide = plan->stage;
     }
     assert(status != BU_OK || outcome->verdict != LP_RUNNING); /* every plan ends in a simplex */
-    if (guide)
-        *guide = first;
     arena_free(&task->memory);
     return status;
 }
@@ -103,19 +72,25 @@ bu_status run_plan(const plan_step *plan, solve_task *task, const stage **guide,
 bu_status run_inner(const plan_step *plan, solve_task *task, inner_solve inner, lp_outcome *outcome,
                     bu_error *error)
 {
-    inner_run own;
-    const lp_problem problem = lp_with_threads(inner.problem, task->run.options);
+    lp_options options = *task->run.options;
+    const bool has_own_limit =
+        inner.most_pivots > 0 &&
+        lp_limit_pivots(&options, task->run.outcome->iterations + inner.most_pivots);
+    const lp_problem problem = lp_with_threads(inner.problem, &options);
     solve_task derived = {.problem = &problem,
-                          .run = begin_within(&task->run, inner.most_pivots, &own, outcome),
+                          .run = lp_run_within(&task->run, &options, outcome),
                           .answer = inner.answer,
                           .start = inner.start,
                           .depth = task->depth + 1,
                           .has_fallback = true,
+                          .needs_no_proof = inner.is_whole,
                           .heuristics = task->heuristics,
                           .log = task->log};
-    TRY(run_plan(plan, &derived, NULL, error));
+    TRY(run_plan(plan, &derived, error));
+    if (inner.is_whole)
+        task->guide = derived.guide;
     add_counts(task->run.outcome, outcome);
-    if (has_met_own_limit(&own, outcome))
+    if (has_own_limit && outcome->verdict == LP_PIVOT_LIMIT)
         lp_run_end(&derived.run, LP_FAILED, "it has taken too many pivots for its size");
     return BU_OK;
 }

@@ -43,6 +43,12 @@ typedef struct solve_log {
     void *user;
 } solve_log;
 
+/* Another method, to which a simplex on a sparse A may give way. It is asked now and then, with the
+ * seconds that the simplex has spent and those that it expects to need still, both from counts. */
+typedef struct rival {
+    bool (*takes_over)(struct rival *, double spent, double left);
+} rival;
+
 /* One problem on its way through a plan. */
 typedef struct solve_task {
     const lp_problem *problem;
@@ -52,8 +58,11 @@ typedef struct solve_task {
     const char *ending; /* why the last stage has ended, if it has given no verdict */
     arena memory;       /* for starts */
 
-    int depth;         /* 0, or for an inner solve that of the outer one and 1 */
-    bool has_fallback; /* the caller has another way, so it is better to fail than to struggle */
+    int depth;           /* 0, or for an inner solve that of the outer one and 1 */
+    bool has_fallback;   /* the caller has another way, so it is better to fail than to struggle */
+    bool needs_no_proof; /* the caller wants only a basis */
+    rival *rival;        /* or NULL. If it takes over, the simplex ends as at its limit of pivots */
+    const struct stage *guide; /* that has led to the answer or to its start, once there is one */
     heuristics *heuristics;
     solve_log log;
     struct held_form *held;           /* the form that the last solve has left; or NULL */
@@ -75,12 +84,10 @@ typedef struct stage {
 struct plan_step {
     const stage *stage;
     const plan_step *inner; /* for its inner solves */
-    bool is_trial;       /* it gives way to the next stage if it runs out of memory or of promise */
-    int64_t most_pivots; /* after which a trial gives way; 0: any */
+    bool is_trial; /* it gives way to the next stage if it runs out of memory or of promise */
 };
 
-/* `guide`, which may be NULL, gets the first stage that has led to the answer or to its start. */
-bu_status run_plan(const plan_step *plan, solve_task *task, const stage **guide, bu_error *error);
+bu_status run_plan(const plan_step *plan, solve_task *task, bu_error *error);
 
 /* A problem that a stage has derived from its own. */
 typedef struct inner_solve {
@@ -88,6 +95,9 @@ typedef struct inner_solve {
     lp_answer answer;
     stage_start start;
     int64_t most_pivots; /* after which it fails; 0: any */
+    /* It stands for the whole problem. Its verdict then needs no proof, and its guide is the
+     * task's. */
+    bool is_whole;
 } inner_solve;
 
 /* Within the task's limits, and adding to its counts. The verdict is only in `outcome`. */

@@ -23,6 +23,7 @@ typedef struct revised {
     bu_sparse entering; /* the dense column of N that was last asked for */
     bu_sparse work;
     int32_t *list;
+    bool *is_marked; /* by variable */
     arena memory;
 } revised;
 
@@ -138,6 +139,44 @@ static void rebuild(form *f)
     succeeded(r, status);
 }
 
+/* Exchanges basic variables that are not wanted with non-basic ones that are. */
+static void trade_for(revised *r, const bool *is_wanted)
+{
+    const partition *order = r->order;
+    for (int64_t q = 0, p = 0; q < order->n; q++) {
+        while (p < order->m && is_wanted[order->basic[p]])
+            p++;
+        if (is_wanted[order->nonbasic[q]] && p < order->m)
+            trade(r, p, q);
+    }
+}
+
+static int64_t marked_column(void *user, int64_t k, int64_t *rows, double *values)
+{
+    const revised *r = user;
+    return r->is_marked[r->order->basic[k]] ? basis_column(user, k, rows, values) : 0;
+}
+
+/* The places that are left over are loaded as empty, so that the repair names their slacks. */
+static void load(form *f, const bool *is_wanted)
+{
+    revised *r = (revised *)f;
+    memcpy(r->is_marked, is_wanted, (size_t)(r->lp->n + r->lp->m) * sizeof *is_wanted);
+    trade_for(r, is_wanted);
+    const bu_status status = bu_load_columns(r->basis, marked_column, r);
+    if (status != BU_SINGULAR) {
+        succeeded(r, status);
+        return;
+    }
+    int64_t position, slack;
+    for (int64_t i = 0; bu_get_repair(r->basis, i, &position, &slack); i++)
+        r->is_marked[r->order->basic[position]] = false;
+    for (int64_t i = 0; bu_get_repair(r->basis, i, &position, &slack); i++)
+        r->is_marked[r->lp->n + slack] = true;
+    trade_for(r, r->is_marked);
+    rebuild(f);
+}
+
 static bu_status take_columns(revised *r, const scaled_model *lp, partition *order)
 {
     if (r->a)
@@ -151,6 +190,7 @@ static bu_status take_columns(revised *r, const scaled_model *lp, partition *ord
     r->entering = sparse_create(&r->memory, lp->m + 1);
     r->work = sparse_create(&r->memory, lp->m + 1);
     r->list = ARENA_NEW(&r->memory, int32_t, max64(lp->m, lp->n));
+    r->is_marked = ARENA_NEW(&r->memory, bool, lp->m + lp->n);
     return r->memory.failed ? OUT_OF_MEMORY(&r->form.error) : BU_OK;
 }
 
@@ -193,6 +233,18 @@ static bu_status resume(form *f, const scaled_model *lp, partition *order,
     return BU_OK;
 }
 
+/* An inverse does not say. Its entries are read several times faster than those of factors. */
+static double entries_of_solve(form *f)
+{
+    enum { FASTER = 4 };
+    const revised *r = (revised *)f;
+    int64_t entries, structural = 0;
+    bu_get_factor_size(r->basis, &entries, NULL);
+    for (int64_t i = 0; entries < 0 && i < r->lp->m; i++)
+        structural += r->order->basic[i] < r->lp->n;
+    return (double)(entries >= 0 ? entries : structural * r->lp->m / FASTER);
+}
+
 static void collect(form *f, lp_run *run)
 {
     revised *r = (revised *)f;
@@ -217,6 +269,8 @@ const form_ops revised_form = {.size = sizeof(revised),
                                .multiply_many = multiply_many,
                                .exchange = exchange,
                                .rebuild = rebuild,
+                               .load = load,
+                               .entries_of_solve = entries_of_solve,
                                .collect = collect,
                                .should_stop = should_stop,
                                .keeps_sparsity = true};
