@@ -60,6 +60,9 @@ bu_status require_host_memory(double bytes, const char *what, bu_error *error);
 
 /* Aligned to a cache line, and to a huge page if large. Not initialised. Release with free. */
 void *alloc_aligned(size_t bytes);
+/* The same, of zeros. It is freed with its size. */
+void *alloc_zeroed(size_t bytes);
+void free_zeroed(void *data, size_t bytes);
 
 /* The leading dimension for rows of `cols` doubles: whole cache lines, and no multiple of 1 kB,
  * which would put a column into a few cache sets. */

@@ -32,6 +32,12 @@ bu_status require_host_memory(double bytes, const char *what, bu_error *error)
                 format_bytes(bytes).text, bytes, format_bytes(room).text);
 }
 
+/* Only advice: without it we are merely slower. */
+static void advise_huge_pages(void *data, size_t bytes)
+{
+    madvise(data, bytes, MADV_HUGEPAGE);
+}
+
 void *alloc_aligned(size_t bytes)
 {
     bool huge = bytes >= HUGE_PAGE / 2;
@@ -40,11 +46,54 @@ void *alloc_aligned(size_t bytes)
     void *data = NULL;
     if (posix_memalign(&data, huge ? HUGE_PAGE : CACHE_LINE, bytes ? bytes : 1) != 0)
         return NULL;
-#ifdef MADV_HUGEPAGE
     if (huge)
-        madvise(data, bytes, MADV_HUGEPAGE); /* only advice: without it we are merely slower */
-#endif
+        advise_huge_pages(data, bytes);
     return data;
+}
+
+/* From this size on, zeroed memory is mapped by itself. It is then resident only where it is used,
+ * and goes back to the system when it is freed. A sanitizer cannot guard such memory. */
+#ifdef __SANITIZE_ADDRESS__
+static const size_t LEAST_MAPPED = SIZE_MAX;
+#else
+static const size_t LEAST_MAPPED = 512 << 10;
+#endif
+
+static char *whole_pages_from(char *address, size_t page)
+{
+    return address + (-(uintptr_t)address & (page - 1));
+}
+
+/* Huge pages start after its first small one, so that a header does not make one resident. */
+static void *map_zeroed(size_t bytes)
+{
+    const size_t page = (size_t)sysconf(_SC_PAGESIZE);
+    char *mapped =
+        mmap(NULL, bytes + HUGE_PAGE, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (mapped == MAP_FAILED)
+        return NULL;
+    char *data = whole_pages_from(mapped + page, HUGE_PAGE) - page;
+    if (data > mapped)
+        munmap(mapped, (size_t)(data - mapped));
+    munmap(whole_pages_from(data + bytes, page), (size_t)(mapped + HUGE_PAGE - data));
+    advise_huge_pages(data, bytes);
+    return data;
+}
+
+void *alloc_zeroed(size_t bytes)
+{
+    if (bytes >= LEAST_MAPPED)
+        return map_zeroed(bytes);
+    void *data = alloc_aligned(bytes);
+    return data ? memset(data, 0, bytes) : NULL;
+}
+
+void free_zeroed(void *data, size_t bytes)
+{
+    if (bytes >= LEAST_MAPPED)
+        munmap(data, bytes);
+    else
+        free(data);
 }
 
 int64_t padded_length(int64_t cols)
@@ -55,6 +104,7 @@ int64_t padded_length(int64_t cols)
 
 struct arena_block {
     struct arena_block *next;
+    size_t size; /* of the whole block */
     size_t left; /* bytes at the start of `data` that are still to be had */
     alignas(CACHE_LINE) char data[];
 };
@@ -76,15 +126,16 @@ void *arena_alloc(arena *owner, int64_t count, size_t size)
     if (!is_sane || !shares || !block || block->left < taken) {
         const size_t room = shares ? SHARED_BLOCK : bytes;
         struct arena_block **link = shares || !block ? &owner->blocks : &block->next;
-        if (!is_sane || !(block = alloc_aligned(sizeof *block + room))) {
+        if (!is_sane || !(block = shares ? alloc_aligned(sizeof *block + room)
+                                         : alloc_zeroed(sizeof *block + room))) {
             owner->failed = true;
             return NULL;
         }
-        *block = (struct arena_block){*link, room};
+        *block = (struct arena_block){*link, sizeof *block + room, room};
         *link = block;
     }
     block->left -= taken;
-    return memset(block->data + block->left, 0, bytes);
+    return shares ? memset(block->data + block->left, 0, bytes) : block->data;
 }
 
 char *arena_text(arena *owner, const char *text)
@@ -108,7 +159,7 @@ void arena_free(arena *owner)
 {
     while (owner->blocks) {
         struct arena_block *next = owner->blocks->next;
-        free(owner->blocks);
+        free_zeroed(owner->blocks, owner->blocks->size);
         owner->blocks = next;
     }
     owner->failed = false;

@@ -17,7 +17,7 @@ static void release(heap *h, heap_block *block)
         link = &(*link)->next;
     *link = block->next;
     h->bytes -= block->bytes;
-    free(block);
+    free_zeroed(block, sizeof *block + (size_t)block->bytes);
 }
 
 bool heap_reserve(heap *h, void *array, int64_t count, size_t size, const char *what,
@@ -33,7 +33,7 @@ bool heap_reserve(heap *h, void *array, int64_t count, size_t size, const char *
     const double bytes = worse(wanted, 1.5 * (double)had);
     if (require_host_memory(bytes, what, error) != BU_OK)
         return false;
-    heap_block *block = alloc_aligned(sizeof *block + (size_t)bytes);
+    heap_block *block = alloc_zeroed(sizeof *block + (size_t)bytes);
     if (!block) {
         set_error(error, BU_NO_MEMORY, "%s: out of memory", what);
         return false;
@@ -41,7 +41,6 @@ bool heap_reserve(heap *h, void *array, int64_t count, size_t size, const char *
     *block = (heap_block){h->blocks, (int64_t)bytes};
     h->blocks = block;
     h->bytes += block->bytes;
-    memset(block->data + had, 0, (size_t)(block->bytes - had));
     if (old) {
         memcpy(block->data, data, (size_t)had);
         release(h, old);

@@ -102,16 +102,33 @@ void crash_from_indicators(simplex *s, const double *indicator)
     bring_all_in(s, indicator, s->breakpoints, list_likely(indicator, s->lp.n, s->breakpoints));
 }
 
-/* A factorisation does not weigh the columns, and may take some that are all but dependent. The
- * basis then goes back to the slacks. */
-static void load_likeliest(simplex *s, const breakpoint *likely, int64_t count, bool *is_wanted)
+/* Those that depend on others make room for the next likeliest, in a further load. Returns how many
+ * have had their turn. */
+static int64_t load_likeliest(simplex *s, const breakpoint *likely, int64_t count, bool *is_wanted)
 {
-    static const double LARGEST_RESIDUAL = 1e-7; /* the simplex's tolerance */
-    for (int64_t k = 0; k < min64(count, s->lp.m); k++)
-        is_wanted[likely[k].at] = true;
-    s->form->ops->load(s->form, is_wanted);
-    if (probe_residual(s) <= LARGEST_RESIDUAL)
-        return;
+    enum { MOST_LOADS = 4, WORTH_A_LOAD = 50 }; /* the second: variables, against as many pivots */
+    int64_t tried = 0, room = s->lp.m;
+    for (int load = 0; load < MOST_LOADS && (!load || min64(room, count - tried) >= WORTH_A_LOAD) &&
+                       !simplex_must_stop(s);
+         load++) {
+        for (; room > 0 && tried < count; room--)
+            is_wanted[likely[tried++].at] = true;
+        s->form->ops->load(s->form, is_wanted);
+        room = s->lp.m;
+        for (int64_t k = 0; k < tried; k++)
+            room -= is_wanted[likely[k].at] = s->order.place[likely[k].at] >= 0;
+    }
+    return tried;
+}
+
+/* A factorisation does not weigh the columns, and may take some that are all but dependent. */
+static bool is_well_conditioned(simplex *s)
+{
+    return probe_residual(s) <= s->tolerance;
+}
+
+static void load_slacks(simplex *s, bool *is_wanted)
+{
     for (int64_t v = 0; v < s->lp.n + s->lp.m; v++)
         is_wanted[v] = v >= s->lp.n;
     s->form->ops->load(s->form, is_wanted);
@@ -127,8 +144,12 @@ void crash_from_sure_indicators(simplex *s, const double *indicator)
         crash_from_indicators(s, indicator);
     } else {
         const int64_t count = list_likely(indicator, variables, likely);
-        load_likeliest(s, likely, count, is_wanted);
-        bring_all_in(s, indicator, likely, count);
+        int64_t tried = load_likeliest(s, likely, count, is_wanted);
+        if (!is_well_conditioned(s)) {
+            load_slacks(s, is_wanted);
+            tried = 0;
+        }
+        bring_all_in(s, indicator, likely + tried, count - tried);
     }
     arena_free(&memory);
 }

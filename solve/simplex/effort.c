@@ -4,10 +4,13 @@
 /* Seconds on one thread, as measured: for a pivot, for a listed entry of its row or its column, for
  * a place of an unlisted one, and for an entry of the factors in all the solves of a dense pivot.
  */
-static const double PIVOT_S = 1e-6, LISTED_S = 4e-8, UNLISTED_S = 6e-9, FACTOR_ENTRY_S = 4e-9;
+static const double PIVOT_S = 3e-6, LISTED_S = 4e-8, UNLISTED_S = 6e-9, FACTOR_ENTRY_S = 4e-9;
 
 /* Of each variable, from one question to the next. */
 enum { VISITS_A_QUESTION = 10 };
+
+/* A crossover takes about one pivot for so many rows, each as dear as those of the simplex now. */
+enum { ROWS_A_PUSH = 20 };
 
 static void count_vector(effort *e, const side *of)
 {
@@ -33,17 +36,22 @@ bool may_pass_over_all(simplex *s)
     return true;
 }
 
-/* Each candidate is taken to need one more pivot. A solve also seldom takes fewer than half as many
- * as the short side of A, however few candidates there are at a time. */
-static double expected_pivots(const simplex *s)
+static int64_t count_candidates(const simplex *s)
 {
-    const int64_t short_side = min64(s->lp.m, s->lp.n);
     int64_t count = 0;
     for (int64_t i = 0; s->is_dual && i < s->lp.m; i++)
         count += primal_violation(&s->basic, i) > s->tolerance;
     for (int64_t j = 0; !s->is_dual && j < s->lp.n; j++)
         count += dual_violation(&s->nonbasic, s->reduced, j) > s->tolerance;
-    return (double)max64(min64(count, short_side), short_side / 2 - s->effort.pivots);
+    return count;
+}
+
+/* Each candidate is taken to need one more pivot. A solve also seldom takes fewer than half as many
+ * as the short side of A, however few candidates there are at a time. */
+static int64_t expected_pivots(const simplex *s)
+{
+    const int64_t short_side = min64(s->lp.m, s->lp.n);
+    return max64(min64(count_candidates(s), short_side), short_side / 2 - s->effort.pivots);
 }
 
 void ask_rival(simplex *s)
@@ -60,6 +68,8 @@ void ask_rival(simplex *s)
                            FACTOR_ENTRY_S * dense_pivots * s->form->ops->entries_of_solve(s->form);
     s->weighed = now;
     s->spent_s += seconds;
-    if (other->takes_over(other, s->spent_s, expected_pivots(s) * seconds / pivots))
+    const int64_t pushes = min64(s->lp.m, s->lp.n) / ROWS_A_PUSH;
+    if (other->takes_over(other, s->spent_s,
+                          (double)(expected_pivots(s) - pushes) * seconds / pivots))
         lp_run_end(&s->run, LP_PIVOT_LIMIT, "another method takes over");
 }

@@ -44,7 +44,8 @@ typedef struct solve_log {
 } solve_log;
 
 /* Another method, to which a simplex on a sparse A may give way. It is asked now and then, with the
- * seconds that the simplex has spent and those that it expects to need still, both from counts. */
+ * seconds that the simplex has spent and those that it expects to need beyond the pivots of a
+ * crossover, both from counts. */
 typedef struct rival {
     bool (*takes_over)(struct rival *, double spent, double left);
 } rival;
