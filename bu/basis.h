@@ -57,6 +57,8 @@ struct bu_basis {
     int64_t repair_count, repair_capacity;
     sparse_side sparse;
     struct trace_writer *recorder;
+    bool (*is_interrupted)(void *user);
+    void *interrupt_user;
     bu_error error;
 };
 

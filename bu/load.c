@@ -2,7 +2,10 @@
 #include <math.h>
 
 #include "bu/basis.h"
+#include "bu/factors/interrupt.h"
 #include "bu/trace/writer.h"
+
+enum { LONG_COLUMN = 500 }; /* beside which a look at the clock costs nothing */
 
 bu_status basis_fetch(bu_basis *basis, column_source b, int64_t k, int64_t *count)
 {
@@ -11,6 +14,8 @@ bu_status basis_fetch(bu_basis *basis, column_source b, int64_t k, int64_t *coun
     if (*count < 0 || *count > basis->m)
         return FAIL(error, BU_INVALID, "column %ld of the basis has %ld entries", (long)k,
                     (long)*count);
+    if (*count > LONG_COLUMN && basis_is_interrupted(basis))
+        return BU_FAILED;
     for (int64_t t = 0; t < *count; t++) {
         if (b.rows[t] < 0 || b.rows[t] >= basis->m)
             return FAIL(error, BU_INVALID, "column %ld of the basis names row %ld", (long)k,

@@ -108,6 +108,15 @@ lp_problem generated_problem(gen_spec spec)
     return p;
 }
 
+lp_problem sparse_generated(gen_family family, int64_t m)
+{
+    gen_spec spec = {.family = family, .m = m, .seed = 1};
+    lp_problem p;
+    OK(gen_set_columns(&spec, &error));
+    OK(gen_problem(spec, &p, &error));
+    return p;
+}
+
 lp_problem beale_problem(void)
 {
     return standard_problem(3, 4, (double[]){0.25, -60, -0.04, 9, 0.5, -90, -0.02, 3, 0, 0, 1, 0},

@@ -21,6 +21,8 @@ lp_basis_status *random_basis(lp_problem *p, uint64_t seed);
 /* Maximise c . x subject to A x <= b, x >= 0. */
 lp_problem standard_problem(int m, int n, const double *a, const double *b, const double *c);
 lp_problem generated_problem(gen_spec spec);
+/* Of a sparse family, and held sparse. */
+lp_problem sparse_generated(gen_family family, int64_t m);
 
 /* Beale's example, on which Dantzig's rule can cycle. Its optimum is 0.05. */
 lp_problem beale_problem(void);

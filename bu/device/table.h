@@ -233,6 +233,10 @@ static inline void bu_deliver(bu_device *device, real_vector host, const real *r
         real_download(device, host.data, result, host.n);
 }
 
+/* A long factorisation or inversion asks this now and then. Once it says true, that call fails, and
+ * the basis is only fit to be destroyed. NULL takes it away. */
+BU_API void bu_set_interrupt(bu_basis *basis, bool (*is_interrupted)(void *user), void *user);
+
 /* bu_update_device, with no wait, for a caller that has had the pivot measured already. */
 BU_API bu_status bu_update_measured(bu_basis *basis, const bu_pivot *pivot, bu_pivot_size size);
 

@@ -1,9 +1,8 @@
 /* The rest of the nucleus, once it has filled in, by LAPACK. */
-#include <lapacke.h>
 #include <string.h>
 
-#include "bu/device/cpu/cpu.h"
 #include "bu/factors/elimination.h"
+#include "bu/factors/interrupt.h"
 #include "bu/factors/singular.h"
 
 static void list_unlabelled(const elimination *e, const int32_t *label_of, int32_t *lines)
@@ -13,17 +12,19 @@ static void list_unlabelled(const elimination *e, const int32_t *label_of, int32
             *lines++ = i;
 }
 
-static bool gather(elimination *e, const int32_t *rows, const int32_t *columns, int32_t order)
+static bool gather(elimination *e, const int32_t *rows, const int32_t *columns, int32_t order,
+                   int32_t count)
 {
     bu_matrix *a = &e->block;
     a->ld = padded_length(order);
     if (!RESERVE(e->basis, a->data, order * a->ld))
         return false;
-    a->rows = a->cols = order;
+    a->rows = count;
+    a->cols = order;
     memset(a->data, 0, (size_t)(order * a->ld) * sizeof *a->data);
     for (int32_t r = 0; r < order; r++)
         e->place[rows[r]] = r;
-    for (int32_t c = 0; c < order; c++) {
+    for (int32_t c = 0; c < count; c++) {
         const list column = e->by_column.of[columns[c]];
         for (int64_t at = column.first; at < column.first + column.count; at++)
             a->data[c * a->ld + e->place[e->by_column.index[at]]] = e->by_column.value[at];
@@ -46,18 +47,36 @@ WIDEST_VECTORS static void make_unit(bu_matrix a, const double *unscale)
     }
 }
 
-/* False if a pivot is too small, and then nothing has been labelled. */
-static bool factorize(elimination *e, int32_t *rows, const int32_t *columns)
+/* Of the first `count` columns. The swaps are left in e->mask. */
+static bool run_lapack(elimination *e, const int32_t *rows, const int32_t *columns, int32_t count)
+{
+    if (!gather(e, rows, columns, e->m - e->pivots, count))
+        return false;
+    blas_turn turn = blas_begin(e->basis->device->host_threads);
+    const bool is_done = interruptible_getrf(e->basis, &turn, e->block, e->mask);
+    blas_end(turn);
+    return is_done;
+}
+
+/* Moves the columns whose pivots are large enough to the front, in their order, and counts them. */
+static int32_t sort_out_dependent(const elimination *e, int32_t *columns)
 {
     const bu_matrix a = e->block;
-    const lapack_int order = (lapack_int)a.rows;
-    lapack_int *swaps = e->mask;
-    const blas_turn turn = blas_begin(e->basis->device->host_threads);
-    LAPACKE_dgetrf_work(LAPACK_COL_MAJOR, order, order, a.data, (lapack_int)a.ld, swaps);
-    blas_end(turn);
-    for (int32_t c = 0; c < order; c++)
-        if (!(fabs(a.data[c * a.ld + c]) > SINGULAR_PIVOT * e->column_size[columns[c]]))
-            return false;
+    int32_t sound = 0;
+    for (int32_t c = 0; c < a.rows; c++) {
+        const int32_t column = columns[c];
+        if (fabs(a.data[c * a.ld + c]) > SINGULAR_PIVOT * e->column_size[column]) {
+            columns[c] = columns[sound];
+            columns[sound++] = column;
+        }
+    }
+    return sound;
+}
+
+static void take_pivots(elimination *e, int32_t *rows, const int32_t *columns)
+{
+    const bu_matrix a = e->block;
+    const int32_t order = (int32_t)a.rows, *swaps = e->mask;
     for (int32_t c = 0; c < order; c++) {
         const int32_t row = rows[swaps[c] - 1];
         rows[swaps[c] - 1] = rows[c];
@@ -66,7 +85,6 @@ static bool factorize(elimination *e, int32_t *rows, const int32_t *columns)
     }
     make_unit(a, e->multiplier);
     e->cost += (double)order * order * (12 + order / 16.0);
-    return true;
 }
 
 static int32_t list_rest(elimination *e, int32_t *rows, int32_t *columns)
@@ -76,23 +94,46 @@ static int32_t list_rest(elimination *e, int32_t *rows, int32_t *columns)
     return e->m - e->pivots;
 }
 
-/* LAPACK does not reveal the rank, so a block that it finds singular is left to Markowitz's rule.
+static bu_status repair(elimination *e, const int32_t *rows, const int32_t *columns, int32_t count)
+{
+    bu_status status = BU_OK;
+    e->block.rows = e->block.cols = 0;
+    for (int32_t c = 0; status != BU_NO_MEMORY && c < count; c++)
+        status = bu_scheme_repair(e->basis, columns[c], rows[c]);
+    return status;
+}
+
+/* A second run, of the sound columns alone, shows which rows are left for the others. */
+static bu_status repair_large_block(elimination *e, int32_t *rows, const int32_t *columns,
+                                    int32_t sound)
+{
+    if (!run_lapack(e, rows, columns, sound))
+        return BU_NO_MEMORY;
+    for (int32_t c = 0; c < sound; c++)
+        rows[e->mask[c] - 1] = rows[c];
+    return repair(e, rows + sound, columns + sound, e->m - e->pivots - sound);
+}
+
+/* LAPACK does not reveal the rank: a dependent column takes a row that a later one may have needed.
+ * So a block that it finds singular is left to Markowitz's rule, unless that would take too long.
  */
 bu_status eliminate_block(elimination *e)
 {
+    enum { LARGEST_FOR_MARKOWITZ = 300 };
     int32_t *rows = e->count, *columns = e->waiting;
     if (e->entries) {
-        if (!gather(e, rows, columns, list_rest(e, rows, columns)))
+        const int32_t order = list_rest(e, rows, columns);
+        if (!run_lapack(e, rows, columns, order))
             return BU_NO_MEMORY;
-        if (factorize(e, rows, columns))
+        const int32_t sound = sort_out_dependent(e, columns);
+        if (sound == order) {
+            take_pivots(e, rows, columns);
             return BU_OK;
+        }
+        if (order > LARGEST_FOR_MARKOWITZ)
+            return repair_large_block(e, rows, columns, sound);
         if (!eliminate_until(e, INFINITY))
             return BU_NO_MEMORY;
     }
-    e->block.rows = e->block.cols = 0;
-    const int32_t dependent = e->pivots < e->m ? list_rest(e, rows, columns) : 0;
-    bu_status status = BU_OK;
-    for (int32_t c = 0; status != BU_NO_MEMORY && c < dependent; c++)
-        status = bu_scheme_repair(e->basis, columns[c], rows[c]);
-    return status;
+    return repair(e, rows, columns, e->pivots < e->m ? list_rest(e, rows, columns) : 0);
 }

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "bu/factors/elimination.h"
+#include "bu/factors/interrupt.h"
 #include "bu/factors/singular.h"
 
 /* An entry that shrinks by this factor in one step has cancelled. */
@@ -235,6 +236,8 @@ static bool eliminate(elimination *e, choice pivot)
 
 bool eliminate_until(elimination *e, double density)
 {
+    static const double COST_A_QUESTION = 1e6; /* a millisecond or so */
+    double next_question = e->cost + COST_A_QUESTION;
     for (double order; (order = e->m - e->pivots) > 0;) {
         if (order >= e->least_block && (double)e->entries >= density * order * order)
             return true;
@@ -243,6 +246,9 @@ bool eliminate_until(elimination *e, double density)
             break;
         if (!eliminate(e, pivot))
             return false;
+        if (e->cost > next_question && basis_is_interrupted(e->basis))
+            return false;
+        next_question += e->cost > next_question ? COST_A_QUESTION : 0;
     }
     e->entries = 0;
     return true;
@@ -259,7 +265,8 @@ bool eliminate_sparse(elimination *e, const bu_packed *b)
     e->nucleus = order;
     if (!order)
         return true;
-    if (!gather_nucleus(e, b, order))
+    if (basis_is_interrupted(e->basis) || !gather_nucleus(e, b, order) ||
+        basis_is_interrupted(e->basis))
         return false;
     equilibrate_and_sort(e, order);
     return eliminate_until(e, e->dense_from);

@@ -15,6 +15,7 @@
 #include "base/vectors.h"
 #include "bu/basis.h"
 #include "bu/device/cpu/arithmetic.h"
+#include "bu/factors/interrupt.h"
 #include "bu/factors/singular.h"
 
 enum {
@@ -25,6 +26,7 @@ enum {
 typedef struct loader {
     bu_basis *basis;
     bu_inverse inverse;
+    blas_turn turn;
     arena memory;
     int64_t *rows;          /* one column of B ... */
     double *values;         /* ... as the caller gives it */
@@ -177,14 +179,20 @@ static bu_status check_pivots(loader *l, bu_matrix lu)
 
 static bu_status invert_nucleus(loader *l, bu_matrix core)
 {
-    const lapack_int s = (lapack_int)core.rows, ld = (lapack_int)core.ld;
     equilibrate(l, core);
-    LAPACKE_dgetrf_work(LAPACK_COL_MAJOR, s, s, core.data, ld, l->swaps);
+    if (!interruptible_getrf(l->basis, &l->turn, core, l->swaps))
+        return BU_FAILED;
     TRY(check_pivots(l, core));
-    LAPACKE_dgetri_work(LAPACK_COL_MAJOR, s, core.data, ld, l->swaps, l->work, PANEL * ld);
+    if (!interruptible_getri(l->basis, &l->turn, core, l->swaps, l->work, PANEL))
+        return BU_FAILED;
     const double *inverse_row_scale = l->column_scale, *inverse_column_scale = l->row_scale;
     scale(core, inverse_row_scale, inverse_column_scale);
     return BU_OK;
+}
+
+static bool is_interrupted(loader *l)
+{
+    return is_interrupted_in_turn(l->basis, &l->turn);
 }
 
 /* rows <- -rows X, where X is the inverse of the leading block that the rows are as wide as. */
@@ -192,7 +200,8 @@ static void multiply_by_leading(loader *l, bu_matrix rows)
 {
     const double *x = l->inverse.values.data;
     const int order = (int)rows.cols, ld = (int)rows.ld;
-    for (int64_t first = 0; order && first < rows.rows; first += PANEL) {
+    for (int64_t first = 0; order && first < rows.rows && !(first && is_interrupted(l));
+         first += PANEL) {
         bu_matrix panel = bu_rows(rows, first, min64(PANEL, rows.rows - first));
         int64_t filled = 0;
         for (int64_t i = 0; i < panel.rows; i++) {
@@ -216,7 +225,7 @@ static void multiply_by_leading(loader *l, bu_matrix rows)
 
 static bu_status invert_triangle(loader *l)
 {
-    for (int64_t p = 0; p < l->triangle; p++) {
+    for (int64_t p = 0; p < l->triangle && !(p % PANEL == PANEL - 1 && is_interrupted(l)); p++) {
         bu_matrix row = bu_columns(bu_rows(l->inverse.values, p, 1), 0, p);
         row.data[p] = 1 / row.data[p];
         for (int64_t j = 0; j < p; j++)
@@ -234,7 +243,7 @@ static void finish_beside_nucleus(loader *l, bu_matrix beside, bu_matrix nucleus
 {
     const int n = (int)nucleus.rows, ld = (int)nucleus.ld;
     multiply_by_leading(l, beside);
-    for (int64_t j = 0; j < beside.cols; j += PANEL) {
+    for (int64_t j = 0; j < beside.cols && !is_interrupted(l); j += PANEL) {
         bu_matrix panel = bu_columns(beside, j, min64(PANEL, beside.cols - j)),
                   copy = {.data = l->work, .rows = n, .cols = panel.cols, .ld = PANEL};
         for (int64_t i = 0; i < n; i++)
@@ -254,7 +263,7 @@ static bu_status invert_core(loader *l)
         finish_beside_nucleus(l, bu_columns(rows, 0, t), bu_columns(rows, t, s - t));
     }
     multiply_by_leading(l, bu_rows(l->inverse.values, s, m - s));
-    return BU_OK;
+    return is_interrupted(l) ? BU_FAILED : BU_OK;
 }
 
 /* A row or a column that is all below the range would be rounded to zero. */
@@ -298,9 +307,9 @@ static bu_status invert(loader *l)
     TRY(find_units(l));
     TRY(order_core(l));
     TRY(gather_core(l));
-    const blas_turn turn = blas_begin(l->basis->device->host_threads);
+    l->turn = blas_begin(l->basis->device->host_threads);
     const bu_status status = invert_core(l);
-    blas_end(turn);
+    blas_end(l->turn);
     return status == BU_OK && l->basis->precision == BU_SINGLE ? require_range_of_float(l) : status;
 }
 

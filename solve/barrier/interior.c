@@ -4,17 +4,20 @@
 #include "solve/barrier/identify.h"
 #include "solve/barrier/step.h"
 
-/* Dense models take 5 to 20 steps, and Netlib's up to 50. The other limit ends a search that
- * would seldom pay. */
-enum { MOST_STEPS = 80, MOST_SHORT_STEPS = 5 };
+/* Dense models take 5 to 20 steps, and Netlib's up to 50. The other limits end a search that
+ * would seldom pay: the last counts from the least mu so far. */
+enum { MOST_STEPS = 80, MOST_SHORT_STEPS = 5, MOST_STALLED_STEPS = 20 };
 
-/* The steps lead nowhere if several are this short, or mu has risen by this factor. Where there is
- * an optimum, neither is approached within orders of magnitude. */
+/* The steps lead nowhere if several are this short, or mu or the objective has risen by this
+ * factor. Where there is an optimum, neither is approached within orders of magnitude. */
 static const double SHORT_STEP = 1e-3, DIVERGENCE = 1e6;
 /* The indicators are trusted once this share of the first infeasibility is left, and this share of
  * the basic columns is undecided. A step or two earlier, sifting needs many more pivots on matrices
  * that are not random. */
 static const double LEFT_INFEASIBLE = 0.05, LEFT_UNDECIDED = 0.15;
+/* With this share left, a sparse problem's last point is worth a crossover even if it has not
+ * converged. */
+static const double ALL_BUT_FEASIBLE = 1e-6;
 /* A few may be undecided for good, as when two columns tie. */
 static const double ALWAYS_UNDECIDED = 2;
 /* Below this share of the first mu, rounding leaves the steps nothing more to tell. */
@@ -70,16 +73,21 @@ static progress progress_of(const point *p)
     return (progress){p->mu, p->system.scales.undecided};
 }
 
-/* Against what the variables have gained on the way from zero or their nearest bound, so that
- * bounds far from zero do not make the gap seem small. */
-static bool is_gap_below(const point *p, const scaled_model *lp, double share)
+/* What the variables have gained on the way from zero or their nearest bound, so that bounds far
+ * from zero do not make a gap seem small. */
+static double gain_of(const point *p, const scaled_model *lp)
 {
     double gained = 0;
     for (int64_t k = 0; k < p->count; k++) {
         const int64_t v = p->system.g.variable[k];
         gained += p->cost[k] * (p->x[k] - smaller(larger(0, lp->lower[v]), lp->upper[v]));
     }
-    return p->mu * (double)p->pairs < share * fabs(gained);
+    return fabs(gained);
+}
+
+static bool is_gap_below(const point *p, const scaled_model *lp, double share)
+{
+    return p->mu * (double)p->pairs < share * gain_of(p, lp);
 }
 
 /* Rounding has come to spoil the steps. Near the optimum, a sound one cuts mu tenfold or more, and
@@ -116,10 +124,15 @@ static const char *converge(stepper *t, const scaled_model *lp, lp_run *run, boo
     heuristics *switches = t->p.system.heuristics;
     point *p = &t->p;
     point_start(p, &t->best);
+    if (run->outcome->verdict != LP_RUNNING)
+        return NULL;
     point_measure(p);
     const progress first = progress_of(p);
+    const double first_gap = p->mu * (double)p->pairs + (is_sparse(p) ? gain_of(p, lp) : 0);
     double least_mu = p->mu, infeasibility = 1;
-    for (int steps = 0, short_steps = 0; steps < MOST_STEPS && !must_stop(p, lp, run); steps++) {
+    for (int steps = 0, short_steps = 0, least_at = 0;
+         steps < min64(MOST_STEPS, least_at + MOST_STALLED_STEPS) && !must_stop(p, lp, run);
+         steps++) {
         const progress before = progress_of(p);
         if (!take_step(t))
             break;
@@ -128,9 +141,11 @@ static const char *converge(stepper *t, const scaled_model *lp, lp_run *run, boo
         const double length = smaller(t->best.primal_step, t->best.dual_step);
         short_steps += length < SHORT_STEP;
         infeasibility *= 1 - step_share(p) * length;
+        least_at = p->mu < least_mu ? steps : least_at;
         least_mu = smaller(p->mu, least_mu);
         const bool is_feasible = infeasibility < LEFT_INFEASIBLE;
-        if (!(p->mu < DIVERGENCE * least_mu))
+        if (!(p->mu < DIVERGENCE * least_mu) ||
+            (is_sparse(p) && gain_of(p, lp) > DIVERGENCE * first_gap))
             return "the steps diverge, as they do without an optimum";
         if (short_steps > MOST_SHORT_STEPS) {
             *is_near = is_feasible && is_gap_below(p, lp, SMALL_GAP);
@@ -146,7 +161,7 @@ static const char *converge(stepper *t, const scaled_model *lp, lp_run *run, boo
             perturb(t);
     }
     *is_near = is_sparse(p) && run->outcome->verdict == LP_RUNNING &&
-               infeasibility < LEFT_INFEASIBLE && is_gap_below(p, lp, SMALL_GAP);
+               infeasibility < ALL_BUT_FEASIBLE && is_gap_below(p, lp, SMALL_GAP);
     return "it has reached its limit of steps";
 }
 
@@ -203,6 +218,7 @@ bu_status run_interior(const scaled_model *lp, bu_device *cpu, solve_task *task,
     stepper t = {0};
     arena memory = {0};
     bool is_near = false;
+    const int64_t earlier_steps = task->run.outcome->barrier_steps;
     bu_status status = point_create(&t.p, lp, (barrier_context){cpu, &task->run, task->heuristics},
                                     &memory, error);
     if (status == BU_OK) {
@@ -210,10 +226,14 @@ bu_status run_interior(const scaled_model *lp, bu_device *cpu, solve_task *task,
         t.trial = direction_create(&t.p, &memory);
         status = memory.failed ? OUT_OF_MEMORY(error) : BU_OK;
     }
-    if (status == BU_OK && t.p.system.g.columns && t.p.pairs)
+    if (status == BU_OK && t.p.system.g.columns && t.p.pairs &&
+        task->run.outcome->verdict == LP_RUNNING)
         task->ending = converge(&t, lp, &task->run, &is_near);
     if (is_near)
         status = leave_start(&t.p, lp, task, error);
+    else if (is_limit(task->run.outcome->verdict) &&
+             task->run.outcome->barrier_steps == earlier_steps)
+        report_origin(task);
     else if (is_limit(task->run.outcome->verdict))
         status = report_last_point(&t.p, lp, task->answer, &memory, error);
     normal_free(&t.p.system.normal);

@@ -78,15 +78,19 @@ static bu_status create_factor(normal_system *s, barrier_context context, arena 
     arena work = {0};
     ordering o;
     bu_status status = BU_OK;
-    if (s->w.start && heuristic_is_on(context.heuristics, SPARSE_CHOLESKY) &&
-        order_entries(&s->w, &work, &o) && sparse_seconds(&o) < dense_seconds(&s->w)) {
+    const bool is_sparse = s->w.start && heuristic_is_on(context.heuristics, SPARSE_CHOLESKY) &&
+                           !lp_run_interrupted(context.run, "barrier") &&
+                           order_entries(&s->w, &work, &o) &&
+                           sparse_seconds(&o) < dense_seconds(&s->w),
+               must_stop = s->w.start && lp_run_interrupted(context.run, "barrier");
+    if (is_sparse && !must_stop) {
         use_heuristic(context.heuristics, SPARSE_CHOLESKY);
         s->flops = o.flops;
         s->factor_entries = o.entries;
         status = sparse_cholesky_create(&s->w, &o, context.cpu, memory, &s->sparse, error);
     }
     arena_free(&work);
-    if (status != BU_OK || s->sparse)
+    if (status != BU_OK || s->sparse || must_stop)
         return status;
     const double bytes = fmax(s->in_double->bytes(s->w.ld), s->in_float->bytes(s->w.ld));
     TRY(require_host_memory(bytes, "the barrier method", error));
@@ -205,6 +209,12 @@ void normal_multiply(normal_system *s)
     sweep_both(s, all, all);
 }
 
+/* No result is used after that. */
+static bool has_stopped(const normal_system *s)
+{
+    return s->terms.run->outcome->verdict != LP_RUNNING;
+}
+
 static double residual_of(const normal_system *s, int64_t e)
 {
     return s->rhs[e] - s->sum[e] - s->diagonal[e] * s->u[e];
@@ -214,6 +224,8 @@ double normal_find_error(normal_system *s)
 {
     const normal_terms *t = &s->terms;
     double energy = 0;
+    if (has_stopped(s))
+        return 0;
     for (int64_t r = 0; r < t->order; r++)
         s->packed[r] = residual_of(s, t->entries[r]);
     if (s->sparse)
@@ -243,6 +255,8 @@ void normal_refine(normal_system *s)
 
 void normal_solve(normal_system *s)
 {
+    if (s->w.start ? lp_run_interrupted(s->terms.run, "barrier") : has_stopped(s))
+        return;
     for (int64_t e = 0; e < s->w.length; e++) {
         s->u[e] = s->keeps_entry[e] ? 0 : s->rhs[e] / s->diagonal[e];
         s->sum[e] = 0;

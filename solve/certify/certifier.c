@@ -95,9 +95,12 @@ static bool run_and_examine(certifier *v, tally *so_far)
         end == FOUND_RAY ? (s->is_dual ? s->basic : s->nonbasic).variable[s->ray_at] : -1;
     if (end == STUCK)
         rebuild(s);
+    if (s->interrupted)
+        return false;
     read_point(v);
     read_duals(v);
     lp_read_vertex(&v->vertex, v->last_point);
+    v->has_last_point = true;
     if (!simplex_all_go_on(s, end != STOPPED))
         return false;
     if (!find_vertex(&v->vertex)) {
@@ -185,6 +188,8 @@ certify_mode solve_and_certify(simplex *s, certify_mode mode)
     }
     s->run.outcome->setup_s = lp_run_seconds(&s->run);
     reach_verdict(&v);
+    if (s->interrupted && v.has_last_point) /* as the simplex may have been on a refined LP */
+        lp_copy_point(s->lp.problem, s->interrupted->answer, v.last_point);
     if (is_unproved(s->run.outcome->verdict))
         lp_copy_point(s->lp.problem, v.answer, v.last_point);
     const bool has_failed = s->run.outcome->verdict == LP_FAILED && !s->task->has_fallback;

@@ -38,6 +38,7 @@ typedef struct certifier {
     reserve near_optimum;
     reserve farkas_ray;   /* of a problem that is infeasible by less than the tolerance */
     lp_answer last_point; /* the values and duals of the last vertex that was found */
+    bool has_last_point;
     int undone_shifts, far_bound_resets, big_m_repairs;
 
     dd *origin; /* of the model, by variable */

@@ -129,7 +129,7 @@ static bool factorise(extended *e)
     for (int64_t j = 0; j < at->count; j++)
         if (!isfinite(at->x.value[j].hi))
             at->x.value[j] = dd_of(lp_nearest_to_zero(at->lower[j].hi, at->upper[j].hi));
-    return had_memory(e, extended_lu_factorise(&e->factors));
+    return had_memory(e, extended_lu_factorise(&e->factors)) && !simplex_is_interrupted(e->v->s);
 }
 
 /* After a refinement that did not converge: new factors, and then once the slack basis. */
@@ -267,6 +267,8 @@ void run_extended(certifier *v)
     const bool created =
         extended_lu_create(&e.factors, at->problem, at->unit + v->s->lp.n, at->basis.basic);
     e.shifted = ARENA_NEW(&e.factors.memory, dd, at->count);
+    e.factors.is_interrupted = simplex_is_interrupted;
+    e.factors.user = v->s;
     at->basis.basic = e.factors.basic;
     at->basis.solve = extended_lu_solve;
     at->basis.user = &e.factors;

@@ -199,6 +199,8 @@ bool extended_lu_factorise(extended_lu *f)
         const int64_t variable = f->order[k].variable;
         if (variable >= n)
             f->basic[variable - n] = variable;
+        else if (f->is_interrupted && f->is_interrupted(f->user))
+            break;
         else if (!add_column(f, variable))
             return false;
     }

@@ -16,6 +16,9 @@ typedef struct extended_lu {
     const double *row_unit; /* pivots are compared in these units */
     int64_t *basic;
     eta_file lower, upper, updates;
+    bool (*is_interrupted)(
+        void *user); /* a factorisation asks this now and then, unless it is NULL */
+    void *user;
     int64_t operations; /* so far */
 
     arena memory;
@@ -31,7 +34,8 @@ bool extended_lu_create(extended_lu *f, const lp_problem *problem, const double 
                         const int64_t *basic);
 void extended_lu_free(extended_lu *f);
 
-/* Reorders f->basic, and puts slacks in the place of columns that depend on the others. */
+/* Reorders f->basic, and puts slacks in the place of columns that depend on the others. After an
+ * interruption they take the place of all that are left. */
 bool extended_lu_factorise(extended_lu *f);
 
 /* The variable that `edge` moves by 1 or -1 takes the place of a basic one. */

@@ -17,6 +17,8 @@ void solve_by_form(void *user, bool transposed, dd *x)
     simplex *s = v->s;
     const double *unit = v->vertex.unit, *of_rows = unit + s->lp.n;
     const int64_t *basic = s->order.basic;
+    v->vertex.basis.out_of_memory |=
+        simplex_is_interrupted_in(s, "proof"); /* which ends all refinement too */
     for (int64_t i = 0; i < s->lp.m; i++)
         s->by_row[i] = transposed ? x[i].hi * unit[basic[i]] : x[i].hi / of_rows[i];
     (transposed ? simplex_btran : simplex_ftran)(s);

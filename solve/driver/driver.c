@@ -21,10 +21,11 @@ static const char *log_progress(void *user, const lp_progress *now)
     const lp_options *callers = &log->request->options;
     if (now->seconds >= log->next) {
         log->next = now->seconds + PROGRESS_EVERY_S;
-        log_line(&log->request->log, "after %s: %s, %s %ld, objective %.10g",
-                 format_seconds(now->seconds).text, now->phase,
-                 now->barrier_steps ? "step" : "pivot",
-                 (long)(now->barrier_steps ? now->barrier_steps : now->iterations), now->objective);
+        log_line(&log->request->log, "after %s: %s, %s %ld%s", format_seconds(now->seconds).text,
+                 now->phase, now->barrier_steps ? "step" : "pivot",
+                 (long)(now->barrier_steps ? now->barrier_steps : now->iterations),
+                 isnan(now->objective) ? ""
+                                       : format_short(", objective %.10g", now->objective).text);
     }
     return callers->watch ? callers->watch(callers->user, now) : NULL;
 }

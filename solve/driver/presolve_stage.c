@@ -12,15 +12,6 @@ static double size_of(const lp_problem *p)
     return (double)(p->m + p->n + p->start[p->n]);
 }
 
-static void report_origin(solve_task *task)
-{
-    for (int64_t j = 0; j < task->problem->n; j++)
-        task->answer.values[j] =
-            lp_nearest_to_zero(task->problem->lower[j], task->problem->upper[j]);
-    for (int64_t i = 0; i < task->problem->m; i++)
-        task->answer.duals[i] = 0;
-}
-
 /* The watcher sees the original's objective. */
 typedef struct turned_watch {
     const lp_options *callers;

@@ -1,5 +1,7 @@
 #include "solve/driver/simplex_stage.h"
 
+#include <string.h>
+
 #include "solve/certify/certify.h"
 #include "solve/crossover/crossover.h"
 #include "solve/driver/held.h"
@@ -84,12 +86,25 @@ static void collect(simplex *s)
     }
 }
 
+/* Whatever has been concluded since rests on a broken form. */
+static void report_interruption(simplex *s)
+{
+    const lp_problem *p = s->lp.problem;
+    const lp_answer at = s->interrupted->answer;
+    *s->run.outcome = s->interrupted->outcome;
+    s->run.outcome->solve_s = lp_run_seconds(&s->run);
+    lp_copy_point(p, s->task->answer, at);
+    memcpy(s->task->answer.basis_status, at.basis_status,
+           (size_t)(p->n + p->m) * sizeof *at.basis_status);
+}
+
 /* After extended pivots, the form is no longer of the answer's basis. */
 static bool is_worth_keeping(const simplex *s)
 {
     const lp_outcome *outcome = s->run.outcome;
-    return s->task->held && s->form->error.status == BU_OK && !outcome->extended_pivots &&
-           outcome->verdict != LP_FAILED && outcome->verdict != LP_RUNNING;
+    return s->task->held && s->form->error.status == BU_OK && !s->interrupted &&
+           !outcome->extended_pivots && outcome->verdict != LP_FAILED &&
+           outcome->verdict != LP_RUNNING;
 }
 
 static bu_status run_once(const form_ops *ops, solve_task *task, certify_mode *mode,
@@ -106,6 +121,9 @@ static bu_status run_once(const form_ops *ops, solve_task *task, certify_mode *m
     form *f = held->form;
     f->ranks = task->ranks;
     simplex s = {.task = task, .form = f, .run = task->run};
+    f->is_interrupted =
+        s.run.options->basis.untimed && !task->ranks ? simplex_is_interrupted : NULL;
+    f->user = &s;
     if (!lp_all_agree(&problem, set_up(&s, &problem, held, &f->error) == BU_OK)) {
         set_error(&f->error, BU_NO_MEMORY, "out of memory");
     } else if (open_form(&s, held) == BU_OK) {
@@ -115,10 +133,14 @@ static bu_status run_once(const form_ops *ops, solve_task *task, certify_mode *m
         else
             *mode = solve_and_certify(&s, *mode);
     }
-    if (f->error.status == BU_OK)
+    f->is_interrupted = NULL;
+    if (s.interrupted)
+        report_interruption(&s);
+    else if (f->error.status == BU_OK)
         collect(&s);
-    const bu_status status =
-        f->error.status == BU_OK ? BU_OK : FAIL(error, f->error.status, "%s", f->error.message);
+    const bu_status status = f->error.status == BU_OK || s.interrupted
+                                 ? BU_OK
+                                 : FAIL(error, f->error.status, "%s", f->error.message);
     held->wear = s.wear;
     if (is_worth_keeping(&s))
         held_keep(held, &s.lp, &s.order);
@@ -154,7 +176,7 @@ bu_status run_simplex_stage(const form_ops *ops, solve_task *task, bu_error *err
         const int64_t earlier_loads = mode == WATCH_FOR_NOISE ? 0 : task->run.outcome->stats.loads;
         TRY(run_once(ops, task, &next, error));
         task->run.outcome->stats.loads += earlier_loads;
-        if (next == mode)
+        if (next == mode || task->run.outcome->verdict == LP_STOPPED_EARLY)
             return BU_OK;
         log_part(task, &mark, attempts[mode],
                  next == ACCEPT_NOISE ? "no verdict"

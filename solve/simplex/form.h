@@ -106,7 +106,10 @@ struct form {
     const form_ops *ops;
     bool is_sparse; /* a product with T costs about as little as a column or a row */
     const struct communicator *ranks; /* that share it, or NULL */
-    lp_run *run; /* whose limits a long factorisation heeds: its error is then BU_INTERRUPTED */
+    /* A long rebuild or factorisation asks this now and then, unless it is NULL, and fails if it
+     * says true. */
+    bool (*is_interrupted)(void *user);
+    void *user;
     bu_error error;
 };
 

@@ -64,6 +64,12 @@ static inline int64_t visits_of(effort e)
     return e.listed + e.unlisted;
 }
 
+/* What stood when long work was cut short. */
+typedef struct interruption {
+    lp_outcome outcome;
+    lp_answer answer;
+} interruption;
+
 typedef enum ending { NO_CANDIDATE, FOUND_RAY, STUCK, STOPPED } ending;
 
 typedef struct simplex {
@@ -94,6 +100,10 @@ typedef struct simplex {
     int64_t passed_at;      /* the visits when all candidates were last perturbed or reset */
     int64_t ray_at;         /* after FOUND_RAY: the column of T, or for the dual method its row */
     uint64_t random;
+
+    bool is_placed;            /* the non-basic variables have their values */
+    bool is_rebuilding;        /* the sides are in the order of earlier_place */
+    interruption *interrupted; /* or NULL */
 
     double *by_variable, *by_row, *probe; /* work space of refine.c */
     int32_t *list;
@@ -152,6 +162,10 @@ bool simplex_must_stop(simplex *s);
  * whether all are willing to go on. */
 bool simplex_wishes_to_stop(simplex *s);
 bool simplex_all_go_on(simplex *s, bool willing);
+/* For long work between pivots, with a simplex as `user`. After true, the form and the values are
+ * of no more use, and `interrupted` has the answer. */
+bool simplex_is_interrupted(void *user);
+bool simplex_is_interrupted_in(simplex *s, const char *phase);
 /* Whether the round should end, since it has long made no pivot or has gone on for far too long. */
 bool simplex_is_stuck(const simplex *s);
 /* A relative amount for a shift, different each time. */

@@ -36,6 +36,22 @@ static void take_start(partition *order, const lp_basis_status *start)
     }
 }
 
+/* Before a rebuild, within which the form may have any partition. */
+static const int64_t *keep_places(simplex *s)
+{
+    s->is_rebuilding = true;
+    return memcpy(s->earlier_place, s->order.place,
+                  (size_t)(s->lp.n + s->lp.m) * sizeof *s->earlier_place);
+}
+
+static void return_to_places(simplex *s)
+{
+    for (int64_t v = 0; v < s->lp.n + s->lp.m; v++) {
+        const int64_t place = s->order.place[v] = s->earlier_place[v];
+        *(place >= 0 ? &s->order.basic[place] : &s->order.nonbasic[-1 - place]) = v;
+    }
+}
+
 bu_status simplex_create(simplex *s, bu_error *error)
 {
     const int64_t m = s->lp.m, n = s->lp.n;
@@ -65,8 +81,10 @@ bu_status simplex_create(simplex *s, bu_error *error)
     if (memory->failed)
         return OUT_OF_MEMORY(error);
     partition_reset(&s->order);
-    if (start->basis && !start->estimate.indicator)
+    if (start->basis && !start->estimate.indicator) {
         take_start(&s->order, start->basis);
+        keep_places(s);
+    }
     return BU_OK;
 }
 
@@ -83,6 +101,8 @@ void simplex_place_nonbasic(simplex *s)
             status = (start[v] == LP_AT_LOWER) == (v < s->lp.n) ? LP_AT_LOWER : LP_AT_UPPER;
         s->nonbasic.value[j] = lp_resting_value(status, lower, upper);
     }
+    s->is_placed = true;
+    s->is_rebuilding = false;
 }
 
 void simplex_recompute(simplex *s)
@@ -138,9 +158,9 @@ bool simplex_may_rebuild(const simplex *s)
 void simplex_rebuild(simplex *s)
 {
     side *b = &s->basic, *n = &s->nonbasic;
-    const int64_t *was =
-        memcpy(s->earlier_place, s->order.place, (size_t)(s->lp.n + s->lp.m) * sizeof *was);
+    const int64_t *was = keep_places(s);
     s->form->ops->rebuild(s->form);
+    s->is_rebuilding = false;
     memset(b->work, 0, (size_t)b->count * sizeof *b->work);
     double *pairs[][2] = {{b->value, n->value},         {b->lower, n->lower},
                           {b->upper, n->upper},         {b->weight, n->weight},
@@ -223,6 +243,32 @@ bool simplex_must_stop(simplex *s)
     const bool stop = s->form->ops->should_stop(s->form, wish);
     const int64_t limit = s->run.options->pivot_limit; /* which all processes reach together */
     return stop || (limit && outcome->iterations >= limit) || s->form->error.status != BU_OK;
+}
+
+bool simplex_is_interrupted_in(simplex *s, const char *phase)
+{
+    if (s->interrupted)
+        return true;
+    if (!s->form->is_interrupted || s->run.outcome->verdict != LP_RUNNING ||
+        !lp_run_interrupted(&s->run, phase))
+        return false;
+    interruption *at = ARENA_NEW(&s->memory, interruption, 1);
+    const lp_answer answer = lp_answer_create(s->lp.problem, &s->memory);
+    if (s->memory.failed)
+        return false;
+    if (s->is_rebuilding)
+        return_to_places(s);
+    if (!s->is_placed)
+        simplex_place_nonbasic(s);
+    simplex_report(s, answer);
+    *at = (interruption){*s->run.outcome, answer};
+    s->interrupted = at;
+    return true;
+}
+
+bool simplex_is_interrupted(void *user)
+{
+    return simplex_is_interrupted_in(user, "factorisation");
 }
 
 /* These limits only end a round that has gone wrong. A sound one rejects a few candidates in a row,

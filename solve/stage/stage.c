@@ -94,3 +94,12 @@ bu_status run_inner(const plan_step *plan, solve_task *task, inner_solve inner, 
         lp_run_end(&derived.run, LP_FAILED, "it has taken too many pivots for its size");
     return BU_OK;
 }
+
+void report_origin(solve_task *task)
+{
+    for (int64_t j = 0; j < task->problem->n; j++)
+        task->answer.values[j] =
+            lp_nearest_to_zero(task->problem->lower[j], task->problem->upper[j]);
+    for (int64_t i = 0; i < task->problem->m; i++)
+        task->answer.duals[i] = 0;
+}

@@ -116,4 +116,7 @@ static inline bool is_unproved(lp_verdict ending)
     return is_limit(ending) || ending == LP_FAILED;
 }
 
+/* The answer of a stage that has met a limit before it had a point. */
+void report_origin(solve_task *task);
+
 #endif

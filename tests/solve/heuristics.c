@@ -113,6 +113,20 @@ TEST(the_barrier_perturbs_a_degenerate_problem)
     require_fewer_pivots(BARRIER_PERTURBATION, sparse_recovery(160, 400), SOLVE_BARRIER, 2);
 }
 
+/* A few flows pay, and only a row bounds them. */
+TEST(a_few_costs_of_the_wrong_sign_get_a_phase_1)
+{
+    lp_problem p = sparse_generated(GEN_MULTICOMMODITY, 700);
+    for (int64_t j = 100; j < p.n - 100; j += 50)
+        p.cost[j] = p.start[j + 1] - p.start[j] == 3 ? -p.cost[j] : p.cost[j];
+    assert_int_equal(compare_on(DUAL_PHASE_ONE, p, SOLVE_REVISED).uses, 1);
+}
+
+TEST(weights_stand_for_cost_on_a_network)
+{
+    compare_on(SPARSE_ROWS_FIRST, sparse_generated(GEN_NETWORK, 3000), SOLVE_REVISED);
+}
+
 TEST(a_large_model_with_a_small_basis_is_sifted_again)
 {
     lp_problem p = dense_generated(GEN_POSITIVE, 700);
@@ -206,6 +220,7 @@ RUN(CASE(bound_flips_save_pivots_on_boxed_columns), CASE(perturbation_ends_a_sta
     CASE(correctors_save_steps), CASE(constraint_reduction_costs_hardly_a_step),
     CASE(the_barrier_perturbs_a_degenerate_problem),
 
+    CASE(a_few_costs_of_the_wrong_sign_get_a_phase_1), CASE(weights_stand_for_cost_on_a_network),
     CASE(a_large_model_with_a_small_basis_is_sifted_again), CASE(small_pivots_are_checked),
     CASE(refining_the_lp_spares_the_extended_simplex),
     CASE(slight_violations_are_repaired_beside_a_big_m),

@@ -48,6 +48,7 @@ static void try_ways(int64_t seed, surroundings among, tally *all)
         const bool is_cold = way < SOLVE_METHODS;
         const solve_request request = {
             .method = (solve_method)(is_cold ? way : way - SOLVE_METHODS + SOLVE_REVISED),
+            .may_presolve = seed / SURROUNDINGS % 2,
             .start = is_cold ? NULL : start};
         if (among == ALONE || way == SOLVE_AUTO || way == other)
             solve_and_judge(

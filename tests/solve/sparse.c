@@ -1,6 +1,5 @@
 /* The methods on problems that are sparse enough for listed pivots and sparse lines, against stock
  * GLPK. A later round would mend most faults of either, so the pivots are counted too. */
-#include "solve/driver/costs.h"
 #include "tests/planted.h"
 #include "tests/problems.h"
 #include "tests/solve/staged.h"
@@ -123,21 +122,19 @@ TEST(the_pushes_take_a_degenerate_optimum_to_a_vertex_in_few_pivots)
     REQUIRE(3 * after_steps < alone, "%ld pivots of %ld", (long)after_steps, (long)alone);
 }
 
-TEST(auto_turns_to_the_barrier_after_many_pivots_and_back_if_that_finds_no_way)
+TEST(auto_turns_to_the_barrier_and_back_if_that_finds_no_way)
 {
     lp_problem p = planted_problem(2, 500, 12000, MOSTLY_ZERO | WITH_DUPLICATES);
     make_sparse(&p);
     for (int64_t j = 0; j < p.n; j++) /* with more free columns than rows there is no centre */
         p.lower[j] = isinf(p.lower[j]) && isinf(p.upper[j]) ? -9 : p.lower[j];
-    const int64_t turn = pivots_before_barrier(&p);
     const lp_options of_simplex = {.basis.scheme = "adaptive"};
     solve_result found = result_of((solve_request){&p});
-    REQUIRE(found.method == SOLVE_BARRIER && found.outcome.iterations >= turn,
-            "%ld pivots, and the turn at %ld", (long)found.outcome.iterations, (long)turn);
+    assert_int_equal(found.method, SOLVE_BARRIER);
     assert_int_equal(found.heuristics.uses[TURN_TO_BARRIER], 1);
     CLOSE(found.outcome.objective, solved_by(revised_solve, &p, of_simplex).objective, 1e-12);
 
-    found = result_of((solve_request){&p, .options.pivot_limit = turn});
+    found = result_of((solve_request){&p, .options.pivot_limit = 40});
     assert_true(found.outcome.verdict == LP_PIVOT_LIMIT && !found.outcome.barrier_steps);
 
     p.upper[0] = p.upper[1] = INFINITY; /* these duplicates make a ray */
@@ -149,7 +146,45 @@ TEST(auto_turns_to_the_barrier_after_many_pivots_and_back_if_that_finds_no_way)
     lp_destroy(&p);
 }
 
-RUN(CASE(listed_pivots_take_the_path_of_dense_ones),
+/* A few rows and columns that reach everywhere would fill the normal equations. */
+static lp_problem with_long_lines(uint64_t seed)
+{
+    enum { LONG_LINES = 3 };
+    lp_problem p = planted_problem(seed, seed % 4 < 2 ? 900 : 1500, 1200, MOSTLY_ZERO);
+    for (int64_t i = 0; i < p.m; i++)
+        for (int64_t j = 0; j < p.n; j++)
+            p.dense[i * p.ld + j] = i < LONG_LINES || j < LONG_LINES || labs(i * p.n / p.m - j) < 3
+                                        ? pick(&seed, 1, 5)
+                                        : 0;
+    for (int64_t j = 0; j < p.n; j++) {
+        p.lower[j] = -pick(&seed, 1, 9);
+        p.upper[j] = pick(&seed, 1, 9);
+    }
+    for (int64_t i = 0; i < p.m; i++) {
+        p.row_lower[i] = i % 3 ? -INFINITY : 0;
+        p.row_upper[i] = i % 3 ? pick(&seed, 1, 9) : 0;
+    }
+    make_sparse(&p);
+    return p;
+}
+
+TEST(a_sparse_factor_with_long_lines_set_apart_takes_the_steps_of_a_dense_one)
+{
+    for (uint64_t seed = 0; seed < 4; seed++) {
+        lp_problem p = with_long_lines(seed);
+        const solve_result sparse = result_of((solve_request){&p, SOLVE_BARRIER}),
+                           dense = result_of((solve_request){
+                               &p, SOLVE_BARRIER, .heuristics_off = 1U << SPARSE_CHOLESKY});
+        assert_int_equal(sparse.heuristics.uses[SPARSE_CHOLESKY], 1);
+        require_stock_outcome(&p, &sparse.outcome, "long lines");
+        assert_in_range(sparse.outcome.barrier_steps, 5, dense.outcome.barrier_steps + 2);
+        assert_in_range(sparse.outcome.iterations, 0, p.m / 20);
+        lp_destroy(&p);
+    }
+}
+
+RUN(CASE(a_sparse_factor_with_long_lines_set_apart_takes_the_steps_of_a_dense_one),
+    CASE(listed_pivots_take_the_path_of_dense_ones),
     CASE(the_barrier_on_sparse_lines_saves_most_pivots),
     CASE(the_pushes_take_a_degenerate_optimum_to_a_vertex_in_few_pivots),
-    CASE(auto_turns_to_the_barrier_after_many_pivots_and_back_if_that_finds_no_way))
+    CASE(auto_turns_to_the_barrier_and_back_if_that_finds_no_way))

@@ -123,6 +123,13 @@ static lp_outcome in_sparse_problem(solve_request request)
     return solve_within(with_ballast(request.problem), request);
 }
 
+static lp_outcome presolved(solve_request request)
+{
+    request.options.basis.scheme = NULL;
+    request.may_presolve = true;
+    return solve_within(with_ballast(request.problem), request);
+}
+
 static lp_outcome in_long_problem(solve_request request)
 {
     const lp_problem *p = request.problem;
@@ -200,9 +207,11 @@ static const way methods[] = {{"revised", as_asked, SOLVE_REVISED},
                               {"sifting", as_asked, SOLVE_SIFTING},
                               [SPARSE] = {"sparse revised", in_sparse_problem, SOLVE_REVISED},
                               {"sparse barrier", in_sparse_problem, SOLVE_BARRIER},
+
                               [SAMPLED] = {"sampled barrier", in_long_problem, SOLVE_BARRIER},
                               [WARM] = {"warm", grown},
-                              {"any start", from_random_basis}};
+                              {"any start", from_random_basis},
+                              {"presolved", presolved}};
 
 TEST(awkward_problems_get_the_exact_answer)
 {

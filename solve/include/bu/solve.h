@@ -38,7 +38,8 @@ typedef struct bu_progress {
     const char *phase; /* such as "dual simplex" */
     int64_t iterations, barrier_steps;
     int64_t solved;   /* problems of a batch */
-    double objective; /* at the present point, which need not be feasible */
+    double objective; /* at the present point, which need not be feasible; NaN between pivots or
+                         steps */
     double seconds;
 } bu_progress;
 

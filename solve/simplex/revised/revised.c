@@ -4,6 +4,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "bu/device/table.h"
 #include "solve/simplex/revised/nonbasic.h"
 #include "solve/simplex/simplex.h"
 
@@ -194,11 +195,20 @@ static bu_status take_columns(revised *r, const scaled_model *lp, partition *ord
     return r->memory.failed ? OUT_OF_MEMORY(&r->form.error) : BU_OK;
 }
 
+/* A form that is kept for a later solve gets that one's question. */
+static bool is_interrupted(void *user)
+{
+    const form *f = user;
+    return f->is_interrupted && f->is_interrupted(f->user);
+}
+
 static bu_status open_revised(form *f, const scaled_model *lp, partition *order,
                               const lp_options *options)
 {
     revised *r = (revised *)f;
     TRY(bu_create(max64(lp->m, 1), &options->basis, &r->basis, &f->error));
+    if (f->is_interrupted)
+        bu_set_interrupt(r->basis, is_interrupted, f);
     TRY(take_columns(r, lp, order));
     bu_clear_stats(r->basis);
     if (!partition_is_of_slacks(order))

@@ -200,6 +200,10 @@ static void rebuild(form *f)
     for (int64_t q = 0; q < t->order->n && f->error.status == BU_OK; q++) {
         if (!t->wanted[q])
             continue;
+        if (f->is_interrupted && f->is_interrupted(f->user)) {
+            set_error(&f->error, BU_FAILED, "the rebuild was interrupted");
+            break;
+        }
         find_column(f, q, t->column);
         const int64_t p = rebuilding_row(t);
         if (p < 0)
