@@ -21,7 +21,7 @@ const cli_flag bench_flags[BENCH_FLAGS] = {
     [FLAG_SEED] = {.name = "--seed", .value = "LIST", .help = "picks the problems (default 1)"},
     [FLAG_PROBLEM] = {.name = "--problem",
                       .value = "FILE",
-                      .help = "an MPS file, which may be gzipped, or a folder of them; repeatable"},
+                      .help = "an MPS or LP file, gzipped or not, or a folder of them; repeatable"},
     [FLAG_TRACE] = {.name = "--trace",
                     .value = "FILE",
                     .help = "a trace from --record to replay, or a folder of them; repeatable"},
