@@ -25,7 +25,7 @@ def solve_with_highs(highs: highspy.Highs, setting: list[str], limit: float) -> 
         "solver": solver,
         "simplex_strategy": strategy,
         "presolve": "on" if "presolve" in setting else "off",
-        "run_crossover": "off",
+        "run_crossover": "on" if "crossover" in setting else "off",
         "threads": 1 if "serial" in setting else 0,
     }
     if any(highs.setOptionValue(*pair) != highspy.HighsStatus.kOk for pair in options.items()):

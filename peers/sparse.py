@@ -1,4 +1,4 @@
-"""Times bu-solve beside HiGHS's simplex on sparse problems, on one thread, as a Markdown table."""
+"""Times bu-solve beside HiGHS on sparse problems, on one thread, as a Markdown table."""
 
 import argparse
 import statistics
@@ -8,9 +8,23 @@ from pathlib import Path
 
 from compare import SAME_OPTIMUM, Run, medians, problem_files
 from models import SPARSE
-from solvers import run_bu, run_library
+from solvers import Result, run_bu, run_library
 
-SETTINGS = ("dual+serial", "dual+serial+presolve")
+SETTINGS = ("dual+serial+presolve", "ipx+serial+presolve+crossover")
+# The interior-point method is given up at this many times the simplex's time, plus a second.
+PATIENCE = 1.5
+
+
+def measure(program: Path, path: Path, limit: float, repeats: int) -> dict[str, Result]:
+    """Ours under "bu", and each of HiGHS's settings that has finished."""
+    simplex, interior = SETTINGS
+    first = run_library("highs", simplex, path, limit)
+    runs: dict[str, Run] = {"bu": partial(run_bu, program, path, ["--threads", "1"], limit)}
+    if first:
+        runs[simplex] = partial(run_library, "highs", simplex, path, limit)
+    patience = min(limit, PATIENCE * first.seconds + 1) if first else limit
+    runs[interior] = partial(run_library, "highs", interior, path, patience)
+    return medians(runs, repeats)
 
 
 def main() -> None:
@@ -23,31 +37,23 @@ def main() -> None:
     arguments = parser.parse_args()
     arguments.names = arguments.names or list(SPARSE)
     arguments.out.mkdir(parents=True, exist_ok=True)
-    limit = arguments.time_limit
-    print("| problem | bu | HiGHS | ours over that | with presolve | ours over that |")
+    print("| problem | bu | its method | HiGHS's simplex | its IPM | ours over the better |")
     print("|" + "---|" * 6)
-    ratios: dict[str, list[float]] = {setting: [] for setting in SETTINGS}
+    ratios = []
     for path in problem_files(arguments):
-        program = arguments.bin / "bu-solve"
-        runs: dict[str, Run] = {"bu": partial(run_bu, program, path, ["--threads", "1"], limit)}
-        runs |= {name: partial(run_library, "highs", name, path, limit) for name in SETTINGS}
-        found = medians(runs, arguments.repeats)
-        if not (ours := found.get("bu")):
+        found = measure(arguments.bin / "bu-solve", path, arguments.time_limit, arguments.repeats)
+        if not (ours := found.pop("bu", None)):
             sys.exit(f"{path}: bu-solve has found no optimum")
-        cells = [path.name.split(".")[0], f"{ours.seconds:.3g} {ours.setting}"]
-        for setting in SETTINGS:
-            if not (theirs := found.get(setting)):
-                cells += [f"none in {limit:g}", "-"]
-                continue
-            if abs(theirs.objective - ours.objective) > SAME_OPTIMUM * max(1, abs(ours.objective)):
-                sys.exit(f"{path}: the optima differ")
-            ratios[setting].append(ours.seconds / theirs.seconds)
-            cells += [f"{theirs.seconds:.3g}", f"{ratios[setting][-1]:.2f}"]
-        print("|", " | ".join(cells), "|", flush=True)
-    means = [
-        f"{statistics.geometric_mean(r):.2f} of {len(r)}" if r else "-" for r in ratios.values()
-    ]
-    print("| geometric mean | | | {} | | {} |".format(*means))
+        allowed = SAME_OPTIMUM * max(1, abs(ours.objective))
+        if any(abs(theirs.objective - ours.objective) > allowed for theirs in found.values()):
+            sys.exit(f"{path}: the optima differ")
+        cells = [path.name.split(".")[0], f"{ours.seconds:.3g}", ours.setting]
+        cells += [f"{found[name].seconds:.3g}" if name in found else "-" for name in SETTINGS]
+        if found:
+            ratios.append(ours.seconds / min(theirs.seconds for theirs in found.values()))
+        print("|", " | ".join(cells), "|", f"{ratios[-1]:.2f}" if found else "-", "|", flush=True)
+    if ratios:
+        print(f"| mean of {len(ratios)} | | | | | {statistics.geometric_mean(ratios):.2f} |")
 
 
 if __name__ == "__main__":

@@ -247,8 +247,14 @@ bool simplex_must_stop(simplex *s)
 
 bool simplex_is_interrupted_in(simplex *s, const char *phase)
 {
+    enum {
+        FEW_ROWS = 300,
+        FEW_COLUMNS = 3000
+    }; /* with which such work takes a moment, and may as well end */
     if (s->interrupted)
         return true;
+    if (s->lp.m < FEW_ROWS && s->lp.n < FEW_COLUMNS)
+        return false;
     if (!s->form->is_interrupted || s->run.outcome->verdict != LP_RUNNING ||
         !lp_run_interrupted(&s->run, phase))
         return false;

@@ -152,3 +152,15 @@ def test_an_infeasible_set_has_its_names():
     assert found.rows == [bu.Bound("row", 1, "hours", "upper", 9)]
     with pytest.warns(UserWarning, match="may not be irreducible: stopped at the time limit"):
         assert not model.iis(time_limit=1e-12).is_irreducible
+
+
+def test_presolve_can_be_turned_off_and_leaves_a_warm_start(capfd):
+    chain = scipy.sparse.eye(300, 301, 1) - scipy.sparse.eye(300, 301)
+    model = bu.Model(np.ones(301), chain, 1, 1)
+    assert model.copy().solve(presolve=False, verbose=True).iterations > 100
+    assert "presolve" not in capfd.readouterr().err
+    assert model.solve(verbose=True).iterations == 0
+    assert "presolve" in capfd.readouterr().err
+    model.set_bounds(lower=2, at=0)
+    again = model.solve()
+    assert (again.iterations, again.objective) == (0, 2 * 301 + 300 * 301 / 2)

@@ -123,7 +123,8 @@ def test_a_large_sparse_problem_gets_no_dense_inverse(flags):
 @pytest.mark.parametrize("name", ["25fv47", "bnl1", "fit1d", "scsd6"])
 def test_a_recording_takes_the_pivots_of_the_revised_method(name):
     path = NETLIB / f"{name}.mps.gz"
-    plain, recorded = solve(path, "--method", "revised"), solve(path, "--record", "some.trace")
+    plain = solve(path, "--method", "revised", "--presolve", "off")
+    recorded = solve(path, "--record", "some.trace")
     for key in "scheme", "iterations", "reinversions", "objective", "primal_error":
         assert plain[key] == recorded[key]
 
@@ -160,3 +161,15 @@ def test_a_long_solve_shows_its_progress_on_a_terminal_alone():
     os.write(terminal, b"end")
     assert re.search(rb"simplex: pivot \d+, objective", os.read(reader, 4000))
     assert "pivot" not in subprocess.run(slow, capture_output=True, text=True, check=True).stderr
+
+
+def test_presolve_runs_unless_it_is_off_or_there_is_a_start():
+    run("bu-gen", "--family", "staircase", "--m", "500", "-o", "lots.mps")
+
+    def presolves(*flags):
+        return "presolve: 500 rows" in run("bu-solve", "lots.mps", "--log", *flags).stderr
+
+    assert presolves("--write-basis", "lots.bas")
+    assert not presolves("--presolve", "off")
+    assert not presolves("--read-basis", "lots.bas")
+    assert not presolves("--record", "lots.trace")
