@@ -18,6 +18,7 @@ typedef struct rounding {
 
 static const real_scheme *single_of(const bu_scheme *scheme)
 {
+// NOLINTNEXTLINE(bugprone-macro-parentheses): a chain of conditions
 #define MATCH(name) scheme == &scheme_##name ? &scheme_##name##_single:
 #define PASS_OVER(name)
     return BUILT_IN_SCHEMES(MATCH, PASS_OVER) NULL;
@@ -45,6 +46,8 @@ static bu_status create(bu_basis *basis, int64_t m, void **state)
                                                                     : single_of(basis->scheme),
                     .in = bu_pool_vector(&basis->staging, m),
                     .out = bu_pool_vector(&basis->staging, m)};
+    if (!s->scheme)
+        return bu_scheme_fail(basis, BU_UNSUPPORTED, "the scheme has no single precision");
     s->storage = s->scheme->storage ? s->scheme->storage : &explicit_storage_single;
     if (!s->in || !s->out)
         return bu_scheme_fail(basis, BU_NO_MEMORY, basis->staging.error.message);

@@ -32,7 +32,7 @@ static const double TYPICAL_STEPS = 30, PLACE_S = 4e-8;
 
 double barrier_least_seconds(const lp_problem *p)
 {
-    return TYPICAL_STEPS * PLACE_S * (double)(3 * (p->m + p->n) + p->start[p->n] / 2);
+    return TYPICAL_STEPS * PLACE_S * (3 * (double)(p->m + p->n) + (double)p->start[p->n] / 2);
 }
 
 double barrier_expected_seconds(const lp_problem *p)

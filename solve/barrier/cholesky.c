@@ -25,7 +25,7 @@ enum {
 static const real ROUNDING = sizeof(real) == sizeof(float) ? FLT_EPSILON : DBL_EPSILON;
 /* The share by which the diagonal is raised, which keeps the pivots of dependent rows clear of
  * their rounding. Single precision can spare only enough for most. */
-static const real RAISE = sizeof(real) == sizeof(float) ? FLT_EPSILON : 1e-13;
+static const real RAISE = sizeof(real) == sizeof(float) ? FLT_EPSILON : (real)1e-13;
 
 typedef struct layout {
     int64_t order, strips;

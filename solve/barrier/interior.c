@@ -15,9 +15,6 @@ static const double SHORT_STEP = 1e-3, DIVERGENCE = 1e6;
  * the basic columns is undecided. A step or two earlier, sifting needs many more pivots on matrices
  * that are not random. */
 static const double LEFT_INFEASIBLE = 0.05, LEFT_UNDECIDED = 0.15;
-/* With this share left, a sparse problem's last point is worth a crossover even if it has not
- * converged. */
-static const double ALL_BUT_FEASIBLE = 1e-6;
 /* A few may be undecided for good, as when two columns tie. */
 static const double ALWAYS_UNDECIDED = 2;
 /* Below this share of the first mu, rounding leaves the steps nothing more to tell. */
@@ -160,8 +157,6 @@ static const char *converge(stepper *t, const scaled_model *lp, lp_run *run, boo
         if (seems_degenerate(p, lp, first, before) && use_heuristic(switches, BARRIER_PERTURBATION))
             perturb(t);
     }
-    *is_near = is_sparse(p) && run->outcome->verdict == LP_RUNNING &&
-               infeasibility < ALL_BUT_FEASIBLE && is_gap_below(p, lp, SMALL_GAP);
     return "it has reached its limit of steps";
 }
 
@@ -229,6 +224,10 @@ bu_status run_interior(const scaled_model *lp, bu_device *cpu, solve_task *task,
     if (status == BU_OK && t.p.system.g.columns && t.p.pairs &&
         task->run.outcome->verdict == LP_RUNNING)
         task->ending = converge(&t, lp, &task->run, &is_near);
+    /* Where there is no optimum, the steps follow a ray, and their indicators tell a basis that
+     * shows it. */
+    is_near |= is_sparse(&t.p) && task->run.outcome->verdict == LP_RUNNING &&
+               task->run.outcome->barrier_steps > earlier_steps && isfinite(t.p.mu);
     if (is_near)
         status = leave_start(&t.p, lp, task, error);
     else if (is_limit(task->run.outcome->verdict) &&

@@ -127,6 +127,8 @@ bu_status normal_create(normal_system *s, const scaled_model *lp, const grouping
                               .weight = s->weight,
                               .diagonal = s->diagonal,
                               .run = context.run};
+    for (int32_t l = 0; l < count && !memory->failed; l++)
+        s->dropped_lines[l] = l; /* until the first factorisation */
     return memory->failed ? OUT_OF_MEMORY(error) : BU_OK;
 }
 

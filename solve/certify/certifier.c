@@ -26,12 +26,13 @@ enum {
 typedef struct tally {
     int refinements, setbacks;
     int64_t rays;
+    bool is_circling;
 } tally;
 
 static bool has_tried_enough(const tally *so_far, int64_t rows)
 {
     return so_far->refinements > MOST_REFINEMENTS || so_far->rays > FEWEST_RAYS + rows ||
-           so_far->setbacks >= MOST_SETBACKS;
+           so_far->setbacks >= MOST_SETBACKS || so_far->is_circling;
 }
 
 static bool find_vertex(lp_vertex *at)
@@ -113,6 +114,7 @@ static bool run_and_examine(certifier *v, tally *so_far)
     const finding found = examine_vertex(v, of_ray >= 0 ? examine_ray(v, of_ray) : judge_vertex(v));
     so_far->refinements += end == NO_CANDIDATE;
     so_far->rays += end == FOUND_RAY;
+    so_far->is_circling |= of_ray >= 0 && count_ray(v, of_ray);
     so_far->setbacks += end == STUCK;
     const double on_tail =
         (double)(s->run.outcome->iterations - v->near_optimum.pivots) * (double)v->vertex.count;
@@ -166,6 +168,7 @@ static bool set_up(certifier *v, arena *memory)
     v->last_point = (lp_answer){ARENA_NEW(memory, double, n), ARENA_NEW(memory, double, m)};
     v->is_dropped = ARENA_NEW(memory, bool, n + m);
     v->origin = ARENA_NEW(memory, dd, n + m);
+    v->rays_of = ARENA_NEW(memory, uint8_t, n + m);
     v->set_aside = ARENA_NEW(memory, bool, n + m);
     lp_vertex_create(&v->vertex, s->lp.problem, s->order.basic,
                      (const double *[]){s->lp.row_scale, s->lp.column_scale}, memory);

@@ -39,6 +39,7 @@ typedef struct certifier {
     reserve farkas_ray;   /* of a problem that is infeasible by less than the tolerance */
     lp_answer last_point; /* the values and duals of the last vertex that was found */
     bool has_last_point;
+    uint8_t *rays_of; /* each variable, that the simplex or the extended one has found */
     int undone_shifts, far_bound_resets, big_m_repairs;
 
     dd *origin; /* of the model, by variable */
@@ -51,6 +52,14 @@ static inline bool certifier_is_done(const certifier *v)
 {
     return v->next_mode != v->mode || v->s->run.outcome->verdict != LP_RUNNING ||
            v->s->form->error.status != BU_OK;
+}
+
+/* True once the variable has had so many that the shifts for some rays must be undoing each other.
+ */
+static inline bool count_ray(certifier *v, int64_t variable)
+{
+    enum { MOST_RAYS = 20 };
+    return ++v->rays_of[variable] > MOST_RAYS;
 }
 
 static inline void note_shift(certifier *v, allowance needed)
@@ -114,6 +123,7 @@ void shift_dropped_equations(certifier *v);
  * it would end in a false verdict of unbounded, or in a pivot on noise. */
 finding examine_columns(certifier *v);
 bool shifts_gain_of_ray_away(certifier *v);
+bool gain_is_due_to_shifts(const lp_vertex *at);
 
 /* large_numbers.c. Each returns whether it has acted on a vertex whose violations are slight, and
  * then says what follows. */

@@ -198,7 +198,7 @@ static bool extended_dual_step(extended *e, int64_t leaving)
         return recover(e);
     const finding found = judge_row(e->v);
     if (found != NEEDS_PIVOT)
-        return found == DATA_CHANGED;
+        return found == DATA_CHANGED && !count_ray(e->v, leaving);
     if (!find_dual_feasible_costs(e))
         return recover(e);
     const choice entering = choose_entering(e);
@@ -219,7 +219,7 @@ static bool extended_primal_step(extended *e, int64_t entering)
         return recover(e);
     const finding found = judge_edge(e->v);
     if (found != NEEDS_PIVOT)
-        return found == DATA_CHANGED;
+        return found == DATA_CHANGED && !count_ray(e->v, entering);
     const choice leaving = choose_leaving(e);
     if (leaving.variable < 0) /* the edge is no ray, so some number has overflowed */
         return false;
@@ -267,6 +267,7 @@ void run_extended(certifier *v)
     const bool created =
         extended_lu_create(&e.factors, at->problem, at->unit + v->s->lp.n, at->basis.basic);
     e.shifted = ARENA_NEW(&e.factors.memory, dd, at->count);
+    memset(v->rays_of, 0, (size_t)at->count * sizeof *v->rays_of);
     e.factors.is_interrupted = simplex_is_interrupted;
     e.factors.user = v->s;
     at->basis.basic = e.factors.basic;

@@ -35,13 +35,25 @@ bool basis_may_be_noise(certifier *v)
     return v->mode == WATCH_FOR_NOISE && lp_basis_is_singular_within(&v->vertex, share);
 }
 
+/* Columns that are dependent on paper may let the values run far along a direction that is only
+ * noise. Their terms then all but cancel in the objective. */
+static bool objective_cancels(const lp_vertex *at, lp_proof proof)
+{
+    static const double LARGE_TERMS = 1e4; /* over the objective */
+    dd objective = dd_of(0);
+    for (int64_t j = 0; j < at->problem->n; j++)
+        objective = dd_add(objective, dd_multiply(at->cost[j], at->x.value[j]));
+    return at->rounded_rows && proof.objective_terms > LARGE_TERMS * fabs(objective.hi);
+}
+
 /* The test of the basis takes several solves, so what is at hand goes first. */
 bool may_rest_on_noise(certifier *v, lp_proof proof)
 {
     lp_vertex *at = &v->vertex;
     const double share = NEARLY_SINGULAR * at->problem->tolerance;
     double value = 0, rounding = 0;
-    if (v->mode != WATCH_FOR_NOISE || !(proof.dual_terms > LARGE_DUALS * proof.objective_terms))
+    if (v->mode != WATCH_FOR_NOISE ||
+        !(proof.dual_terms > LARGE_DUALS * proof.objective_terms || objective_cancels(at, proof)))
         return false;
     for (int64_t j = 0; j < at->problem->n; j++) {
         value = larger(value, fabs(at->x.value[j].hi) / at->unit[j]);
@@ -115,13 +127,24 @@ static bool gains_by_exact_data(const lp_vertex *at)
     return fabs(gain.hi) <= LP_DATA_NOISE / 64 * at->d.rounding[at->edge_of];
 }
 
+/* A shift that has taken the gain from one ray may give one to another, as along a column and its
+ * twin. */
+bool gain_is_due_to_shifts(const lp_vertex *at)
+{
+    double from_shifts = 0;
+    for (int64_t j = 0; j < at->problem->n; j++)
+        from_shifts +=
+            dd_difference(lp_vertex_true_cost(at, j), at->cost[j]) * at->edge.value[j].hi;
+    return from_shifts > fabs(at->d.value[at->edge_of].hi) / 2;
+}
+
 /* A shift that had to be undone is not made again. */
 bool shifts_gain_of_ray_away(certifier *v)
 {
     lp_vertex *at = &v->vertex;
     const double gain = fabs(at->d.value[at->edge_of].hi);
     if (v->undone_shifts || !may_be_due_to_rounding(at, at->edge_of, gain) ||
-        gains_by_exact_data(at) || !lp_only_noise_blocks_edge(at) ||
+        (gains_by_exact_data(at) && !gain_is_due_to_shifts(at)) || !lp_only_noise_blocks_edge(at) ||
         !shift_costs_for_edge(at, THE_TOLERANCE))
         return false;
     note_shift(v, THE_TOLERANCE);

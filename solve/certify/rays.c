@@ -170,7 +170,8 @@ finding judge_edge(certifier *v)
     if (!at->edge.is_resolved)
         return DEAD_END;
     const lp_proof tidied = check_ray(v);
-    v->ray_is_hidden = !tidied.grade && is_hidden(tidied, &at->edge, &at->d, at->edge_of, gain);
+    v->ray_is_hidden = !tidied.grade && !gain_is_due_to_shifts(at) &&
+                       is_hidden(tidied, &at->edge, &at->d, at->edge_of, gain);
     if (tidied.grade || v->ray_is_hidden)
         return keep_ray(v);
     lp_round_edge(at, LP_AS_FOUND, v->answer.ray);

@@ -58,14 +58,16 @@ static bu_status run_stages(const solve_request *r, const lp_problem *problem,
         held_keep_only_for(r->held, is_simplex_alone ? &options.basis : NULL);
     result->reason = plan->reason;
     result->heuristics = (heuristics){.switched_off = r->heuristics_off};
-    solve_task task = {.problem = problem,
-                       .run = lp_run_start(&options, &result->outcome),
-                       .answer = r->answer,
-                       .start.basis = is_simplex_alone ? r->start : NULL,
-                       .heuristics = &result->heuristics,
-                       .log = r->log,
-                       .held = is_simplex_alone ? r->held : NULL,
-                       .ranks = plan->steps->stage == &stages[STAGE_TABLEAU] ? r->ranks : NULL};
+    solve_task task = {
+        .problem = problem,
+        .run = lp_run_start(&options, &result->outcome),
+        .answer = r->answer,
+        .start.basis =
+            is_simplex_alone || plan->steps->stage == &stages[STAGE_REVISED] ? r->start : NULL,
+        .heuristics = &result->heuristics,
+        .log = r->log,
+        .held = is_simplex_alone ? r->held : NULL,
+        .ranks = plan->steps->stage == &stages[STAGE_TABLEAU] ? r->ranks : NULL};
     if (!task.answer.values)
         task.answer = lp_answer_create(problem, &task.memory);
     log_plan(r, plan);

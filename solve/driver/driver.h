@@ -26,6 +26,7 @@ typedef struct solve_request {
     solve_method method;
     lp_options options;
     bool may_presolve; /* the plan does so only for a solve from scratch that is not recorded */
+    bool resumes;      /* the start is where a solve was stopped, and so may be far from the end */
     unsigned heuristics_off; /* a bit for each */
     solve_log log;
     const lp_basis_status *start; /* a basis for the simplex; `barrier` and `sifting` ignore it */

@@ -112,7 +112,8 @@ static void choose_stages(const solve_request *r, solve_method method, solve_pla
     const heuristics switches = {.switched_off = r->heuristics_off};
     const bool is_open = method == SOLVE_AUTO && may_use_cpu(&r->options.basis),
                is_cold = is_open && !r->start, is_dense = is_cold && suits_barrier(p),
-               is_sparse = is_cold && !is_dense && p->start && !suits_tableau(p),
+               is_sparse = is_open && (!r->start || r->resumes) && p->start && !suits_tableau(p) &&
+                           !suits_barrier(p),
                is_revised = method == SOLVE_REVISED || is_sparse || r->options.basis.scheme,
                has_last_optimum = r->has_last_optimum && p->dense && p->m && p->n &&
                                   heuristic_is_on(&switches, WARM_SIFTING);

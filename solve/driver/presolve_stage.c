@@ -7,6 +7,10 @@
  * passes. */
 static const double LEAST_GAIN = 0.05;
 
+/* The basis at which a ray shows is a poor start if rounding has made that ray. So it is only kept
+ * if it has cost more pivots than this. */
+enum { FEW_PIVOTS = 2000 };
+
 static double size_of(const lp_problem *p)
 {
     return (double)(p->m + p->n + p->start[p->n]);
@@ -46,11 +50,18 @@ static bu_status solve_and_postsolve(solve_task *task, const plan_step *step, co
     const inner_solve inner = {.problem = reduced,
                                .answer = lp_answer_create(reduced, &reduced->memory),
                                .is_whole = true};
+    const int64_t before = task->run.outcome->iterations;
     lp_outcome outcome = {.verdict = LP_OPTIMAL, .has_basis = true};
     if (reduced->memory.failed)
         return OUT_OF_MEMORY(error);
     if (reduced->m || reduced->n)
         TRY(solve_reduced(task, step, inner, &outcome, error));
+    const bool is_dear = outcome.iterations - before > FEW_PIVOTS || outcome.barrier_steps;
+    if (outcome.verdict != LP_OPTIMAL && !is_limit(outcome.verdict) && !is_dear) {
+        task->ending = "what is left has no optimum";
+        task->guide = NULL;
+        return BU_OK;
+    }
     TRY(postsolve(done, reduced, inner.answer, task->answer, error));
     task->run.outcome->has_basis = outcome.has_basis;
     task->ending = "postsolve has given a basis";

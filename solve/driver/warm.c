@@ -68,6 +68,7 @@ bu_status warm_solve(warm_start *w, solve_request request, solve_result *result,
     request.start = w->has_basis ? w->answer.basis_status : NULL;
     request.answer = w->answer;
     request.has_last_optimum = w->has_optimum;
+    request.resumes = w->was_stopped;
     request.held = &w->held;
     TRY(make_plan(&request, &plan, error));
     if (plan.reads_singletons) {
@@ -78,6 +79,7 @@ bu_status warm_solve(warm_start *w, solve_request request, solve_result *result,
     TRY(solve_by_plan(&request, &plan, result, error));
     const lp_outcome *outcome = &result->outcome;
     w->has_optimum = outcome->verdict == LP_OPTIMAL;
+    w->was_stopped = outcome->verdict == LP_STOPPED_EARLY;
     w->has_basis |= outcome->has_basis;
     return BU_OK;
 }

@@ -7,7 +7,7 @@
 
 typedef struct warm_start {
     lp_answer answer; /* of the last solve, with places for what has been appended since */
-    bool has_basis, has_optimum;
+    bool has_basis, has_optimum, was_stopped;
     held_form held;
     int32_t *only_rows; /* for sifting; NULL until it is needed */
     arena memory;

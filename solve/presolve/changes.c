@@ -57,7 +57,12 @@ void remove_line(presolver *p, axis along, int32_t k)
 
 double difference(double a, double b)
 {
-    return isfinite(a) && fabs(a - b) <= PRESOLVE_NOISE * fabs(a) ? 0 : a - b;
+    static const double DATA_NOISE = 1e-7; /* the usual tolerance */
+    const double result = a - b;
+    return isfinite(a) &&
+                   fabs(result) <= (result == rint(result) ? PRESOLVE_NOISE : DATA_NOISE) * fabs(a)
+               ? 0
+               : result;
 }
 
 void shift_row(presolver *p, int32_t i, double amount)

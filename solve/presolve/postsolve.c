@@ -175,6 +175,7 @@ static void spread_answer(const presolver *p, const lp_problem *reduced, lp_answ
 bu_status postsolve(const presolver *p, const lp_problem *reduced, lp_answer from, lp_answer to,
                     bu_error *error)
 {
+    static const kept_entry none[2 * SIDES];
     const lp_problem *original = p->original;
     arena memory = {0};
     const solution s = {to.values, to.duals, ARENA_NEW(&memory, double, original->n),
@@ -185,7 +186,7 @@ bu_status postsolve(const presolver *p, const lp_problem *reduced, lp_answer fro
     for (int64_t k = p->reduction_count - 1, kept = p->kept_count; k >= 0; k--) {
         const reduction *r = &p->reductions[k];
         kept -= r->kept[ROW] + r->kept[COLUMN];
-        undo(s, r, kept < p->kept_count ? p->kept + kept : NULL);
+        undo(s, r, p->kept ? p->kept + kept : none);
     }
     for (int64_t i = 0; original->maximize && i < original->m; i++)
         s.y[i] = -s.y[i];

@@ -104,7 +104,8 @@ void record(presolver *p, reduction r, bool keeps_row, bool keeps_column);
 void keep(presolver *p, int32_t line, double value);
 void remove_line(presolver *p, axis along, int32_t k);
 void fix_column(presolver *p, int32_t j, int side);
-/* a - b, or zero if that is their rounding. */
+/* a - b, or zero if that is their rounding. Unless it is whole, that includes the rounding of the
+ * data. */
 double difference(double a, double b);
 void shift_row(presolver *p, int32_t i, double amount);
 void set_bound(presolver *p, axis along, int32_t k, int side, double bound);

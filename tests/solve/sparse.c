@@ -1,5 +1,7 @@
 /* The methods on problems that are sparse enough for listed pivots and sparse lines, against stock
  * GLPK. A later round would mend most faults of either, so the pivots are counted too. */
+#include "solve/barrier/normal.h"
+#include "solve/driver/warm.h"
 #include "tests/planted.h"
 #include "tests/problems.h"
 #include "tests/solve/staged.h"
@@ -122,7 +124,7 @@ TEST(the_pushes_take_a_degenerate_optimum_to_a_vertex_in_few_pivots)
     REQUIRE(3 * after_steps < alone, "%ld pivots of %ld", (long)after_steps, (long)alone);
 }
 
-TEST(auto_turns_to_the_barrier_and_back_if_that_finds_no_way)
+TEST(auto_turns_to_the_barrier_with_or_without_an_optimum)
 {
     lp_problem p = planted_problem(2, 500, 12000, MOSTLY_ZERO | WITH_DUPLICATES);
     make_sparse(&p);
@@ -137,10 +139,20 @@ TEST(auto_turns_to_the_barrier_and_back_if_that_finds_no_way)
     found = result_of((solve_request){&p, .options.pivot_limit = 40});
     assert_true(found.outcome.verdict == LP_PIVOT_LIMIT && !found.outcome.barrier_steps);
 
+    warm_start warm;
+    assert_true(warm_create(&warm, &p));
+    for (int stops = 1; stops >= 0; stops--) {
+        const solve_request request = {
+            &p, .options = {.basis.device = "cpu", .time_limit = stops * 1e-9}};
+        OK(warm_solve(&warm, request, &found, &error));
+        assert_true(warm.has_basis && found.method == (stops ? SOLVE_REVISED : SOLVE_BARRIER));
+    }
+    warm_free(&warm);
+
     p.upper[0] = p.upper[1] = INFINITY; /* these duplicates make a ray */
     p.cost[1] = -p.cost[0] - 1;
     found = result_of((solve_request){&p});
-    REQUIRE(found.method == SOLVE_REVISED && found.outcome.barrier_steps > 0, "%s after %ld steps",
+    REQUIRE(found.method == SOLVE_BARRIER && found.outcome.barrier_steps > 0, "%s after %ld steps",
             solve_method_names[found.method], (long)found.outcome.barrier_steps);
     assert_int_equal(found.outcome.verdict, LP_UNBOUNDED);
     lp_destroy(&p);
@@ -183,8 +195,33 @@ TEST(a_sparse_factor_with_long_lines_set_apart_takes_the_steps_of_a_dense_one)
     }
 }
 
-RUN(CASE(a_sparse_factor_with_long_lines_set_apart_takes_the_steps_of_a_dense_one),
+TEST(a_product_before_the_first_factorisation_has_every_line)
+{
+    lp_problem p = sparse_generated(GEN_NETWORK, 300);
+    arena memory = {0};
+    scaled_model lp;
+    normal_system s;
+    bu_device *cpu;
+    lp_run run = lp_run_start(&(lp_options){0}, &(lp_outcome){0});
+    p.threads = 1;
+    OK(bu_device_open(&(bu_options){.size = sizeof(bu_options), .device = "cpu"}, &cpu, &error));
+    OK(model_create(&lp, &p, NULL, &error));
+    const grouping g = group_variables(&lp, &memory);
+    OK(normal_create(&s, &lp, &g, (barrier_context){cpu, &run, &(heuristics){0}}, &memory, &error));
+    const int64_t last = s.w.count - 1, first_entry = s.w.start[last];
+    s.v[last] = 2;
+    normal_multiply(&s);
+    assert_true(s.sum[s.w.index[first_entry]] == 2 * s.w.entries[first_entry]);
+    normal_free(&s);
+    arena_free(&memory);
+    model_free(&lp);
+    cpu->ops->close(cpu);
+    lp_destroy(&p);
+}
+
+RUN(CASE(a_product_before_the_first_factorisation_has_every_line),
+    CASE(a_sparse_factor_with_long_lines_set_apart_takes_the_steps_of_a_dense_one),
     CASE(listed_pivots_take_the_path_of_dense_ones),
     CASE(the_barrier_on_sparse_lines_saves_most_pivots),
     CASE(the_pushes_take_a_degenerate_optimum_to_a_vertex_in_few_pivots),
-    CASE(auto_turns_to_the_barrier_and_back_if_that_finds_no_way))
+    CASE(auto_turns_to_the_barrier_with_or_without_an_optimum))

@@ -76,3 +76,23 @@ def test_a_failure_leaves_its_last_point():
     status, first, *_ = read_csv("last.csv")
     assert status["name"] == "failed" and first["value"] and first["dual"]
     assert Path("last.bas").read_text().endswith("ENDATA\n")
+
+
+# Random models with duplicate and dependent rows and columns, rounded to 9 or 12 digits. The optima
+# are HiGHS's, from before the rounding where that misleads it.
+DEPENDENT = {
+    "twin-columns.lp": -43.574,
+    "twin-ray.mps": -111.397,
+    "far-along-noise.mps": 44.419,
+    "far-after-barrier.mps": -11.544,
+    "circling-shifts.mps": 58.345,
+}
+
+
+@pytest.mark.parametrize("presolve", ["on", "off"])
+@pytest.mark.parametrize("method", ["auto", "barrier"])
+@pytest.mark.parametrize("name", DEPENDENT)
+def test_noise_between_dependent_columns_is_not_followed(name, method, presolve):
+    path = Path(__file__).with_name("dependent-lps") / name
+    result = solve(path, "--method", method, "--presolve", presolve)
+    assert float(result["objective"]) == pytest.approx(DEPENDENT[name], abs=1e-3)
