@@ -18,7 +18,7 @@ def record(flags="--family multicommodity --m 500"):
 
 
 def test_a_period_may_be_shorter_or_longer_than_the_schemes_own():
-    pivots = record()
+    pivots = record("--family signed --m 200")  # Dense, so that every update soon grows dear.
     rows = sweep(f"--trace a.trace --scheme factors --set period=0,7,100000 {QUICK}")
     assert len(rows) == 27 and all(float(row["backward_error"]) < 1e-11 for row in rows)
     for own, short, long in zip(rows[::3], rows[1::3], rows[2::3], strict=True):
