@@ -63,6 +63,8 @@ void *alloc_aligned(size_t bytes);
 /* The same, of zeros. It is freed with its size. */
 void *alloc_zeroed(size_t bytes);
 void free_zeroed(void *data, size_t bytes);
+/* Sets memory to zero without writing to the pages that are, which so need not become resident. */
+void clear_sparingly(void *data, size_t bytes);
 
 /* The leading dimension for rows of `cols` doubles: whole cache lines, and no multiple of 1 kB,
  * which would put a column into a few cache sets. */

@@ -9,22 +9,34 @@
 
 enum { EXPANSION_PARTS = 23 }; /* enough for terms from 1 down to the least double */
 
-/* Zero if it is zeroed. */
 typedef struct expansion {
+    double *first;
+    int64_t stride; /* from one part to the next */
     int count;
     bool is_inexact; /* its parts have not sufficed, or a product has underflowed */
-    double parts[EXPANSION_PARTS];
 } expansion;
+
+/* Sum k of `sums` that share an array of EXPANSION_PARTS doubles for each. All first parts lie
+ * together, then all second parts, and so on. Most sums are short, and leave the rest untouched. */
+static inline expansion expansion_in(double *parts, int64_t k, int64_t sums)
+{
+    return (expansion){.first = parts + k, .stride = sums};
+}
+
+static inline double *expansion_part(const expansion *e, int k)
+{
+    return e->first + k * e->stride;
+}
 
 static inline void expansion_add(expansion *e, double term)
 {
     for (int k = 0; k < e->count && term != 0; k++) {
-        const dd sum = dd_sum(e->parts[k], term);
-        e->parts[k] = sum.hi;
+        const dd sum = dd_sum(*expansion_part(e, k), term);
+        *expansion_part(e, k) = sum.hi;
         term = sum.lo;
     }
     if (term != 0 && e->count < EXPANSION_PARTS)
-        e->parts[e->count++] = term;
+        *expansion_part(e, e->count++) = term;
     else
         e->is_inexact |= term != 0;
 }
@@ -44,22 +56,22 @@ static inline double expansion_value(expansion *e)
     for (bool moves = true; moves;) {
         moves = false;
         for (int k = e->count - 1; k > 0; k--) {
-            const dd sum = dd_sum(e->parts[k - 1], e->parts[k]);
-            moves |= sum.hi != e->parts[k - 1] && isfinite(sum.hi);
-            e->parts[k - 1] = sum.hi;
-            e->parts[k] = sum.lo;
+            const dd sum = dd_sum(*expansion_part(e, k - 1), *expansion_part(e, k));
+            moves |= sum.hi != *expansion_part(e, k - 1) && isfinite(sum.hi);
+            *expansion_part(e, k - 1) = sum.hi;
+            *expansion_part(e, k) = sum.lo;
         }
-        while (e->count > 0 && e->parts[e->count - 1] == 0)
+        while (e->count > 0 && *expansion_part(e, e->count - 1) == 0)
             e->count--;
     }
-    return e->count ? e->parts[0] : 0;
+    return e->count ? *expansion_part(e, 0) : 0;
 }
 
 /* By a power of two. */
 static inline void expansion_scale(expansion *e, double factor)
 {
     for (int k = 0; k < e->count; k++)
-        e->parts[k] *= factor;
+        *expansion_part(e, k) *= factor;
 }
 
 #endif

@@ -96,6 +96,16 @@ void free_zeroed(void *data, size_t bytes)
         free(data);
 }
 
+void clear_sparingly(void *data, size_t bytes)
+{
+    static const char ZEROS[4096];
+    for (size_t at = 0; at < bytes; at += sizeof ZEROS) {
+        const size_t length = bytes - at < sizeof ZEROS ? bytes - at : sizeof ZEROS;
+        if (memcmp((char *)data + at, ZEROS, length) != 0)
+            memset((char *)data + at, 0, length);
+    }
+}
+
 int64_t padded_length(int64_t cols)
 {
     int64_t length = round_up(max64(cols, 1), 8);

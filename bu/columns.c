@@ -181,7 +181,7 @@ bool store_set_listed(column_store *b, int64_t k, bu_sparse *x)
     return true;
 }
 
-bool store_create(column_store *b, int64_t m, int64_t spare)
+bool store_create_empty(column_store *b, int64_t m, int64_t spare)
 {
     const size_t count = (size_t)(m + spare);
     *b = (column_store){.m = m,
@@ -190,7 +190,12 @@ bool store_create(column_store *b, int64_t m, int64_t spare)
                         .rooms = calloc(count, sizeof *b->rooms),
                         .bytes = (int64_t)(count * (sizeof *b->columns + sizeof *b->rooms)),
                         .spread = calloc(count, sizeof *b->spread)};
-    bool fits = b->columns && b->rooms && b->spread;
+    return b->columns && b->rooms && b->spread;
+}
+
+bool store_create(column_store *b, int64_t m, int64_t spare)
+{
+    bool fits = store_create_empty(b, m, spare);
     for (int32_t k = 0; fits && k < m; k++)
         fits = store_set(b, k, (bu_packed){1, &k, &(double){1}});
     return fits;

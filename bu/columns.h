@@ -40,6 +40,8 @@ typedef struct column_store {
 
 /* The identity, and `spare` empty columns after it. */
 bool store_create(column_store *b, int64_t m, int64_t spare);
+/* All of them empty. */
+bool store_create_empty(column_store *b, int64_t m, int64_t spare);
 void store_destroy(column_store *b);
 
 /* These add up a row that comes twice. If memory runs out they return false, and change nothing. */

@@ -26,7 +26,7 @@ bu_status sparse_side_create(bu_basis *basis)
     s->rows = ARENA_NEW(&s->memory, int64_t, m);
     s->values = ARENA_NEW(&s->memory, double, m);
     if (!s->memory.failed && store_create(&s->b, m, SPARE_COLUMNS) &&
-        store_create(&s->loading, m, SPARE_COLUMNS))
+        store_create_empty(&s->loading, m, SPARE_COLUMNS))
         return BU_OK;
     sparse_side_destroy(basis);
     return OUT_OF_MEMORY(&basis->error);

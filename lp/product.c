@@ -129,15 +129,24 @@ static inline void accumulate(running r, int64_t k, double a, dd x)
     r.terms[k] += larger(fabs(product), smaller(smaller(fabs(a), fabs(x.hi)), DBL_MIN));
 }
 
-WIDEST_FUSED_VECTORS static void accumulate_sparse(const lp_problem *p, bool transposed,
-                                                   const dd *x, running r)
+WIDEST_FUSED_VECTORS static void accumulate_sparse(const lp_problem *p, const dd *x, running r)
 {
     for (int64_t j = 0; j < p->n; j++)
-        for (int64_t t = p->start[j]; t < p->start[j + 1]; t++) {
-            const dd factor = x[transposed ? p->index[t] : j];
-            if (factor.hi != 0)
-                accumulate(r, transposed ? j : p->index[t], p->value[t], factor);
-        }
+        for (int64_t t = p->start[j]; x[j].hi != 0 && t < p->start[j + 1]; t++)
+            accumulate(r, p->index[t], p->value[t], x[j]);
+}
+
+WIDEST_FUSED_VECTORS static void multiply_sparse_t(const lp_problem *p, const dd *x, dd *y,
+                                                   double *terms)
+{
+    for (int64_t j = 0; j < p->n; j++) {
+        double sum = 0, lost = 0, size = 0;
+        for (int64_t t = p->start[j]; t < p->start[j + 1]; t++)
+            if (x[p->index[t]].hi != 0)
+                accumulate((running){&sum, &lost, &size}, 0, p->value[t], x[p->index[t]]);
+        y[j] = dd_sum(sum, lost);
+        terms[j] = size;
+    }
 }
 
 static inline dd add_lanes(const running r, double *terms)
@@ -212,7 +221,7 @@ bool lp_multiply_dd(const lp_problem *p, const dd *x, dd *y, double *terms)
     const bool sound =
         p->start ? lp_all_agree(p, !memory.failed) : accumulate_rows(p, x, r, &memory);
     if (sound && p->start)
-        accumulate_sparse(p, false, x, r);
+        accumulate_sparse(p, x, r);
     for (int64_t i = 0; sound && i < p->m; i++)
         y[i] = dd_sum(r.sum[i], r.lost[i]);
     arena_free(&memory);
@@ -262,15 +271,15 @@ static void join_shares(const lp_problem *p, running r, double *buffer, dd *y)
 
 bool lp_multiply_t_dd(const lp_problem *p, const dd *x, dd *y, double *terms)
 {
+    if (p->start) {
+        multiply_sparse_t(p, x, y, terms);
+        return true;
+    }
     arena memory = {0};
     const running r = make_running(p->n, terms, &memory);
     double *buffer = ARENA_NEW(&memory, double, p->n);
     const bool sound = lp_all_agree(p, !memory.failed);
-    if (sound && p->start) {
-        accumulate_sparse(p, true, x, r);
-        for (int64_t j = 0; j < p->n; j++)
-            y[j] = dd_sum(r.sum[j], r.lost[j]);
-    } else if (sound) {
+    if (sound) {
         accumulate_columns(p, x, r, buffer);
         join_shares(p, r, buffer, y);
     }

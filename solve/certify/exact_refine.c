@@ -253,7 +253,7 @@ static void settle_shown_entries(refinement *r, double size)
 static bool are_exact(const refinement *r)
 {
     for (const tracked *t = r->all; t < r->all + r->count; t++)
-        if (t->off.is_inexact || !isfinite(t->off.parts[0]))
+        if (t->off.is_inexact || !isfinite(*t->off.first))
             return false;
     return true;
 }
@@ -317,7 +317,9 @@ static bool track(refinement *r, arena *memory)
     int64_t equations = 0;
     for (int64_t j = 0; j < r->v->count; j++)
         equations += is_equation(r, j);
-    r->all = ARENA_NEW(memory, tracked, equations + r->watched);
+    const int64_t sums = equations + r->watched;
+    double *parts = ARENA_NEW(memory, double, sums * (int64_t)EXPANSION_PARTS);
+    r->all = ARENA_NEW(memory, tracked, sums);
     r->of_variable = ARENA_NEW(memory, tracked *, r->v->count);
     r->change = ARENA_NEW(memory, double, max64(p->m, p->n));
     r->buffer = ARENA_NEW(memory, double, p->entries ? p->n : 0);
@@ -329,8 +331,7 @@ static bool track(refinement *r, arena *memory)
         if (!is_equation(r, j) && !is_in_doubt(r, j))
             continue;
         tracked *t = r->of_variable[j] = &r->all[r->count++];
-        t->variable = j;
-        t->is_watched = !is_equation(r, j);
+        *t = (tracked){j, !is_equation(r, j), expansion_in(parts, t - r->all, sums)};
     }
     return lp_all_agree(p, !memory->failed);
 }

@@ -160,7 +160,7 @@ static void finish(const task *t, lp_effort effort)
 static bool refine(const task *t, lp_effort effort)
 {
     lp_basis *b = t->b;
-    memset(t->v->terms, 0, (size_t)(t->n + t->m) * sizeof(double));
+    clear_sparingly(t->v->terms, (size_t)(t->n + t->m) * sizeof(double));
     memset(t->v->sensitivity, 0, (size_t)(t->n + t->m) * sizeof(double));
     for (int64_t k = 0; k < t->m; k++)
         t->v->value[unknown(t, k)] = dd_of(0);

@@ -44,9 +44,12 @@ static void spread_rounding(lp_vertex *v, lp_vector *vector, bool of_costs, lp_e
         has_rounded |= vector->rounded_terms[j] > 0;
     }
     vector->is_all_rounded = !has_exact && has_rounded;
-    memcpy(vector->rounding, vector->is_all_rounded ? vector->sensitivity : vector->rounded_terms,
-           bytes);
-    if (!has_exact || !has_rounded)
+    if (!has_rounded) {
+        clear_sparingly(vector->rounding, bytes);
+        return;
+    }
+    memcpy(vector->rounding, has_exact ? vector->rounded_terms : vector->sensitivity, bytes);
+    if (!has_exact)
         return;
     for (int k = effort == LP_THOROUGH ? THOROUGH_SAMPLES : QUICK_SAMPLES; k > 0; k--)
         lp_sample_moves(&v->basis, of_costs, vector->rounded_terms, vector->rounding);
@@ -62,10 +65,14 @@ void lp_weigh_rounding_of_values(lp_vertex *v, lp_vector *x, lp_effort effort)
     const bool is_point = x == &v->x;
     double *of_rows = x->rounded_terms + p->n;
     bool any = false;
-    memset(x->rounded_terms, 0, (size_t)v->count * sizeof(double));
+    clear_sparingly(x->rounded_terms, (size_t)v->count * sizeof(double));
     for (int64_t j = 0; is_point && v->rounded_rows < p->m && j < p->n; j++) {
-        v->work[j] = x->value[j].hi != 0 && is_at_rounded_bound(v, j) ? x->value[j] : dd_of(0);
-        any |= v->work[j].hi != 0;
+        if (x->value[j].hi == 0 || !is_at_rounded_bound(v, j))
+            continue;
+        if (!any)
+            memset(v->work, 0, (size_t)p->n * sizeof *v->work);
+        v->work[j] = x->value[j];
+        any = true;
     }
     v->basis.out_of_memory |= any && !lp_multiply_dd(p, v->work, v->work + p->n, of_rows);
     for (int64_t i = 0, j = p->n; i < p->m; i++, j++)
@@ -79,18 +86,19 @@ void lp_weigh_rounding_of_costs(lp_vertex *v, const dd *cost, lp_vector *d, lp_e
     const lp_problem *p = v->problem;
     dd *y = v->work + p->n;
     bool has_exact = false, has_rounded = false;
-    for (int64_t i = 0, j = p->n; i < p->m; i++, j++) {
+    for (int64_t i = 0, j = p->n; v->rounded_rows && i < p->m; i++, j++) {
         const double dual = cost[j].hi - d->value[j].hi;
         y[i] = dd_of(v->is_rounded_row[i] ? dual : 0);
         *(v->is_rounded_row[i] ? &has_rounded : &has_exact) |= dual != 0;
     }
-    memset(d->rounded_terms, 0, (size_t)v->count * sizeof(double));
+    clear_sparingly(d->rounded_terms, (size_t)v->count * sizeof(double));
     if (has_exact && has_rounded)
         v->basis.out_of_memory |= !lp_multiply_t_dd(p, y, v->work, d->rounded_terms);
     for (int64_t j = 0; j < p->n; j++) {
         if (has_rounded && !has_exact)
             d->rounded_terms[j] = larger(d->terms[j] - fabs(cost[j].hi), 0);
-        d->rounded_terms[j] += is_rounded(v, cost[j]) ? fabs(cost[j].hi) : 0;
+        if (is_rounded(v, cost[j]))
+            d->rounded_terms[j] += fabs(cost[j].hi);
     }
     spread_rounding(v, d, true, effort);
 }
