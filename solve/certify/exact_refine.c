@@ -317,8 +317,8 @@ static bool track(refinement *r, arena *memory)
     int64_t equations = 0;
     for (int64_t j = 0; j < r->v->count; j++)
         equations += is_equation(r, j);
-    const int64_t sums = equations + r->watched;
-    double *parts = ARENA_NEW(memory, double, sums * (int64_t)EXPANSION_PARTS);
+    const int64_t sums = equations + r->watched, all_parts = sums * EXPANSION_PARTS;
+    double *parts = ARENA_NEW(memory, double, all_parts);
     r->all = ARENA_NEW(memory, tracked, sums);
     r->of_variable = ARENA_NEW(memory, tracked *, r->v->count);
     r->change = ARENA_NEW(memory, double, max64(p->m, p->n));
