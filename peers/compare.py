@@ -12,7 +12,7 @@ from pathlib import Path
 
 import numpy as np
 from models import DENSE, MODELS
-from solvers import PEERS, Result, run_bu
+from solvers import PEERS, Peer, Result, run_bu
 
 GENERATED = ("signed-2000", "positive-2000", "planted-1000", "planted-2000")
 OUR_FLAGS = ("", "--threads 1", "--method tableau")
@@ -65,16 +65,16 @@ def medians(runs: dict[str, Run], repeats: int = REPEATS) -> dict[str, Result]:
     return found
 
 
-def best_setting(peer: str, path: Path, optimum: float | None, limit: float) -> Result | None:
+def best_setting(peer: Peer, path: Path, optimum: float | None, limit: float) -> Result | None:
     """The peer's fastest run that finds the optimum, if one does within the limit."""
     best = None
-    for setting in PEERS[peer].settings:
-        result = PEERS[peer].run(setting, path, limit)
+    for setting in peer.settings:
+        result = peer.run(setting, path, limit)
         if not result or result.seconds > limit:
             continue
         error = 0 if optimum is None else abs(result.objective - optimum) / max(1, abs(optimum))
         if error > SAME_OPTIMUM:
-            print(f"{path.name}: {peer} {setting} is off by {error:.1e}", file=sys.stderr)
+            print(f"{path.name}: {setting} is off by {error:.1e}", file=sys.stderr)
         else:
             best, limit = result, max(result.seconds, 0.01)
     return best
@@ -96,7 +96,7 @@ def compare(path: Path, arguments: argparse.Namespace) -> list[str]:
     missed: dict[str, float] = {}
     for peer in arguments.peer:
         missed[peer] = limit
-        if best := best_setting(peer, path, first.objective if first else None, limit):
+        if best := best_setting(PEERS[peer], path, first.objective if first else None, limit):
             runs[peer] = partial(PEERS[peer].run, best.setting, path, arguments.time_limit)
             limit = min(limit, PATIENCE * best.seconds + 0.1)
     found = medians(runs)

@@ -6,24 +6,23 @@ import sys
 from functools import partial
 from pathlib import Path
 
-from compare import SAME_OPTIMUM, Run, medians, problem_files
+from compare import Run, best_setting, medians, problem_files, show
 from models import SPARSE
-from solvers import Result, run_bu, run_library
+from solvers import Peer, Result, run_bu, run_library
 
-SETTINGS = ("dual+serial+presolve", "ipx+serial+presolve+crossover")
-# The interior-point method is given up at this many times the simplex's time, plus a second.
-PATIENCE = 1.5
+# Both of its simplex methods and both of its interior-point codes, each as far as a vertex.
+HIGHS = Peer(
+    partial(run_library, "highs"),
+    [f"{method}+serial+presolve+crossover" for method in ("dual", "ipx", "hipo", "primal")],
+)
 
 
 def measure(program: Path, path: Path, limit: float, repeats: int) -> dict[str, Result]:
-    """Ours under "bu", and each of HiGHS's settings that has finished."""
-    simplex, interior = SETTINGS
-    first = run_library("highs", simplex, path, limit)
+    """Ours under "bu", and under "highs" its best setting, if any finds our optimum in time."""
     runs: dict[str, Run] = {"bu": partial(run_bu, program, path, ["--threads", "1"], limit)}
-    if first:
-        runs[simplex] = partial(run_library, "highs", simplex, path, limit)
-    patience = min(limit, PATIENCE * first.seconds + 1) if first else limit
-    runs[interior] = partial(run_library, "highs", interior, path, patience)
+    first = runs["bu"]()
+    if first and (best := best_setting(HIGHS, path, first.objective, limit)):
+        runs["highs"] = partial(HIGHS.run, best.setting, path, limit)
     return medians(runs, repeats)
 
 
@@ -37,23 +36,19 @@ def main() -> None:
     arguments = parser.parse_args()
     arguments.names = arguments.names or list(SPARSE)
     arguments.out.mkdir(parents=True, exist_ok=True)
-    print("| problem | bu | its method | HiGHS's simplex | its IPM | ours over the better |")
-    print("|" + "---|" * 6)
+    print("| problem | bu | HiGHS at its best | ours over that |\n" + "|---" * 4 + "|")
     ratios = []
     for path in problem_files(arguments):
         found = measure(arguments.bin / "bu-solve", path, arguments.time_limit, arguments.repeats)
-        if not (ours := found.pop("bu", None)):
+        if not (ours := found.get("bu")):
             sys.exit(f"{path}: bu-solve has found no optimum")
-        allowed = SAME_OPTIMUM * max(1, abs(ours.objective))
-        if any(abs(theirs.objective - ours.objective) > allowed for theirs in found.values()):
-            sys.exit(f"{path}: the optima differ")
-        cells = [path.name.split(".")[0], f"{ours.seconds:.3g}", ours.setting]
-        cells += [f"{found[name].seconds:.3g}" if name in found else "-" for name in SETTINGS]
-        if found:
-            ratios.append(ours.seconds / min(theirs.seconds for theirs in found.values()))
-        print("|", " | ".join(cells), "|", f"{ratios[-1]:.2f}" if found else "-", "|", flush=True)
+        cells = [path.name.split(".")[0], show(ours), show(arguments.time_limit), "-"]
+        if theirs := found.get("highs"):
+            ratios.append(ours.seconds / theirs.seconds)
+            cells[2:] = show(theirs).split("+serial")[0], f"{ratios[-1]:.2f}"
+        print("|", " | ".join(cells), "|", flush=True)
     if ratios:
-        print(f"| mean of {len(ratios)} | | | | | {statistics.geometric_mean(ratios):.2f} |")
+        print(f"| mean of {len(ratios)} | | | {statistics.geometric_mean(ratios):.2f} |")
 
 
 if __name__ == "__main__":
