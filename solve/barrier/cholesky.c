@@ -257,18 +257,30 @@ static void add_diagonal(layout k, const normal_terms *t)
     }
 }
 
+/* The first touch of a large triangle's pages takes seconds. */
+static void clear(layout k, const normal_terms *t)
+{
+    enum { STRIPS = 16 };
+    for (int64_t first = 0; first < k.strips && !is_interrupted(k, t); first += STRIPS) {
+        const int64_t end = min64(first + STRIPS, k.strips);
+#pragma omp for schedule(static, 1)
+        for (int64_t j = first; j < end; j++)
+            memset(strip_of(k, j), 0, (size_t)(start_of(j + 1) - start_of(j)) * sizeof(real));
+    }
+}
+
 static int64_t factorise(void *room, const normal_terms *t)
 {
     const layout k = lay_out(room, t->order);
     memset(k.inverse, 0, (size_t)(k.strips * WIDTH) * sizeof(real));
 #pragma omp parallel num_threads(t->of->threads) if (k.order * k.order * t->line_count > SMALL)
     {
-#pragma omp for schedule(static, 1)
-        for (int64_t j = 0; j < k.strips; j++)
-            memset(strip_of(k, j), 0, (size_t)(start_of(j + 1) - start_of(j)) * sizeof(real));
-        (t->of->start ? add_sparse_lines : add_lines)(k, t);
-        add_diagonal(k, t);
-        eliminate(k, t);
+        clear(k, t);
+        if (!is_interrupted(k, t)) {
+            (t->of->start ? add_sparse_lines : add_lines)(k, t);
+            add_diagonal(k, t);
+            eliminate(k, t);
+        }
     }
     int64_t left_out = 0;
     for (int64_t r = 0; r < k.order; r++)

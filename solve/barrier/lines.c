@@ -7,7 +7,7 @@
 #include "base/cores.h"
 #include "base/vectors.h"
 
-enum { FLOATS_A_LINE = 16, TURNED_BLOCK = 64 };
+enum { FLOATS_A_LINE = 16, TURNED_BLOCK = 64, MOST_SET_APART = 200 };
 
 /* Products of smaller entries would be subnormal in single precision, and slow. */
 static const double LEAST_ENTRY = 1e-12;
@@ -38,7 +38,7 @@ static double weigh_lines(lines *w, const int32_t *lengths)
 {
     /* A line is long from this many times the root of the most that it could be, and at least the
      * second. */
-    enum { LONG = 3, LEAST_LONG = 150, MOST_SET_APART = 200 };
+    enum { LONG = 3, LEAST_LONG = 150 };
     for (w->longest_joined = max64(LEAST_LONG, (int64_t)(LONG * sqrt((double)w->length)));;
          w->longest_joined *= 2) {
         double products = 0;
@@ -91,6 +91,22 @@ lines lines_for(const scaled_model *lp, const grouping *g, arena *memory)
     lines w = sparse_lines_for(lp, g, memory);
     w.stored = entries;
     return w;
+}
+
+static int64_t count_longer(const lines *w, int64_t length)
+{
+    int64_t count = 0;
+    for (int64_t l = 0; l < w->count; l++)
+        count += w->start[l + 1] - w->start[l] > length;
+    return count;
+}
+
+bool lines_set_more_apart(lines *w)
+{
+    const int64_t before = count_longer(w, w->longest_joined);
+    while (w->longest_joined > 1 && count_longer(w, w->longest_joined / 2) <= MOST_SET_APART)
+        w->longest_joined /= 2;
+    return count_longer(w, w->longest_joined) > before;
 }
 
 double lines_bytes(const lines *w)

@@ -27,6 +27,8 @@ lines lines_for(const scaled_model *lp, const grouping *g, arena *memory);
 double lines_bytes(const lines *w);
 /* False if memory runs out. Call lines_free in any case. */
 bool lines_load(lines *w, const scaled_model *lp, const grouping *g);
+/* Lowers `longest_joined` of loaded sparse lines as far as it may. False if no line is affected. */
+bool lines_set_more_apart(lines *w);
 void lines_free(lines *w);
 
 #endif

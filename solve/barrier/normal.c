@@ -48,6 +48,23 @@ static double sparse_seconds(const ordering *o)
     return SPARSE_FLOP_S * o->flops + PRODUCT_S * o->products + SPARSE_ENTRY_S * o->entries;
 }
 
+/* Lines of middling length can mislead minimum degree into filling the whole factor. So a dear
+ * order is tried again with them set apart. That costs accuracy, and must gain much. */
+static bool find_order(const lines *w, arena *memory, ordering *o)
+{
+    static const double DEAR_S = 0.05, FAR_CHEAPER = 4;
+    const bool has_order = order_entries(w, memory, o);
+    lines fewer = *w;
+    ordering other;
+    if ((has_order && sparse_seconds(o) < DEAR_S) || !lines_set_more_apart(&fewer) ||
+        !order_entries(&fewer, memory, &other) ||
+        FAR_CHEAPER * sparse_seconds(&other) >
+            fmin(dense_seconds(w), has_order ? sparse_seconds(o) : INFINITY))
+        return has_order;
+    *o = other;
+    return true;
+}
+
 static bu_status load_lines(lines *w, const scaled_model *lp, const grouping *g, bu_error *error)
 {
     arena memory = {0};
@@ -66,7 +83,7 @@ double normal_expected_seconds(const scaled_model *lp, const grouping *g)
     double seconds = INFINITY;
     if (load_lines(&w, lp, g, NULL) == BU_OK)
         seconds = fmin(dense_seconds(&w),
-                       w.start && order_entries(&w, &memory, &o) ? sparse_seconds(&o) : INFINITY);
+                       w.start && find_order(&w, &memory, &o) ? sparse_seconds(&o) : INFINITY);
     lines_free(&w);
     arena_free(&memory);
     return seconds;
@@ -80,7 +97,7 @@ static bu_status create_factor(normal_system *s, barrier_context context, arena 
     bu_status status = BU_OK;
     const bool is_sparse = s->w.start && heuristic_is_on(context.heuristics, SPARSE_CHOLESKY) &&
                            !lp_run_interrupted(context.run, "barrier") &&
-                           order_entries(&s->w, &work, &o) &&
+                           find_order(&s->w, &work, &o) &&
                            sparse_seconds(&o) < dense_seconds(&s->w),
                must_stop = s->w.start && lp_run_interrupted(context.run, "barrier");
     if (is_sparse && !must_stop) {

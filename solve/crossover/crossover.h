@@ -12,6 +12,6 @@ void crash_from_indicators(simplex *s, const double *indicator);
 void crash_from_sure_indicators(simplex *s, const double *indicator);
 
 /* After that, and once the non-basic variables are placed: on to an optimal basis. */
-void cross_over(simplex *s, const double *indicator, const interior_point *from);
+void cross_over(simplex *s, const interior_point *from);
 
 #endif

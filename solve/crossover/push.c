@@ -66,14 +66,24 @@ static void push_reduced_cost(simplex *s, int64_t p, double push, double value)
         s->reduced[q] += push;
 }
 
-static void push_duals(simplex *s, const double *indicator, const interior_point *from)
+/* Of a variable's distance from its bound and its reduced cost, the smaller is taken for zero. The
+ * indicators cannot tell: they make just m variables likely, however degenerate the optimum is. */
+static bool is_at_bound(const side *of, int64_t k, const interior_point *from)
+{
+    const double value = from->value[of->variable[k]];
+    return smaller(value - of->lower[k], of->upper[k] - value) <
+           fabs(from->reduced[of->variable[k]]);
+}
+
+static void push_duals(simplex *s, const interior_point *from)
 {
     side *n = &s->nonbasic;
     for (int64_t j = 0; j < n->count; j++) {
         const int64_t v = n->variable[j];
-        const bool has_bound = isfinite(n->lower[j]) || isfinite(n->upper[j]);
-        s->reduced[j] = indicator[v] >= 1 ? 0 : from->reduced[v];
-        if (indicator[v] >= 1 && has_bound)
+        const bool has_bound = isfinite(n->lower[j]) || isfinite(n->upper[j]),
+                   rests = is_at_bound(n, j, from);
+        s->reduced[j] = rests ? from->reduced[v] : 0;
+        if (!rests && has_bound)
             n->value[j] = smaller(larger(from->value[v], n->lower[j]), n->upper[j]);
     }
     const int64_t *was_basic = s->candidates;
@@ -81,7 +91,7 @@ static void push_duals(simplex *s, const double *indicator, const interior_point
         s->candidates[i] = s->basic.variable[i];
     for (int64_t i = 0; i < s->lp.m && !simplex_must_stop(s); i++) {
         const int64_t v = was_basic[i], p = s->order.place[v];
-        if (p >= 0 && indicator[v] < 1 && fabs(from->reduced[v]) > s->tolerance)
+        if (p >= 0 && is_at_bound(&s->basic, p, from) && fabs(from->reduced[v]) > s->tolerance)
             push_reduced_cost(s, p, from->reduced[v], from->value[v]);
     }
 }
@@ -98,12 +108,12 @@ static void push_values(simplex *s)
         n->value[j] = nearest_bound(n, j, n->value[j]);
 }
 
-void cross_over(simplex *s, const double *indicator, const interior_point *from)
+void cross_over(simplex *s, const interior_point *from)
 {
     s->perturbation = s->tolerance;
     reset_weights(s);
     simplex_restore(s);
-    push_duals(s, indicator, from);
+    push_duals(s, from);
     simplex_restore(s);
     push_values(s);
 }

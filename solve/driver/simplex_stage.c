@@ -40,7 +40,7 @@ static void reach_first_vertex(simplex *s)
     simplex_place_nonbasic(s);
     if (!start->point.value)
         return;
-    cross_over(s, start->estimate.indicator, &start->point);
+    cross_over(s, &start->point);
     log_part(s->task, &mark, "crossover", "at a vertex");
 }
 

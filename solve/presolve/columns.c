@@ -24,7 +24,7 @@ static void make_tight(presolver *p, int32_t i, int side)
     set_bound(p, ROW, i, 1 - side, *bound_of(p, ROW, i, side));
 }
 
-/* A free singleton fixes its row's dual. */
+/* A singleton's cost drives it to its row's bound, unless a bound of its own comes first. */
 static void examine_singleton(presolver *p, int32_t j)
 {
     const linked_entry *e = linked_first(&p->a, COLUMN, j);
@@ -32,8 +32,12 @@ static void examine_singleton(presolver *p, int32_t j)
     const double dual = p->cost[j] / e->value;
     const int side =
         dual > 0 || (dual == 0 && isfinite(*bound_of(p, ROW, i, LOWER))) ? LOWER : UPPER;
-    if (!is_fixed(p, ROW, i) && isfinite(*bound_of(p, ROW, i, side)) && is_implied_free(p, j))
+    const int own_side = side_through(e->value, side);
+    if (!is_fixed(p, ROW, i) && isfinite(*bound_of(p, ROW, i, side)) &&
+        is_bound_implied(p, j, own_side)) {
+        set_bound(p, COLUMN, j, own_side, own_side == LOWER ? -INFINITY : INFINITY);
         make_tight(p, i, side);
+    }
     if (is_fixed(p, ROW, i) && !substitute_free_column(p, j) && p->takes_slacks)
         make_slack(p, j);
 }

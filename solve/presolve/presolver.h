@@ -123,7 +123,7 @@ void examine_column(presolver *p, int32_t j);
 void fix_dominated_columns(presolver *p);
 
 /* substitution.c */
-bool is_implied_free(presolver *p, int32_t j);
+bool is_bound_implied(presolver *p, int32_t j, int side);
 void substitute_doubleton(presolver *p, int32_t i);
 /* False if no equation suits. */
 bool substitute_free_column(presolver *p, int32_t j);

@@ -27,16 +27,17 @@ static bool implies_bound(presolver *p, const linked_entry *e, int side)
            reach->size[of_rest] < LP_FAR;
 }
 
-bool is_implied_free(presolver *p, int32_t j)
+bool is_bound_implied(presolver *p, int32_t j, int side)
 {
-    for (int side = 0; side < SIDES; side++) {
-        bool is_implied = isinf(*bound_of(p, COLUMN, j, side));
-        FOR_LINE (e, &p->a, COLUMN, j)
-            is_implied = is_implied || implies_bound(p, e, side);
-        if (!is_implied)
-            return false;
-    }
-    return true;
+    bool is_implied = isinf(*bound_of(p, COLUMN, j, side));
+    FOR_LINE (e, &p->a, COLUMN, j)
+        is_implied = is_implied || implies_bound(p, e, side);
+    return is_implied;
+}
+
+static bool is_implied_free(presolver *p, int32_t j)
+{
+    return is_bound_implied(p, j, LOWER) && is_bound_implied(p, j, UPPER);
 }
 
 static double share_in_line(const presolver *p, const linked_entry *pivot, axis along)
