@@ -134,7 +134,19 @@ static void load_slacks(simplex *s, bool *is_wanted)
     s->form->ops->load(s->form, is_wanted);
 }
 
-void crash_from_sure_indicators(simplex *s, const double *indicator)
+/* A variable at its bound would need a push just as the slack in its place does, and would make
+ * B^-1 fuller until then. */
+static int64_t drop_those_at_bounds(const simplex *s, const interior_point *at, breakpoint *likely,
+                                    int64_t count)
+{
+    int64_t kept = 0;
+    for (int64_t k = 0; k < count; k++)
+        if (!is_at_bound(&s->lp, at, likely[k].at))
+            likely[kept++] = likely[k];
+    return kept;
+}
+
+void crash_from_sure_indicators(simplex *s, const double *indicator, const interior_point *at)
 {
     arena memory = {0};
     const int64_t variables = s->lp.n + s->lp.m;
@@ -143,7 +155,8 @@ void crash_from_sure_indicators(simplex *s, const double *indicator)
     if (memory.failed || !s->form->ops->load) {
         crash_from_indicators(s, indicator);
     } else {
-        const int64_t count = list_likely(indicator, variables, likely);
+        const int64_t count =
+            drop_those_at_bounds(s, at, likely, list_likely(indicator, variables, likely));
         int64_t tried = load_likeliest(s, likely, count, is_wanted);
         if (!is_well_conditioned(s)) {
             load_slacks(s, is_wanted);

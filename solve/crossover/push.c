@@ -66,44 +66,56 @@ static void push_reduced_cost(simplex *s, int64_t p, double push, double value)
         s->reduced[q] += push;
 }
 
-/* Of a variable's distance from its bound and its reduced cost, the smaller is taken for zero. The
- * indicators cannot tell: they make just m variables likely, however degenerate the optimum is. */
-static bool is_at_bound(const side *of, int64_t k, const interior_point *from)
+/* A push may join two parts of the basis, and its row of B^-1 then covers one of them. In the order
+ * of a staircase's rows, that is all that went before. In a random order most parts are still
+ * small.
+ */
+static const int64_t *shuffle_variables(simplex *s, const side *of)
 {
-    const double value = from->value[of->variable[k]];
-    return smaller(value - of->lower[k], of->upper[k] - value) <
-           fabs(from->reduced[of->variable[k]]);
+    int64_t *shuffled = s->candidates;
+    for (int64_t k = 0; k < of->count; k++) {
+        const int64_t other = (int64_t)(next_uniform(&s->random) * (double)(k + 1));
+        shuffled[k] = shuffled[other];
+        shuffled[other] = of->variable[k];
+    }
+    return shuffled;
 }
 
 static void push_duals(simplex *s, const interior_point *from)
 {
     side *n = &s->nonbasic;
-    for (int64_t j = 0; j < n->count; j++) {
-        const int64_t v = n->variable[j];
-        const bool has_bound = isfinite(n->lower[j]) || isfinite(n->upper[j]),
-                   rests = is_at_bound(n, j, from);
-        s->reduced[j] = rests ? from->reduced[v] : 0;
-        if (!rests && has_bound)
-            n->value[j] = smaller(larger(from->value[v], n->lower[j]), n->upper[j]);
-    }
-    const int64_t *was_basic = s->candidates;
-    for (int64_t i = 0; i < s->lp.m; i++)
-        s->candidates[i] = s->basic.variable[i];
+    for (int64_t j = 0; j < n->count; j++)
+        s->reduced[j] =
+            is_at_bound(&s->lp, from, n->variable[j]) ? from->reduced[n->variable[j]] : 0;
+    const int64_t *was_basic = shuffle_variables(s, &s->basic);
     for (int64_t i = 0; i < s->lp.m && !simplex_must_stop(s); i++) {
         const int64_t v = was_basic[i], p = s->order.place[v];
-        if (p >= 0 && is_at_bound(&s->basic, p, from) && fabs(from->reduced[v]) > s->tolerance)
+        if (p >= 0 && is_at_bound(&s->lp, from, v) && fabs(from->reduced[v]) > s->tolerance)
             push_reduced_cost(s, p, from->reduced[v], from->value[v]);
     }
 }
 
-static void push_values(simplex *s)
+static void push_values(simplex *s, const interior_point *from)
 {
-    side *n = &s->nonbasic;
-    for (int64_t j = 0; j < n->count; j++) {
+    side *b = &s->basic, *n = &s->nonbasic;
+    for (int64_t j = 0; j < n->count; j++)
+        if (!is_at_bound(&s->lp, from, n->variable[j]) &&
+            (isfinite(n->lower[j]) || isfinite(n->upper[j])))
+            n->value[j] = smaller(larger(from->value[n->variable[j]], n->lower[j]), n->upper[j]);
+    simplex_recompute(s);
+    for (int64_t i = 0; i < b->count; i++)
+        if (is_at_bound(&s->lp, from, b->variable[i]))
+            b->lower[i] = b->upper[i] = b->value[i];
+    const int64_t *was_nonbasic = shuffle_variables(s, n);
+    for (int64_t k = 0; k < n->count; k++) {
+        const int64_t j = -1 - s->order.place[was_nonbasic[k]];
+        if (j < 0) /* a rebuild has taken it in */
+            continue;
         const double to = nearest_bound(n, j, n->value[j]);
         if (to != n->value[j] && !simplex_must_stop(s))
-            primal_step(s, j, to > n->value[j] ? 1 : -1);
+            primal_step(s, j, to > n->value[j] ? 1 : -1, false);
     }
+    simplex_restore(s);
     for (int64_t j = 0; j < n->count; j++)
         n->value[j] = nearest_bound(n, j, n->value[j]);
 }
@@ -113,7 +125,6 @@ void cross_over(simplex *s, const interior_point *from)
     s->perturbation = s->tolerance;
     reset_weights(s);
     simplex_restore(s);
+    push_values(s, from);
     push_duals(s, from);
-    simplex_restore(s);
-    push_values(s);
 }

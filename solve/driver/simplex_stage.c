@@ -34,7 +34,7 @@ static void reach_first_vertex(simplex *s)
     const stage_start *start = &s->task->start;
     const log_mark mark = log_begin(s->task);
     if (start->point.value)
-        crash_from_sure_indicators(s, start->estimate.indicator);
+        crash_from_sure_indicators(s, start->estimate.indicator, &start->point);
     else if (start->estimate.indicator)
         crash_from_indicators(s, start->estimate.indicator);
     simplex_place_nonbasic(s);

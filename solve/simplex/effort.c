@@ -9,7 +9,8 @@ static const double PIVOT_S = 3e-6, LISTED_S = 4e-8, UNLISTED_S = 6e-9, FACTOR_E
 /* Of each variable, from one question to the next. */
 enum { VISITS_A_QUESTION = 10 };
 
-/* A crossover takes about one pivot for so many rows, each as dear as those of the simplex now. */
+/* A crossover takes about one pivot for so many rows. Its vectors fill up as the simplex's have, so
+ * a push costs between the simplex's mean pivot and its latest. */
 enum { ROWS_A_PUSH = 20 };
 
 static void count_vector(effort *e, const side *of)
@@ -68,8 +69,8 @@ void ask_rival(simplex *s)
                            FACTOR_ENTRY_S * dense_pivots * s->form->ops->entries_of_solve(s->form);
     s->weighed = now;
     s->spent_s += seconds;
-    const int64_t pushes = min64(s->lp.m, s->lp.n) / ROWS_A_PUSH;
-    if (other->takes_over(other, s->spent_s,
-                          (double)(expected_pivots(s) - pushes) * seconds / pivots))
+    const double latest = seconds / pivots, push = sqrt(latest * s->spent_s / (double)now.pivots),
+                 pushes = (double)min64(s->lp.m, s->lp.n) / ROWS_A_PUSH;
+    if (other->takes_over(other, s->spent_s, (double)expected_pivots(s) * latest - pushes * push))
         lp_run_end(&s->run, LP_PIVOT_LIMIT, "another method takes over");
 }

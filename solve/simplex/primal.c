@@ -73,7 +73,7 @@ static void flip(simplex *s, int64_t q, double move)
 
 /* A leaving value that is past its bound takes the bound with it, so that no step goes backwards.
  */
-static void leave(simplex *s, int64_t q, blocking block)
+static void leave(simplex *s, int64_t q, blocking block, bool keeps_prices)
 {
     side *b = &s->basic;
     const int64_t p = block.p;
@@ -82,13 +82,18 @@ static void leave(simplex *s, int64_t q, blocking block)
         block.step * fabs(b->pivot.values[p]) <= s->tolerance && b->lower[p] < b->upper[p];
     if (block.step == 0)
         *bound = b->value[p];
-    s->form->ops->row(s->form, p, &s->nonbasic.pivot);
+    if (keeps_prices || !s->form->is_sparse)
+        s->form->ops->row(s->form, p, &s->nonbasic.pivot);
+    else
+        sparse_spread(&s->nonbasic.pivot,
+                      (bu_packed){1, &(int32_t){(int32_t)q}, &b->pivot.values[p]},
+                      s->nonbasic.count);
     take_pivot(s, p, q, *bound);
     if (simplex_stalls(s, degenerate))
         shift_bounds(s, true);
 }
 
-bool primal_step(simplex *s, int64_t q, double direction)
+bool primal_step(simplex *s, int64_t q, double direction, bool keeps_prices)
 {
     s->form->ops->column(s->form, q, &s->basic.pivot);
     for (bool refined = false;; refined = true) {
@@ -107,7 +112,7 @@ bool primal_step(simplex *s, int64_t q, double direction)
         }
         const pivot_trust trust = judge_pivot(s, block.p, q, !refined);
         if (trust == TRUSTED)
-            leave(s, q, block);
+            leave(s, q, block, keeps_prices);
         if (trust != CORRECTED)
             return true;
     }
@@ -126,7 +131,7 @@ ending run_primal(simplex *s)
             return NO_CANDIDATE;
         if (simplex_must_stop(s))
             return STOPPED;
-        if (!primal_step(s, q, s->reduced[q] < 0 ? 1 : -1))
+        if (!primal_step(s, q, s->reduced[q] < 0 ? 1 : -1, true))
             return FOUND_RAY;
     }
     return STUCK;

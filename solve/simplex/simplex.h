@@ -137,8 +137,9 @@ static inline bool simplex_uses(const simplex *s, heuristic which)
 ending simplex_run(simplex *s);
 
 ending run_primal(simplex *s);
-/* Moves column q's variable as far as it can go. False if nothing blocks it. */
-bool primal_step(simplex *s, int64_t q, double direction);
+/* Moves column q's variable as far as it can go. False if nothing blocks it. Without
+ * `keeps_prices`, the reduced costs and the weights are left stale, which saves the pivot row. */
+bool primal_step(simplex *s, int64_t q, double direction, bool keeps_prices);
 ending run_dual(simplex *s);
 /* phase_one.c. It leaves the true bounds and costs. */
 ending run_dual_phase_one(simplex *s);

@@ -207,12 +207,18 @@ void simplex_report(simplex *s, lp_answer answer)
     s->run.outcome->has_basis = true;
 }
 
+static double cost_of(const simplex *s, const side *of)
+{
+    double sum = 0;
+#pragma omp simd reduction(+ : sum)
+    for (int64_t k = 0; k < of->count; k++)
+        sum += s->lp.cost[of->variable[k]] * of->value[k];
+    return sum;
+}
+
 static bool watch(simplex *s)
 {
-    double objective = 0;
-    simplex_values(s, s->by_variable);
-    for (int64_t j = 0; j < s->lp.n; j++)
-        objective += s->lp.cost[j] * s->by_variable[j];
+    const double objective = cost_of(s, &s->basic) + cost_of(s, &s->nonbasic);
     return lp_run_watch(
         &s->run,
         (lp_progress){.objective = s->lp.objective_origin + objective * s->lp.objective_unit,
