@@ -1,11 +1,12 @@
-"""Relaxed transportation models with a linking row for each arc. Most of those rows are tight at
-zero, so the optimum is highly degenerate."""
+"""Sparse models with highly degenerate optima. The transportation models have a linking row for
+each arc, and most of those are tight at zero."""
 
 import itertools
 import random
 import re
 from pathlib import Path
 
+import pytest
 from programs import facts, glpsol, near, run
 
 
@@ -48,3 +49,13 @@ def test_the_pushes_leave_the_simplex_little_to_do_at_a_degenerate_optimum():
 def test_columns_of_middling_length_do_not_fill_the_barriers_factor():
     log = log_of(write_model(40, 120, "y{0}".format), "--method", "barrier")
     assert "sparse-cholesky" in log
+
+
+@pytest.mark.parametrize("family", ["network", "multicommodity", "staircase"])
+def test_the_crossover_ends_at_the_optimum_of_a_generated_family(family):
+    run("bu-gen", "--family", family, "--m", "3000", "-o", "model.mps")
+    run("bu-solve", "model.mps", "--check", "--write-model", "model.lp")
+    optimum = glpsol("glpsol", "--lp", "model.lp", "--dual")[1]
+    log = log_of(optimum, "--method", "barrier", "--presolve", "off")
+    assert pivots(log, "revised simplex") - pivots(log, "crossover") < 5
+    assert pivots(log, "crossover") < 130
