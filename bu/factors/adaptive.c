@@ -36,6 +36,7 @@ typedef struct adaptive {
     int64_t m;
     void *factors, *inverse;
     bool is_inverted, permutes;
+    bool is_counted;     /* the counts below are those of the B that `factorize` gets next */
     int64_t lost;        /* by the sparse scheme in use to the other, in non-zeros of results */
     int32_t *entries_of; /* each column of B; zero for a unit vector */
     int64_t entries, structural;
@@ -135,8 +136,9 @@ static bool try_inverting(adaptive *s, const bu_packed *columns)
 static bu_status factorize(void *state, const bu_packed *columns)
 {
     adaptive *s = state;
-    for (int64_t k = 0; k < s->m; k++)
+    for (int64_t k = 0; !s->is_counted && k < s->m; k++)
         count_column(s, k, columns[k]);
+    s->is_counted = false;
     s->updates = 0;
     if (wants_other_factors(s)) {
         s->permutes = !s->permutes;
@@ -237,16 +239,21 @@ static bool update_factors(adaptive *s, const bu_replacement *pivot)
     return is_done;
 }
 
-static int update(void *state, const bu_replacement *pivot)
+static bool try_update(adaptive *s, const bu_replacement *pivot)
 {
-    adaptive *s = state;
-    /* If the update fails, `factorize` follows, and counts every column of the B that then holds.
-     */
-    count_column(s, pivot->k, pivot->column);
-    s->paused_for--;
     if (wants_inverse(s) != s->is_inverted || (!s->is_inverted && wants_other_factors(s)))
         return bu_scheme_decline(s->basis, BU_FOR_SWITCH);
     return s->is_inverted ? update_inverse(s, pivot) : update_factors(s, pivot);
+}
+
+/* A declined update is followed at once by `factorize`, with the new B. */
+static int update(void *state, const bu_replacement *pivot)
+{
+    adaptive *s = state;
+    count_column(s, pivot->k, pivot->column);
+    s->paused_for--;
+    s->is_counted = !try_update(s, pivot);
+    return !s->is_counted;
 }
 
 static int64_t entries_held(void *state)

@@ -50,6 +50,12 @@ void bitset_clear(bitset *s);
 /* The same, once the caller has zeroed the words. */
 void bitset_clear_summary(bitset *s);
 
+/* A copy of a set that has no summary. Code that is inlined for it has no test for one. */
+static inline bitset bitset_as_small(const bitset *s)
+{
+    return (bitset){.words = s->words, .top = s->top};
+}
+
 /* For a word that the caller has written. */
 static inline void bitset_note_word(bitset *s, int32_t word)
 {

@@ -34,7 +34,9 @@ typedef struct elimination {
      * equilibrated. */
     lists by_column, by_row; /* by_row has no values */
     int64_t entries;
-    int32_t *count, *mask, *waiting; /* mask is the xor of a line's entries */
+    int32_t *count, *row_count; /* of each column's and row's entries that the singletons leave */
+    int32_t *mask, *row_mask;   /* the xor of those entries' places */
+    int32_t *waiting;
     double *row_scale, *column_size, *largest, *multiplier;
     buckets row_buckets, column_buckets;
     int32_t *place, *pivot_column;
@@ -62,9 +64,10 @@ static inline void add_link(link_list *links, int32_t row, int32_t column, doubl
     links->entries[links->count++] = (link_entry){value, row, column};
 }
 
-/* The first three return false if memory runs out. */
+/* The first three return false if memory runs out. The first leaves the entries of the nucleus in
+ * `lower`, among those of L, which are not yet divided. */
 bool eliminate_singletons(elimination *e, const bu_packed *b);
-bool eliminate_sparse(elimination *e, const bu_packed *b);
+bool eliminate_sparse(elimination *e);
 /* Goes on until the rest is this dense. If no pivot is left, it sets `entries` to zero. */
 bool eliminate_until(elimination *e, double density);
 bu_status eliminate_block(elimination *e);

@@ -2,13 +2,10 @@
 
 #include <string.h>
 
-/* A dense run pays from one non-zero in this many. */
-enum { RUN_FROM_ONE_IN = 5 };
+#include "bu/factors/filed.h"
 
-static double cost_of(filed v)
-{
-    return 25 + 2.0 * v.packed + 0.4 * v.run_length;
-}
+/* A dense run pays from one non-zero in this many. */
+enum { RUN_FROM_ONE_IN = 4 };
 
 /* Whether `room` is too little. It then becomes twice what is needed. */
 static bool outgrows(int64_t *room, int64_t needed)
@@ -165,67 +162,26 @@ double file_entry(const vector_file *f, int32_t t, int32_t label)
     return low < v.first_packed + v.packed && f->index[low] == label ? f->value[low] : 0;
 }
 
-/* A run is whole words, and so a multiple of this. */
-enum { LANES = 16 };
-
-static inline double dot_run(const vector_file *f, filed v)
-{
-    double sums[LANES] = {0}, sum = 0;
-    const double *dense = f->dense + v.first_dense, *run = f->w->value + v.run_start;
-    for (int64_t i = 0; i < v.run_length; i += LANES)
-#pragma omp simd
-        for (int lane = 0; lane < LANES; lane++)
-            sums[lane] += dense[i + lane] * run[i + lane];
-    for (int lane = 0; lane < LANES / 4; lane++)
-        sum += (sums[lane] + sums[lane + 4]) + (sums[lane + 8] + sums[lane + 12]);
-    return sum;
-}
-
-WIDEST_FUSED_VECTORS double file_dot_run(vector_file *f, int32_t t)
-{
-    const filed v = f->vectors[t];
-    f->cost += cost_of((filed){.run_length = v.run_length});
-    return dot_run(f, v);
-}
-
 WIDEST_FUSED_VECTORS double file_dot(vector_file *f, int32_t t)
 {
     const filed v = f->vectors[t];
-    const double *x = f->w->value, *value = f->value + v.first_packed;
-    const int32_t *index = f->index + v.first_packed;
-    double even = v.packed % 2 ? value[0] * x[index[0]] : 0, odd = 0;
-    for (int32_t i = v.packed % 2; i < v.packed; i += 2) {
-        even += value[i] * x[index[i]];
-        odd += value[i + 1] * x[index[i + 1]];
-    }
-    f->cost += cost_of(v);
-    return v.run_length ? even + odd + dot_run(f, v) : even + odd;
+    f->cost += filed_cost(v);
+    return filed_dot(f, v, f->w->value);
 }
 
 WIDEST_FUSED_VECTORS void file_add(vector_file *f, int32_t t, double factor)
 {
     work *w = f->w;
     const filed v = f->vectors[t];
-    const double *restrict value = f->value + v.first_packed;
-    const double *restrict dense = f->dense + v.first_dense;
-    const int32_t *restrict index = f->index + v.first_packed;
-    double *restrict x = w->value;
     if (w->is_marked && v.run_length)
         work_mark_range(w, v.run_start, v.run_length);
-    if (w->is_marked) {
-        bitset marks = w->marks;
-        for (int32_t i = 0; i < v.packed; i++) {
-            x[index[i]] += factor * value[i];
-            bitset_add(&marks, index[i]);
-        }
-        w->marks.top = marks.top;
-    } else {
-        for (int32_t i = 0; i < v.packed; i++)
-            x[index[i]] += factor * value[i];
-    }
-    for (int64_t i = 0; i < v.run_length; i++)
-        x[v.run_start + i] += factor * dense[i];
-    f->cost += cost_of(v);
+    bitset marks = w->marks;
+    if (w->is_marked)
+        filed_add(f, v, factor, w->value, &marks);
+    else
+        filed_add(f, v, factor, w->value, NULL);
+    w->marks.top = marks.top;
+    f->cost += filed_cost(v);
 }
 
 static void add_draft(vector_file *f)

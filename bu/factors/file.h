@@ -62,8 +62,6 @@ void file_scale_draft(vector_file *f, double factor);
 double file_entry(const vector_file *f, int32_t t, int32_t label);
 double file_dot(vector_file *f, int32_t t);
 double file_dot_draft(vector_file *f); /* which adds no cost */
-/* The part of that in the vector's run. */
-double file_dot_run(vector_file *f, int32_t t);
 /* For these two the work vector must be zero. The first puts the draft there, with marks. */
 void file_spread_draft(vector_file *f);
 double file_dot_drafts(vector_file *a, vector_file *b);

@@ -6,7 +6,7 @@ enum { SPARE = 2 };
 
 static bool reserve_pool(lists *l, int64_t size)
 {
-    return RESERVE(l->basis, l->index, size) &&
+    return RESERVE(l->basis, l->index, size + SEARCHED_AT_ONCE) &&
            (!l->has_values || RESERVE(l->basis, l->value, size));
 }
 
@@ -27,6 +27,17 @@ bool lists_lay_out(lists *l, int32_t count)
         l->used += one->room;
     }
     return reserve_pool(l, l->used);
+}
+
+bool lists_start_some(lists *l, int32_t count, const int32_t *chosen, int32_t chosen_count,
+                      const int32_t *room)
+{
+    if (!RESERVE(l->basis, l->of, count))
+        return false;
+    int64_t used = 0;
+    for (const int32_t *j = chosen; j < chosen + chosen_count; used += l->of[*j++].room)
+        l->of[*j] = (list){.first = used, .room = room[*j] + SPARE};
+    return reserve_pool(l, l->used = used);
 }
 
 bool lists_move(lists *l, int32_t j, int32_t room)

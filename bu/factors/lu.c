@@ -53,6 +53,8 @@ static bool create_arrays(sparse_lu *lu)
                          &e->columns.label_of,
                          &e->count,
                          &e->mask,
+                         &e->row_count,
+                         &e->row_mask,
                          &e->waiting,
                          &e->place,
                          &e->pivot_column,
@@ -103,8 +105,8 @@ static void relabel(const elimination *e, link_list links, bool divides)
 
 static bu_status eliminate_all(elimination *e, const bu_packed *columns)
 {
-    return eliminate_singletons(e, columns) && eliminate_sparse(e, columns) ? eliminate_block(e)
-                                                                            : BU_NO_MEMORY;
+    return eliminate_singletons(e, columns) && eliminate_sparse(e) ? eliminate_block(e)
+                                                                   : BU_NO_MEMORY;
 }
 
 /* The usual threshold lets entries grow elevenfold in a step, and on a banded basis they may well
@@ -138,7 +140,7 @@ bu_status lu_factorize_l(sparse_lu *lu, const bu_packed *columns)
     TRY(eliminate_stably(lu, columns));
     relabel(e, e->lower, false);
     relabel(e, e->upper, true);
-    e->cost += 20 * (double)(e->lower.count + e->upper.count);
+    e->cost += 15 * (double)(e->lower.count + e->upper.count);
     return triangles_build(lu->basis, e->lower, lu->m, &lu->l, &lu->l_t) ? BU_OK : BU_NO_MEMORY;
 }
 
@@ -282,7 +284,7 @@ void lu_add_column_of_u(sparse_lu *lu, int32_t label, double factor)
     work *w = &lu->w;
     const link_entry *links = lu->u.links.entries;
     const int32_t first = first_in_block(lu);
-    for (int64_t at = lu->u.start[label]; at < lu->u.start[label + 1]; at++)
+    for (int32_t at = lu->u.of[label].first; at < lu->u.of[label].end; at++)
         work_add(w, links[at].to, factor * links[at].value);
     for (int32_t row = first; row < label; row++)
         work_add(w, row, factor * lu->e.block.data[(label - first) * lu->e.block.ld + row - first]);

@@ -28,44 +28,39 @@ static void leave(buckets *b, int32_t line)
         b->previous[next] = previous;
 }
 
-/* Entries in the singletons' rows belong to U. */
-static bool gather_nucleus(elimination *e, const bu_packed *b, int32_t order)
+/* Lists the rows or columns that have no label. */
+static void list_left(const int32_t *restrict label_of, int32_t m, int32_t *restrict left)
 {
-    const int32_t *left = e->waiting;
-    if (!lists_start(&e->by_column, e->m))
-        return false;
-    for (int32_t c = 0; c < order; c++)
-        e->by_column.of[left[c]].room = (int32_t)min64(b[left[c]].count, order);
-    if (!lists_lay_out(&e->by_column, e->m))
-        return false;
-    for (int32_t i = 0; i < e->m; i++) {
-        e->row_scale[i] = 0;
-        e->by_row.of[i].count = 0;
-    }
-    for (int32_t c = 0; c < order; c++) {
-        const int32_t j = left[c];
-        for (int64_t t = 0; t < b[j].count; t++) {
-            const int32_t i = b[j].rows[t];
-            if (e->rows.label_of[i] != UNLABELLED) {
-                add_link(&e->upper, i, j, b[j].values[t]);
-                continue;
-            }
-            lists_append(&e->by_column, j, i, b[j].values[t]);
-            lists_append(&e->by_row, i, j, 0);
-            e->row_scale[i] = larger(fabs(b[j].values[t]), e->row_scale[i]);
+    for (int32_t line = 0, count = 0; line < m; line++)
+        count += label_of[left[count] = line] == UNLABELLED;
+}
+
+/* Takes the nucleus out of `lower`, and divides what stays by its pivots. */
+static void gather_nucleus(elimination *e)
+{
+    link_entry *kept = e->lower.entries;
+    const link_entry *end = e->lower.entries + e->lower.count;
+    for (const link_entry *at = kept; at < end; at++) {
+        const link_entry entry = *at;
+        const int32_t label = e->columns.label_of[entry.from];
+        if (label != UNLABELLED) {
+            *kept++ = (link_entry){entry.value * e->columns.scale[label], entry.to, entry.from};
+            continue;
         }
-        e->entries += e->by_column.of[j].count;
+        lists_append(&e->by_column, entry.from, entry.to, entry.value);
+        lists_append(&e->by_row, entry.to, entry.from, 0);
+        e->row_scale[entry.to] = larger(fabs(entry.value), e->row_scale[entry.to]);
     }
-    return true;
+    e->entries = end - kept;
+    e->lower.count = kept - e->lower.entries;
 }
 
 static void equilibrate_and_sort(elimination *e, int32_t order)
 {
     memset(e->row_buckets.head, NONE, (size_t)(order + 1) * sizeof(int32_t));
     memset(e->column_buckets.head, NONE, (size_t)(order + 1) * sizeof(int32_t));
-    for (int32_t i = 0; i < e->m; i++) {
-        if (e->rows.label_of[i] != UNLABELLED)
-            continue;
+    for (int32_t r = 0; r < order; r++) {
+        const int32_t i = e->pivot_column[r];
         e->row_scale[i] = reciprocal_power_of_two(e->row_scale[i]);
         enter(&e->row_buckets, i, e->by_row.of[i].count);
     }
@@ -84,11 +79,14 @@ static void equilibrate_and_sort(elimination *e, int32_t order)
 }
 
 /* The least size of a pivot in column j. None has it if the column has cancelled. */
-static double least_pivot(elimination *e, int32_t j)
+static inline double least_pivot(elimination *e, int32_t j)
 {
     if (e->largest[j] < 0) {
         const list column = e->by_column.of[j];
-        e->largest[j] = largest_magnitude(e->by_column.value + column.first, column.count);
+        double largest = 0;
+        for (int64_t at = column.first; at < column.first + column.count; at++)
+            largest = larger(fabs(e->by_column.value[at]), largest);
+        e->largest[j] = largest;
     }
     return larger(e->threshold * e->largest[j], SINGULAR_PIVOT * e->column_size[j]);
 }
@@ -102,12 +100,20 @@ static void search_column(elimination *e, int32_t j, choice *best)
 {
     const list column = e->by_column.of[j];
     const double least = least_pivot(e, j);
-    for (int64_t at = column.first; at < column.first + column.count; at++) {
-        const int32_t i = e->by_column.index[at];
-        const int64_t merit = (int64_t)(column.count - 1) * (e->by_row.of[i].count - 1);
-        if (merit < best->merit && fabs(e->by_column.value[at]) > least)
-            *best = (choice){.row = i, .column = j, .seen = best->seen, .merit = merit};
+    uint64_t shortest = UINT64_MAX; /* a row's count, and below it the entry's place */
+    for (int32_t t = 0; t < column.count; t++) {
+        const int64_t at = column.first + t;
+        const uint64_t row =
+                           (uint64_t)e->by_row.of[e->by_column.index[at]].count << 32 | (uint32_t)t,
+                       key = row | -(uint64_t) !(fabs(e->by_column.value[at]) > least);
+        shortest = key < shortest ? key : shortest;
     }
+    const int64_t merit = (column.count - 1) * ((int64_t)(shortest >> 32) - 1);
+    if (shortest != UINT64_MAX && merit < best->merit)
+        *best = (choice){.row = e->by_column.index[column.first + (uint32_t)shortest],
+                         .column = j,
+                         .seen = best->seen,
+                         .merit = merit};
 }
 
 static void search_row(elimination *e, int32_t i, choice *best)
@@ -187,7 +193,7 @@ static void update_column(elimination *e, int32_t j, int32_t pivot_row, int32_t 
     for (int32_t t = 0; t < height; t++) {
         const int32_t i = e->pivot_column[t], at = place[i];
         const double change = e->multiplier[t] * factor;
-        if (at >= count || index[at] != i) {
+        if ((uint32_t)at >= (uint32_t)count || index[at] != i) {
             index[count] = i;
             place[i] = count;
             value[count++] = -change;
@@ -208,16 +214,13 @@ static void update_column(elimination *e, int32_t j, int32_t pivot_row, int32_t 
 
 static bool eliminate(elimination *e, choice pivot)
 {
-    if (!RESERVE(e->basis, e->lower.entries, e->lower.count + e->m) ||
-        !RESERVE(e->basis, e->upper.entries, e->upper.count + e->m))
-        return false;
     leave(&e->row_buckets, pivot.row);
     leave(&e->column_buckets, pivot.column);
     lists_remove(&e->by_row, pivot.row, pivot.column);
     const int32_t height = take_column(e, pivot);
     const list row = e->by_row.of[pivot.row];
     e->entries -= height + 1;
-    e->cost += 400 + 60 * height;
+    e->cost += 350 + 60 * height;
     for (int32_t t = 0; t < height; t++)
         if (!lists_make_room(&e->by_row, e->pivot_column[t], row.count))
             return false;
@@ -237,6 +240,7 @@ static bool eliminate(elimination *e, choice pivot)
 bool eliminate_until(elimination *e, double density)
 {
     static const double COST_A_QUESTION = 1e6; /* a millisecond or so */
+    int64_t reserved_until = 0; /* a pivot adds less than the nucleus's order to L, and to U */
     double next_question = e->cost + COST_A_QUESTION;
     for (double order; (order = e->m - e->pivots) > 0;) {
         if (order >= e->least_block && (double)e->entries >= density * order * order)
@@ -244,6 +248,12 @@ bool eliminate_until(elimination *e, double density)
         const choice pivot = choose(e);
         if (pivot.row == NONE)
             break;
+        if (e->lower.count + e->upper.count >= reserved_until) {
+            reserved_until = e->lower.count + e->upper.count + e->nucleus;
+            if (!RESERVE(e->basis, e->lower.entries, e->lower.count + 2L * e->nucleus) ||
+                !RESERVE(e->basis, e->upper.entries, e->upper.count + 2L * e->nucleus))
+                return false;
+        }
         if (!eliminate(e, pivot))
             return false;
         if (e->cost > next_question && basis_is_interrupted(e->basis))
@@ -254,19 +264,25 @@ bool eliminate_until(elimination *e, double density)
     return true;
 }
 
-bool eliminate_sparse(elimination *e, const bu_packed *b)
+bool eliminate_sparse(elimination *e)
 {
-    int32_t order = 0;
-    for (int32_t j = 0; j < e->m; j++)
-        if (e->columns.label_of[j] == UNLABELLED)
-            e->waiting[order++] = j;
+    const int32_t order = e->nucleus = e->m - e->pivots;
+    int32_t *rows = e->pivot_column, *columns = e->waiting;
     e->has_grown = false;
-    e->entries = 0;
-    e->nucleus = order;
+    if (order) {
+        list_left(e->rows.label_of, e->m, rows);
+        list_left(e->columns.label_of, e->m, columns);
+        if (basis_is_interrupted(e->basis) ||
+            !lists_start_some(&e->by_row, e->m, rows, order, e->row_count) ||
+            !lists_start_some(&e->by_column, e->m, columns, order, e->count))
+            return false;
+    }
+    for (int32_t r = 0; r < order; r++)
+        e->row_scale[rows[r]] = 0;
+    gather_nucleus(e);
     if (!order)
         return true;
-    if (basis_is_interrupted(e->basis) || !gather_nucleus(e, b, order) ||
-        basis_is_interrupted(e->basis))
+    if (basis_is_interrupted(e->basis))
         return false;
     equilibrate_and_sort(e, order);
     return eliminate_until(e, e->dense_from);

@@ -6,54 +6,70 @@
 #include <string.h>
 
 /* In the time that the plain loop takes for one entry. */
-enum { VISIT_COST = 12, MARKED_ENTRY_COST = 2 };
+enum { VISIT_COST = 12, MARKED_ENTRY_COST = 3, DENSE_WORD_COST = 16 };
 
 /* Links become a run if there are so many, and they have one in so many of the labels that they
  * span. */
 enum { LEAST_RUN = 32, RUN_FROM_ONE_IN = 4 };
 
+bool links_fit(bu_basis *basis, int64_t count)
+{
+    if (count >= INT32_MAX)
+        bu_scheme_fail(basis, BU_NO_MEMORY, "a sparse factor cannot have 2^31 entries or more");
+    return count < INT32_MAX;
+}
+
 static bool make_room(bu_basis *basis, triangle *t, int64_t count, int32_t m)
 {
     t->words = (m + 63) / 64;
     t->links.count = count;
-    if (!RESERVE(basis, t->links.entries, count) || !RESERVE(basis, t->start, 64L * t->words + 2) ||
-        !RESERVE(basis, t->word_start, t->words + 1) || !RESERVE(basis, t->busy, t->words) ||
-        !RESERVE(basis, t->fills, t->words) || !RESERVE(basis, t->runs, count / LEAST_RUN))
+    if (!links_fit(basis, count) || !RESERVE(basis, t->links.entries, count) ||
+        !RESERVE(basis, t->of, 64L * t->words) || !RESERVE(basis, t->word_start, t->words + 1) ||
+        !RESERVE(basis, t->busy, t->words) || !RESERVE(basis, t->runs, count / LEAST_RUN + 1))
         return false;
-    memset(t->start, 0, (size_t)(64L * t->words + 2) * sizeof *t->start);
+    memset(t->of + 64L * t->first_busy, 0,
+           64 * (size_t)(t->end_busy - t->first_busy) * sizeof *t->of);
+    memset(t->busy, 0, (size_t)t->words * sizeof *t->busy);
     return true;
 }
 
-/* The count of label p is in start[p + 2], and its start goes to start[p + 1]. Placing its links
- * then moves that to its end. */
-static void add_up(triangle *t)
+static inline void count_link(triangle *t, int32_t label)
 {
-    int64_t *counts = t->start + 2, sum = 0;
+    t->of[label].end++;
+    set_bit(t->busy, label);
+}
+
+/* Turns each count into an empty range that has room to grow. A label with enough links for a run
+ * is noted as one. */
+static inline void add_up(triangle *t)
+{
+    int32_t sum = 0, runs = 0;
     t->first_busy = t->end_busy = 0;
     for (int32_t word = 0; word < t->words; word++) {
-        uint64_t busy = 0;
         t->word_start[word] = sum;
-        for (int b = 0; b < 64; b++, counts++) {
-            busy |= (uint64_t)(*counts != 0) << b;
-            *counts = sum += *counts;
+        t->first_busy = t->busy[word] && !t->end_busy ? word : t->first_busy;
+        t->end_busy = t->busy[word] ? word + 1 : t->end_busy;
+        for (uint64_t bits = t->busy[word]; bits; bits &= bits - 1) {
+            const int32_t label = 64 * word + first_bit(bits), count = t->of[label].end;
+            t->of[label] = (link_range){sum, sum};
+            t->runs[runs].from = label;
+            runs += count >= LEAST_RUN;
+            sum += count;
         }
-        t->busy[word] = busy;
-        t->first_busy = busy && !t->end_busy ? word : t->first_busy;
-        t->end_busy = busy ? word + 1 : t->end_busy;
     }
     t->word_start[t->words] = sum;
+    t->run_count = runs;
 }
 
 static bool find_runs(bu_basis *basis, triangle *t)
 {
+    const int32_t candidates = t->run_count;
     int64_t used = 0;
     t->run_count = 0;
-    memset(t->fills, 0, (size_t)t->words * sizeof *t->fills);
-    for (int32_t label = 0; label < 64 * t->words; label++) {
-        const int64_t count = t->start[label + 1] - t->start[label];
-        if (count < LEAST_RUN)
-            continue;
-        const link_entry *links = t->links.entries + t->start[label];
+    for (int32_t c = 0; c < candidates; c++) {
+        const int32_t label = t->runs[c].from;
+        const int64_t count = t->of[label].end - t->of[label].first;
+        const link_entry *links = t->links.entries + t->of[label].first;
         int64_t low = links->to, high = low;
         for (int64_t i = 1; i < count; i++) {
             low = min64(low, links[i].to);
@@ -67,28 +83,30 @@ static bool find_runs(bu_basis *basis, triangle *t)
         memset(t->run_pool + used, 0, (size_t)length * sizeof *t->run_pool);
         for (int64_t i = 0; i < count; i++)
             t->run_pool[used + links[i].to - low] = links[i].value;
-        t->runs[t->run_count++] =
-            (link_run){.first = used, .from = label, .to = (int32_t)low, .length = (int32_t)length};
+        t->runs[t->run_count++] = (link_run){.first = used,
+                                             .from = label,
+                                             .to = (int32_t)low,
+                                             .length = (int32_t)length,
+                                             .links = t->of[label]};
         used += length;
-        if (count >= 8L * t->words)
-            set_bit(t->fills, label);
     }
     return true;
 }
 
-bool triangles_build(bu_basis *basis, link_list links, int32_t m, triangle *t, triangle *transpose)
+WIDEST_FUSED_VECTORS bool triangles_build(bu_basis *basis, link_list links, int32_t m, triangle *t,
+                                          triangle *transpose)
 {
     if (!make_room(basis, t, links.count, m) || !make_room(basis, transpose, links.count, m))
         return false;
     for (const link_entry *e = links.entries; e < links.entries + links.count; e++) {
-        t->start[e->from + 2]++;
-        transpose->start[e->to + 2]++;
+        count_link(t, e->from);
+        count_link(transpose, e->to);
     }
     add_up(t);
     add_up(transpose);
     for (const link_entry *e = links.entries; e < links.entries + links.count; e++) {
-        t->links.entries[t->start[e->from + 1]++] = *e;
-        transpose->links.entries[transpose->start[e->to + 1]++] =
+        t->links.entries[t->of[e->from].end++] = *e;
+        transpose->links.entries[transpose->of[e->to].end++] =
             (link_entry){e->value, e->from, e->to};
     }
     return find_runs(basis, t) && find_runs(basis, transpose);
@@ -99,66 +117,72 @@ void triangle_cut(triangle *t, int32_t label)
     if (label >= 64L * t->words)
         return;
     clear_bit(t->busy, label);
-    for (int64_t at = t->start[label]; at < t->start[label + 1]; at++)
+    for (int32_t at = t->of[label].first; at < t->of[label].end; at++)
         t->links.entries[at].value = 0;
-}
-
-/* Visits the marked labels of one word, and returns the cost. */
-static inline int64_t visit_word(const triangle *t, const work *w, bitset *marks, int32_t word,
-                                 bool is_forward)
-{
-    double *restrict value = w->value;
-    const link_entry *entries = t->links.entries;
-    int64_t cost = 0;
-    for (uint64_t ahead = t->busy[word], due; (due = marks->words[word] & ahead);) {
-        const int32_t bit = is_forward ? first_bit(due) : last_bit(due), label = 64 * word + bit;
-        const double x = value[label];
-        ahead &= is_forward ? ~UINT64_C(1) << bit : (UINT64_C(1) << bit) - 1;
-        cost += VISIT_COST;
-        if (fabs(x) <= w->tiny) {
-            value[label] = 0;
-            continue;
-        }
-        const link_entry *e = entries + t->start[label], *end = entries + t->start[label + 1];
-        cost += MARKED_ENTRY_COST * (end - e);
-        do {
-            value[e->to] -= e->value * x;
-            bitset_add(marks, e->to);
-        } while (++e < end);
-    }
-    return cost;
 }
 
 /* Returns where the entries that are still to do begin or end. It gives up when visits have lately
  * cost more than the plain loop would have, by a margin for what a dense vector costs later. */
-__attribute__((always_inline)) static inline int64_t visit(const triangle *t, work *w,
-                                                           bool is_forward)
+ALWAYS_INLINE int32_t visit(const triangle *t, work *w, bitset marks, bool is_forward)
 {
-    const int64_t count = t->links.count;
-    int64_t reached = is_forward ? 0 : count, excess = 0;
-    bitset marks = w->marks;
-    int32_t word = is_forward ? t->first_busy - 1 : t->end_busy;
-    while (w->is_marked) {
+    const int32_t count = (int32_t)t->links.count;
+    const link_entry *entries = t->links.entries;
+    const double tiny = w->tiny;
+    double *restrict value = w->value;
+    int32_t reached = is_forward ? 0 : count, word = is_forward ? t->first_busy - 1 : t->end_busy;
+    int64_t excess = 0;
+    for (;;) {
         word = is_forward ? bitset_next_word(&marks, word + 1) : bitset_previous_word(&marks, word);
         if (word < t->first_busy || word >= t->end_busy)
             break;
-        const uint64_t due = marks.words[word] & t->busy[word];
-        if (!due)
-            continue;
-        if (due & t->fills[word]) {
-            w->is_marked = false;
-            reached = t->start[64L * word + (is_forward ? 0 : 64)];
-            break;
+        const int64_t margin =
+            (int64_t)DENSE_WORD_COST * t->words + (is_forward ? count - reached : reached) / 16;
+        for (uint64_t ahead = t->busy[word], due; (due = marks.words[word] & ahead);) {
+            const int32_t bit = is_forward ? first_bit(due) : last_bit(due),
+                          label = 64 * word + bit;
+            const link_range links = t->of[label];
+            const double x = value[label];
+            ahead &= is_forward ? ~UINT64_C(1) << bit : (UINT64_C(1) << bit) - 1;
+            if (fabs(x) <= tiny) {
+                value[label] = 0;
+                continue;
+            }
+            const int32_t skipped = is_forward ? links.first - reached : reached - links.end;
+            excess = max64(excess - skipped, 0) + VISIT_COST +
+                     (MARKED_ENTRY_COST - 1L) * (links.end - links.first);
+            if (excess > margin) {
+                w->is_marked = false;
+                w->marks.top = marks.top;
+                return is_forward ? links.first : links.end;
+            }
+            reached = is_forward ? links.end : links.first;
+            const link_entry *e = entries + links.first, *end = entries + links.end;
+            do {
+                value[e->to] -= e->value * x;
+                bitset_add(&marks, e->to);
+            } while (++e < end);
         }
-        const int64_t first = t->word_start[word], end = t->word_start[word + 1],
-                      skipped = is_forward ? first - reached : reached - end;
-        excess =
-            max64(excess - skipped, 0) + visit_word(t, w, &marks, word, is_forward) - (end - first);
-        reached = is_forward ? end : first;
-        w->is_marked = excess <= 8L * t->words + (is_forward ? count - reached : reached) / 16;
     }
     w->marks.top = marks.top;
     return reached;
+}
+
+ALWAYS_INLINE int32_t start_solve(const triangle *t, work *w, bool is_forward)
+{
+    if (!w->is_marked)
+        return is_forward ? 0 : (int32_t)t->links.count;
+    return w->marks.summary ? visit(t, w, w->marks, is_forward)
+                            : visit(t, w, bitset_as_small(&w->marks), is_forward);
+}
+
+/* The plain loop is bound by its loads, so the two labels are read as one. */
+static inline void take_link(const link_entry *e, double *value)
+{
+    uint64_t labels;
+    memcpy(&labels, &e->to, sizeof labels);
+    const int to_shift = __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ ? 0 : 32;
+    value[(uint32_t)(labels >> to_shift)] -=
+        e->value * value[(uint32_t)(labels >> (32 - to_shift))];
 }
 
 static inline void take_run(const triangle *t, link_run run, double *value)
@@ -172,38 +196,38 @@ static inline void take_run(const triangle *t, link_run run, double *value)
 
 WIDEST_FUSED_VECTORS void triangle_forward(const triangle *t, work *w)
 {
-    int64_t reached = visit(t, w, true);
+    int64_t reached = start_solve(t, w, true);
     double *value = w->value;
     const link_entry *links = t->links.entries;
     for (int32_t r = 0; !w->is_marked && r <= t->run_count; r++) {
-        const int64_t end = r < t->run_count ? t->start[t->runs[r].from] : t->links.count;
+        const int64_t end = r < t->run_count ? t->runs[r].links.first : t->links.count;
         if (end < reached)
             continue;
 #pragma GCC unroll 4
         for (const link_entry *e = links + reached; e < links + end; e++)
-            value[e->to] -= e->value * value[e->from];
+            take_link(e, value);
         if (r == t->run_count)
             break;
         take_run(t, t->runs[r], value);
-        reached = t->start[t->runs[r].from + 1];
+        reached = t->runs[r].links.end;
     }
 }
 
 WIDEST_FUSED_VECTORS void triangle_backward(const triangle *t, work *w)
 {
-    int64_t reached = visit(t, w, false);
+    int64_t reached = start_solve(t, w, false);
     double *value = w->value;
     const link_entry *links = t->links.entries;
     for (int32_t r = t->run_count - 1; !w->is_marked && r >= -1; r--) {
-        const int64_t first = r >= 0 ? t->start[t->runs[r].from + 1] : 0;
+        const int64_t first = r >= 0 ? t->runs[r].links.end : 0;
         if (first > reached)
             continue;
 #pragma GCC unroll 4
         for (const link_entry *e = links + reached; e > links + first; e--)
-            value[e[-1].to] -= e[-1].value * value[e[-1].from];
+            take_link(e - 1, value);
         if (r < 0)
             break;
         take_run(t, t->runs[r], value);
-        reached = t->start[t->runs[r].from];
+        reached = t->runs[r].links.first;
     }
 }

@@ -16,23 +16,30 @@ typedef struct link_list {
     int64_t count;
 } link_list;
 
+typedef struct link_range {
+    int32_t first, end;
+} link_range;
+
 /* A label's links once more, as a dense vector over the labels that they span. */
 typedef struct link_run {
     int64_t first; /* in the pool */
     int32_t from, to, length;
+    link_range links;
 } link_run;
 
 typedef struct triangle {
     link_list links;     /* by `from` */
-    int64_t *start;      /* of each label's links */
-    int64_t *word_start; /* and of each word's */
+    link_range *of;      /* each label's links */
+    int32_t *word_start; /* where each word's begin */
     uint64_t *busy;      /* a bit for each label that has any */
-    uint64_t *fills;     /* and for each that has enough to make a vector dense */
     int32_t words, run_count;
     int32_t first_busy, end_busy; /* the range of words that have any */
     link_run *runs;               /* by `from` */
     double *run_pool;
 } triangle;
+
+/* False, with an error, if so many links cannot be numbered. */
+bool links_fit(bu_basis *basis, int64_t count);
 
 /* The triangle of these entries, and its transpose. False if memory runs out. */
 bool triangles_build(bu_basis *basis, link_list links, int32_t m, triangle *t, triangle *transpose);

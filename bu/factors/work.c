@@ -52,7 +52,7 @@ WIDEST_VECTORS static double move_in_all(work *w, double *restrict from, int32_t
     return largest;
 }
 
-void work_take(work *w, bu_sparse *x, int32_t m, labelling by)
+WIDEST_FUSED_VECTORS void work_take(work *w, bu_sparse *x, int32_t m, labelling by)
 {
     w->is_marked = work_pays_to_mark(w, w->taken = x->count);
     const double largest = !w->is_marked ? move_in_all(w, x->values, m, by)
@@ -87,18 +87,19 @@ WIDEST_VECTORS static void move_out_all(work *w, double *restrict to, int32_t m,
     double *restrict from = w->value;
     const double tiny = w->tiny, *restrict scale = by.scale;
     const int64_t labels = 64L * w->words;
-    if (scale)
+    if (scale) {
         for (int64_t p = 0; p < labels; p++)
             from[p] = (fabs(from[p]) <= tiny ? 0 : from[p]) * scale[p];
-    else
-        for (int64_t p = 0; p < labels; p++)
-            from[p] = fabs(from[p]) <= tiny ? 0 : from[p];
-    for (int32_t i = 0; i < m; i++)
-        to[i] = from[by.label_of[i]];
+        for (int32_t i = 0; i < m; i++)
+            to[i] = from[by.label_of[i]];
+    } else {
+        for (int32_t i = 0; i < m; i++)
+            to[i] = fabs(from[by.label_of[i]]) <= tiny ? 0 : from[by.label_of[i]];
+    }
     memset(from, 0, (size_t)labels * sizeof *from);
 }
 
-void work_give(work *w, bu_sparse *x, int32_t m, labelling by)
+WIDEST_FUSED_VECTORS void work_give(work *w, bu_sparse *x, int32_t m, labelling by)
 {
     if (!w->is_marked) {
         x->count = BU_UNLISTED;

@@ -33,10 +33,10 @@ static inline void work_add(work *w, int32_t label, double value)
     work_set(w, label, w->value[label] + value);
 }
 
-/* Marks no longer pay for a vector with a non-zero in eight. */
+/* Marks no longer pay for a vector with a non-zero in twelve. */
 static inline bool work_pays_to_mark(const work *w, int64_t count)
 {
-    return 8 * count <= 64L * w->words;
+    return 12 * count <= 64L * w->words;
 }
 
 /* Makes room for so many labels, a multiple of 64. False if memory runs out. */
