@@ -175,6 +175,8 @@ static void ftran(void *state, bu_sparse *x, int is_entering)
 static void btran(void *state, bu_sparse *x)
 {
     adaptive *s = state;
+    if (x->count == 1) /* whose column is likely to leave */
+        __builtin_prefetch(s->entries_of + x->index[0]);
     if (s->is_inverted)
         multiply(s, x, true);
     else

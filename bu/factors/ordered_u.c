@@ -108,13 +108,14 @@ void ordered_move_reach(ordered_u *u, int32_t label)
 typedef struct sweep {
     double *value;
     const int32_t *position, *label_at;
+    labelling result;
     bitset marks, due;
     int64_t cost;
 } sweep;
 
-static inline sweep begin_sweep(const ordered_u *u)
+static inline sweep begin_sweep(const ordered_u *u, labelling result)
 {
-    return (sweep){u->lu->w.value, u->position, u->label_at, u->lu->w.marks, u->due};
+    return (sweep){u->lu->w.value, u->position, u->label_at, result, u->lu->w.marks, u->due};
 }
 
 static inline void end_sweep(ordered_u *u, sweep *s)
@@ -132,9 +133,29 @@ static inline void make_due(sweep *s, const lists *l, int32_t label)
     bitset_add(&s->due, position);
     if (!s->marks.summary)
         return;
+    __builtin_prefetch(s->result.owner + label);
+    if (s->result.scale)
+        __builtin_prefetch(s->result.scale + label);
     __builtin_prefetch(s->label_at + position);
     __builtin_prefetch(l->index + l->of[label].first);
     __builtin_prefetch(l->value + l->of[label].first);
+}
+
+void ordered_prefetch(const ordered_u *u, const bu_sparse *x, bool is_transposed)
+{
+    enum { MOST = 16 };
+    const sparse_lu *lu = u->lu;
+    const int32_t *label_of = (is_transposed ? lu->e.columns : lu->e.rows).label_of,
+                  *owner = (is_transposed ? lu->e.rows : lu->e.columns).owner;
+    for (int64_t t = 0; lu->w.marks.summary && t < min64(x->count, MOST); t++) {
+        const int32_t label = label_of[x->index[t]];
+        __builtin_prefetch(lu->w.value + label);
+        __builtin_prefetch(u->position + label);
+        __builtin_prefetch(u->lists.columns.of + label);
+        __builtin_prefetch(u->lists.rows.of + label);
+        __builtin_prefetch(lu->e.columns.scale + label);
+        __builtin_prefetch(owner + label);
+    }
 }
 
 static inline void substitute_marking(sweep *s, const lists *l, int32_t label, double tiny)
@@ -171,7 +192,7 @@ WIDEST_FUSED_VECTORS void ordered_solve(ordered_u *u)
     const lists columns = u->lists.columns;
     int32_t at = u->end, word;
     if (starts_sparse(u)) {
-        sweep s = begin_sweep(u);
+        sweep s = begin_sweep(u, u->lu->e.columns);
         FOR_WORDS (word, &s.marks)
             for (uint64_t bits = s.marks.words[word]; bits; bits &= bits - 1)
                 make_due(&s, &columns, 64 * word + first_bit(bits));
@@ -197,7 +218,7 @@ WIDEST_FUSED_VECTORS void ordered_solve_t(ordered_u *u)
         ordered_dense_solve_t(u);
         return;
     }
-    sweep s = begin_sweep(u);
+    sweep s = begin_sweep(u, u->lu->e.rows);
     for (int32_t label = -1; (label = bitset_next(&s.marks, label + 1)) >= 0;) {
         if (s.position[label] == NO_POSITION)
             substitute_marking(&s, &rows, label, w->tiny);

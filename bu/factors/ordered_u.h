@@ -35,6 +35,9 @@ typedef struct ordered_u {
 bool ordered_load(ordered_u *u);
 bool ordered_make_room(ordered_u *u, int64_t entries);
 
+/* Starts to load what a solve of x, and an update after it, will need first. */
+void ordered_prefetch(const ordered_u *u, const bu_sparse *x, bool is_transposed);
+
 /* In place, on the factorisation's work vector. */
 void ordered_solve(ordered_u *u);
 void ordered_solve_t(ordered_u *u);

@@ -51,6 +51,7 @@ static bu_status factorize(void *state, const bu_packed *columns)
 static void ftran(void *state, bu_sparse *x, int is_entering)
 {
     permuted *s = state;
+    ordered_prefetch(&s->u, x, false);
     lu_begin_ftran(&s->ft.lu, x);
     lu_step(&s->ft.lu, "row-etas");
     slots_forward(&s->ft.rows);
@@ -65,6 +66,7 @@ static void btran(void *state, bu_sparse *x)
 {
     permuted *s = state;
     const int64_t row = sparse_is_unit(x) ? x->index[0] : NO_ROW;
+    ordered_prefetch(&s->u, x, true);
     lu_begin_btran(&s->ft.lu, x);
     lu_step(&s->ft.lu, "U");
     ordered_solve_t(&s->u);
