@@ -65,6 +65,11 @@ void *alloc_zeroed(size_t bytes);
 void free_zeroed(void *data, size_t bytes);
 /* Sets memory to zero without writing to the pages that are, which so need not become resident. */
 void clear_sparingly(void *data, size_t bytes);
+/* For an array that is zero, or whose contents are no longer needed. If it is large, its pages go
+ * back to the system until they are next written. Any part of it may become zero. */
+void discard(void *data, size_t bytes);
+bool is_worth_discarding(size_t bytes);
+#define DISCARD(array, count) discard(array, (size_t)(count) * sizeof *(array))
 
 /* The leading dimension for rows of `cols` doubles: whole cache lines, and no multiple of 1 kB,
  * which would put a column into a few cache sets. */

@@ -106,6 +106,24 @@ void clear_sparingly(void *data, size_t bytes)
     }
 }
 
+/* Under a sanitizer it always is, so that tests on small problems show what was still needed. */
+bool is_worth_discarding(size_t bytes)
+{
+    return bytes >= HUGE_PAGE / 2 || LEAST_MAPPED == SIZE_MAX;
+}
+
+void discard(void *data, size_t bytes)
+{
+    if (!data || !is_worth_discarding(bytes))
+        return;
+    const size_t page = (size_t)sysconf(_SC_PAGESIZE);
+    char *first = whole_pages_from(data, page), *end = (char *)data + bytes;
+    if (LEAST_MAPPED == SIZE_MAX)
+        memset(data, 0, bytes);
+    else
+        madvise(first, (size_t)(end - first) / page * page, MADV_DONTNEED);
+}
+
 int64_t padded_length(int64_t cols)
 {
     int64_t length = round_up(max64(cols, 1), 8);

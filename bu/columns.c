@@ -117,40 +117,49 @@ WIDEST_VECTORS double sparse_largest(const bu_sparse *x, int64_t m)
     return largest + poison;
 }
 
-/* A column's values, and after them its rows. */
-typedef struct column_room {
-    double *values;
-    int64_t capacity;
-} column_room;
+/* A column owns one block, with room for its values and after them its rows. So its rows tell the
+ * block's capacity. A unit vector owns none: it points to this, and into the store's `unit_rows`.
+ */
+static const double ONE = 1;
 
 enum { ENTRY_BYTES = sizeof(double) + sizeof(int32_t) };
 
-static int32_t *rows_in(column_room room)
+static int64_t capacity_of(bu_packed column)
 {
-    return (int32_t *)(room.values + room.capacity);
+    return column.values && column.values != &ONE ? (const double *)column.rows - column.values : 0;
 }
 
-/* A room that is far too large is given back, so that memory follows the columns now held. */
+static void replace_block(column_store *b, int64_t k, bu_packed column)
+{
+    b->bytes += (capacity_of(column) - capacity_of(b->columns[k])) * ENTRY_BYTES;
+    if (b->columns[k].values != &ONE)
+        free((void *)b->columns[k].values);
+    b->columns[k] = column;
+}
+
+static void set_unit(column_store *b, int64_t k, int32_t row)
+{
+    b->unit_rows[row] = row;
+    replace_block(b, k, (bu_packed){1, b->unit_rows + row, &ONE});
+}
+
+/* A block that is far too large is given back, so that memory follows the columns now held. */
 static bool make_room(column_store *b, int64_t k, int64_t count)
 {
-    column_room *room = &b->rooms[k];
-    if (room->values && count <= room->capacity && room->capacity <= 4 * count + 16)
+    const int64_t had = capacity_of(b->columns[k]), capacity = round_up(max64(count, 1), 2);
+    if (had && count <= had && had <= 4 * count + 16)
         return true;
-    const int64_t capacity = round_up(max64(count, 1), 2);
-    double *values = calloc((size_t)capacity, ENTRY_BYTES);
-    if (!values)
-        return false;
-    free(room->values);
-    b->bytes += (capacity - room->capacity) * ENTRY_BYTES;
-    *room = (column_room){values, capacity};
-    return true;
+    const double *values = malloc((size_t)capacity * ENTRY_BYTES);
+    if (values)
+        replace_block(b, k, (bu_packed){0, (const int32_t *)(values + capacity), values});
+    return values;
 }
 
 /* Moves the listed values of x into column k, and leaves zeros. */
 static void take(column_store *b, int64_t k, bu_sparse x)
 {
-    double *values = b->rooms[k].values;
-    int32_t *rows = rows_in(b->rooms[k]);
+    double *values = (double *)b->columns[k].values;
+    int32_t *rows = (int32_t *)b->columns[k].rows;
     int64_t count = 0;
     for (int64_t t = 0; t < x.count; t++) {
         rows[count] = x.index[t];
@@ -158,11 +167,15 @@ static void take(column_store *b, int64_t k, bu_sparse x)
         count += values[count] != 0;
         x.values[x.index[t]] = 0;
     }
-    b->columns[k] = (bu_packed){count, rows, values};
+    b->columns[k].count = count;
 }
 
 bool store_set(column_store *b, int64_t k, bu_packed column)
 {
+    if (packed_is_unit(column)) {
+        set_unit(b, k, column.rows[0]);
+        return true;
+    }
     if (!make_room(b, k, column.count))
         return false;
     for (int64_t t = 0; t < column.count; t++)
@@ -183,31 +196,43 @@ bool store_set_listed(column_store *b, int64_t k, bu_sparse *x)
 
 bool store_create_empty(column_store *b, int64_t m, int64_t spare)
 {
-    const size_t count = (size_t)(m + spare);
-    *b = (column_store){.m = m,
-                        .count = m + spare,
-                        .columns = calloc(count, sizeof *b->columns),
-                        .rooms = calloc(count, sizeof *b->rooms),
-                        .bytes = (int64_t)(count * (sizeof *b->columns + sizeof *b->rooms)),
-                        .spread = calloc(count, sizeof *b->spread)};
-    return b->columns && b->rooms && b->spread;
+    *b = (column_store){.m = m, .count = m + spare};
+    b->columns = ARENA_NEW(&b->memory, bu_packed, b->count);
+    b->spread = ARENA_NEW(&b->memory, double, m);
+    b->unit_rows = ARENA_NEW(&b->memory, int32_t, m);
+    b->bytes = b->count * (int64_t)(sizeof *b->columns + sizeof *b->unit_rows);
+    return !b->memory.failed;
 }
 
 bool store_create(column_store *b, int64_t m, int64_t spare)
 {
-    bool fits = store_create_empty(b, m, spare);
+    const bool fits = store_create_empty(b, m, spare);
     for (int32_t k = 0; fits && k < m; k++)
-        fits = store_set(b, k, (bu_packed){1, &k, &(double){1}});
+        set_unit(b, k, k);
     return fits;
+}
+
+static void free_blocks(column_store *b)
+{
+    for (int64_t k = 0; b->columns && k < b->count; k++)
+        if (b->columns[k].values)
+            replace_block(b, k, (bu_packed){0});
+}
+
+void store_trim(column_store *b)
+{
+    if (!is_worth_discarding((size_t)b->count * sizeof *b->columns))
+        return;
+    free_blocks(b);
+    DISCARD(b->columns, b->count);
+    DISCARD(b->spread, b->m);
+    DISCARD(b->unit_rows, b->m);
 }
 
 void store_destroy(column_store *b)
 {
-    for (int64_t k = 0; b->rooms && k < b->count; k++)
-        free(b->rooms[k].values);
-    free(b->columns);
-    free(b->rooms);
-    free(b->spread);
+    free_blocks(b);
+    arena_free(&b->memory);
     *b = (column_store){0};
 }
 
@@ -232,11 +257,8 @@ bool store_holds(column_store *b, int64_t k, bu_packed column)
 void store_swap(column_store *b, int64_t j, int64_t k)
 {
     const bu_packed column = b->columns[j];
-    const column_room room = b->rooms[j];
     b->columns[j] = b->columns[k];
-    b->rooms[j] = b->rooms[k];
     b->columns[k] = column;
-    b->rooms[k] = room;
 }
 
 void store_trade(column_store *a, column_store *b)

@@ -33,15 +33,18 @@ static inline bool packed_is_unit(bu_packed column)
 typedef struct column_store {
     int64_t m, count;
     bu_packed *columns;
-    struct column_room *rooms;
     int64_t bytes;
     double *spread; /* zero between calls */
+    int32_t *unit_rows;
+    arena memory;
 } column_store;
 
 /* The identity, and `spare` empty columns after it. */
 bool store_create(column_store *b, int64_t m, int64_t spare);
 /* All of them empty. */
 bool store_create_empty(column_store *b, int64_t m, int64_t spare);
+/* For a store whose columns are no longer needed. A large one gives their memory back. */
+void store_trim(column_store *b);
 void store_destroy(column_store *b);
 
 /* These add up a row that comes twice. If memory runs out they return false, and change nothing. */

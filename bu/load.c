@@ -53,8 +53,10 @@ static bu_status load(bu_basis *basis, bu_column_fn *column, void *user)
         TRY(take_columns(basis, b));
     TRY(basis_result(basis, basis->factors ? factored_load(basis, &s->loading)
                                            : basis_invert(basis, b, basis->storage, basis->state)));
-    if (basis_keeps_b(basis))
+    if (basis_keeps_b(basis)) {
         store_trade(&s->b, &s->loading);
+        store_trim(&s->loading);
+    }
     if (basis->recorder)
         trace_write_load(basis->recorder, s->b.columns);
     return BU_OK;

@@ -41,6 +41,15 @@ void sparse_side_destroy(bu_basis *basis)
     *s = (sparse_side){0};
 }
 
+void bu_discard_work_space(bu_basis *basis)
+{
+    sparse_side *s = &basis->sparse;
+    heap_discard_work_space(&basis->heap);
+    DISCARD(s->rows, basis->m);
+    DISCARD(s->values, basis->m);
+    DISCARD(s->b.spread, basis->m);
+}
+
 /* Many codes drop values below an absolute tolerance. So a small right-hand side is scaled up by a
  * power of two, for every scheme alike and outside its time. Returns the factor. */
 static double scale_up(bu_basis *basis, bu_sparse *x)

@@ -237,6 +237,9 @@ static inline void bu_deliver(bu_device *device, real_vector host, const real *r
  * the basis is only fit to be destroyed. NULL takes it away. */
 BU_API void bu_set_interrupt(bu_basis *basis, bool (*is_interrupted)(void *user), void *user);
 
+/* Gives back the memory that a large basis only needs while it is factorised or updated. */
+BU_API void bu_discard_work_space(bu_basis *basis);
+
 /* bu_update_device, with no wait, for a caller that has had the pivot measured already. */
 BU_API bu_status bu_update_measured(bu_basis *basis, const bu_pivot *pivot, bu_pivot_size size);
 

@@ -7,8 +7,14 @@
 typedef struct heap_block {
     struct heap_block *next;
     int64_t bytes;
+    bool is_work_space;
     alignas(64) char data[];
 } heap_block;
+
+static heap_block *block_of(char *data)
+{
+    return data ? (void *)(data - offsetof(heap_block, data)) : NULL;
+}
 
 static void release(heap *h, heap_block *block)
 {
@@ -25,7 +31,7 @@ bool heap_reserve(heap *h, void *array, int64_t count, size_t size, const char *
 {
     char *data;
     memcpy(&data, array, sizeof data);
-    heap_block *old = data ? (void *)(data - offsetof(heap_block, data)) : NULL;
+    heap_block *old = block_of(data);
     const int64_t had = old ? old->bytes : 0;
     const double wanted = (double)count * (double)size;
     if (old && wanted <= (double)had)
@@ -38,7 +44,7 @@ bool heap_reserve(heap *h, void *array, int64_t count, size_t size, const char *
         set_error(error, BU_NO_MEMORY, "%s: out of memory", what);
         return false;
     }
-    *block = (heap_block){h->blocks, (int64_t)bytes};
+    *block = (heap_block){h->blocks, (int64_t)bytes, old && old->is_work_space};
     h->blocks = block;
     h->bytes += block->bytes;
     if (old) {
@@ -48,6 +54,19 @@ bool heap_reserve(heap *h, void *array, int64_t count, size_t size, const char *
     data = block->data;
     memcpy(array, &data, sizeof data);
     return true;
+}
+
+void heap_note_work_space(void *data)
+{
+    if (data)
+        block_of(data)->is_work_space = true;
+}
+
+void heap_discard_work_space(heap *h)
+{
+    for (heap_block *block = h->blocks; block; block = block->next)
+        if (block->is_work_space)
+            DISCARD(block->data, block->bytes);
 }
 
 void heap_free(heap *h)

@@ -130,6 +130,36 @@ static bu_status eliminate_stably(sparse_lu *lu, const bu_packed *columns)
     return eliminate_all(e, columns);
 }
 
+static void note_work_space(const elimination *e)
+{
+    void *const arrays[] = {e->lower.entries,
+                            e->upper.entries,
+                            e->by_column.of,
+                            e->by_column.index,
+                            e->by_column.value,
+                            e->by_row.of,
+                            e->by_row.index,
+                            e->count,
+                            e->row_count,
+                            e->mask,
+                            e->row_mask,
+                            e->waiting,
+                            e->row_scale,
+                            e->column_size,
+                            e->largest,
+                            e->multiplier,
+                            e->row_buckets.head,
+                            e->row_buckets.next,
+                            e->row_buckets.previous,
+                            e->column_buckets.head,
+                            e->column_buckets.next,
+                            e->column_buckets.previous,
+                            e->place,
+                            e->pivot_column};
+    for (int i = 0; i < COUNT(arrays); i++)
+        heap_note_work_space(arrays[i]);
+}
+
 bu_status lu_factorize_l(sparse_lu *lu, const bu_packed *columns)
 {
     elimination *e = &lu->e;
@@ -138,6 +168,7 @@ bu_status lu_factorize_l(sparse_lu *lu, const bu_packed *columns)
     lu->slots = 0;
     lu->w.words = lu->first_slot / 64;
     TRY(eliminate_stably(lu, columns));
+    note_work_space(e);
     relabel(e, e->lower, false);
     relabel(e, e->upper, true);
     e->cost += 15 * (double)(e->lower.count + e->upper.count);

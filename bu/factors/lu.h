@@ -33,7 +33,8 @@ double lu_bytes(int64_t m);
 /* A zeroed state of `size` bytes that starts with a sparse_lu. */
 bu_status lu_create(bu_basis *basis, int64_t m, size_t size, void **state);
 bu_status lu_factorize(sparse_lu *lu, const bu_packed *columns);
-/* The same for a scheme that holds U in a form of its own. U's entries are left in `e`. */
+/* The same for a scheme that holds U in a form of its own. U's entries are left in `e`, until
+ * the scheme's `factorize` returns. */
 bu_status lu_factorize_l(sparse_lu *lu, const bu_packed *columns);
 
 /* As factorised: the entries of L and D, and those of all three. */
