@@ -65,8 +65,8 @@ void *alloc_zeroed(size_t bytes);
 void free_zeroed(void *data, size_t bytes);
 /* Sets memory to zero without writing to the pages that are, which so need not become resident. */
 void clear_sparingly(void *data, size_t bytes);
-/* For an array that is zero, or whose contents are no longer needed. If it is large, its pages go
- * back to the system until they are next written. Any part of it may become zero. */
+/* For an array that is zero, or whose contents are no longer needed. If that is worth while, it
+ * becomes zero, and its pages go back to the system until they are next written. */
 void discard(void *data, size_t bytes);
 bool is_worth_discarding(size_t bytes);
 #define DISCARD(array, count) discard(array, (size_t)(count) * sizeof *(array))

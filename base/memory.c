@@ -116,12 +116,15 @@ void discard(void *data, size_t bytes)
 {
     if (!data || !is_worth_discarding(bytes))
         return;
-    const size_t page = (size_t)sysconf(_SC_PAGESIZE);
-    char *first = whole_pages_from(data, page), *end = (char *)data + bytes;
-    if (LEAST_MAPPED == SIZE_MAX)
+    const size_t page = (size_t)sysconf(_SC_PAGESIZE),
+                 head = (size_t)(whole_pages_from(data, page) - (char *)data),
+                 pages = bytes < head + page ? 0 : (bytes - head) / page * page;
+    if (!pages || madvise((char *)data + head, pages, MADV_DONTNEED) != 0) {
         memset(data, 0, bytes);
-    else
-        madvise(first, (size_t)(end - first) / page * page, MADV_DONTNEED);
+        return;
+    }
+    clear_sparingly(data, head);
+    clear_sparingly((char *)data + head + pages, bytes - head - pages);
 }
 
 int64_t padded_length(int64_t cols)

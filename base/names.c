@@ -31,12 +31,19 @@ static name_slot *slot_of(const name_set *set, const char *name, uint32_t hash)
 
 int64_t names_find(const name_set *set, const char *name)
 {
-    return set->count ? (int64_t)slot_of(set, name, hash_of(name))->number - 1 : -1;
+    if (set->slots)
+        return (int64_t)slot_of(set, name, hash_of(name))->number - 1;
+    for (int64_t i = 0; i < set->count; i++)
+        if (strcmp(names_at(set, i), name) == 0)
+            return i;
+    return -1;
 }
 
 static bool rehash(name_set *set)
 {
-    name_set larger = {.slot_count = max64(64, 2 * set->slot_count)};
+    name_set larger = {.slot_count = 64};
+    while (larger.slot_count <= 2 * set->count)
+        larger.slot_count *= 2;
     larger.slots = larger.slot_count <= UINT32_MAX
                        ? calloc((size_t)larger.slot_count, sizeof(name_slot))
                        : NULL;
@@ -45,10 +52,21 @@ static bool rehash(name_set *set)
     for (int64_t i = 0; i < set->slot_count; i++)
         if (set->slots[i].number)
             *slot_of(&larger, NULL, set->slots[i].hash) = set->slots[i];
+    for (int64_t i = 0; !set->slots && i < set->count; i++) {
+        const uint32_t hash = hash_of(names_at(set, i));
+        *slot_of(&larger, NULL, hash) = (name_slot){hash, (uint32_t)i + 1};
+    }
     free(set->slots);
     set->slots = larger.slots;
     set->slot_count = larger.slot_count;
     return true;
+}
+
+void names_drop_index(name_set *set)
+{
+    free(set->slots);
+    set->slots = NULL;
+    set->slot_count = 0;
 }
 
 int64_t names_add(name_set *set, const char *name)

@@ -16,6 +16,8 @@ typedef struct name_set {
 int64_t names_find(const name_set *set, const char *name);
 /* The same, but adds an absent name; -1 if memory runs out. */
 int64_t names_add(name_set *set, const char *name);
+/* Saves a third of the memory or more. Until the next names_add, a search passes over all names. */
+void names_drop_index(name_set *set);
 void names_free(name_set *set);
 
 static inline const char *names_at(const name_set *set, int64_t i)

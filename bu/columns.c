@@ -52,6 +52,15 @@ void sparse_clear(bu_sparse *x, int64_t m)
     x->count = 0;
 }
 
+void sparse_discard(bu_sparse *x, int64_t m)
+{
+    if (!is_worth_discarding((size_t)m * sizeof *x->values))
+        return;
+    DISCARD(x->values, m);
+    DISCARD(x->index, m);
+    x->count = 0;
+}
+
 void sparse_copy(bu_sparse *to, const bu_sparse *from, int64_t m)
 {
     if (is_mostly_zero(from, m)) {

@@ -10,6 +10,8 @@ bu_sparse sparse_create(arena *memory, int64_t m);
 /* Lists the non-zeros of an unlisted vector, in order. */
 void sparse_list(bu_sparse *x, int64_t m);
 void sparse_clear(bu_sparse *x, int64_t m);
+/* For a vector that will not be used for a while. It may become zero. */
+void sparse_discard(bu_sparse *x, int64_t m);
 void sparse_copy(bu_sparse *to, const bu_sparse *from, int64_t m);
 /* `room` has m doubles. With it, an entry that is listed twice is still scaled once. */
 void sparse_scale(bu_sparse *x, int64_t m, double factor, double *room);

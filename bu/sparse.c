@@ -45,6 +45,9 @@ void bu_discard_work_space(bu_basis *basis)
 {
     sparse_side *s = &basis->sparse;
     heap_discard_work_space(&basis->heap);
+    if (!s->values)
+        return;
+    sparse_discard(&s->work, basis->m);
     DISCARD(s->rows, basis->m);
     DISCARD(s->values, basis->m);
     DISCARD(s->b.spread, basis->m);

@@ -297,6 +297,7 @@ static lp_sums sums_of(const lp_problem *p, bool transposed, const double *x, ar
     memory->failed =
         !lp_all_agree(p, !memory->failed) ||
         !(transposed ? lp_multiply_t_dd : lp_multiply_dd)(p, widened, sums.value, sums.terms);
+    DISCARD(widened, in);
     return sums;
 }
 

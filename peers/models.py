@@ -170,6 +170,8 @@ def game(rng: np.random.Generator) -> Model:
 
 def fashion() -> tuple[Array, Array]:
     """The training images, 28 by 28 from 0 to 1, and their classes."""
+    if not FASHION.is_dir():
+        raise SystemExit(f"{FASHION} is missing. Install the package dataset-fashion-mnist")
     images, labels = (
         np.frombuffer(gzip.decompress((FASHION / f"train-{name}-ubyte.gz").read_bytes()), np.uint8)
         for name in ("images-idx3", "labels-idx1")

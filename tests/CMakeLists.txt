@@ -24,6 +24,7 @@ function(c_test name)
 endfunction()
 
 c_test(base/cgroup)
+c_test(base/memory)
 c_test(bu/basis)
 c_test(bu/bitset)
 target_sources(test-bu-bitset PRIVATE ../bu/factors/bitset.c)

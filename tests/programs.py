@@ -4,6 +4,8 @@ import csv
 import os
 import re
 import subprocess
+import tempfile
+import time
 from pathlib import Path
 
 import pytest
@@ -91,6 +93,20 @@ def small_experiments():
     text = re.sub(r"--pivots \d+ ", "--pivots 4 ", text)
     Path("small.txt").write_text(re.sub(r"(?m)^(any-)?netlib: .*", r"\1netlib: ranges", text))
     return "small.txt"
+
+
+def run_for_peak(program, *arguments):
+    """Returns what it prints, and the most bytes that it was seen to have resident."""
+    peak = 0
+    with tempfile.TemporaryFile("w+") as output:
+        child = subprocess.Popen(command(program, *arguments), stdout=output)
+        while child.poll() is None:
+            status = Path(f"/proc/{child.pid}/status").read_text()
+            peak = max([peak, *(1024 * int(kb) for kb in re.findall(r"VmHWM:\s*(\d+)", status))])
+            time.sleep(0.001)
+        assert child.returncode == 0
+        output.seek(0)
+        return output.read(), peak
 
 
 def facts(text):

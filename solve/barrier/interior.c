@@ -211,19 +211,20 @@ static bu_status leave_start(point *p, const scaled_model *lp, solve_task *task,
 bu_status run_interior(const scaled_model *lp, bu_device *cpu, solve_task *task, bu_error *error)
 {
     stepper t = {0};
-    arena memory = {0};
+    arena memory = {0}, of_directions = {0};
     bool is_near = false;
     const int64_t earlier_steps = task->run.outcome->barrier_steps;
     bu_status status = point_create(&t.p, lp, (barrier_context){cpu, &task->run, task->heuristics},
                                     &memory, error);
     if (status == BU_OK) {
-        t.best = direction_create(&t.p, &memory);
-        t.trial = direction_create(&t.p, &memory);
-        status = memory.failed ? OUT_OF_MEMORY(error) : BU_OK;
+        t.best = direction_create(&t.p, &of_directions);
+        t.trial = direction_create(&t.p, &of_directions);
+        status = of_directions.failed ? OUT_OF_MEMORY(error) : BU_OK;
     }
     if (status == BU_OK && t.p.system.g.columns && t.p.pairs &&
         task->run.outcome->verdict == LP_RUNNING)
         task->ending = converge(&t, lp, &task->run, &is_near);
+    arena_free(&of_directions);
     /* Where there is no optimum, the steps follow a ray, and their indicators tell a basis that
      * shows it. */
     is_near |= is_sparse(&t.p) && task->run.outcome->verdict == LP_RUNNING &&

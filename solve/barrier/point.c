@@ -30,8 +30,8 @@ bu_status point_create(point *p, const scaled_model *lp, barrier_context context
     for (int k = 0; k < COUNT(arrays); k++)
         *arrays[k] = ARENA_NEW(memory, double, p->count);
     for (bound_side *s = p->sides; s < p->sides + SIDES; s++) {
-        double **of_side[] = {&s->bound,          &s->has,       &s->slack, &s->z,
-                              &s->bound_residual, &s->per_slack, &s->per_z};
+        double **of_side[] = {&s->bound, &s->slack, &s->z, &s->bound_residual, &s->per_slack};
+        s->has = ARENA_NEW(memory, float, p->count);
         for (int k = 0; k < COUNT(of_side); k++)
             *of_side[k] = ARENA_NEW(memory, double, p->count);
     }
@@ -61,7 +61,6 @@ direction direction_create(const point *p, arena *memory)
                    .core = make_products(&p->system.g, memory)};
     for (int side = 0; side < SIDES; side++) {
         d.target[side] = ARENA_NEW(memory, double, p->count);
-        d.slack[side] = ARENA_NEW(memory, double, p->count);
         d.z[side] = ARENA_NEW(memory, double, p->count);
     }
     return d;
@@ -92,12 +91,9 @@ WIDEST_VECTORS static void measure_members(point *p)
     for (int64_t k = 0; k < p->count; k++) {
         l.bound_residual[k] = l.has[k] * (x[k] - l.bound[k] - l.slack[k]);
         u.bound_residual[k] = u.has[k] * (u.bound[k] - x[k] - u.slack[k]);
-        const double both = 1 / (l.slack[k] * u.slack[k]), zl = l.z[k] + (1 - l.has[k]),
-                     zu = u.z[k] + (1 - u.has[k]), of_z = 1 / (zl * zu);
+        const double both = 1 / (l.slack[k] * u.slack[k]);
         l.per_slack[k] = l.has[k] * both * u.slack[k];
         u.per_slack[k] = u.has[k] * both * l.slack[k];
-        l.per_z[k] = l.has[k] * of_z * zu;
-        u.per_z[k] = u.has[k] * of_z * zl;
         const double per_theta = l.z[k] * l.per_slack[k] + u.z[k] * u.per_slack[k];
         theta[k] = larger(l.has[k], u.has[k]) / larger(per_theta, LEAST_DIVISOR);
         residual[k] = cost[k] - price[k] - l.z[k] * (1 - l.per_slack[k] * l.bound_residual[k]) +
@@ -183,7 +179,7 @@ WIDEST_VECTORS static void find_right_hand_side(point *p, const direction *d)
     }
 }
 
-/* Finds dx, ds and dz. On entry, d->x and p->work hold the primal and the dual change of price. */
+/* Finds dx and dz. On entry, d->x and p->work hold the primal and the dual change of price. */
 WIDEST_VECTORS static void follow_prices(point *p, direction *d)
 {
     const bound_side l = p->sides[LOWER], u = p->sides[UPPER];
@@ -200,12 +196,14 @@ WIDEST_VECTORS static void follow_prices(point *p, direction *d)
         to.x[k] = x;
         to.z[LOWER][k] = zl;
         to.z[UPPER][k] = zu;
-        to.slack[LOWER][k] = l.has[k] * (l.bound_residual[k] + x);
-        to.slack[UPPER][k] = u.has[k] * (u.bound_residual[k] - x);
         primal = larger(larger(-(l.bound_residual[k] + x) * l.per_slack[k],
                                -(u.bound_residual[k] - x) * u.per_slack[k]),
                         primal);
-        dual = larger(larger(-zl * l.per_z[k], -zu * u.per_z[k]), dual);
+        const double of_lower = l.z[k] + (1 - l.has[k]), of_upper = u.z[k] + (1 - u.has[k]),
+                     per_both = 1 / (of_lower * of_upper);
+        dual = larger(
+            larger(-zl * (l.has[k] * per_both * of_upper), -zu * (u.has[k] * per_both * of_lower)),
+            dual);
     }
     d->primal_step = 1 / primal;
     d->dual_step = 1 / dual;
@@ -232,6 +230,14 @@ WIDEST_VECTORS static void add_multiple(double *restrict y, double factor, const
         y[k] += factor * x[k];
 }
 
+WIDEST_VECTORS static void move_slacks(point *p, int side, double step, const double *x_change)
+{
+    const bound_side s = p->sides[side];
+#pragma omp simd
+    for (int64_t k = 0; k < p->count; k++)
+        s.slack[k] += step * slack_change(s, side, k, x_change[k]);
+}
+
 void point_move(point *p, const direction *d, double share)
 {
     const grouping *g = &p->system.g;
@@ -241,7 +247,7 @@ void point_move(point *p, const direction *d, double share)
     add_multiple(p->core.activity, primal, d->core.activity, g->groups - g->columns);
     add_multiple(p->core.price, dual, d->core.price, g->groups);
     for (int side = 0; side < SIDES; side++) {
-        add_multiple(p->sides[side].slack, primal, d->slack[side], p->count);
+        move_slacks(p, side, primal, d->x);
         add_multiple(p->sides[side].z, dual, d->z[side], p->count);
     }
 }

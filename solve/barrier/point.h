@@ -11,14 +11,21 @@ static const double INWARD[SIDES] = {1, -1};
 /* The lower or the upper bounds. Where there is no bound, or the variable is fixed, `has` and z are
  * 0, and the slack is 1. */
 typedef struct bound_side {
-    double *bound, *has, *slack, *z;
-    double *bound_residual;    /* r_l or r_u */
-    double *per_slack, *per_z; /* 1 / slack and 1 / z, or 0 */
+    float *has;
+    double *bound, *slack, *z;
+    double *bound_residual; /* r_l or r_u */
+    double *per_slack;      /* 1 / slack, or 0 */
 } bound_side;
+
+/* ds, from dx. */
+static inline double slack_change(bound_side s, int side, int64_t k, double x_change)
+{
+    return s.has[k] * (s.bound_residual[k] + INWARD[side] * x_change);
+}
 
 typedef struct direction {
     double *target[SIDES]; /* t */
-    double *x, *slack[SIDES], *z[SIDES];
+    double *x, *z[SIDES];
     core_products core;
     double primal_step, dual_step; /* to the nearest bound, or 1 */
 } direction;

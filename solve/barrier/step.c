@@ -22,12 +22,11 @@ enum { CENTRING_POWER = 3 };
 WIDEST_VECTORS static double products_after(const point *p, const direction *d, int side)
 {
     const bound_side s = p->sides[side];
-    const double *slack = d->slack[side], *z = d->z[side], primal = d->primal_step,
-                 dual = d->dual_step;
+    const double *x = d->x, *z = d->z[side], primal = d->primal_step, dual = d->dual_step;
     double sum = 0;
 #pragma omp simd reduction(+ : sum)
     for (int64_t k = 0; k < p->count; k++)
-        sum += (s.slack[k] + primal * slack[k]) * (s.z[k] + dual * z[k]);
+        sum += (s.slack[k] + primal * slack_change(s, side, k, x[k])) * (s.z[k] + dual * z[k]);
     return sum;
 }
 
@@ -35,14 +34,14 @@ WIDEST_VECTORS static double products_after(const point *p, const direction *d, 
 WIDEST_VECTORS static void aim_corrector(const point *p, direction *d, int side, double mu)
 {
     const bound_side s = p->sides[side];
-    const double *slack = d->slack[side], *z = d->z[side],
+    const double *x = d->x, *z = d->z[side],
                  share = is_sparse(p)
                              ? smaller(1, smaller(d->primal_step, d->dual_step) / TRUSTED_PREDICTOR)
                              : 1;
     double *target = d->target[side];
 #pragma omp simd
     for (int64_t k = 0; k < p->count; k++)
-        target[k] = (mu - share * slack[k] * z[k]) * s.per_slack[k] - s.z[k];
+        target[k] = (mu - share * slack_change(s, side, k, x[k]) * z[k]) * s.per_slack[k] - s.z[k];
 }
 
 /* Looks further along the best direction, and pulls the products that stray there back towards mu.
@@ -50,15 +49,15 @@ WIDEST_VECTORS static void aim_corrector(const point *p, direction *d, int side,
 WIDEST_VECTORS static void aim_at_outliers(stepper *t, int side, double mu)
 {
     const bound_side s = t->p.sides[side];
-    const double *slack = t->best.slack[side], *z = t->best.z[side],
-                 *earlier = t->best.target[side],
+    const double *x = t->best.x, *z = t->best.z[side], *earlier = t->best.target[side],
                  primal = smaller(1, t->best.primal_step + FURTHER),
                  dual = smaller(1, t->best.dual_step + FURTHER), least = LEAST_PRODUCT * mu,
                  most = MOST_PRODUCT * mu;
     double *target = t->trial.target[side];
 #pragma omp simd
     for (int64_t k = 0; k < t->p.count; k++) {
-        const double product = (s.slack[k] + primal * slack[k]) * (s.z[k] + dual * z[k]);
+        const double product =
+            (s.slack[k] + primal * slack_change(s, side, k, x[k])) * (s.z[k] + dual * z[k]);
         target[k] = earlier[k] +
                     larger(smaller(larger(product, least), most) - product, -most) * s.per_slack[k];
     }
@@ -128,10 +127,11 @@ void perturb(stepper *t)
     for (int64_t k = 0; k < p->count; k++) {
         for (int side = 0; side < SIDES; side++) {
             const bound_side *s = &p->sides[side];
-            const double rise = s->has[k] * LARGEST_RISE * next_uniform(&random),
-                         slack_change = last->primal_step * last->slack[side][k] * s->per_slack[k],
-                         z_change = last->dual_step * last->z[side][k] * s->per_z[k];
-            if (slack_change < z_change) {
+            const double rise = s->has[k] * LARGEST_RISE * next_uniform(&random);
+            if (s->has[k] == 0)
+                continue;
+            if (last->primal_step * slack_change(*s, side, k, last->x[k]) * s->per_slack[k] <
+                last->dual_step * last->z[side][k] / s->z[k]) {
                 s->bound[k] -= INWARD[side] * rise * s->slack[k];
                 s->slack[k] *= 1 + rise;
             } else {

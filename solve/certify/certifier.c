@@ -100,12 +100,14 @@ static bool run_and_examine(certifier *v, tally *so_far)
         return false;
     read_point(v);
     read_duals(v);
+    simplex_discard_work_space(s);
     lp_read_vertex(&v->vertex, v->last_point);
     v->has_last_point = true;
     if (!simplex_all_go_on(s, end != STOPPED))
         return false;
     if (!find_vertex(&v->vertex)) {
         so_far->setbacks++;
+        simplex_take_true_data(s);
         if (!has_tried_enough(so_far, s->lp.m) && rebuild(s))
             return true;
         suspect_noise(v);

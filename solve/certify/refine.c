@@ -32,6 +32,14 @@ lp_basis lp_basis_create(const lp_problem *problem, const int64_t *basic, arena 
                       .work = ARENA_NEW(memory, double, problem->n + problem->m)};
 }
 
+void lp_basis_discard_work_space(const lp_basis *b)
+{
+    DISCARD(b->correction, b->problem->m);
+    DISCARD(b->sample, b->problem->m);
+    DISCARD(b->multipliers, b->problem->m);
+    DISCARD(b->work, b->problem->n + b->problem->m);
+}
+
 lp_vector lp_vector_create(const lp_problem *problem, arena *memory)
 {
     const int64_t count = problem->n + problem->m;

@@ -51,6 +51,8 @@ typedef struct lp_vector {
 lp_basis lp_basis_create(const lp_problem *problem, const int64_t *basic, arena *memory);
 lp_vector lp_vector_create(const lp_problem *problem, arena *memory);
 
+void lp_basis_discard_work_space(const lp_basis *b);
+
 /* From a half to 1 in size, and of either sign. */
 static inline double lp_random_share(lp_basis *b)
 {

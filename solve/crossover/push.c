@@ -67,9 +67,7 @@ static void push_reduced_cost(simplex *s, int64_t p, double push, double value)
 }
 
 /* A push may join two parts of the basis, and its row of B^-1 then covers one of them. In the order
- * of a staircase's rows, that is all that went before. In a random order most parts are still
- * small.
- */
+ * of a staircase's rows, that is all that went before. In a random order, most parts are small. */
 static const int64_t *shuffle_variables(simplex *s, const side *of)
 {
     int64_t *shuffled = s->candidates;
@@ -124,7 +122,7 @@ void cross_over(simplex *s, const interior_point *from)
 {
     s->perturbation = s->tolerance;
     reset_weights(s);
-    simplex_restore(s);
+    simplex_take_true_data(s);
     push_values(s, from);
     push_duals(s, from);
 }

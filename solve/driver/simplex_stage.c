@@ -41,6 +41,8 @@ static void reach_first_vertex(simplex *s)
     if (!start->point.value)
         return;
     cross_over(s, &start->point);
+    DISCARD(start->point.value, s->lp.n + s->lp.m);
+    DISCARD(start->point.reduced, s->lp.n + s->lp.m);
     log_part(s->task, &mark, "crossover", "at a vertex");
 }
 

@@ -212,6 +212,8 @@ static bu_status analyse(job *j, lp_verdict verdict, bu_error *error)
 static bu_status solve(job *j, bu_error *error)
 {
     lp_problem *p = &j->problem;
+    names_drop_index(&p->row_names);
+    names_drop_index(&p->column_names);
     const lp_answer answer = j->request.answer = lp_answer_create(p, &p->memory);
     if (p->memory.failed)
         return OUT_OF_MEMORY(error);

@@ -90,6 +90,8 @@ typedef struct form_ops {
     void (*load)(form *, const bool *is_wanted);
     /* That a solve with a dense vector reads. Only a form that keeps sparsity has it. */
     double (*entries_of_solve)(form *);
+    /* Gives back the memory that only pivots need. It may be NULL. */
+    void (*discard_work_space)(form *);
     /* Brings deferred work to its end, and enters the statistics. */
     void (*collect)(form *, lp_run *);
 

@@ -150,8 +150,12 @@ bu_status simplex_create(simplex *s, bu_error *error);
 void simplex_place_nonbasic(simplex *s);
 /* Refines the basic values and the reduced costs. */
 void simplex_recompute(simplex *s);
-/* Puts back the true bounds and costs, and recomputes what depends on them. */
+/* These put back the true bounds and costs. The second also recomputes what depends on them. */
+void simplex_take_true_data(simplex *s);
 void simplex_restore(simplex *s);
+/* Between two runs, a large simplex gives back the memory of all that a run sets up for itself. The
+ * basis, the values and the reduced costs stay. A rebuild first needs the true data again. */
+void simplex_discard_work_space(simplex *s);
 bool simplex_may_rebuild(const simplex *s);
 void simplex_rebuild(simplex *s);
 /* The values of all n + m variables. */

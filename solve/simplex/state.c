@@ -126,9 +126,8 @@ static inline bool is_partition(const partition *order)
     return true;
 }
 
-void simplex_restore(simplex *s)
+void simplex_take_true_data(simplex *s)
 {
-    assert(is_partition(&s->order));
     side *sides[] = {&s->basic, &s->nonbasic};
     for (int k = 0; k < COUNT(sides); k++)
         for (int64_t i = 0; i < sides[k]->count; i++) {
@@ -136,7 +135,40 @@ void simplex_restore(simplex *s)
             sides[k]->upper[i] = s->lp.upper[sides[k]->variable[i]];
         }
     memcpy(s->cost, s->lp.cost, (size_t)(s->lp.n + s->lp.m) * sizeof *s->cost);
+}
+
+void simplex_restore(simplex *s)
+{
+    assert(is_partition(&s->order));
+    simplex_take_true_data(s);
     simplex_recompute(s);
+}
+
+static void discard_side(side *of)
+{
+    double *arrays[] = {of->lower, of->upper, of->weight, of->reference, of->work};
+    for (int i = 0; i < COUNT(arrays); i++)
+        DISCARD(arrays[i], of->count);
+    sparse_discard(&of->pivot, of->count);
+    sparse_discard(&of->operand, of->count);
+}
+
+void simplex_discard_work_space(simplex *s)
+{
+    const int64_t m = s->lp.m, n = s->lp.n;
+    discard_side(&s->basic);
+    discard_side(&s->nonbasic);
+    DISCARD(s->direction, n);
+    DISCARD(s->probe, 2 * m);
+    DISCARD(s->cost, n + m);
+    DISCARD(s->by_variable, n + m);
+    DISCARD(s->breakpoints, n);
+    DISCARD(s->candidates, max64(m, n));
+    DISCARD(s->earlier_place, n + m);
+    DISCARD(s->list, max64(m, n));
+    DISCARD(s->lp.work, n + m);
+    if (s->form->ops->discard_work_space)
+        s->form->ops->discard_work_space(s->form);
 }
 
 /* Moves a pair of arrays from the order of the partition `was` to the present one. */

@@ -1,5 +1,6 @@
 /* The factor schemes and the sparse calls, on random sparse bases, against B itself. */
 #include "bu/columns.h"
+#include "bu/device/table.h"
 #include "bu/schemes/registry.h"
 #include "tests/testing.h"
 
@@ -110,6 +111,8 @@ static void pivot_on_rhs(walk *w)
         solve(w, bu_btran_sparse);
     }
     randomize(w, below(w, 3) ? 3 : w->m);
+    if (extra == 3)
+        bu_discard_work_space(w->basis);
     solve(w, extra % 2 ? bu_btran_sparse : extra == 6 ? bu_ftran_entering : bu_ftran_sparse);
     CALL(w, bu_replace(w->basis, k, w->b.columns[w->m]));
     store_swap(&w->b, k, w->m);

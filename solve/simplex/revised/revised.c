@@ -255,6 +255,13 @@ static double entries_of_solve(form *f)
     return (double)(entries >= 0 ? entries : structural * r->lp->m / FASTER);
 }
 
+static void discard_work_space(form *f)
+{
+    revised *r = (revised *)f;
+    bu_discard_work_space(r->basis);
+    sparse_discard(&r->work, r->lp->m + 1);
+}
+
 static void collect(form *f, lp_run *run)
 {
     revised *r = (revised *)f;
@@ -281,6 +288,7 @@ const form_ops revised_form = {.size = sizeof(revised),
                                .rebuild = rebuild,
                                .load = load,
                                .entries_of_solve = entries_of_solve,
+                               .discard_work_space = discard_work_space,
                                .collect = collect,
                                .should_stop = should_stop,
                                .keeps_sparsity = true};

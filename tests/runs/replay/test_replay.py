@@ -1,13 +1,11 @@
 """bu-bench --trace, on recorded traces and on ones written here."""
 
 import gzip
-import os
 import random
-import subprocess
 from pathlib import Path
 
 import pytest
-from programs import BUILD, SANITIZED, SCHEMES, command, read_csv, run, sweep, write_csv
+from programs import BUILD, SANITIZED, SCHEMES, read_csv, run, run_for_peak, sweep, write_csv
 from traces import BTRAN, END, ENTERING, LOAD, ROW, UPDATE, number, stream_of, vector, write
 
 STOCK = ["stock", "stock-cbg", "stock-cgr"]
@@ -195,12 +193,8 @@ def peak_bytes(pivots, m=200):
     pair = bytes([UPDATE, 0]) + number(m + 1) + dense + bytes([UPDATE, 0, 1])
     write("a.trace", number(m) + bytes([ENTERING, 0]) + dense[1:] + pair * (pivots // 2) + b"\0")
     flags = f"--trace a.trace --scheme forrest-tomlin --device cpu --out o {QUICK}"
-    child = subprocess.Popen(command("bu-bench", *flags.split()))
-    peak = 0
-    while child.poll() is None:
-        fields = Path(f"/proc/{child.pid}/statm").read_text().split()
-        peak = max(peak, int(fields[1]) * os.sysconf("SC_PAGESIZE"))
-    assert child.returncode == 0 and read_csv("o/results.csv")[0]["iterations"] == str(pivots)
+    peak = run_for_peak("bu-bench", *flags.split())[1]
+    assert read_csv("o/results.csv")[0]["iterations"] == str(pivots)
     return peak
 
 
