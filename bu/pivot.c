@@ -117,8 +117,12 @@ bu_status basis_admit(bu_basis *basis, bu_pivot_size size, int64_t k)
     if (!(size.largest <= (is_single ? FLT_MAX : DBL_MAX)))
         return FAIL(&basis->error, BU_REFUSED, "the pivot column is not finite%s",
                     is_single ? " in single precision" : "");
-    if (fabs(size.theta) <=
-        fmax(SMALLEST_PIVOT[BU_DOUBLE], SMALLEST_PIVOT[basis->precision] * size.largest))
+    const double least = SMALLEST_PIVOT[basis->precision] * size.largest;
+    if (fabs(size.theta) > least && fabs(size.theta) <= SMALLEST_PIVOT[BU_DOUBLE])
+        return FAIL(&basis->error, BU_REFUSED,
+                    "pivot %g in row %ld is too small: any pivot must be above %g", size.theta,
+                    (long)k, SMALLEST_PIVOT[BU_DOUBLE]);
+    if (fabs(size.theta) <= least)
         return FAIL(&basis->error, BU_REFUSED,
                     "pivot %g in row %ld is too small for a column that reaches %g", size.theta,
                     (long)k, size.largest);

@@ -87,3 +87,7 @@ foreach(script ${scripts})
   set_tests_properties(${name} PROPERTIES TIMEOUT 600 SKIP_RETURN_CODE 77 ENVIRONMENT
     "${environment};BU_BUILD_DIR=${PROJECT_BINARY_DIR};BU_SANITIZE=${BU_SANITIZE};PYTHONDONTWRITEBYTECODE=1")
 endforeach()
+
+# The longest tests start first, so that no core idles at the end.
+set_tests_properties(docs/commands python/wheel runs/check/check released/promises python/basis python/cvxpy
+                     bu/device/cuda/emulated solve/verdicts PROPERTIES COST 100)

@@ -555,6 +555,9 @@ TEST(bad_sparse_arguments_are_refused)
         assert_int_equal(bu_replace(w.basis, 0, (bu_packed){0}), BU_REFUSED);
         assert_int_equal(bu_replace(w.basis, 0, (bu_packed){1, &(int32_t){0}, &(double){NAN}}),
                          BU_REFUSED);
+        assert_int_equal(bu_replace(w.basis, 0, (bu_packed){1, &(int32_t){0}, &(double){1e-14}}),
+                         BU_REFUSED);
+        assert_non_null(strstr(bu_last_error(w.basis)->message, "must be above 1e-13"));
         CALL(&w, bu_replace(w.basis, 2, (bu_packed){2, (int32_t[]){2, 2}, ones}));
         double row[4];
         CALL(&w, bu_read_row(w.basis, 2, row));

@@ -66,8 +66,9 @@ typedef struct bu_pivot {
     int64_t unit_row;     /* ... with its 1 in this row */
 } bu_pivot;
 
-/* A vector of m values, and a list of the places at which they may be other than zero. A solve
- * works on it in place, and may leave the result unlisted. */
+/* A vector of m values, and a list of the places at which they may be other than zero. All other
+ * values must be zero. A solve works on it in place, and lists the result in any order, or not at
+ * all. */
 typedef struct bu_sparse {
     int64_t count;  /* of the list, or BU_UNLISTED */
     int32_t *index; /* has room for m, whatever `count` is */
@@ -76,7 +77,7 @@ typedef struct bu_sparse {
 
 enum { BU_UNLISTED = -1 };
 
-/* A column as its non-zeros alone, in any order. */
+/* A column as its non-zeros alone, in any order. The values of a row that comes twice are added. */
 typedef struct bu_packed {
     int64_t count;
     const int32_t *rows;
@@ -133,7 +134,8 @@ BU_API bu_status bu_load(bu_basis *basis, const double *matrix);
 BU_API bu_status bu_load_columns(bu_basis *basis, bu_column_fn *column, void *user);
 
 /* After BU_SINGULAR: the i-th suggested repair, which is to put the unit vector of `row` in column
- * `position` and load again. Returns 0 when there is no i-th. */
+ * `position` and load again. Returns 0 when there is no i-th. The repaired basis may be badly
+ * conditioned, which bu_residual shows. */
 BU_API int bu_get_repair(const bu_basis *basis, int64_t i, int64_t *position, int64_t *row);
 
 /* y = B^-1 x; y = B^-T x; y = row k of B^-1. In host memory; y may be x. */
