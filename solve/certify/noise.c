@@ -87,6 +87,13 @@ void shift_dropped_equations(certifier *v)
             shifts_equation(v, j);
 }
 
+/* Exact residuals may show a violation that is left because the shifted bounds have only the digits
+ * of double-double. Another shift would change none of them. */
+static bool is_shifted_in_full(const certifier *v, int64_t j, double violation)
+{
+    return v->is_dropped[j] && violation <= LP_ARITHMETIC_NOISE * v->vertex.x.sensitivity[j];
+}
+
 /* The first that a pivot can mend ends the search, as the simplex must go on anyway. */
 finding examine_equations(certifier *v)
 {
@@ -94,7 +101,7 @@ finding examine_equations(certifier *v)
     bool has_dropped = false;
     for (int64_t j = at->problem->n; j < at->count; j++) {
         const double violation = lp_primal_infeasibility(at, j);
-        if (violation == 0 || !is_basic_equation(v, j) ||
+        if (violation == 0 || !is_basic_equation(v, j) || is_shifted_in_full(v, j, violation) ||
             violation > NEARLY_SINGULAR * at->problem->tolerance * at->x.rounding[j] ||
             !lp_vertex_find_row(at, j, lp_vertex_room(at, j, 1) < 0))
             continue;

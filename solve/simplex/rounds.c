@@ -11,9 +11,8 @@ enum { MOST_ROUNDS = 12 };
 /* Columns for each row, from which most pivots of the primal method would be flips. */
 enum { WIDE = 2 };
 
-/* Phase 1 is for at most one violated reduced cost in this many. Where more are, shifting their
- * costs and leaving them to the primal method is as fast. */
-enum { PHASE_ONE_UP_TO_ONE_IN = 10 };
+/* Phase 1 is short with at most one violated reduced cost in this many. */
+enum { SHORT_UP_TO_ONE_IN = 10 };
 
 /* The reduced costs of the wrong sign, by whether a flip to the other bound would mend them. */
 typedef struct wrong_signs {
@@ -30,11 +29,12 @@ static wrong_signs count_wrong_signs(const simplex *s)
     return found;
 }
 
+/* Without it, those costs are shifted to zero. If they are many, the dual method then finds just
+ * any feasible vertex, and leaves all the work to the primal one. */
 static bool suits_phase_one(const simplex *s, wrong_signs wrong)
 {
     return s->form->is_sparse && !s->effort.pivots && !s->task->start.basis &&
            !s->task->start.estimate.indicator && wrong.others > 0 &&
-           wrong.others * PHASE_ONE_UP_TO_ONE_IN <= s->lp.n &&
            heuristic_is_on(s->task->heuristics, DUAL_PHASE_ONE);
 }
 
@@ -57,7 +57,9 @@ static ending run_method(simplex *s, bool dual, int round)
 static bool suits_dual(const simplex *s)
 {
     const wrong_signs wrong = count_wrong_signs(s);
-    return s->lp.n > WIDE * s->lp.m && (!wrong.others || suits_phase_one(s, wrong));
+    return s->lp.n > WIDE * s->lp.m &&
+           (!wrong.others ||
+            (suits_phase_one(s, wrong) && wrong.others * SHORT_UP_TO_ONE_IN <= s->lp.n));
 }
 
 static bool is_primal_feasible(const simplex *s)

@@ -1,8 +1,8 @@
 /* The general simplex method, primal and dual, over either form. Private to solve/.
  *
  * The primal method shifts whatever bound is in its way, and the dual one whatever cost. Each round
- * of rounds.c puts the true ones back, and picks the method that mends what is then left. Only a
- * sparse problem that is all but dual feasible has a phase 1. */
+ * of rounds.c puts the true ones back, and picks the method that mends what is then left. Only the
+ * dual method on a sparse problem has a phase 1. */
 #ifndef SOLVE_SIMPLEX_SIMPLEX_H
 #define SOLVE_SIMPLEX_SIMPLEX_H
 

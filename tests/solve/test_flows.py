@@ -1,0 +1,59 @@
+"""Flow problems whose costs or units once sent a solve astray."""
+
+import random
+from pathlib import Path
+
+import pytest
+from programs import SANITIZED, facts, glpsol, near, run
+
+
+def solve(*flags):
+    found = facts(run("bu-solve", "model.lp", "--threads", "1", "--device", "cpu", *flags).stdout)
+    assert (found["status"], found["proof"]) == ("optimal", "strict")
+    return found
+
+
+def test_an_assignment_takes_few_pivots_although_all_its_costs_have_the_wrong_sign():
+    draw, side = random.Random(1), 2000
+    arcs = [(i, j) for i in range(side) for j in sorted({i, *draw.sample(range(side), 4)})]
+    ends = [[] for _ in range(2 * side)]
+    for i, j in arcs:
+        ends[i].append(f"x{i}_{j}")
+        ends[side + j].append(f"x{i}_{j}")
+    lines = ["max", *(f"+ {draw.randint(1, 5)} x{i}_{j}" for i, j in arcs), "st"]
+    Path("model.lp").write_text("\n".join([*lines, *(" + ".join(e) + " = 1" for e in ends), "end\n"]))
+    found = solve("--method", "revised")
+    assert float(found["objective"]) == near(glpsol("glpsol", "--lp", "model.lp")[1])
+    assert int(found["iterations"]) < 3 * side
+
+
+def write_grid(side, seed, decades):
+    """Each row and column has a unit of its own, up to so many decades from 1."""
+    draw, units, nodes = random.Random(seed), random.Random(seed + 1), side * side
+    costs, bounds, terms, supplies = [], [], [[] for _ in range(nodes)], [0] * nodes
+    pairs = [(k, k + 1) for k in range(nodes) if (k + 1) % side]
+    pairs += [(k, k + side) for k in range(nodes - side)]
+    for tail, head in [*pairs, *(pair[::-1] for pair in pairs)]:
+        name, unit = f"x{tail}_{head}", 10.0 ** units.randint(-decades, decades)
+        costs.append(f"+ {draw.randint(1, 20) * unit!r} {name}")
+        bounds.append(f"{name} <= {30 / unit!r}")
+        terms[tail].append((name, unit))
+        terms[head].append((name, -unit))
+    for _ in range(nodes // 4):
+        tenths = draw.randint(1, 30)
+        supplies[draw.randrange(nodes)] += tenths
+        supplies[draw.randrange(nodes)] -= tenths
+    rows = []
+    for row, tenths in zip(terms, supplies, strict=True):
+        unit = 10.0 ** units.randint(-decades, decades)
+        rows.append(" ".join(f"{a * unit:+.17g} {x}" for x, a in row) + f" = {tenths / 10 * unit!r}")
+    Path("model.lp").write_text("\n".join(["min", *costs, "st", *rows, "bounds", *bounds, "end\n"]))
+
+
+@pytest.mark.skipif(SANITIZED, reason="it takes too long there")
+@pytest.mark.parametrize("seed", [1, 2, 3, 4, 5, 6])
+def test_the_proof_does_not_shift_a_dependent_equation_for_ever(seed):
+    write_grid(100, seed, 0)
+    optimum = float(solve()["objective"])
+    write_grid(100, seed, 3)
+    assert float(solve("--time-limit", "60")["objective"]) == near(optimum)
