@@ -103,6 +103,7 @@ TEST(chains_beyond_the_reach_of_double_double_get_no_wrong_verdict)
     tally all = {0};
     try_ways(1161, IN_TALL, &all);
     try_ways(1440, IN_DENSE, &all);
+    try_ways(3081, IN_TALL, &all); /* whose chain the scaling takes away */
     try_ways(4249, IN_TALL, &all);
     assert_int_equal(all.wrong + all.too_deep, 0);
 }

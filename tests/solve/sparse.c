@@ -28,6 +28,7 @@ static void start_feasible(lp_problem *p)
     }
 }
 
+/* Only a sparse form has a phase 1, so that is left out of the comparison. */
 TEST(listed_pivots_take_the_path_of_dense_ones)
 {
     for (lp_pricing pricing = LP_DANTZIG; pricing < LP_PRICINGS; pricing++) {
@@ -39,8 +40,13 @@ TEST(listed_pivots_take_the_path_of_dense_ones)
             make_sparse(&p);
             const lp_options options = {.basis = {.scheme = "adaptive", .threads = 1},
                                         .pricing = pricing};
-            const lp_outcome found = require_stock_answer(revised_solve, &p, options,
-                                                          format_short("seed %lu", seed).text);
+            require_stock_answer(revised_solve, &p, options, format_short("seed %lu", seed).text);
+            const lp_outcome found =
+                result_of((solve_request){.problem = &p,
+                                          .options = options,
+                                          .method = SOLVE_REVISED,
+                                          .heuristics_off = 1U << DUAL_PHASE_ONE})
+                    .outcome;
             listed += found.iterations;
             apart +=
                 labs(found.iterations -

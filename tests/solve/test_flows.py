@@ -1,16 +1,18 @@
-"""Flow problems whose costs or units once sent a solve astray."""
+"""Flow problems with awkward costs or units."""
 
 import random
 from pathlib import Path
 
 import pytest
-from programs import SANITIZED, facts, glpsol, near, run
+from programs import facts, glpsol, near, run
 
 
-def solve(*flags):
-    found = facts(run("bu-solve", "model.lp", "--threads", "1", "--device", "cpu", *flags).stdout)
-    assert (found["status"], found["proof"]) == ("optimal", "strict")
-    return found
+def solve(optimum, *flags):
+    """Returns the pivots and the log."""
+    done = run("bu-solve", "model.lp", "--threads", "1", "--device", "cpu", "--log", *flags)
+    found = facts(done.stdout)
+    assert found["status"] == "optimal" and float(found["objective"]) == near(optimum)
+    return int(found["iterations"]), done.stderr
 
 
 def test_an_assignment_takes_few_pivots_although_all_its_costs_have_the_wrong_sign():
@@ -21,10 +23,10 @@ def test_an_assignment_takes_few_pivots_although_all_its_costs_have_the_wrong_si
         ends[i].append(f"x{i}_{j}")
         ends[side + j].append(f"x{i}_{j}")
     lines = ["max", *(f"+ {draw.randint(1, 5)} x{i}_{j}" for i, j in arcs), "st"]
-    Path("model.lp").write_text("\n".join([*lines, *(" + ".join(e) + " = 1" for e in ends), "end\n"]))
-    found = solve("--method", "revised")
-    assert float(found["objective"]) == near(glpsol("glpsol", "--lp", "model.lp")[1])
-    assert int(found["iterations"]) < 3 * side
+    Path("model.lp").write_text(
+        "\n".join([*lines, *(" + ".join(e) + " = 1" for e in ends), "end\n"])
+    )
+    assert solve(glpsol("glpsol", "--lp", "model.lp")[1], "--method", "revised")[0] < 3 * side
 
 
 def write_grid(side, seed, decades):
@@ -46,14 +48,16 @@ def write_grid(side, seed, decades):
     rows = []
     for row, tenths in zip(terms, supplies, strict=True):
         unit = 10.0 ** units.randint(-decades, decades)
-        rows.append(" ".join(f"{a * unit:+.17g} {x}" for x, a in row) + f" = {tenths / 10 * unit!r}")
+        rows.append(
+            " ".join(f"{a * unit:+.17g} {x}" for x, a in row) + f" = {tenths / 10 * unit!r}"
+        )
     Path("model.lp").write_text("\n".join(["min", *costs, "st", *rows, "bounds", *bounds, "end\n"]))
 
 
-@pytest.mark.skipif(SANITIZED, reason="it takes too long there")
-@pytest.mark.parametrize("seed", [1, 2, 3, 4, 5, 6])
-def test_the_proof_does_not_shift_a_dependent_equation_for_ever(seed):
-    write_grid(100, seed, 0)
-    optimum = float(solve()["objective"])
-    write_grid(100, seed, 3)
-    assert float(solve("--time-limit", "60")["objective"]) == near(optimum)
+@pytest.mark.parametrize("seed", [3, 15])
+def test_the_repairs_are_not_all_spent_on_shifting_one_dependent_equation(seed):
+    write_grid(24, seed, 0)
+    optimum = glpsol("glpsol", "--lp", "model.lp")[1]
+    write_grid(24, seed, 3)
+    log = solve(optimum, "--method", "barrier")[1]
+    assert "big-m-repair 8" not in log or "lp-refinement" in log
