@@ -8,6 +8,9 @@
 /* In the time that the plain loop takes for one entry. */
 enum { VISIT_COST = 12, MARKED_ENTRY_COST = 3, DENSE_WORD_COST = 16 };
 
+/* In a large triangle, a word that had this many visits foretells as many in the next. */
+enum { FULL_WORD = 48 };
+
 /* Links become a run if there are so many, and they have one in so many of the labels that they
  * span. */
 enum { LEAST_RUN = 32, RUN_FROM_ONE_IN = 4 };
@@ -121,50 +124,91 @@ void triangle_cut(triangle *t, int32_t label)
         t->links.entries[at].value = 0;
 }
 
+/* How far a solve with marks has come, and what it has lately cost beyond the plain loop. */
+typedef struct progress {
+    int32_t reached;
+    int64_t excess, margin;
+} progress;
+
+/* Goes on past some links at this extra cost. False, and just before them, if marks do not pay. */
+ALWAYS_INLINE bool advance(progress *p, link_range links, int64_t cost, bool is_forward)
+{
+    const int32_t skipped = is_forward ? links.first - p->reached : p->reached - links.end;
+    p->excess = max64(p->excess - skipped, 0) + cost;
+    const bool pays = p->excess <= p->margin;
+    p->reached = is_forward == pays ? links.end : links.first;
+    return pays;
+}
+
+ALWAYS_INLINE bool visit_labels(const triangle *t, int32_t word, double *restrict value,
+                                double tiny, bitset *marks, progress *p, bool is_forward)
+{
+    for (uint64_t ahead = t->busy[word], due; (due = marks->words[word] & ahead);) {
+        const int32_t bit = is_forward ? first_bit(due) : last_bit(due), label = 64 * word + bit;
+        const link_range links = t->of[label];
+        const double x = value[label];
+        ahead &= is_forward ? ~UINT64_C(1) << bit : (UINT64_C(1) << bit) - 1;
+        if (fabs(x) <= tiny) {
+            value[label] = 0;
+            continue;
+        }
+        if (!advance(p, links, VISIT_COST + (MARKED_ENTRY_COST - 1L) * (links.end - links.first),
+                     is_forward))
+            return false;
+        const link_entry *e = t->links.entries + links.first, *end = t->links.entries + links.end;
+        do {
+            value[e->to] -= e->value * x;
+            bitset_add(marks, e->to);
+        } while (++e < end);
+    }
+    return true;
+}
+
+/* Takes all the links of a word in turn. Along a chain, each visit must wait for the mark that the
+ * last one sets, and this need not. */
+ALWAYS_INLINE bool take_word(const triangle *t, int32_t word, double *restrict value, double tiny,
+                             bitset *marks, progress *p, bool is_forward)
+{
+    const link_range links = {t->word_start[word], t->word_start[word + 1]};
+    const link_entry *entries = t->links.entries + links.first;
+    const int64_t count = links.end - links.first;
+    if (!advance(p, links, (MARKED_ENTRY_COST - 1) * count, is_forward))
+        return false;
+    for (int64_t i = 0; i < count; i++) {
+        const link_entry e = entries[is_forward ? i : count - 1 - i];
+        const double x = value[e.from];
+        if (fabs(x) <= tiny)
+            continue;
+        value[e.to] -= e.value * x;
+        bitset_add(marks, e.to);
+    }
+    return true;
+}
+
 /* Returns where the entries that are still to do begin or end. It gives up when visits have lately
  * cost more than the plain loop would have, by a margin for what a dense vector costs later. */
 ALWAYS_INLINE int32_t visit(const triangle *t, work *w, bitset marks, bool is_forward)
 {
     const int32_t count = (int32_t)t->links.count;
-    const link_entry *entries = t->links.entries;
     const double tiny = w->tiny;
-    double *restrict value = w->value;
-    int32_t reached = is_forward ? 0 : count, word = is_forward ? t->first_busy - 1 : t->end_busy;
-    int64_t excess = 0;
-    for (;;) {
+    progress p = {.reached = is_forward ? 0 : count};
+    int32_t word = is_forward ? t->first_busy - 1 : t->end_busy;
+    for (bool was_full = false;;) {
         word = is_forward ? bitset_next_word(&marks, word + 1) : bitset_previous_word(&marks, word);
         if (word < t->first_busy || word >= t->end_busy)
             break;
-        const int64_t margin =
-            (int64_t)DENSE_WORD_COST * t->words + (is_forward ? count - reached : reached) / 16;
-        for (uint64_t ahead = t->busy[word], due; (due = marks.words[word] & ahead);) {
-            const int32_t bit = is_forward ? first_bit(due) : last_bit(due),
-                          label = 64 * word + bit;
-            const link_range links = t->of[label];
-            const double x = value[label];
-            ahead &= is_forward ? ~UINT64_C(1) << bit : (UINT64_C(1) << bit) - 1;
-            if (fabs(x) <= tiny) {
-                value[label] = 0;
-                continue;
-            }
-            const int32_t skipped = is_forward ? links.first - reached : reached - links.end;
-            excess = max64(excess - skipped, 0) + VISIT_COST +
-                     (MARKED_ENTRY_COST - 1L) * (links.end - links.first);
-            if (excess > margin) {
-                w->is_marked = false;
-                w->marks.top = marks.top;
-                return is_forward ? links.first : links.end;
-            }
-            reached = is_forward ? links.end : links.first;
-            const link_entry *e = entries + links.first, *end = entries + links.end;
-            do {
-                value[e->to] -= e->value * x;
-                bitset_add(&marks, e->to);
-            } while (++e < end);
+        p.margin =
+            (int64_t)DENSE_WORD_COST * t->words + (is_forward ? count - p.reached : p.reached) / 16;
+        if (!(was_full ? take_word(t, word, w->value, tiny, &marks, &p, is_forward)
+                       : visit_labels(t, word, w->value, tiny, &marks, &p, is_forward))) {
+            w->is_marked = false;
+            break;
         }
+        was_full =
+            marks.summary && __builtin_popcountll(marks.words[word] & t->busy[word]) >= FULL_WORD;
     }
     w->marks.top = marks.top;
-    return reached;
+    return p.reached;
 }
 
 ALWAYS_INLINE int32_t start_solve(const triangle *t, work *w, bool is_forward)
