@@ -5,13 +5,6 @@
 #include "bu/factors/interrupt.h"
 #include "bu/factors/singular.h"
 
-static void list_unlabelled(const elimination *e, const int32_t *label_of, int32_t *lines)
-{
-    for (int32_t i = 0; i < e->m; i++)
-        if (label_of[i] == UNLABELLED)
-            *lines++ = i;
-}
-
 static bool gather(elimination *e, const int32_t *rows, const int32_t *columns, int32_t order,
                    int32_t count)
 {
@@ -89,8 +82,8 @@ static void take_pivots(elimination *e, int32_t *rows, const int32_t *columns)
 
 static int32_t list_rest(elimination *e, int32_t *rows, int32_t *columns)
 {
-    list_unlabelled(e, e->rows.label_of, rows);
-    list_unlabelled(e, e->columns.label_of, columns);
+    list_unlabelled(e->rows.label_of, e->m, rows);
+    list_unlabelled(e->columns.label_of, e->m, columns);
     return e->m - e->pivots;
 }
 

@@ -59,6 +59,14 @@ static inline void note_growth(elimination *e, int32_t j, double entry)
     e->has_grown |= fabs(entry) > LARGEST_GROWTH * e->column_size[j];
 }
 
+/* Lists the rows or columns that have no label. */
+static inline void list_unlabelled(const int32_t *restrict label_of, int32_t m,
+                                   int32_t *restrict left)
+{
+    for (int32_t line = 0, count = 0; line < m; line++)
+        count += label_of[left[count] = line] == UNLABELLED;
+}
+
 static inline void add_link(link_list *links, int32_t row, int32_t column, double value)
 {
     links->entries[links->count++] = (link_entry){value, row, column};

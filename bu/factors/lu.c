@@ -48,10 +48,7 @@ static bool create_arrays(sparse_lu *lu)
     bu_basis *basis = lu->basis;
     elimination *e = &lu->e;
     const int32_t labels = lu->m + 1;
-    int32_t **whole[] = {&e->rows.label_of,
-                         &e->rows.owner,
-                         &e->columns.label_of,
-                         &e->count,
+    int32_t **whole[] = {&e->count,
                          &e->mask,
                          &e->row_count,
                          &e->row_mask,
@@ -65,11 +62,17 @@ static bool create_arrays(sparse_lu *lu)
                          &e->column_buckets.next,
                          &e->column_buckets.previous};
     double **reals[] = {&e->row_scale, &e->column_size, &e->largest, &e->multiplier};
-    bool fits = reserve_labels(lu, lu->first_slot + round_up(FIRST_SLOTS + lu->m / 8, 64));
-    for (int i = 0; i < COUNT(whole); i++)
+    bool fits = reserve_labels(lu, lu->first_slot + round_up(FIRST_SLOTS + lu->m / 8, 64)) &&
+                RESERVE(basis, e->rows.label_of, labels) && RESERVE(basis, e->rows.owner, labels) &&
+                RESERVE(basis, e->columns.label_of, labels);
+    for (int i = 0; i < COUNT(whole); i++) {
         fits = fits && RESERVE(basis, *whole[i], labels);
-    for (int i = 0; i < COUNT(reals); i++)
+        heap_note_work_space(*whole[i]);
+    }
+    for (int i = 0; i < COUNT(reals); i++) {
         fits = fits && RESERVE(basis, *reals[i], labels);
+        heap_note_work_space(*reals[i]);
+    }
     return fits;
 }
 
@@ -130,32 +133,12 @@ static bu_status eliminate_stably(sparse_lu *lu, const bu_packed *columns)
     return eliminate_all(e, columns);
 }
 
+/* These are not there before a factorisation has needed them. */
 static void note_work_space(const elimination *e)
 {
-    void *const arrays[] = {e->lower.entries,
-                            e->upper.entries,
-                            e->by_column.of,
-                            e->by_column.index,
-                            e->by_column.value,
-                            e->by_row.of,
-                            e->by_row.index,
-                            e->count,
-                            e->row_count,
-                            e->mask,
-                            e->row_mask,
-                            e->waiting,
-                            e->row_scale,
-                            e->column_size,
-                            e->largest,
-                            e->multiplier,
-                            e->row_buckets.head,
-                            e->row_buckets.next,
-                            e->row_buckets.previous,
-                            e->column_buckets.head,
-                            e->column_buckets.next,
-                            e->column_buckets.previous,
-                            e->place,
-                            e->pivot_column};
+    void *const arrays[] = {e->lower.entries,   e->upper.entries,   e->by_column.of,
+                            e->by_column.index, e->by_column.value, e->by_row.of,
+                            e->by_row.index};
     for (int i = 0; i < COUNT(arrays); i++)
         heap_note_work_space(arrays[i]);
 }

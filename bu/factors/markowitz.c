@@ -28,13 +28,6 @@ static void leave(buckets *b, int32_t line)
         b->previous[next] = previous;
 }
 
-/* Lists the rows or columns that have no label. */
-static void list_left(const int32_t *restrict label_of, int32_t m, int32_t *restrict left)
-{
-    for (int32_t line = 0, count = 0; line < m; line++)
-        count += label_of[left[count] = line] == UNLABELLED;
-}
-
 /* Takes the nucleus out of `lower`, and divides what stays by its pivots. */
 static void gather_nucleus(elimination *e)
 {
@@ -81,13 +74,9 @@ static void equilibrate_and_sort(elimination *e, int32_t order)
 /* The least size of a pivot in column j. None has it if the column has cancelled. */
 static inline double least_pivot(elimination *e, int32_t j)
 {
-    if (e->largest[j] < 0) {
-        const list column = e->by_column.of[j];
-        double largest = 0;
-        for (int64_t at = column.first; at < column.first + column.count; at++)
-            largest = larger(fabs(e->by_column.value[at]), largest);
-        e->largest[j] = largest;
-    }
+    const list column = e->by_column.of[j];
+    if (e->largest[j] < 0)
+        e->largest[j] = largest_magnitude(e->by_column.value + column.first, column.count);
     return larger(e->threshold * e->largest[j], SINGULAR_PIVOT * e->column_size[j]);
 }
 
@@ -270,8 +259,8 @@ bool eliminate_sparse(elimination *e)
     int32_t *rows = e->pivot_column, *columns = e->waiting;
     e->has_grown = false;
     if (order) {
-        list_left(e->rows.label_of, e->m, rows);
-        list_left(e->columns.label_of, e->m, columns);
+        list_unlabelled(e->rows.label_of, e->m, rows);
+        list_unlabelled(e->columns.label_of, e->m, columns);
         if (basis_is_interrupted(e->basis) ||
             !lists_start_some(&e->by_row, e->m, rows, order, e->row_count) ||
             !lists_start_some(&e->by_column, e->m, columns, order, e->count))

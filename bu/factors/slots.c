@@ -82,8 +82,7 @@ WIDEST_FUSED_VECTORS void slots_forward(slots *s)
         forward_by_dots(s);
         return;
     }
-    if (s->file.indexed_vectors < s->file.count)
-        file_update_index(&s->file);
+    file_update_index(&s->file);
     if (w->marks.summary)
         forward_by_chains(s, w->marks, s->file.runs);
     else if (s->file.runs)

@@ -3,8 +3,8 @@
 #include <string.h>
 
 /* Values that decay along a chain would end as subnormal numbers, which are slow. This is relative
- * to the right-hand side, if that is below 1. A bound near the rounding error, such as 1e-14, gains
- * no measurable time, and gives wrong results where rows differ in their units. */
+ * to the right-hand side, if that is below 1. A bound near the rounding error, such as 1e-14,
+ * would cut such a chain shorter, but gives wrong results where rows differ in their units. */
 static const double NEGLIGIBLE = 1e-80;
 
 bool work_reserve(bu_basis *basis, work *w, int32_t capacity)

@@ -1,135 +1,10 @@
-/* The factor schemes and the sparse calls, on random sparse bases, against B itself. */
-#include "bu/columns.h"
+/* The factor schemes, on random sparse bases. */
 #include "bu/device/table.h"
 #include "bu/schemes/registry.h"
-#include "tests/testing.h"
+#include "tests/bu/walk.h"
 
 static const char *const sparse_schemes[] = {
     "eta", "bartels-golub", "forrest-tomlin", "permuted", "middle-product", "schur", "adaptive"};
-
-typedef struct walk {
-    int64_t m;
-    const char *scheme;
-    bu_basis *basis;
-    column_store b;
-    bu_sparse x, rhs;
-    uint64_t random;
-    double accuracy; /* of a solve, against its terms */
-    arena memory;
-} walk;
-
-static walk start_with(bu_options options, int64_t m, uint64_t seed)
-{
-    walk w = {.m = m, .scheme = options.scheme, .random = seed, .accuracy = 1e-10};
-    options.size = sizeof options;
-    options.device = "cpu";
-    OK(bu_create(m, &options, &w.basis, &error));
-    w.x = sparse_create(&w.memory, m);
-    w.rhs = sparse_create(&w.memory, m);
-    assert_true(store_create(&w.b, m, 1) && !w.memory.failed);
-    return w;
-}
-
-static walk start(const char *scheme, int64_t m, uint64_t seed)
-{
-    return start_with((bu_options){.scheme = scheme, .threads = 1}, m, seed);
-}
-
-static void finish(walk *w)
-{
-    bu_destroy(w->basis);
-    store_destroy(&w->b);
-    arena_free(&w->memory);
-}
-
-#define CALL(w, call)                                                                              \
-    REQUIRE((call) == BU_OK, "%s: %s: %s", (w)->scheme, #call, bu_last_error((w)->basis)->message)
-
-static int64_t below(walk *w, int64_t n)
-{
-    return (int64_t)(next_random(&w->random) % (uint64_t)n);
-}
-
-/* Half of the values are 1 or -1, so that sums cancel exactly, as in real problems. */
-static void randomize(walk *w, int64_t entries)
-{
-    sparse_clear(&w->rhs, w->m);
-    for (int64_t t = 0; t < entries; t++)
-        w->rhs.values[below(w, w->m)] =
-            (below(w, 2) ? 1 : 0.5 + next_uniform(&w->random)) * (below(w, 4) ? 1 : -1);
-    w->rhs.count = BU_UNLISTED;
-    sparse_list(&w->rhs, w->m);
-}
-
-static void require_listed(const walk *w)
-{
-    bu_sparse all = {BU_UNLISTED, calloc((size_t)w->m, sizeof(int32_t)), w->x.values};
-    int64_t listed = 0;
-    sparse_list(&all, w->m);
-    free(all.index);
-    for (int64_t t = 0; t < w->x.count; t++)
-        listed += w->x.values[w->x.index[t]] != 0;
-    REQUIRE(w->x.count == BU_UNLISTED || listed == all.count, "%s lists %ld of %ld", w->scheme,
-            (long)listed, (long)all.count);
-}
-
-static void solve(walk *w, bu_status (*call)(bu_basis *, bu_sparse *))
-{
-    sparse_copy(&w->x, &w->rhs, w->m);
-    if (!below(w, 4))
-        w->x.count = BU_UNLISTED;
-    CALL(w, call(w->basis, &w->x));
-    require_listed(w);
-    const double terms = (call == bu_btran_sparse ? packed_subtract_t : packed_subtract)(
-        w->b.columns, w->m, w->x.values, w->rhs.values);
-    w->rhs.count = BU_UNLISTED;
-    const double residual = sparse_largest(&w->rhs, w->m);
-    REQUIRE(residual <= w->accuracy * terms,
-            "%s at m = %ld: a residual of %.1e, with terms of %.1e", w->scheme, (long)w->m,
-            residual, terms);
-}
-
-static int64_t choose_leaving(walk *w)
-{
-    const double least = 0.5 * sparse_largest(&w->x, w->m);
-    int64_t k = below(w, w->m);
-    while (fabs(w->x.values[k]) < least)
-        k = (k + 1) % w->m;
-    return k;
-}
-
-/* Between the FTRAN and the update come other solves, as in a real simplex. */
-static void pivot_on_rhs(walk *w)
-{
-    assert_true(store_set_listed(&w->b, w->m, &w->rhs));
-    solve(w, bu_ftran_entering);
-    const int64_t k = choose_leaving(w), extra = below(w, 8);
-    if (extra < 5) {
-        sparse_spread(
-            &w->rhs,
-            (bu_packed){1, &(int32_t){(int32_t)(extra ? k : below(w, w->m))}, &(double){1}}, w->m);
-        solve(w, bu_btran_sparse);
-    }
-    randomize(w, below(w, 3) ? 3 : w->m);
-    if (extra == 3)
-        bu_discard_work_space(w->basis);
-    solve(w, extra % 2 ? bu_btran_sparse : extra == 6 ? bu_ftran_entering : bu_ftran_sparse);
-    CALL(w, bu_replace(w->basis, k, w->b.columns[w->m]));
-    store_swap(&w->b, k, w->m);
-}
-
-static void pivot(walk *w, int64_t entries)
-{
-    randomize(w, below(w, 5) ? entries : 1);
-    pivot_on_rhs(w);
-}
-
-static bu_stats stats_of(walk *w)
-{
-    bu_stats stats = {.size = sizeof stats};
-    CALL(w, bu_get_stats(w->basis, &stats));
-    return stats;
-}
 
 TEST(every_scheme_follows_sparse_pivots)
 {
@@ -318,108 +193,6 @@ TEST(a_singular_load_changes_nothing_and_its_repairs_mend_it)
     }
 }
 
-static bool fails_next;
-
-static bu_status factorize_or_fail(void *state, const bu_packed *columns)
-{
-    const bu_status status =
-        bu_registry_find(NULL, "eta", NULL)->factors->factorize(state, columns);
-    const bool fails = fails_next;
-    fails_next = false;
-    return fails ? BU_SINGULAR : status;
-}
-
-static int decline(void *state, const bu_replacement *pivot)
-{
-    (void)state, (void)pivot;
-    return false;
-}
-
-TEST(an_update_whose_refactorisation_fails_leaves_the_old_basis)
-{
-    bu_factors factors = *bu_registry_find(NULL, "eta", NULL)->factors;
-    factors.factorize = factorize_or_fail;
-    factors.update = decline;
-    bu_registry *registry = bu_registry_with(&(bu_scheme){.name = "failing", .factors = &factors});
-    walk w = start_with((bu_options){.scheme = "failing", .registry = registry}, 9, 1);
-    fails_next = true;
-    assert_int_equal(bu_replace(w.basis, 0, (bu_packed){1, &(int32_t){0}, &(double){3}}),
-                     BU_SINGULAR);
-    randomize(&w, 99);
-    solve(&w, bu_ftran_sparse);
-    finish(&w);
-    bu_registry_destroy(registry);
-}
-
-static void drop_and_solve(void *state, bu_sparse *x, int is_entering)
-{
-    for (int64_t t = 0; t < x->count; t++)
-        x->values[x->index[t]] *= fabs(x->values[x->index[t]]) > 1e-14;
-    bu_registry_find(NULL, "eta", NULL)->factors->ftran(state, x, is_entering);
-}
-
-TEST(a_scheme_that_drops_small_values_still_solves_a_tiny_right_hand_side)
-{
-    bu_factors factors = *bu_registry_find(NULL, "eta", NULL)->factors;
-    factors.ftran = drop_and_solve;
-    bu_registry *registry = bu_registry_with(&(bu_scheme){.name = "drops", .factors = &factors});
-    walk w = start_with((bu_options){.scheme = "drops", .registry = registry}, 90, 1);
-    for (int p = 0; p < 100; p++) {
-        pivot(&w, 3);
-        randomize(&w, p % 2 ? 2 : w.m);
-        for (int64_t i = 0; i < w.m; i++)
-            w.rhs.values[i] *= 1e-30;
-        solve(&w, p % 3 ? bu_ftran_sparse : bu_ftran_entering);
-    }
-    finish(&w);
-    bu_registry_destroy(registry);
-}
-
-static bu_solve_kind last_kind;
-
-static bu_status solve_or_fail(void *state, bu_sparse *x, bu_solve_kind kind)
-{
-    const bu_factors *eta = bu_registry_find(NULL, "eta", NULL)->factors;
-    last_kind = kind;
-    if (fails_next) {
-        fails_next = false;
-        return BU_NO_MEMORY;
-    }
-    if (kind == BU_BTRAN || kind == BU_BTRAN_UNIT)
-        eta->btran(state, x);
-    else
-        eta->ftran(state, x, kind == BU_FTRAN_ENTERING);
-    return BU_OK;
-}
-
-TEST(a_solve_is_told_its_kind_and_may_fail)
-{
-    bu_factors factors = *bu_registry_find(NULL, "eta", NULL)->factors;
-    factors.solve = solve_or_fail;
-    factors.ftran = NULL;
-    factors.btran = NULL;
-    bu_registry *registry = bu_registry_with(&(bu_scheme){.name = "may-fail", .factors = &factors});
-    walk w = start_with((bu_options){.scheme = "may-fail", .registry = registry}, 30, 1);
-    bu_status (*const calls[])(bu_basis *, bu_sparse *) = {[BU_FTRAN] = bu_ftran_sparse,
-                                                           [BU_FTRAN_ENTERING] = bu_ftran_entering,
-                                                           [BU_BTRAN] = bu_btran_sparse,
-                                                           [BU_BTRAN_UNIT] = bu_btran_sparse};
-    for (int p = 0; p < 40; p++) {
-        const bu_solve_kind kind = (bu_solve_kind)(p % COUNT(calls));
-        pivot(&w, 3);
-        sparse_spread(
-            &w.rhs, (bu_packed){kind == BU_BTRAN_UNIT ? 1 : 2, (int32_t[]){4, 7}, (double[]){1, 1}},
-            w.m);
-        sparse_copy(&w.x, &w.rhs, w.m);
-        fails_next = true;
-        assert_int_equal(calls[kind](w.basis, &w.x), BU_NO_MEMORY);
-        assert_int_equal(last_kind, kind);
-        solve(&w, calls[kind]);
-    }
-    finish(&w);
-    bu_registry_destroy(registry);
-}
-
 /* With a fixed threshold of 0.1, the solves lose most of their digits. */
 TEST(growth_on_a_banded_basis_is_kept_in_check)
 {
@@ -436,6 +209,36 @@ TEST(growth_on_a_banded_basis_is_kept_in_check)
             sparse_list(&w.rhs, ORDER);
             pivot_on_rhs(&w);
         }
+        finish(&w);
+    }
+}
+
+static void load_band(walk *w, double above, double beneath)
+{
+    for (int32_t k = 0; k < w->m; k++) {
+        const int32_t rows[] = {k - 1, k, k + 1}, first = k == 0, end = 3 - (k + 1 == w->m);
+        const double values[] = {above, 1, beneath};
+        assert_true(store_set(&w->b, k, (bu_packed){end - first, rows + first, values + first}));
+    }
+    CALL(w, bu_load_columns(w->basis, packed_column, w->b.columns));
+}
+
+/* The values decay over thousands of rows, which are still few beside m. */
+TEST(a_solve_along_a_chain_keeps_its_list)
+{
+    static const double bands[][2] = {{-0.96, 0}, {0, -0.96}, {-0.499, -0.499}};
+    for (int b = 0; b < COUNT(bands); b++) {
+        walk w = start("forrest-tomlin", 100000, (uint64_t)b);
+        load_band(&w, bands[b][0], bands[b][1]);
+        for (int s = 0; s < 12; s++) {
+            randomize(&w, 1);
+            sparse_copy(&w.x, &w.rhs, w.m);
+            CALL(&w, (s % 2 ? bu_btran_sparse : bu_ftran_sparse)(w.basis, &w.x));
+            assert_in_range(w.x.count, 1, w.m / 10);
+            solve(&w, s % 2 ? bu_btran_sparse : bu_ftran_sparse);
+        }
+        for (int p = 0; p < 12; p++)
+            pivot(&w, 2);
         finish(&w);
     }
 }
@@ -536,45 +339,13 @@ TEST(an_update_that_has_lost_its_accuracy_is_noticed)
     }
 }
 
-TEST(bad_sparse_arguments_are_refused)
-{
-    static const char *const schemes[] = {"forrest-tomlin", "ele-pro"};
-    for (int s = 0; s < COUNT(schemes); s++) {
-        walk w = start(schemes[s], 4, 0);
-        const double ones[] = {1, 1};
-        w.x.count = 1;
-        w.x.index[0] = 4;
-        assert_int_equal(bu_ftran_sparse(w.basis, &w.x), BU_INVALID);
-        assert_non_null(strstr(bu_last_error(w.basis)->message, "entry 4"));
-        w.x.count = 5;
-        assert_int_equal(bu_btran_sparse(w.basis, &w.x), BU_INVALID);
-        assert_int_equal(bu_ftran_entering(w.basis, NULL), BU_INVALID);
-        assert_int_equal(bu_replace(w.basis, 0, (bu_packed){1, &(int32_t){-1}, ones}), BU_INVALID);
-        assert_int_equal(bu_replace(w.basis, 4, (bu_packed){1, &(int32_t){0}, ones}), BU_REFUSED);
-        assert_int_equal(bu_replace(w.basis, 0, (bu_packed){1, &(int32_t){1}, ones}), BU_REFUSED);
-        assert_int_equal(bu_replace(w.basis, 0, (bu_packed){0}), BU_REFUSED);
-        assert_int_equal(bu_replace(w.basis, 0, (bu_packed){1, &(int32_t){0}, &(double){NAN}}),
-                         BU_REFUSED);
-        assert_int_equal(bu_replace(w.basis, 0, (bu_packed){1, &(int32_t){0}, &(double){1e-14}}),
-                         BU_REFUSED);
-        assert_non_null(strstr(bu_last_error(w.basis)->message, "must be above 1e-13"));
-        CALL(&w, bu_replace(w.basis, 2, (bu_packed){2, (int32_t[]){2, 2}, ones}));
-        double row[4];
-        CALL(&w, bu_read_row(w.basis, 2, row));
-        CLOSE(row[2], 0.5, 0);
-        finish(&w);
-    }
-}
-
 RUN(CASE(every_scheme_follows_sparse_pivots), CASE(large_sparse_bases_are_updated_and_renewed),
     CASE(a_network_is_followed_exactly_and_with_few_factorisations),
-    CASE(a_scheme_that_drops_small_values_still_solves_a_tiny_right_hand_side),
-    CASE(a_solve_is_told_its_kind_and_may_fail), CASE(growth_on_a_banded_basis_is_kept_in_check),
-    CASE(a_few_dense_columns_do_not_make_adaptive_invert), CASE(a_tiny_column_can_enter),
     CASE(sparse_schemes_need_nothing_of_size_m_squared),
-    CASE(adaptive_permutes_while_the_results_are_hypersparse),
     CASE(adaptive_follows_the_density_there_and_back),
+    CASE(adaptive_permutes_while_the_results_are_hypersparse),
     CASE(a_singular_load_changes_nothing_and_its_repairs_mend_it),
-    CASE(an_update_whose_refactorisation_fails_leaves_the_old_basis),
+    CASE(growth_on_a_banded_basis_is_kept_in_check), CASE(a_solve_along_a_chain_keeps_its_list),
+    CASE(a_few_dense_columns_do_not_make_adaptive_invert), CASE(a_tiny_column_can_enter),
     CASE(rows_and_columns_in_any_units_are_not_singular),
-    CASE(an_update_that_has_lost_its_accuracy_is_noticed), CASE(bad_sparse_arguments_are_refused))
+    CASE(an_update_that_has_lost_its_accuracy_is_noticed))
