@@ -35,6 +35,12 @@ void lp_copy_point(const lp_problem *p, lp_answer to, lp_answer from)
         memcpy(to.duals, from.duals, (size_t)p->m * sizeof *to.duals);
 }
 
+void lp_copy_point_and_basis(const lp_problem *p, lp_answer to, lp_answer from)
+{
+    lp_copy_point(p, to, from);
+    memcpy(to.basis_status, from.basis_status, (size_t)(p->n + p->m) * sizeof *to.basis_status);
+}
+
 bu_status lp_require_double(const lp_options *options, const char *who, bu_error *error)
 {
     if (precision_named(options->basis.precision) == BU_DOUBLE)

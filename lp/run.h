@@ -85,6 +85,7 @@ lp_answer lp_answer_create(const lp_problem *p, arena *memory);
 
 /* The values and the duals. */
 void lp_copy_point(const lp_problem *p, lp_answer to, lp_answer from);
+void lp_copy_point_and_basis(const lp_problem *p, lp_answer to, lp_answer from);
 
 typedef struct lp_options {
     bu_options basis;

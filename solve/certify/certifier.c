@@ -19,8 +19,7 @@ static const double CAREFUL_PIVOT = 10, CAREFUL_FALL = 30;
 enum {
     MOST_REFINEMENTS = 12,
     MOST_SETBACKS = 3,
-    PASSES_A_COLUMN = 4, /* over the rows, when the extended simplex factorises */
-    FEWEST_RAYS = 50     /* that may be shifted away or set aside; and one more for each row */
+    FEWEST_RAYS = 50 /* that may be shifted away or set aside; and one more for each row */
 };
 
 typedef struct tally {
@@ -132,7 +131,7 @@ static void reach_verdict(certifier *v)
     simplex *s = v->s;
     if (lp_bounds_cross(s->lp.problem)) {
         read_point(v);
-        report_basis(v);
+        report_basis(v, v->answer);
         memset(v->answer.duals, 0, (size_t)s->lp.m * sizeof *v->answer.duals);
         conclude(v, LP_INFEASIBLE, lp_check_infeasible(s->lp.problem, v->answer.duals));
         return;
@@ -146,10 +145,10 @@ static void reach_verdict(certifier *v)
     tally so_far = {0};
     while (run_and_examine(v, &so_far))
         continue;
-    report_basis(v);
-    const bool is_too_dear =
-        only_tail_is_left(v) &&
-        (double)s->lp.m * (double)min64(s->lp.m, s->lp.n) * PASSES_A_COLUMN > WORK_FOR_TAIL;
+    report_basis(v, v->answer);
+    const bool is_too_dear = only_tail_is_left(v)
+                                 ? extended_start_work(v) > WORK_FOR_TAIL
+                                 : v->near_optimum.proof.grade && v->repairs.are_idle;
     if (!certifier_is_done(v) && !s->task->has_fallback && !is_too_dear) {
         const log_mark mark = log_begin(s->task);
         run_extended(v);
@@ -165,7 +164,7 @@ static bool set_up(certifier *v, arena *memory)
 {
     simplex *s = v->s;
     const int64_t m = s->lp.m, n = s->lp.n;
-    v->near_optimum.point = (lp_answer){ARENA_NEW(memory, double, n), ARENA_NEW(memory, double, m)};
+    v->near_optimum.point = lp_answer_create(s->lp.problem, memory);
     v->farkas_ray.point = (lp_answer){ARENA_NEW(memory, double, n), ARENA_NEW(memory, double, m)};
     v->last_point = (lp_answer){ARENA_NEW(memory, double, n), ARENA_NEW(memory, double, m)};
     v->is_dropped = ARENA_NEW(memory, bool, n + m);

@@ -10,7 +10,7 @@
 typedef struct reserve {
     lp_proof proof;
     double objective;
-    lp_answer point;        /* its values and duals */
+    lp_answer point;        /* its values and duals, and an optimum's basis */
     lp_violation_kind tail; /* that is being followed */
     int64_t pivots;         /* when that began */
     bool may_rest_on_noise; /* of a Farkas ray */
@@ -26,6 +26,19 @@ typedef enum allowance {
     NEGLIGIBLE      /* never used for a shift, but to tell whether the last is justified */
 } allowance;
 
+/* The largest violation of one kind, in the course of the repairs beside a big M. */
+typedef struct repaired_side {
+    double first;
+    bool has_fallen;
+} repaired_side;
+
+typedef struct big_m_repairs {
+    int count;
+    double objective; /* before them. This and the rest are only found on a large problem. */
+    repaired_side primal, dual;
+    bool are_idle; /* they only move rounding errors about */
+} big_m_repairs;
+
 typedef struct certifier {
     simplex *s;
     lp_vertex vertex;
@@ -40,7 +53,8 @@ typedef struct certifier {
     lp_answer last_point; /* the values and duals of the last vertex that was found */
     bool has_last_point;
     uint8_t *rays_of; /* each variable, that the simplex or the extended one has found */
-    int undone_shifts, far_bound_resets, big_m_repairs;
+    big_m_repairs repairs;
+    int undone_shifts, far_bound_resets;
 
     dd *origin; /* of the model, by variable */
     double primal_scale, dual_scale;
@@ -75,6 +89,13 @@ static inline bool only_tail_is_left(const certifier *v)
 
 /* That work, in multiply-adds: some hundredths of a second. */
 #define WORK_FOR_TAIL 3e6
+
+/* About the work of the extended simplex's first factorisation. */
+static inline double extended_start_work(const certifier *v)
+{
+    enum { PASSES_A_COLUMN = 4 }; /* over the rows */
+    return (double)v->s->lp.m * (double)min64(v->s->lp.m, v->s->lp.n) * PASSES_A_COLUMN;
+}
 
 /* verdict.c and rays.c */
 typedef enum finding {
@@ -129,6 +150,9 @@ bool gain_is_due_to_shifts(const lp_vertex *at);
  * then says what follows. */
 bool repairs_beside_big_m(certifier *v, finding *found);
 bool resets_far_bounds(certifier *v, finding *found);
+/* Beside values so large that the whole objective is within their rounding, any error looks small.
+ */
+bool objective_is_lost(const lp_vertex *at, lp_proof proof, double objective);
 
 /* shifting.c: moving rows' bounds and columns' costs by what rounding may have done to them. */
 /* Moves the bound of a row to its violating value, if that is allowed. */
@@ -153,8 +177,8 @@ bool undo_large_shifts(lp_vertex *v, allowance allowed);
 void read_point(certifier *v);
 /* And its reduced costs, for a vertex that may never be refined. */
 void read_duals(certifier *v);
-/* Puts the vertex's basis into the answer. */
-void report_basis(certifier *v);
+/* Puts the vertex's basis into an answer. */
+void report_basis(certifier *v, lp_answer to);
 /* Poses the model around the vertex, with its infeasibilities magnified. False if it has none. */
 bool pose_refined_lp(certifier *v);
 /* Lets the vertex be refined through the form. */

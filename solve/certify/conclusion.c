@@ -48,7 +48,8 @@ void conclude_from_reserve(certifier *v)
 {
     const reserve *near = &v->near_optimum;
     if (near->proof.grade) {
-        lp_copy_point(v->vertex.problem, v->answer, near->point);
+        lp_copy_point_and_basis(v->vertex.problem, v->answer, near->point);
+        v->s->has_left_answer = true;
         v->s->run.outcome->objective = near->objective;
         conclude(v, LP_OPTIMAL, near->proof);
     } else if (v->s->task->has_fallback || v->shifted_by == FEW_ROUNDINGS ||
@@ -71,6 +72,7 @@ void keep_near_optimum(certifier *v, lp_proof proof, double objective, lp_violat
     near->proof.grade = LP_WITHIN_TOLERANCE;
     near->objective = objective;
     lp_copy_point(v->vertex.problem, near->point, v->answer);
+    report_basis(v, near->point);
 }
 
 /* A feasible point that is clearly better shows that the optimum in reserve is none. So does a dual

@@ -277,7 +277,7 @@ void run_extended(certifier *v)
     for (int64_t steps = 0; goes_on && is_worth_going_on(&e, steps); steps++)
         goes_on = step(&e) && !certifier_is_done(v);
     if (created)
-        report_basis(v);
+        report_basis(v, v->answer);
     at->basis.basic = v->s->order.basic;
     at->basis.solve = solve_by_form;
     at->basis.user = v;

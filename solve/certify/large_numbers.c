@@ -1,5 +1,6 @@
 /* Beside very large numbers, a vertex that is right to a few roundings may still be far from the
  * answer. */
+#include "base/vectors.h"
 #include "solve/certify/certifier.h"
 #include "solve/certify/rounding.h"
 
@@ -9,6 +10,12 @@ static const double FAR_OFF = 1e5, CANCELLATION = 1e3;
 
 /* One of each nearly always does. The limits only keep them from going on for ever. */
 enum { MOST_FAR_BOUND_RESETS = 24, MOST_RESETS_OF_TIES = 4, MOST_BIG_M_REPAIRS = 8 };
+
+bool objective_is_lost(const lp_vertex *at, lp_proof proof, double objective)
+{
+    return LP_STRICT * proof.objective_terms >
+           larger(fabs(objective - at->problem->offset), at->cost_grain * at->value_grain);
+}
 
 static double nearest_to_zero(const lp_vertex *at, int64_t j)
 {
@@ -57,6 +64,38 @@ bool resets_far_bounds(certifier *v, finding *found)
     return simplex_uses(v->s, FAR_BOUND_RESET);
 }
 
+/* Along a chain, each repair leaves a smaller violation. Rounding brings the first one back. */
+static bool has_come_back(repaired_side *of, double violation)
+{
+    static const double FAR_SMALLER = 1e-9, ALIKE = 1e-3;
+    of->first = of->first ? of->first : violation;
+    of->has_fallen |= violation < FAR_SMALLER * of->first;
+    return of->has_fallen && violation > ALIKE * of->first;
+}
+
+/* Repairs may lose the vertex by a pivot on noise, and on a large problem the extended simplex
+ * would not win it back in good time. So it is kept, once they have shown that they only move
+ * rounding errors about. */
+static void keep_if_repairs_are_idle(certifier *v, lp_violations primal, lp_violations dual)
+{
+    static const double DEAR_START = 3e7, UNMOVED = 1e-12;
+    if (extended_start_work(v) <= DEAR_START)
+        return;
+    lp_vertex *at = &v->vertex;
+    big_m_repairs *r = &v->repairs;
+    const lp_violation_kind kind = lp_classify_violations(at);
+    challenge_near_optimum(v, primal, dual, kind);
+    double objective = NAN;
+    const lp_proof proof = lp_prove_optimal(at, v->answer, &objective);
+    r->objective = r->count ? r->objective : objective;
+    r->are_idle |= has_come_back(&r->primal, primal.largest);
+    r->are_idle |= has_come_back(&r->dual, dual.largest);
+    r->are_idle &= fabs(objective - r->objective) <= UNMOVED * proof.objective_terms;
+    if (r->are_idle && kind == LP_TOLERABLE && proof.grade && !may_rest_on_noise(v, proof) &&
+        !objective_is_lost(at, proof, objective))
+        keep_near_optimum(v, proof, objective, kind);
+}
+
 /* Beside a big M or a chain, a violation of a few roundings in one row is worth whole units in
  * another. So it is first given the chance to be mended by pivots. A chain may also hide one below
  * the noise of double-double, in an entry that rounded rows can move. */
@@ -66,7 +105,7 @@ bool repairs_beside_big_m(certifier *v, finding *found)
     const lp_violations primal = lp_vertex_primal_violations(at),
                         dual = lp_vertex_dual_violations(at);
     if (v->has_ray || v->shifted_by > FEW_ROUNDINGS || !primal.are_slight || !dual.are_slight ||
-        v->big_m_repairs == MOST_BIG_M_REPAIRS)
+        v->repairs.count == MOST_BIG_M_REPAIRS)
         return false;
     const bool has_chain = lp_has_exact_chain(at),
                is_violated = worse(primal.largest, dual.largest) > 0,
@@ -75,8 +114,10 @@ bool repairs_beside_big_m(certifier *v, finding *found)
                                        : has_chain && at->rounded_rows && !at->resolves_all;
     if (!is_needed || !simplex_uses(v->s, BIG_M_REPAIR))
         return false;
+    if (is_violated)
+        keep_if_repairs_are_idle(v, primal, dual);
     at->resolves_all |= has_chain;
-    v->big_m_repairs += is_violated;
+    v->repairs.count += is_violated;
     *found = is_violated ? NEEDS_PIVOT : DATA_CHANGED;
     return true;
 }

@@ -54,10 +54,10 @@ void read_duals(certifier *v)
     }
 }
 
-void report_basis(certifier *v)
+void report_basis(certifier *v, lp_answer to)
 {
     const lp_vertex *at = &v->vertex;
-    lp_basis_status *basis_status = v->answer.basis_status;
+    lp_basis_status *basis_status = to.basis_status;
     v->s->run.outcome->has_basis = true;
     for (int64_t j = 0; j < at->count; j++) {
         const double below = lp_vertex_room(at, j, -1), above = lp_vertex_room(at, j, 1);

@@ -17,14 +17,6 @@ static bool is_infeasible_after_all(certifier *v, lp_proof proof)
     return true;
 }
 
-/* Beside values so large that the whole objective is within their rounding, any error looks small.
- */
-static bool objective_is_lost(const lp_vertex *at, lp_proof proof, double objective)
-{
-    return LP_STRICT * proof.objective_terms >
-           larger(fabs(objective - at->problem->offset), at->cost_grain * at->value_grain);
-}
-
 static bool try_optimum(certifier *v, lp_violations primal, lp_violations dual)
 {
     lp_vertex *at = &v->vertex;

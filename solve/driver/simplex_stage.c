@@ -1,7 +1,5 @@
 #include "solve/driver/simplex_stage.h"
 
-#include <string.h>
-
 #include "solve/certify/certify.h"
 #include "solve/crossover/crossover.h"
 #include "solve/driver/held.h"
@@ -91,13 +89,9 @@ static void collect(simplex *s)
 /* Whatever has been concluded since rests on a broken form. */
 static void report_interruption(simplex *s)
 {
-    const lp_problem *p = s->lp.problem;
-    const lp_answer at = s->interrupted->answer;
     *s->run.outcome = s->interrupted->outcome;
     s->run.outcome->solve_s = lp_run_seconds(&s->run);
-    lp_copy_point(p, s->task->answer, at);
-    memcpy(s->task->answer.basis_status, at.basis_status,
-           (size_t)(p->n + p->m) * sizeof *at.basis_status);
+    lp_copy_point_and_basis(s->lp.problem, s->task->answer, s->interrupted->answer);
 }
 
 /* After extended pivots, the form is no longer of the answer's basis. */
@@ -105,7 +99,7 @@ static bool is_worth_keeping(const simplex *s)
 {
     const lp_outcome *outcome = s->run.outcome;
     return s->task->held && s->form->error.status == BU_OK && !s->interrupted &&
-           !outcome->extended_pivots && outcome->verdict != LP_FAILED &&
+           !outcome->extended_pivots && !s->has_left_answer && outcome->verdict != LP_FAILED &&
            outcome->verdict != LP_RUNNING;
 }
 

@@ -103,6 +103,7 @@ typedef struct simplex {
 
     bool is_placed;            /* the non-basic variables have their values */
     bool is_rebuilding;        /* the sides are in the order of earlier_place */
+    bool has_left_answer;      /* the answer is of another basis than the form */
     interruption *interrupted; /* or NULL */
 
     double *by_variable, *by_row, *probe; /* work space of refine.c */

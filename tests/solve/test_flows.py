@@ -61,3 +61,12 @@ def test_the_repairs_are_not_all_spent_on_shifting_one_dependent_equation(seed):
     write_grid(24, seed, 3)
     log = solve(optimum, "--method", "barrier")[1]
     assert "big-m-repair 8" not in log or "lp-refinement" in log
+
+
+def test_repairs_that_only_move_rounding_about_end_at_the_vertex_that_they_had():
+    write_grid(56, 6, 0)
+    optimum = glpsol("glpsol", "--lp", "model.lp")[1]
+    write_grid(56, 6, 3)
+    assert "extended simplex" not in solve(optimum, "--write-basis", "model.bas")[1]
+    flags = ["--read-basis", "model.bas", "--without", "big-m-repair"]
+    assert solve(optimum, *flags)[0] < 20
