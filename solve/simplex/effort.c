@@ -2,9 +2,10 @@
 #include "solve/simplex/pricing.h"
 
 /* Seconds on one thread, as measured: for a pivot, for a listed entry of its row or its column, for
- * a place of an unlisted one, and for an entry of the factors in all the solves of a dense pivot.
- */
-static const double PIVOT_S = 3e-6, LISTED_S = 4e-8, UNLISTED_S = 6e-9, FACTOR_ENTRY_S = 4e-9;
+ * a place of an unlisted one, for a listed entry of a solve's result, and for an entry of the
+ * factors in a dense solve. */
+static const double PIVOT_S = 4e-6, LISTED_S = 4e-8, UNLISTED_S = 6e-9, RESULT_S = 2.5e-8,
+                    FACTOR_ENTRY_S = 1e-9;
 
 /* Of each variable, from one question to the next. */
 enum { VISITS_A_QUESTION = 10 };
@@ -22,7 +23,7 @@ static void count_vector(effort *e, const side *of)
 void count_effort(simplex *s)
 {
     s->effort.pivots++;
-    s->effort.in_columns += entry_count(s->basic.pivot, s->basic.count);
+    s->effort.solved = s->form->solved;
     count_vector(&s->effort, &s->basic);
     count_vector(&s->effort, &s->nonbasic);
 }
@@ -55,18 +56,32 @@ static int64_t expected_pivots(const simplex *s)
     return max64(min64(count_candidates(s), short_side), short_side / 2 - s->effort.pivots);
 }
 
+static effort effort_since(effort now, effort then)
+{
+    return (effort){
+        now.pivots - then.pivots,
+        now.listed - then.listed,
+        now.unlisted - then.unlisted,
+        {now.solved.entries - then.solved.entries, now.solved.dense - then.solved.dense}};
+}
+
+static double seconds_of(effort e, form *f)
+{
+    return PIVOT_S * (double)e.pivots + LISTED_S * (double)e.listed +
+           UNLISTED_S * (double)e.unlisted + RESULT_S * (double)e.solved.entries +
+           FACTOR_ENTRY_S * (double)e.solved.dense * f->ops->entries_of_solve(f);
+}
+
 void ask_rival(simplex *s)
 {
-    const effort now = s->effort, then = s->weighed;
+    enum { FEWEST_PIVOTS = 50 };
+    const effort now = s->effort, lately = effort_since(now, s->weighed);
     rival *other = s->task->rival;
-    if (!other || visits_of(now) - visits_of(then) < VISITS_A_QUESTION * (s->lp.m + s->lp.n) ||
-        now.pivots - then.pivots < 50)
+    if (!other || lately.pivots < FEWEST_PIVOTS ||
+        visits_of(lately) + lately.solved.entries + lately.solved.dense * s->lp.m <
+            VISITS_A_QUESTION * (s->lp.m + s->lp.n))
         return;
-    const double pivots = (double)(now.pivots - then.pivots),
-                 dense_pivots = (double)(now.in_columns - then.in_columns) / (double)s->lp.m,
-                 seconds = PIVOT_S * pivots + LISTED_S * (double)(now.listed - then.listed) +
-                           UNLISTED_S * (double)(now.unlisted - then.unlisted) +
-                           FACTOR_ENTRY_S * dense_pivots * s->form->ops->entries_of_solve(s->form);
+    const double pivots = (double)lately.pivots, seconds = seconds_of(lately, s->form);
     s->weighed = now;
     s->spent_s += seconds;
     const double latest = seconds / pivots, push = sqrt(latest * s->spent_s / (double)now.pivots),

@@ -104,6 +104,11 @@ typedef struct form_ops {
 } form_ops;
 
 /* A form's own struct starts with this. After a failure its results are finite but meaningless. */
+/* A form that keeps sparsity counts its solves' results, before it drops any entry. */
+typedef struct solve_counts {
+    int64_t entries, dense; /* in the listed results; and the results that are not listed */
+} solve_counts;
+
 struct form {
     const form_ops *ops;
     bool is_sparse; /* a product with T costs about as little as a column or a row */
@@ -113,6 +118,7 @@ struct form {
     bool (*is_interrupted)(void *user);
     void *user;
     bu_error error;
+    solve_counts solved;
 };
 
 /* How far a form has come since it was last made good. */

@@ -56,7 +56,7 @@ typedef struct ranking {
  * ones. */
 typedef struct effort {
     int64_t pivots, listed, unlisted;
-    int64_t in_columns; /* of both kinds */
+    solve_counts solved; /* the form's, as of the last pivot */
 } effort;
 
 static inline int64_t visits_of(effort e)

@@ -35,6 +35,12 @@ static bool succeeded(revised *r, bu_status status)
     return status == BU_OK;
 }
 
+static void count_result(form *f, const bu_sparse *x)
+{
+    f->solved.dense += x->count == BU_UNLISTED;
+    f->solved.entries += x->count == BU_UNLISTED ? 0 : x->count;
+}
+
 WIDEST_VECTORS static void drop_noise(const revised *r, bu_sparse *x)
 {
     const int64_t m = r->lp->m;
@@ -60,6 +66,7 @@ static void column(form *f, int64_t q, bu_sparse *y)
     succeeded(r, f->is_sparse ? bu_ftran_entering(r->basis, y)
                               : bu_ftran(r->basis, r->entering.values, y->values));
     y->count = f->is_sparse ? y->count : BU_UNLISTED;
+    count_result(f, y);
     drop_noise(r, y);
 }
 
@@ -68,6 +75,7 @@ static void row(form *f, int64_t p, bu_sparse *y)
     revised *r = (revised *)f;
     sparse_spread(&r->work, (bu_packed){1, &(int32_t){(int32_t)p}, &(double){1}}, r->lp->m);
     succeeded(r, bu_btran_sparse(r->basis, &r->work));
+    count_result(f, &r->work);
     drop_noise(r, &r->work);
     if (f->is_sparse)
         sparse_list(&r->work, r->lp->m);
@@ -84,6 +92,7 @@ static void multiply(form *f, bool transposed, const bu_sparse *x, bu_sparse *y)
     if (r->lp->m)
         succeeded(r,
                   transposed ? bu_btran_sparse(r->basis, &r->work) : bu_ftran_sparse(r->basis, y));
+    count_result(f, transposed ? &r->work : y);
     if (transposed)
         r->ops->multiply_t(r->a, &r->work, y);
 }
