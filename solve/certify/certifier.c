@@ -48,6 +48,19 @@ static bool rebuild(simplex *s)
     return true;
 }
 
+/* The dual simplex makes no flips for a row that they cannot mend. But what they would leave may be
+ * so little that it must be judged where they end. */
+static finding examine_row(certifier *v)
+{
+    lp_vertex *at = &v->vertex;
+    const finding judged = judge_row(v);
+    if (judged != NEEDS_PIVOT || !flips_along_row(at))
+        return judged;
+    if (!find_vertex(at))
+        return DEAD_END;
+    return lp_primal_infeasibility(at, at->row_of) > 0 ? judge_row(v) : DATA_CHANGED;
+}
+
 /* A ray that is none may be the form's fault, or have an entry that was taken for noise. If it
  * comes again, it needs a pivot that the form cannot take, and the rest of the problem goes first.
  */
@@ -62,7 +75,7 @@ static finding examine_ray(certifier *v, int64_t variable)
     const bool found = s->is_dual
                            ? lp_vertex_find_row(at, variable, lp_vertex_room(at, variable, 1) < 0)
                            : lp_vertex_find_edge(at, variable, -at->d.value[variable].hi);
-    const finding judged = !found ? NEEDS_PIVOT : s->is_dual ? judge_row(v) : judge_edge(v);
+    const finding judged = !found ? NEEDS_PIVOT : s->is_dual ? examine_row(v) : judge_edge(v);
     if (judged == CONCLUDED || judged == DATA_CHANGED)
         return judged;
     v->set_aside[variable] = s->smallest_pivot == LEAST_SMALLEST_PIVOT;

@@ -109,6 +109,9 @@ typedef enum finding {
 finding judge_vertex(certifier *v);
 finding judge_row(certifier *v);
 finding judge_edge(certifier *v);
+/* If flips to the other bounds cannot mend the row's violation, makes them all. The vertex must
+ * then be found anew. */
+bool flips_along_row(lp_vertex *at);
 /* Whether the edge's gain is mere rounding, and has been shifted away. Leaves the tidied edge in
  * the answer. */
 bool shifts_gain_away(certifier *v);

@@ -24,6 +24,17 @@ static double reach_of_row(const lp_vertex *at)
     return reach;
 }
 
+bool flips_along_row(lp_vertex *at)
+{
+    const double reach = reach_of_row(at);
+    if (!(reach > 0 && reach < lp_primal_infeasibility(at, at->row_of)))
+        return false;
+    for (int64_t j = 0; j < at->count; j++)
+        if (!lp_is_data_noise(&at->row, j, lp_dual_infeasibility(at, &at->row, j)))
+            at->x.value[j] = at->row.value[j].hi < 0 ? at->upper[j] : at->lower[j];
+    return true;
+}
+
 static finding infeasible_by(certifier *v, lp_proof proof)
 {
     if (!ray_may_rest_on_noise(v, proof) || !suspect_lack_of_interior(v))

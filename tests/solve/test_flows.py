@@ -29,6 +29,20 @@ def test_an_assignment_takes_few_pivots_although_all_its_costs_have_the_wrong_si
     assert solve(glpsol("glpsol", "--lp", "model.lp")[1], "--method", "revised")[0] < 3 * side
 
 
+def test_a_chain_that_is_barely_infeasible_needs_no_extended_pivots():
+    draw, length = random.Random(1), 5000
+    lines = ["max", *(f"{draw.gauss(0, 1):+.2f} x{i}" for i in range(length)), "st"]
+    lines += [f"-0.1 <= x{i + 1} - x{i} <= 0.3" for i in range(length - 1)]
+    lines += [f"x{length - 1} - x0 >= {0.3 * (length - 1) + 0.05:.2f}", "bounds"]
+    Path("model.lp").write_text(
+        "\n".join([*lines, *(f"x{i} free" for i in range(length)), "end\n"])
+    )
+    done = run("bu-solve", "model.lp", "--method", "barrier", "--time-limit", "60", code=None)
+    found = facts(done.stdout)
+    assert (found["status"], found["proof"]) == ("infeasible", "strict")
+    assert "extended_pivots" not in found
+
+
 def write_grid(side, seed, decades):
     """Each row and column has a unit of its own, up to so many decades from 1."""
     draw, units, nodes = random.Random(seed), random.Random(seed + 1), side * side
