@@ -127,7 +127,7 @@ void perturb(stepper *t)
     for (int64_t k = 0; k < p->count; k++) {
         for (int side = 0; side < SIDES; side++) {
             const bound_side *s = &p->sides[side];
-            const double rise = s->has[k] * LARGEST_RISE * next_uniform(&random);
+            const double rise = LARGEST_RISE * next_uniform(&random);
             if (s->has[k] == 0)
                 continue;
             if (last->primal_step * slack_change(*s, side, k, last->x[k]) * s->per_slack[k] <

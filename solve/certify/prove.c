@@ -95,8 +95,7 @@ static lp_rounding tidied_if_off(double error, double gap)
 lp_proof lp_prove_optimal(const lp_vertex *v, lp_answer answer, double *objective)
 {
     const lp_rounding as_found[2] = {LP_AS_FOUND, LP_AS_FOUND};
-    lp_basis_discard_work_space(&v->basis);
-    DISCARD(v->work, v->count);
+    lp_vertex_discard_work_space(v);
     const lp_proof first = try_optimum(v, as_found, answer, objective);
     if (first.grade == LP_STRICTLY)
         return first;

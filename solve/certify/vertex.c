@@ -93,6 +93,12 @@ bool lp_vertex_create(lp_vertex *v, const lp_problem *problem, const int64_t *ba
     return !memory->failed;
 }
 
+void lp_vertex_discard_work_space(const lp_vertex *v)
+{
+    lp_basis_discard_work_space(&v->basis);
+    DISCARD(v->work, v->count);
+}
+
 bool lp_vertex_find_values(lp_vertex *v, lp_effort effort)
 {
     if (!lp_refine_values(&v->basis, &v->x, effort))

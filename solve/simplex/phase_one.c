@@ -25,7 +25,9 @@ ending run_dual_phase_one(simplex *s)
     box_in(&s->basic);
     box_in(n);
     simplex_recompute(s);
+    s->is_in_phase_one = true;
     const ending end = run_dual(s);
+    s->is_in_phase_one = false;
     for (int64_t j = 0; j < n->count; j++) {
         const double lower = s->lp.lower[n->variable[j]], upper = s->lp.upper[n->variable[j]];
         n->value[j] = lp_resting_value(lp_nearer_to_zero(lower, upper), lower, upper);

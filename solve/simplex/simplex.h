@@ -102,6 +102,7 @@ typedef struct simplex {
     uint64_t random;
 
     bool is_placed;            /* the non-basic variables have their values */
+    bool is_in_phase_one;      /* whose values are not the problem's */
     bool is_rebuilding;        /* the sides are in the order of earlier_place */
     bool has_left_answer;      /* the answer is of another basis than the form */
     interruption *interrupted; /* or NULL */

@@ -169,6 +169,19 @@ def test_progress_can_stop_a_solve_which_then_goes_on():
     assert model.solve().objective == pytest.approx(slow_model()[0].solve().objective)
 
 
+def test_progress_gives_no_objective_in_a_phase_1():
+    def note(now):
+        time.sleep(0.2)  # so that the next report is due at once
+        reports.append(now)
+        return now.iterations > 0
+
+    side, reports = 300000, []
+    a = sp.eye(side) + sp.eye(side, k=1)
+    model = bu.Model(-np.ones(side), a, row_lower=1, row_upper=2)
+    assert model.solve(presolve=False, progress=note).status == "stopped"
+    assert reports[-1].phase == "dual simplex" and np.isnan(reports[-1].objective)
+
+
 @pytest.mark.parametrize("is_batch", [False, True])
 def test_another_thread_runs_meanwhile_and_ctrl_c_stops(is_batch):
     model, slowly = slow_model()
