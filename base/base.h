@@ -71,6 +71,10 @@ void discard(void *data, size_t bytes);
 bool is_worth_discarding(size_t bytes);
 #define DISCARD(array, count) discard(array, (size_t)(count) * sizeof *(array))
 
+/* The C library keeps what has been freed, up to tens of megabytes at a time. This gives it back to
+ * the system, if arrays of about so many bytes are worth that. */
+void discard_freed_memory(size_t bytes);
+
 /* The leading dimension for rows of `cols` doubles: whole cache lines, and no multiple of 1 kB,
  * which would put a column into a few cache sets. */
 int64_t padded_length(int64_t cols);

@@ -1,3 +1,4 @@
+#include <malloc.h>
 #include <math.h>
 #include <stdalign.h>
 #include <stdlib.h>
@@ -125,6 +126,16 @@ void discard(void *data, size_t bytes)
     }
     clear_sparingly(data, head);
     clear_sparingly((char *)data + head + pages, bytes - head - pages);
+}
+
+void discard_freed_memory(size_t bytes)
+{
+#ifdef __GLIBC__
+    if (bytes >= HUGE_PAGE)
+        malloc_trim(0);
+#else
+    (void)bytes;
+#endif
 }
 
 int64_t padded_length(int64_t cols)

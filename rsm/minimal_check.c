@@ -96,8 +96,9 @@ static bool set_up(check *c, arena *memory)
     c->answer = (lp_answer){ARENA_NEW(memory, double, p->n), ARENA_NEW(memory, double, p->m),
                             ARENA_NEW(memory, double, p->n)};
     c->work = ARENA_NEW(memory, double, p->m);
-    if (!lp_vertex_create(&c->vertex, p, c->ending->head, NULL, memory))
+    if (!lp_vertex_create(&c->vertex, p, c->ending->head, memory))
         return false;
+    lp_vertex_take_data(&c->vertex, NULL);
     c->vertex.basis.solve = solve_by_scheme;
     c->vertex.basis.user = c;
     return true;

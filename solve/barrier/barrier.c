@@ -35,16 +35,7 @@ double barrier_least_seconds(const lp_problem *p)
     return TYPICAL_STEPS * PLACE_S * (3 * (double)(p->m + p->n) + (double)p->start[p->n] / 2);
 }
 
-double barrier_expected_seconds(const lp_problem *p)
+double barrier_expected_seconds(const scaled_model *lp)
 {
-    arena memory = {0};
-    scaled_model lp;
-    double of_step = INFINITY;
-    if (model_create(&lp, p, NULL, NULL) == BU_OK) {
-        const grouping g = group_variables(&lp, &memory);
-        of_step = memory.failed || !g.columns ? INFINITY : normal_expected_seconds(&lp, &g);
-    }
-    model_free(&lp);
-    arena_free(&memory);
-    return barrier_least_seconds(p) + TYPICAL_STEPS * of_step;
+    return barrier_least_seconds(lp->problem) + TYPICAL_STEPS * normal_expected_seconds(lp);
 }

@@ -31,6 +31,7 @@
 #ifndef SOLVE_BARRIER_BARRIER_H
 #define SOLVE_BARRIER_BARRIER_H
 
+#include "solve/model/model.h"
 #include "solve/stage/stage.h"
 
 stage_fn run_barrier;
@@ -38,6 +39,6 @@ stage_fn run_barrier;
 /* For a sparse A, from counts, on one thread. The second orders the normal equations, which takes
  * about a tenth of what the first gives. */
 double barrier_least_seconds(const lp_problem *p);
-double barrier_expected_seconds(const lp_problem *p);
+double barrier_expected_seconds(const scaled_model *lp);
 
 #endif

@@ -4,39 +4,46 @@
 
 #include "base/vectors.h"
 
-/* Only one member of a group can be basic. */
+/* Only one member of a group can be basic. In a tie that is the last, so a slack if there is one.
+ */
 void find_indicators(point *p, const scaled_model *lp, basis_estimate *f)
 {
     static const double LIKELIER_OUT = 0.5; /* any indicator a little below 1 would do */
     const grouping *g = &p->system.g;
-    double *best = p->work;
+    const bound_side l = p->sides[LOWER], u = p->sides[UPPER];
+    double *best = memset(p->work, 0, (size_t)g->groups * sizeof *best);
     for (int64_t k = 0; k < p->count; k++) {
-        const int64_t v = g->variable[k], group = g->group[k];
+        const int64_t v = g->variable[k], group = group_of(g, k);
         const double indicator =
-            p->theta[k] * g->factor[k] * g->factor[k] /
+            p->theta[k] * factor_in_group(g, k) * factor_in_group(g, k) /
             (group < g->columns ? p->system.scales.column : p->system.scales.row);
-        const bool is_lower =
-            isinf(lp->upper[v]) ||
-            (isfinite(lp->lower[v]) && p->sides[LOWER].slack[k] < p->sides[UPPER].slack[k]);
+        const bool is_lower = !has_bound(u, k) || (has_bound(l, k) && l.slack[k] < u.slack[k]);
         f->indicator[v] = indicator;
         f->resting[v] = is_lower == (v < lp->n) ? LP_AT_LOWER : LP_AT_UPPER;
-        f->row[v] = group < g->columns ? -1 : (int32_t)(group - g->columns);
-        best[group] = k < g->groups ? indicator : larger(best[group], indicator);
+        best[group] = larger(best[group], indicator);
     }
-    for (int64_t k = 0; k < p->count; k++) {
+    for (int64_t k = p->count - 1; k >= 0; k--) {
         double *indicator = &f->indicator[g->variable[k]];
-        if (*indicator < best[g->group[k]])
+        if (*indicator < best[group_of(g, k)])
             *indicator = smaller(*indicator, LIKELIER_OUT);
         else
-            best[g->group[k]] = INFINITY;
+            best[group_of(g, k)] = INFINITY;
     }
+}
+
+static void find_only_rows(const grouping *g, const scaled_model *lp, int32_t *row)
+{
+    for (int32_t i = 0; i < lp->m; i++)
+        row[lp->n + i] = i;
+    for (int64_t k = 0; k < g->members; k++)
+        row[g->variable[k]] = (int32_t)max64(group_of(g, k) - g->columns, -1);
 }
 
 /* The line of member k, or -1. */
 static int64_t line_of_member(const point *p, int64_t k)
 {
     const lines *w = &p->system.normal.w;
-    const int64_t line = p->system.g.group[k] - (w->are_rows ? p->system.g.columns : 0);
+    const int64_t line = group_of(&p->system.g, k) - (w->are_rows ? p->system.g.columns : 0);
     return line >= 0 && line < w->count && p->theta[k] > 0 ? line : -1;
 }
 
@@ -64,12 +71,13 @@ static void raise_uncertainties(point *p, basis_estimate *f)
     f->uncertain *= MORE_UNCERTAIN;
 }
 
-void find_uncertainties(point *p, basis_estimate *f)
+void find_uncertainties(point *p, const scaled_model *lp, basis_estimate *f)
 {
     /* A second round of sifting costs far more than a few more variables in the first. */
     static const double FOR_SAFETY = 0.2;
     const indicator_scales scales = p->system.scales;
-    for (int64_t v = 0; v < p->count; v++)
+    find_only_rows(&p->system.g, lp, f->row);
+    for (int64_t v = 0; v < lp->n + lp->m; v++)
         f->uncertainty[v] = smaller(f->indicator[v], 1 / f->indicator[v]);
     f->uncertain = UNCERTAIN_PER_UNDECIDED * scales.undecided + FOR_SAFETY * scales.basic_columns;
     if (p->system.has_uneven_leverages)

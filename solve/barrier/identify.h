@@ -9,8 +9,9 @@
  * estimated wrongly. */
 enum { UNCERTAIN_PER_UNDECIDED = 6 };
 
-/* These fill in the estimate: first all that a crash needs, and then what sifting needs besides. */
+/* These fill in a zeroed estimate: first all that a crash needs, and then what sifting needs
+ * besides. */
 void find_indicators(point *p, const scaled_model *lp, basis_estimate *f);
-void find_uncertainties(point *p, basis_estimate *f);
+void find_uncertainties(point *p, const scaled_model *lp, basis_estimate *f);
 
 #endif

@@ -72,47 +72,46 @@ static progress progress_of(const point *p)
 
 /* What the variables have gained on the way from zero or their nearest bound, so that bounds far
  * from zero do not make a gap seem small. */
-static double gain_of(const point *p, const scaled_model *lp)
+static double gain_of(const point *p)
 {
+    const double *lower = p->sides[LOWER].bound, *upper = p->sides[UPPER].bound;
     double gained = 0;
-    for (int64_t k = 0; k < p->count; k++) {
-        const int64_t v = p->system.g.variable[k];
-        gained += p->cost[k] * (p->x[k] - smaller(larger(0, lp->lower[v]), lp->upper[v]));
-    }
+    for (int64_t k = 0; k < p->count; k++)
+        if (p->theta[k] != 0) /* or it is fixed */
+            gained += p->cost[k] * (p->x[k] - smaller(larger(0, lower[k]), upper[k]));
     return fabs(gained);
 }
 
-static bool is_gap_below(const point *p, const scaled_model *lp, double share)
+static bool is_gap_below(const point *p, double share)
 {
-    return p->mu * (double)p->pairs < share * gain_of(p, lp);
+    return p->mu * (double)p->pairs < share * gain_of(p);
 }
 
 /* Rounding has come to spoil the steps. Near the optimum, a sound one cuts mu tenfold or more, and
  * a gap this small is within the simplex's tolerance. */
-static bool has_settled(const point *p, const scaled_model *lp, progress before)
+static bool has_settled(const point *p, progress before)
 {
     static const double POOR_CUT = 2, TINY_GAP = 1e-7;
-    return p->mu > before.mu / POOR_CUT && is_gap_below(p, lp, TINY_GAP);
+    return p->mu > before.mu / POOR_CUT && is_gap_below(p, TINY_GAP);
 }
 
 /* Near the optimum, a step that cuts mu by GOOD_CUT should decide about half of what is left. This
  * one has decided next to nothing. SMALL_MU stands in for the gap where the optimum is zero. */
-static bool seems_degenerate(const point *p, const scaled_model *lp, progress first,
-                             progress before)
+static bool seems_degenerate(const point *p, progress first, progress before)
 {
     static const double GOOD_CUT = 8, STALL = 0.8, SMALL_MU = 1e-7;
     return p->mu < before.mu / GOOD_CUT && p->system.scales.undecided > STALL * before.undecided &&
-           (is_gap_below(p, lp, SMALL_GAP) || p->mu < SMALL_MU * first.mu);
+           (is_gap_below(p, SMALL_GAP) || p->mu < SMALL_MU * first.mu);
 }
 
 /* A crossover needs a sharper point than sifting does. Where the optimum is zero, there is only mu
  * to go by. */
-static bool has_converged(const point *p, const scaled_model *lp, progress first)
+static bool has_converged(const point *p, progress first)
 {
     static const double CONVERGED_GAP = 1e-9, LEFT_OF_SPARSE_MU = 1e-15;
     if (!is_sparse(p))
         return p->mu < LEFT_OF_MU * first.mu;
-    return is_gap_below(p, lp, CONVERGED_GAP) || p->mu < LEFT_OF_SPARSE_MU * first.mu;
+    return is_gap_below(p, CONVERGED_GAP) || p->mu < LEFT_OF_SPARSE_MU * first.mu;
 }
 
 /* Returns why the steps have ended. */
@@ -120,12 +119,12 @@ static const char *converge(stepper *t, const scaled_model *lp, lp_run *run, boo
 {
     heuristics *switches = t->p.system.heuristics;
     point *p = &t->p;
-    point_start(p, &t->best);
+    point_start(p, lp, &t->best);
     if (run->outcome->verdict != LP_RUNNING)
         return NULL;
     point_measure(p);
     const progress first = progress_of(p);
-    const double first_gap = p->mu * (double)p->pairs + (is_sparse(p) ? gain_of(p, lp) : 0);
+    const double first_gap = p->mu * (double)p->pairs + (is_sparse(p) ? gain_of(p) : 0);
     double least_mu = p->mu, infeasibility = 1;
     for (int steps = 0, short_steps = 0, least_at = 0;
          steps < min64(MOST_STEPS, least_at + MOST_STALLED_STEPS) && !must_stop(p, lp, run);
@@ -142,31 +141,35 @@ static const char *converge(stepper *t, const scaled_model *lp, lp_run *run, boo
         least_mu = smaller(p->mu, least_mu);
         const bool is_feasible = infeasibility < LEFT_INFEASIBLE;
         if (!(p->mu < DIVERGENCE * least_mu) ||
-            (is_sparse(p) && gain_of(p, lp) > DIVERGENCE * first_gap))
+            (is_sparse(p) && gain_of(p) > DIVERGENCE * first_gap))
             return "the steps diverge, as they do without an optimum";
         if (short_steps > MOST_SHORT_STEPS) {
-            *is_near = is_feasible && is_gap_below(p, lp, SMALL_GAP);
+            *is_near = is_feasible && is_gap_below(p, SMALL_GAP);
             return "the steps have become too short";
         }
-        if ((*is_near = is_feasible && (has_converged(p, lp, first) || has_settled(p, lp, before))))
+        if ((*is_near = is_feasible && (has_converged(p, first) || has_settled(p, before))))
             return "the steps have converged";
         if (is_sparse(p))
             continue;
         if ((*is_near = is_feasible && is_crossover_cheaper(&p->system)))
             return "pivots are now the cheaper way";
-        if (seems_degenerate(p, lp, first, before) && use_heuristic(switches, BARRIER_PERTURBATION))
+        if (seems_degenerate(p, first, before) && use_heuristic(switches, BARRIER_PERTURBATION))
             perturb(t);
     }
     return "it has reached its limit of steps";
 }
 
-static void report_point(point *p, interior_point to)
+static void report_point(point *p, const scaled_model *lp, interior_point to)
 {
     const grouping *g = &p->system.g;
-    spread_to_members(g, p->core.price, p->work);
+    const double *price = point_prices(p);
+    for (int64_t i = 0; i < lp->m; i++) {
+        to.value[lp->n + i] = constant_of_row(g, lp, i);
+        to.reduced[lp->n + i] = -p->core.price[g->columns + i];
+    }
     for (int64_t k = 0; k < p->count; k++) {
         to.value[g->variable[k]] = p->x[k];
-        to.reduced[g->variable[k]] = p->cost[k] - p->work[k];
+        to.reduced[g->variable[k]] = p->cost[k] - price[k];
     }
 }
 
@@ -174,11 +177,11 @@ static void report_point(point *p, interior_point to)
 static bu_status report_last_point(point *p, const scaled_model *lp, lp_answer answer,
                                    arena *memory, bu_error *error)
 {
-    const interior_point at = {ARENA_NEW(memory, double, p->count),
-                               ARENA_NEW(memory, double, p->count)};
+    const interior_point at = {ARENA_NEW(memory, double, lp->n + lp->m),
+                               ARENA_NEW(memory, double, lp->n + lp->m)};
     if (memory->failed)
         return OUT_OF_MEMORY(error);
-    report_point(p, at);
+    report_point(p, lp, at);
     for (int64_t j = 0; j < lp->n; j++)
         answer.values[j] = at.value[j] * lp->column_scale[j];
     for (int64_t i = 0; i < lp->m; i++)
@@ -194,15 +197,15 @@ static bu_status leave_start(point *p, const scaled_model *lp, solve_task *task,
     stage_start start = {.kind = is_sparse(p) ? FOR_SIMPLEX : FOR_SIFTING,
                          .estimate = basis_estimate_create(lp->problem, memory)};
     if (is_sparse(p))
-        start.point = (interior_point){ARENA_NEW(memory, double, p->count),
-                                       ARENA_NEW(memory, double, p->count)};
+        start.point = (interior_point){ARENA_NEW(memory, double, lp->n + lp->m),
+                                       ARENA_NEW(memory, double, lp->n + lp->m)};
     if (memory->failed)
         return OUT_OF_MEMORY(error);
     find_indicators(p, lp, &start.estimate);
     if (is_sparse(p))
-        report_point(p, start.point);
+        report_point(p, lp, start.point);
     else
-        find_uncertainties(p, &start.estimate);
+        find_uncertainties(p, lp, &start.estimate);
     start.basis = start.estimate.resting;
     task->start = start;
     return BU_OK;
@@ -216,6 +219,7 @@ bu_status run_interior(const scaled_model *lp, bu_device *cpu, solve_task *task,
     const int64_t earlier_steps = task->run.outcome->barrier_steps;
     bu_status status = point_create(&t.p, lp, (barrier_context){cpu, &task->run, task->heuristics},
                                     &memory, error);
+    model_discard_vectors(lp);
     if (status == BU_OK) {
         t.best = direction_create(&t.p, &of_directions);
         t.trial = direction_create(&t.p, &of_directions);

@@ -66,7 +66,7 @@ static lines sparse_lines_for(const scaled_model *lp, const grouping *g, arena *
     if (memory->failed)
         return wide;
     for (int64_t c = 0; c < g->columns; c++) {
-        const int64_t j = g->variable[c];
+        const int64_t j = g->leader[c];
         of_columns[c] = (int32_t)(p->start[j + 1] - p->start[j]);
         free_columns += isinf(lp->lower[j]) && isinf(lp->upper[j]);
         for (int64_t t = p->start[j]; t < p->start[j + 1]; t++)
@@ -85,7 +85,7 @@ lines lines_for(const scaled_model *lp, const grouping *g, arena *memory)
     const int64_t *start = lp->problem->start;
     int64_t entries = 0;
     for (int64_t c = 0; start && c < g->columns; c++)
-        entries += start[g->variable[c] + 1] - start[g->variable[c]];
+        entries += start[g->leader[c] + 1] - start[g->leader[c]];
     if (!start || (double)entries >= SPARSE_BELOW * (double)(lp->m * g->columns))
         return shaped(lp, g, lp->m > g->columns);
     lines w = sparse_lines_for(lp, g, memory);
@@ -125,7 +125,7 @@ WIDEST_VECTORS static void narrow_row(const scaled_model *lp, const grouping *g,
                                       float *to)
 {
     const double *row = lp->problem->dense + i * lp->problem->ld, factor = lp->row_scale[i];
-    const int32_t *variable = g->variable;
+    const int32_t *variable = g->leader;
     if (variable[end - 1] - variable[first] == end - 1 - first) {
         row += variable[first] - first;
 #pragma omp simd
@@ -166,12 +166,12 @@ static bool load_sparse(lines *w, const scaled_model *lp, const grouping *g)
     if (!w->start || !w->index)
         return false;
     for (int64_t c = 0; c < g->columns; c++)
-        for (int64_t j = g->variable[c], t = p->start[j]; t < p->start[j + 1]; t++)
+        for (int64_t j = g->leader[c], t = p->start[j]; t < p->start[j + 1]; t++)
             w->start[2 + (w->are_rows ? p->index[t] : c)]++;
     for (int64_t l = 0; l < w->count; l++)
         w->start[l + 2] += w->start[l + 1];
     for (int32_t c = 0; c < g->columns; c++) {
-        for (int64_t j = g->variable[c], t = p->start[j]; t < p->start[j + 1]; t++) {
+        for (int64_t j = g->leader[c], t = p->start[j]; t < p->start[j + 1]; t++) {
             const int64_t at = w->start[1 + (w->are_rows ? p->index[t] : c)]++;
             w->index[at] = w->are_rows ? c : p->index[t];
             w->entries[at] = entry_at(lp, j, t);
@@ -186,7 +186,7 @@ static void spread_columns(lines *w, const scaled_model *lp, const grouping *g)
     const int64_t down = w->are_rows ? w->ld : 1, across = w->are_rows ? 1 : w->ld;
     memset(w->entries, 0, (size_t)(w->count * w->ld) * sizeof *w->entries);
     for (int64_t c = 0; c < g->columns; c++)
-        for (int64_t j = g->variable[c], t = p->start[j]; t < p->start[j + 1]; t++)
+        for (int64_t j = g->leader[c], t = p->start[j]; t < p->start[j + 1]; t++)
             w->entries[p->index[t] * down + c * across] = entry_at(lp, j, t);
 }
 
@@ -194,7 +194,7 @@ static void load_dense(lines *w, const scaled_model *lp, const grouping *g)
 {
     double *scale = lp->work;
     for (int64_t c = 0; c < g->columns; c++)
-        scale[c] = lp->column_scale[g->variable[c]];
+        scale[c] = lp->column_scale[g->leader[c]];
     const int64_t step = w->are_rows ? 1 : TURNED_BLOCK;
 #pragma omp parallel for num_threads(w->threads) if (w->count * w->ld > WORTH_THREADS)
     for (int64_t l = 0; l < w->count; l += step) {

@@ -28,9 +28,7 @@ bu_status newton_create(newton *n, const scaled_model *lp, barrier_context conte
                   .g = group_variables(lp, memory),
                   .threshold = FIRST_THRESHOLD,
                   .least_threshold = LEAST_THRESHOLD};
-    double **by_group[] = {&n->theta, &n->theta_r, &n->primal_price, &n->dual_price};
-    for (int k = 0; k < COUNT(by_group); k++)
-        *by_group[k] = ARENA_NEW(memory, double, n->g.groups);
+    n->theta = ARENA_NEW(memory, double, n->g.groups);
     n->primal_residual = ARENA_NEW(memory, double, lp->m);
     if (memory->failed)
         return OUT_OF_MEMORY(error);
@@ -85,23 +83,23 @@ static void pose_wide(newton *n)
         s->rhs[i] = n->theta_r[n->g.columns + i] + n->primal_residual[i];
 }
 
-WIDEST_VECTORS static void read_wide(newton *n, core_products change)
+WIDEST_VECTORS static void read_wide(newton *n, newton_change change)
 {
     const normal_system *s = &n->normal;
     const int64_t columns = n->g.columns;
     const double unit = 1 / n->scales.column;
 #pragma omp simd
     for (int64_t c = 0; c < columns; c++) {
-        change.price[c] = n->dual_price[c] = s->dots[c] * unit;
-        n->primal_price[c] = 0;
+        change.core.price[c] = change.dual_price[c] = s->dots[c] * unit;
+        change.primal_price[c] = 0;
     }
     for (int64_t k = 0; k < s->terms.line_count; k++)
-        n->primal_price[s->terms.lines[k]] = change.price[s->terms.lines[k]];
+        change.primal_price[s->terms.lines[k]] = change.core.price[s->terms.lines[k]];
     for (int64_t i = 0, g = columns; i < s->w.length; i++, g++) {
-        change.activity[i] = s->sum[i];
-        change.price[g] = n->dual_price[g] = s->u[i] * unit;
-        n->primal_price[g] =
-            s->keeps_entry[i] ? change.price[g] : (s->rhs[i] - s->sum[i]) / n->theta[g];
+        change.core.activity[i] = s->sum[i];
+        change.core.price[g] = change.dual_price[g] = s->u[i] * unit;
+        change.primal_price[g] =
+            s->keeps_entry[i] ? change.core.price[g] : (s->rhs[i] - s->sum[i]) / n->theta[g];
     }
 }
 
@@ -117,21 +115,21 @@ WIDEST_VECTORS static void pose_tall(newton *n)
         s->rhs[c] = -n->theta_r[c] * s->diagonal[c];
 }
 
-WIDEST_VECTORS static void read_tall(newton *n, core_products change)
+WIDEST_VECTORS static void read_tall(newton *n, newton_change change)
 {
     const normal_system *s = &n->normal;
     const int64_t columns = n->g.columns;
     const double unit = 1 / n->scales.column;
 #pragma omp simd
     for (int64_t i = 0; i < s->w.count; i++) {
-        change.activity[i] = s->dots[i];
-        change.price[columns + i] = n->dual_price[columns + i] = -s->v[i] * unit;
-        n->primal_price[columns + i] = -(s->base[i] + s->weight[i] * s->dots[i]) * unit;
+        change.core.activity[i] = s->dots[i];
+        change.core.price[columns + i] = change.dual_price[columns + i] = -s->v[i] * unit;
+        change.primal_price[columns + i] = -(s->base[i] + s->weight[i] * s->dots[i]) * unit;
     }
     for (int64_t c = 0; c < columns; c++) {
-        change.price[c] = -s->sum[c] * unit;
-        n->primal_price[c] = (s->u[c] + n->theta_r[c]) * s->diagonal[c] * unit;
-        n->dual_price[c] = s->keeps_entry[c] ? n->primal_price[c] : change.price[c];
+        change.core.price[c] = -s->sum[c] * unit;
+        change.primal_price[c] = (s->u[c] + n->theta_r[c]) * s->diagonal[c] * unit;
+        change.dual_price[c] = s->keeps_entry[c] ? change.primal_price[c] : change.core.price[c];
     }
 }
 
@@ -184,7 +182,7 @@ static void solve(newton *n)
     normal_solve(&n->normal);
 }
 
-void newton_solve_least_squares(newton *n, core_products change)
+void newton_solve_least_squares(newton *n, newton_change change)
 {
     normal_system *s = &n->normal;
     for (;; s->is_double = true) {
@@ -196,7 +194,7 @@ void newton_solve_least_squares(newton *n, core_products change)
     (s->w.are_rows ? read_tall : read_wide)(n, change);
 }
 
-void newton_solve_first(newton *n, double mu, core_products change)
+void newton_solve_first(newton *n, double mu, newton_change change)
 {
     enum { MOST_TRIES = 5 }; /* by which the threshold has risen a millionfold */
     normal_system *s = &n->normal;
@@ -216,7 +214,7 @@ void newton_solve_first(newton *n, double mu, core_products change)
     (s->w.are_rows ? read_tall : read_wide)(n, change);
 }
 
-void newton_solve(newton *n, core_products change)
+void newton_solve(newton *n, newton_change change)
 {
     solve(n);
     for (int k = 0; k < n->refinements; k++) {

@@ -16,15 +16,22 @@ typedef struct core_products {
     double *price, *activity;
 } core_products;
 
+/* What a solve gives. */
+typedef struct newton_change {
+    core_products core;
+    /* The changes of price that the values and the reduced costs follow, by group. They differ for
+     * a dropped group, whose step then keeps both kinds of feasibility at some cost in centrality.
+     * With sparse lines no group is dropped, and they may be one array. */
+    double *primal_price, *dual_price;
+} newton_change;
+
 typedef struct newton {
     heuristics *heuristics;
     grouping g;
     normal_system normal;
-    double *theta, *theta_r; /* by group */
+    double *theta;           /* by group */
+    const double *theta_r;   /* by group, in an array of the caller's */
     double *primal_residual; /* by row */
-    /* The changes of price that the values and the reduced costs follow. They differ for a dropped
-     * group, whose step then keeps both kinds of feasibility at some cost in centrality. */
-    double *primal_price, *dual_price;
 
     indicator_scales scales;
     double threshold; /* a group is dropped if it seems this many times likelier out than in */
@@ -39,11 +46,11 @@ bu_status newton_create(newton *n, const scaled_model *lp, barrier_context conte
 
 /* All three need theta, theta_r, the scales and the primal residual. This one factorises with every
  * group. */
-void newton_solve_least_squares(newton *n, core_products change);
+void newton_solve_least_squares(newton *n, newton_change change);
 /* The first solve of a step factorises, and does so again with more groups or more digits until its
  * result is good enough for a point with this mu. */
-void newton_solve_first(newton *n, double mu, core_products change);
-void newton_solve(newton *n, core_products change);
+void newton_solve_first(newton *n, double mu, newton_change change);
+void newton_solve(newton *n, newton_change change);
 
 /* For the next factorisation. False if the last has had them all. */
 bool newton_take_more_groups(newton *n);

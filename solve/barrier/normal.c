@@ -27,7 +27,7 @@ static const struct {
 static const double DENSE_FLOP_S = 1.2e-11, SPARSE_FLOP_S = 4e-11, PRODUCT_S = 1.5e-9,
                     DENSE_ENTRY_S = 4e-9, SPARSE_ENTRY_S = 1.2e-8;
 
-/* Each part has sums of its own, which must cost little beside its entries. */
+/* Each part but the first has sums of its own, which must cost little beside its entries. */
 static int64_t parts_of(const lines *w)
 {
     enum { ENTRIES_A_SUM = 8 };
@@ -75,13 +75,16 @@ static bu_status load_lines(lines *w, const scaled_model *lp, const grouping *g,
     return has_shape && lines_load(w, lp, g) ? BU_OK : OUT_OF_MEMORY(error);
 }
 
-double normal_expected_seconds(const scaled_model *lp, const grouping *g)
+double normal_expected_seconds(const scaled_model *lp)
 {
     arena memory = {0};
-    lines w;
+    lines w = {0};
     ordering o;
     double seconds = INFINITY;
-    if (load_lines(&w, lp, g, NULL) == BU_OK)
+    const grouping g = group_variables(lp, &memory);
+    const bool has_lines = !memory.failed && g.columns && load_lines(&w, lp, &g, NULL) == BU_OK;
+    arena_free(&memory);
+    if (has_lines)
         seconds = fmin(dense_seconds(&w),
                        w.start && find_order(&w, &memory, &o) ? sparse_seconds(&o) : INFINITY);
     lines_free(&w);
@@ -136,7 +139,7 @@ bu_status normal_create(normal_system *s, const scaled_model *lp, const grouping
     s->keeps_line = ARENA_NEW(memory, bool, count);
     s->keeps_entry = ARENA_NEW(memory, bool, ld);
     s->dropped_lines = ARENA_NEW(memory, int32_t, count);
-    s->partial_sums = ARENA_NEW(memory, double, parts_of(&s->w) * ld);
+    s->partial_sums = ARENA_NEW(memory, double, (parts_of(&s->w) - 1) * ld);
     s->terms = (normal_terms){.of = &s->w,
                               .lines = ARENA_NEW(memory, int32_t, count),
                               .entries = ARENA_NEW(memory, int32_t, ld),
@@ -145,7 +148,7 @@ bu_status normal_create(normal_system *s, const scaled_model *lp, const grouping
                               .diagonal = s->diagonal,
                               .run = context.run};
     for (int32_t l = 0; l < count && !memory->failed; l++)
-        s->dropped_lines[l] = l; /* until the first factorisation */
+        s->terms.lines[s->terms.line_count++] = l; /* until the first factorisation */
     return memory->failed ? OUT_OF_MEMORY(error) : BU_OK;
 }
 
@@ -174,7 +177,7 @@ void normal_factorise(normal_system *s)
     normal_terms *t = &s->terms;
     t->line_count = t->order = 0;
     for (int32_t l = 0; l < s->w.count; l++) {
-        t->lines[t->line_count] = s->dropped_lines[l - t->line_count] = l;
+        *(s->keeps_line[l] ? &t->lines[t->line_count] : &s->dropped_lines[l - t->line_count]) = l;
         assert(!(s->weight[l] < 0));
         t->line_count += s->keeps_line[l];
     }
@@ -212,11 +215,12 @@ static void sweep_both(normal_system *s, sweep kept, sweep dropped)
     dropped.count = s->w.count - kept.count;
 #pragma omp parallel for num_threads(s->w.threads) if (parts > 2)
     for (int64_t part = 0; part < parts; part++) {
-        double *sum = memset(s->partial_sums + part * ld, 0, (size_t)ld * sizeof *sum);
+        double *sum =
+            part ? memset(s->partial_sums + (part - 1) * ld, 0, (size_t)ld * sizeof *sum) : s->sum;
         s->sweep(&s->w, part_of(kept, part, parts, sum));
         s->sweep(&s->w, part_of(dropped, part, parts, sum));
     }
-    for (int64_t part = 0; part < parts; part++)
+    for (int64_t part = 0; part < parts - 1; part++)
         for (int64_t e = 0; e < ld; e++)
             s->sum[e] += s->partial_sums[part * ld + e];
 }

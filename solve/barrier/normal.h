@@ -45,8 +45,8 @@ typedef struct barrier_context {
 bu_status normal_create(normal_system *s, const scaled_model *lp, const grouping *g,
                         barrier_context context, arena *memory, bu_error *error);
 /* About the seconds that it takes to form and factorise K and to solve with it a few times, from
- * counts. It is infinite if memory is short. */
-double normal_expected_seconds(const scaled_model *lp, const grouping *g);
+ * counts. It is infinite if memory is short, or if there is no core. */
+double normal_expected_seconds(const scaled_model *lp);
 void normal_free(normal_system *s);
 
 /* About how many numbers a solve reads. */

@@ -8,24 +8,37 @@
 enum { LOWER, UPPER, SIDES };
 static const double INWARD[SIDES] = {1, -1};
 
-/* The lower or the upper bounds. Where there is no bound, or the variable is fixed, `has` and z are
- * 0, and the slack is 1. */
+/* The lower or the upper bounds. Where there is no bound, or the variable is fixed, the bound is
+ * infinite, z is 0, and the slack is 1. */
 typedef struct bound_side {
-    float *has;
+    const double *x;
     double *bound, *slack, *z;
-    double *bound_residual; /* r_l or r_u */
-    double *per_slack;      /* 1 / slack, or 0 */
+    double *per_slack; /* 1 / slack, or 0 */
 } bound_side;
 
-/* ds, from dx. */
+static inline bool has_bound(bound_side s, int64_t k)
+{
+    return isfinite(s.bound[k]);
+}
+
+/* ds, from dx. Without a change of x it is the bound residual, r_l or r_u. */
 static inline double slack_change(bound_side s, int side, int64_t k, double x_change)
 {
-    return s.has[k] * (s.bound_residual[k] + INWARD[side] * x_change);
+    const double change =
+        INWARD[side] * (s.x[k] - s.bound[k]) - s.slack[k] + INWARD[side] * x_change;
+    return change == INFINITY ? 0 : change;
+}
+
+/* t - dz, from the dx that z follows. */
+static inline double shortfall(bound_side s, int side, int64_t k, double x_change)
+{
+    return s.z[k] * s.per_slack[k] * slack_change(s, side, k, x_change);
 }
 
 typedef struct direction {
-    double *target[SIDES]; /* t */
-    double *x, *z[SIDES];
+    double *x;
+    double *x_for_z;  /* the dx that z follows. It is `x` itself if no group can be dropped */
+    double *z[SIDES]; /* dz, and before it is found the target t */
     core_products core;
     double primal_step, dual_step; /* to the nearest bound, or 1 */
 } direction;
@@ -37,14 +50,14 @@ typedef struct point {
     int32_t *free; /* the members with no bound */
     int64_t free_count;
     bound_side sides[SIDES];
-    core_products core;
+    core_products core; /* its activities include the rows' constants */
 
     /* What point_measure finds: */
     double mu;        /* the mean of slack times z */
     double *theta;    /* the diagonal of Theta */
     double *residual; /* r without the targets */
 
-    double *r, *work;
+    double *work; /* with the places of the grouping */
 } point;
 
 bu_status point_create(point *p, const scaled_model *lp, barrier_context context, arena *memory,
@@ -52,21 +65,24 @@ bu_status point_create(point *p, const scaled_model *lp, barrier_context context
 direction direction_create(const point *p, arena *memory);
 
 /* Mehrotra's start: least squares, shifted into the bounds. Uses `d` as work space. */
-void point_start(point *p, direction *d);
+void point_start(point *p, const scaled_model *lp, direction *d);
 /* Also gives the system its thetas, its indicator scales and its primal residuals. */
 void point_measure(point *p);
 
-/* Finds the direction that goes with the targets in `d`. */
+/* Finds the direction that goes with the targets in d->z. */
 void find_direction(point *p, direction *d, bool is_first);
 void point_move(point *p, const direction *d, double share);
+
+/* Each member's price, in p->work. */
+const double *point_prices(point *p);
 
 /* For start.c. The first two give the system what follows from the members' thetas and values. */
 void point_pose_thetas(point *p);
 void point_pose_primal_residuals(point *p);
-/* sums = the members' values, added up by group. */
-void sum_by_group(const grouping *g, const double *values, double *sums);
-/* Each member's share of its group's price. */
-void spread_to_members(const grouping *g, const double *prices, double *shares);
+/* The sums of the groups' values, in p->work. */
+const double *point_sums(point *p);
+/* Lets a solve put its changes of price in the place of the direction's dx. */
+newton_change change_in(const point *p, const direction *d);
 
 static inline bool is_sparse(const point *p)
 {

@@ -21,12 +21,6 @@ enum {
     BLOCK = 16       /* rows of a supernode that are eliminated by plain loops */
 };
 
-/* An entry of a line, in the order of the places. */
-typedef struct placed_entry {
-    int32_t place;
-    float value;
-} placed_entry;
-
 /* Where a place meets a line. */
 typedef struct meeting {
     int32_t line, at; /* the second counts within the line */
@@ -36,9 +30,8 @@ struct sparse_cholesky {
     const lines *w;
     bu_device *cpu;
     supernodes s;
-    int32_t nodes, *place_of_line; /* of a long one, or NONE */
+    int32_t nodes, *place_of_line; /* of a long one, which is past the entries'; or 0 */
     int32_t *entry_at;             /* each place that is an entry's */
-    placed_entry *entries;
     int64_t *meetings_at;
     meeting *meetings;
 
@@ -50,7 +43,7 @@ struct sparse_cholesky {
     double *product, *scaled, *x;
 };
 
-static void place_lines(sparse_cholesky *c, const ordering *o, int32_t *filled)
+static void find_meetings(sparse_cholesky *c, const ordering *o)
 {
     const lines *w = c->w;
     const int32_t *place_of = c->s.place_of;
@@ -61,22 +54,36 @@ static void place_lines(sparse_cholesky *c, const ordering *o, int32_t *filled)
     for (int64_t k = 0; k < w->length; k++)
         c->meetings_at[k + 2] += c->meetings_at[k + 1];
     for (int32_t l = 0; l < w->count; l++) {
-        c->place_of_line[l] = o->node_of_line[l] < 0 ? NONE : place_of[o->node_of_line[l]];
+        if (o->node_of_line[l] >= 0)
+            c->place_of_line[l] = place_of[o->node_of_line[l]];
         for (int64_t t = w->start[l]; t < w->start[l + 1]; t++)
             c->meetings[c->meetings_at[place_of[w->index[t]] + 1]++] =
                 (meeting){l, (int32_t)(t - w->start[l])};
     }
-    for (int32_t k = 0; k < w->length; k++) {
+}
+
+static bool sort_lines(const sparse_cholesky *c, lines *w)
+{
+    arena work = {0};
+    float *entries = ARENA_NEW(&work, float, w->stored);
+    int32_t *filled = ARENA_NEW(&work, int32_t, w->count);
+    const bool has_memory = !work.failed;
+    if (has_memory)
+        memcpy(entries, w->entries, (size_t)w->stored * sizeof *entries);
+    for (int32_t k = 0; has_memory && k < w->length; k++) {
         for (meeting *m = c->meetings + c->meetings_at[k]; m < c->meetings + c->meetings_at[k + 1];
              m++) {
-            c->entries[w->start[m->line] + filled[m->line]] =
-                (placed_entry){k, w->entries[w->start[m->line] + m->at]};
+            const int64_t first = w->start[m->line], to = first + filled[m->line];
+            w->index[to] = c->entry_at[k];
+            w->entries[to] = entries[first + m->at];
             m->at = filled[m->line]++;
         }
     }
+    arena_free(&work);
+    return has_memory;
 }
 
-bu_status sparse_cholesky_create(const lines *w, const ordering *o, bu_device *cpu, arena *memory,
+bu_status sparse_cholesky_create(lines *w, const ordering *o, bu_device *cpu, arena *memory,
                                  sparse_cholesky **made, bu_error *error)
 {
     TRY(require_host_memory(o->entries * sizeof(double), "the barrier method", error));
@@ -89,7 +96,6 @@ bu_status sparse_cholesky_create(const lines *w, const ordering *o, bu_device *c
     for (int k = 0; k < COUNT(by_place); k++)
         *by_place[k] = ARENA_NEW(memory, int32_t, o->nodes);
     c->place_of_line = ARENA_NEW(memory, int32_t, w->count);
-    c->entries = ARENA_NEW(memory, placed_entry, w->stored);
     c->meetings_at = ARENA_NEW(memory, int64_t, w->length + 2);
     c->meetings = ARENA_NEW(memory, meeting, w->stored);
     c->values = ARENA_NEW(memory, double, c->s.values);
@@ -97,11 +103,10 @@ bu_status sparse_cholesky_create(const lines *w, const ordering *o, bu_device *c
     c->x = ARENA_NEW(memory, double, o->nodes);
     c->product = ARENA_NEW(memory, double, (int64_t)TALLEST_SUPERNODE * c->s.widest);
     c->scaled = ARENA_NEW(memory, double, (int64_t)TALLEST_SUPERNODE *TALLEST_SUPERNODE);
-    int32_t *filled = ARENA_NEW(memory, int32_t, w->count);
     if (memory->failed)
         return OUT_OF_MEMORY(error);
-    place_lines(c, o, filled);
-    return BU_OK;
+    find_meetings(c, o);
+    return sort_lines(c, w) ? BU_OK : OUT_OF_MEMORY(error);
 }
 
 static bu_matrix block_of(const sparse_cholesky *c, const supernode *n)
@@ -117,22 +122,23 @@ static const int32_t *columns_of(const sparse_cholesky *c, const supernode *n)
 /* The row of the matrix at place k, from its diagonal on. */
 static void form_row(const sparse_cholesky *c, const normal_terms *terms, int32_t k, double *row)
 {
+    const lines *w = c->w;
     double *diagonal = &row[c->within[k]];
-    *diagonal = k < c->w->length ? terms->diagonal[c->entry_at[k]] : 1;
-    if (k >= c->w->length)
+    *diagonal = k < w->length ? terms->diagonal[c->entry_at[k]] : 1;
+    if (k >= w->length)
         return;
     for (const meeting *m = c->meetings + c->meetings_at[k];
          m < c->meetings + c->meetings_at[k + 1]; m++) {
-        const placed_entry *own = c->entries + c->w->start[m->line] + m->at,
-                           *end = c->entries + c->w->start[m->line + 1];
-        const double factor = terms->weight[m->line] * own->value;
-        if (c->place_of_line[m->line] != NONE) {
-            row[c->within[c->place_of_line[m->line]]] = sqrt(terms->weight[m->line]) * own->value;
-            *diagonal += RAISE_FOR_LONG_LINES * factor * own->value;
+        const int64_t own = w->start[m->line] + m->at, end = w->start[m->line + 1];
+        const double factor = terms->weight[m->line] * w->entries[own];
+        if (c->place_of_line[m->line]) {
+            row[c->within[c->place_of_line[m->line]]] =
+                sqrt(terms->weight[m->line]) * w->entries[own];
+            *diagonal += RAISE_FOR_LONG_LINES * factor * w->entries[own];
             continue;
         }
-        for (const placed_entry *e = own; e < end; e++)
-            row[c->within[e->place]] += factor * e->value;
+        for (int64_t t = own; t < end; t++)
+            row[c->within[c->s.place_of[w->index[t]]]] += factor * w->entries[t];
     }
 }
 

@@ -7,8 +7,9 @@
 
 typedef struct sparse_cholesky sparse_cholesky;
 
-/* It does not keep the ordering. The CPU device gives it its matrix product. */
-bu_status sparse_cholesky_create(const lines *w, const ordering *o, bu_device *cpu, arena *memory,
+/* It sorts the entries of each line by the ordering, and does not keep that. The CPU device gives
+ * it its matrix product. */
+bu_status sparse_cholesky_create(lines *w, const ordering *o, bu_device *cpu, arena *memory,
                                  sparse_cholesky **made, bu_error *error);
 
 /* As those of cholesky_ops. */

@@ -18,49 +18,59 @@ static const double LEAST_MARGIN = 1e-6;
 /* +1 with only a lower bound, -1 with only an upper one, and otherwise 0. */
 static double inward(const point *p, int64_t k)
 {
-    return p->sides[LOWER].has[k] - p->sides[UPPER].has[k];
+    return has_bound(p->sides[LOWER], k) - has_bound(p->sides[UPPER], k);
+}
+
+static int count_bounds(const point *p, int64_t k)
+{
+    return has_bound(p->sides[LOWER], k) + has_bound(p->sides[UPPER], k);
 }
 
 static double resting_value(const point *p, int64_t k)
 {
     const double lower = p->sides[LOWER].bound[k], upper = p->sides[UPPER].bound[k];
-    return inward(p, k) > 0                            ? lower
+    return !count_bounds(p, k)                         ? p->x[k]
+           : inward(p, k) > 0                          ? lower
            : inward(p, k) < 0                          ? upper
            : fabs(lower + upper) < (upper - lower) / 2 ? 0
                                                        : (lower + upper) / 2;
 }
 
-static void multiply(point *p)
+static void multiply(point *p, const scaled_model *lp)
 {
-    sum_by_group(&p->system.g, p->x, p->work);
-    newton_multiply(&p->system, p->work, p->core);
+    newton_multiply(&p->system, point_sums(p), p->core);
+    for (int64_t i = 0; i < lp->m; i++)
+        p->core.activity[i] += constant_of_row(&p->system.g, lp, i);
 }
 
-/* Leaves the changes of the values in p->r, and the reduced costs in p->residual. */
-static void solve_least_squares(point *p, direction *d)
+/* Gives the changes of the values, and leaves the reduced costs in p->residual. */
+static void solve_least_squares(point *p, const scaled_model *lp, direction *d, double *changes)
 {
     newton *n = &p->system;
     const grouping *g = &n->g;
+    newton_change change = change_in(p, d);
     for (int64_t k = 0; k < p->count; k++) {
         p->x[k] = resting_value(p, k);
-        p->theta[k] = larger(p->sides[LOWER].has[k], p->sides[UPPER].has[k]);
+        p->theta[k] = count_bounds(p, k) > 0;
     }
     n->scales = (indicator_scales){.column = 1, .row = 1, .basic_columns = 1};
     point_pose_thetas(p);
-    multiply(p);
+    multiply(p, lp);
     point_pose_primal_residuals(p);
-    newton_solve_least_squares(n, d->core);
-    spread_to_members(g, n->primal_price, p->work);
+    memset(p->work, 0, (size_t)places_of_grouping(g) * sizeof *p->work);
+    newton_solve_least_squares(n, change);
+    spread_to_members(g, d->x);
     for (int64_t k = 0; k < p->count; k++) {
-        p->r[k] = p->theta[k] * p->work[k];
+        changes[k] = p->theta[k] * d->x[k];
         p->work[k] = p->theta[k] * p->cost[k];
     }
-    sum_by_group(g, p->work, n->theta_r);
-    memset(n->primal_residual, 0, (size_t)(g->groups - g->columns) * sizeof *n->primal_residual);
-    newton_solve(n, p->core);
-    spread_to_members(g, p->core.price, p->work);
+    sum_by_group(g, p->work);
+    memset(n->primal_residual, 0, (size_t)lp->m * sizeof *n->primal_residual);
+    change.core = p->core;
+    newton_solve(n, change);
+    const double *price = point_prices(p);
     for (int64_t k = 0; k < p->count; k++)
-        p->residual[k] = p->cost[k] - p->work[k];
+        p->residual[k] = p->cost[k] - price[k];
 }
 
 /* The mean of the sizes, and a multiple of the furthest that any is on the wrong side. */
@@ -69,7 +79,7 @@ static double margin_for(const point *p, const double *values, double safety)
     double worst = 0, sum = 0;
     for (int64_t k = 0; k < p->count; k++) {
         worst = larger(-inward(p, k) * values[k], worst);
-        sum += fabs(values[k]) * (p->sides[LOWER].has[k] + p->sides[UPPER].has[k]);
+        sum += fabs(values[k]) * count_bounds(p, k);
     }
     const double margin = safety * worst + sum / (double)p->pairs;
     return margin > LEAST_MARGIN ? margin : 1;
@@ -82,8 +92,9 @@ static double place(point *p, int64_t k, double slack)
     p->x[k] += inward(p, k) * slack;
     for (int side = 0; side < SIDES; side++) {
         const bound_side *s = &p->sides[side];
-        s->slack[k] = s->has[k] != 0 ? larger(INWARD[side] * (p->x[k] - s->bound[k]), slack) : 1;
-        per_square += s->has[k] / (s->slack[k] * s->slack[k]);
+        const bool has = has_bound(*s, k);
+        s->slack[k] = has ? larger(INWARD[side] * (p->x[k] - s->bound[k]), slack) : 1;
+        per_square += has / (s->slack[k] * s->slack[k]);
     }
     return per_square > 0 ? 1 / sqrt(per_square) : slack;
 }
@@ -94,15 +105,17 @@ typedef struct pair {
 } pair;
 
 /* Sets the slacks and the multipliers that the least squares give. Returns the least of each. */
-static pair take_least_squares(point *p)
+static pair take_least_squares(point *p, const double *changes)
 {
     pair least = {0, 0};
     for (int64_t k = 0; k < p->count; k++) {
-        p->x[k] += p->r[k];
+        p->x[k] += changes[k];
         for (int side = 0; side < SIDES; side++) {
             const bound_side *s = &p->sides[side];
-            const double z = s->has[k] * INWARD[side] * p->residual[k];
-            s->slack[k] = s->has[k] * INWARD[side] * (p->x[k] - s->bound[k]);
+            if (!has_bound(*s, k))
+                continue;
+            const double z = INWARD[side] * p->residual[k];
+            s->slack[k] = INWARD[side] * (p->x[k] - s->bound[k]);
             s->z[k] = inward(p, k) == 0 ? larger(z, 0) : z;
             least = (pair){smaller(least.slack, s->slack[k]), smaller(least.z, s->z[k])};
         }
@@ -117,8 +130,9 @@ static pair centred(const point *p, pair shift)
     double products = 0;
     for (const bound_side *s = p->sides; s < p->sides + SIDES; s++) {
         for (int64_t k = 0; k < p->count; k++) {
-            const pair shifted = {s->has[k] * (s->slack[k] + shift.slack),
-                                  s->has[k] * (s->z[k] + shift.z)};
+            if (!has_bound(*s, k))
+                continue;
+            const pair shifted = {s->slack[k] + shift.slack, s->z[k] + shift.z};
             sum = (pair){sum.slack + shifted.slack, sum.z + shifted.z};
             products += shifted.slack * shifted.z;
         }
@@ -128,42 +142,47 @@ static pair centred(const point *p, pair shift)
 
 /* Mehrotra's own, which saves a sparse problem a tenth of its steps. The scaled model's numbers are
  * near 1, so that is the least shift. */
-static void start_from_least_squares(point *p)
+static void start_from_least_squares(point *p, const double *changes)
 {
     static const double SAFETY = 1.5;
-    const pair least = take_least_squares(p),
+    const pair least = take_least_squares(p, changes),
                shift = centred(
                    p, (pair){larger(-SAFETY * least.slack, 1), larger(-SAFETY * least.z, 1)});
     for (int64_t k = 0; k < p->count; k++) {
         p->x[k] += inward(p, k) * shift.slack;
         for (const bound_side *s = p->sides; s < p->sides + SIDES; s++) {
-            s->slack[k] = s->has[k] != 0 ? s->slack[k] + shift.slack : 1;
-            s->z[k] = s->has[k] * (s->z[k] + shift.z);
+            s->slack[k] = has_bound(*s, k) ? s->slack[k] + shift.slack : 1;
+            s->z[k] = has_bound(*s, k) ? s->z[k] + shift.z : 0;
         }
     }
-    multiply(p);
     p->system.scales.column = p->system.scales.row = shift.slack / shift.z;
 }
 
-void point_start(point *p, direction *d)
+/* `work` has the changes of the values at first. */
+static void start_evenly(point *p, double *work)
 {
-    solve_least_squares(p, d);
-    if (is_sparse(p)) {
-        start_from_least_squares(p);
-        return;
-    }
-    const double slack = margin_for(p, p->r, PRIMAL_SAFETY),
+    const double slack = margin_for(p, work, PRIMAL_SAFETY),
                  z = margin_for(p, p->residual, DUAL_SAFETY);
-    double *joint_slack = p->r, widest = 0;
+    double *joint_slack = work, widest = 0;
     for (int64_t k = 0; k < p->count; k++)
         widest = larger(joint_slack[k] = place(p, k, slack), widest);
     const bool keeps_matrix = widest * widest < OFF_CENTRE * slack * slack;
     for (int64_t k = 0; k < p->count; k++) {
         const double product = z * slack * (keeps_matrix ? pow(joint_slack[k] / slack, 2) : 1);
         for (bound_side *s = p->sides; s < p->sides + SIDES; s++)
-            s->z[k] = s->has[k] * product / s->slack[k];
+            s->z[k] = has_bound(*s, k) ? product / s->slack[k] : 0;
     }
-    multiply(p);
     p->system.scales.column = p->system.scales.row = slack / z;
     p->system.keeps_factor = keeps_matrix;
+}
+
+void point_start(point *p, const scaled_model *lp, direction *d)
+{
+    double *changes = d->z[LOWER];
+    solve_least_squares(p, lp, d, changes);
+    if (is_sparse(p))
+        start_from_least_squares(p, changes);
+    else
+        start_evenly(p, changes);
+    multiply(p, lp);
 }

@@ -34,14 +34,14 @@ WIDEST_VECTORS static double products_after(const point *p, const direction *d, 
 WIDEST_VECTORS static void aim_corrector(const point *p, direction *d, int side, double mu)
 {
     const bound_side s = p->sides[side];
-    const double *x = d->x, *z = d->z[side],
+    const double *x = d->x,
                  share = is_sparse(p)
                              ? smaller(1, smaller(d->primal_step, d->dual_step) / TRUSTED_PREDICTOR)
                              : 1;
-    double *target = d->target[side];
+    double *z = d->z[side];
 #pragma omp simd
     for (int64_t k = 0; k < p->count; k++)
-        target[k] = (mu - share * slack_change(s, side, k, x[k]) * z[k]) * s.per_slack[k] - s.z[k];
+        z[k] = (mu - share * slack_change(s, side, k, x[k]) * z[k]) * s.per_slack[k] - s.z[k];
 }
 
 /* Looks further along the best direction, and pulls the products that stray there back towards mu.
@@ -49,16 +49,17 @@ WIDEST_VECTORS static void aim_corrector(const point *p, direction *d, int side,
 WIDEST_VECTORS static void aim_at_outliers(stepper *t, int side, double mu)
 {
     const bound_side s = t->p.sides[side];
-    const double *x = t->best.x, *z = t->best.z[side], *earlier = t->best.target[side],
+    const double *x = t->best.x, *z = t->best.z[side], *x_for_z = t->best.x_for_z,
                  primal = smaller(1, t->best.primal_step + FURTHER),
                  dual = smaller(1, t->best.dual_step + FURTHER), least = LEAST_PRODUCT * mu,
                  most = MOST_PRODUCT * mu;
-    double *target = t->trial.target[side];
+    double *target = t->trial.z[side];
 #pragma omp simd
     for (int64_t k = 0; k < t->p.count; k++) {
-        const double product =
-            (s.slack[k] + primal * slack_change(s, side, k, x[k])) * (s.z[k] + dual * z[k]);
-        target[k] = earlier[k] +
+        const double product = (s.slack[k] + primal * slack_change(s, side, k, x[k])) *
+                               (s.z[k] + dual * z[k]),
+                     earlier = z[k] + shortfall(s, side, k, x_for_z[k]);
+        target[k] = earlier +
                     larger(smaller(larger(product, least), most) - product, -most) * s.per_slack[k];
     }
 }
@@ -83,7 +84,7 @@ static void find_step(stepper *t)
     point *p = &t->p;
     for (int side = 0; side < SIDES; side++)
         for (int64_t k = 0; k < p->count; k++)
-            t->best.target[side][k] = -p->sides[side].z[k];
+            t->best.z[side][k] = -p->sides[side].z[k];
     find_direction(p, &t->best, true);
     const double predicted =
                      products_after(p, &t->best, LOWER) + products_after(p, &t->best, UPPER),
@@ -128,7 +129,7 @@ void perturb(stepper *t)
         for (int side = 0; side < SIDES; side++) {
             const bound_side *s = &p->sides[side];
             const double rise = LARGEST_RISE * next_uniform(&random);
-            if (s->has[k] == 0)
+            if (!has_bound(*s, k))
                 continue;
             if (last->primal_step * slack_change(*s, side, k, last->x[k]) * s->per_slack[k] <
                 last->dual_step * last->z[side][k] / s->z[k]) {

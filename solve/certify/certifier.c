@@ -99,6 +99,15 @@ static finding examine_vertex(certifier *v, finding found)
     return found == CONCLUDED ? found : DEAD_END;
 }
 
+/* As late as it can be, so that a first run of the simplex has that memory to itself. */
+static void need_vertex(certifier *v)
+{
+    if (!v->has_vertex)
+        lp_vertex_take_data(&v->vertex,
+                            (const double *[]){v->s->lp.row_scale, v->s->lp.column_scale});
+    v->has_vertex = true;
+}
+
 /* One run of the simplex, and what its basis proves. False if another would not help. */
 static bool run_and_examine(certifier *v, tally *so_far)
 {
@@ -110,9 +119,10 @@ static bool run_and_examine(certifier *v, tally *so_far)
         rebuild(s);
     if (s->interrupted)
         return false;
+    simplex_discard_work_space(s);
+    need_vertex(v);
     read_point(v);
     read_duals(v);
-    simplex_discard_work_space(s);
     lp_read_vertex(&v->vertex, v->last_point);
     v->has_last_point = true;
     if (!simplex_all_go_on(s, end != STOPPED))
@@ -142,7 +152,10 @@ static bool run_and_examine(certifier *v, tally *so_far)
 static void reach_verdict(certifier *v)
 {
     simplex *s = v->s;
-    if (lp_bounds_cross(s->lp.problem)) {
+    const bool bounds_cross = lp_bounds_cross(s->lp.problem);
+    if (bounds_cross || v->mode == AVOID_NOISE || v->mode == WIDEN_ROWS)
+        need_vertex(v);
+    if (bounds_cross) {
         read_point(v);
         report_basis(v, v->answer);
         memset(v->answer.duals, 0, (size_t)s->lp.m * sizeof *v->answer.duals);
@@ -158,6 +171,7 @@ static void reach_verdict(certifier *v)
     tally so_far = {0};
     while (run_and_examine(v, &so_far))
         continue;
+    need_vertex(v);
     report_basis(v, v->answer);
     const bool is_too_dear = only_tail_is_left(v)
                                  ? extended_start_work(v) > WORK_FOR_TAIL
@@ -184,8 +198,7 @@ static bool set_up(certifier *v, arena *memory)
     v->origin = ARENA_NEW(memory, dd, n + m);
     v->rays_of = ARENA_NEW(memory, uint8_t, n + m);
     v->set_aside = ARENA_NEW(memory, bool, n + m);
-    lp_vertex_create(&v->vertex, s->lp.problem, s->order.basic,
-                     (const double *[]){s->lp.row_scale, s->lp.column_scale}, memory);
+    lp_vertex_create(&v->vertex, s->lp.problem, s->order.basic, memory);
     v->vertex.basis.solve = solve_by_form;
     v->vertex.basis.user = v;
     return lp_all_agree(s->lp.problem, !memory->failed);

@@ -42,6 +42,7 @@ typedef struct big_m_repairs {
 typedef struct certifier {
     simplex *s;
     lp_vertex vertex;
+    bool has_vertex; /* it has taken its data */
     lp_answer answer;
     certify_mode mode, next_mode; /* the second differs once the solve is to start again */
 

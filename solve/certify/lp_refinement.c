@@ -21,7 +21,7 @@ void solve_by_form(void *user, bool transposed, dd *x)
         simplex_is_interrupted_in(s, "proof"); /* which ends all refinement too */
     for (int64_t i = 0; i < s->lp.m; i++)
         s->by_row[i] = transposed ? x[i].hi * unit[basic[i]] : x[i].hi / of_rows[i];
-    (transposed ? simplex_btran : simplex_ftran)(s);
+    simplex_solve(s, transposed);
     for (int64_t i = 0; i < s->lp.m; i++)
         x[i] =
             dd_of(transposed ? s->basic.work[i] / of_rows[i] : s->basic.work[i] * unit[basic[i]]);
@@ -31,10 +31,10 @@ void read_point(certifier *v)
 {
     simplex *s = v->s;
     lp_vertex *at = &v->vertex;
-    simplex_values(s, s->by_variable);
     for (int64_t j = 0; j < at->count; j++) {
-        const double value = s->by_variable[j];
-        const bool rests = s->order.place[j] < 0, is_pinned = v->set_aside[j];
+        const int64_t place = s->order.place[j];
+        const double value = place < 0 ? s->nonbasic.value[-1 - place] : s->basic.value[place];
+        const bool rests = place < 0, is_pinned = v->set_aside[j];
         dd *x = &at->x.value[j];
         *x = dd_add(v->origin[j], dd_of(value * at->unit[j] / v->primal_scale));
         if (rests && (lp_vertex_room(at, j, -1) < 0 || (!is_pinned && value <= s->lp.lower[j])))

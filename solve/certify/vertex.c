@@ -47,10 +47,9 @@ static void refine_grain(double *grain, double number)
         *grain = smaller(*grain, fabs(number));
 }
 
-bool lp_vertex_create(lp_vertex *v, const lp_problem *problem, const int64_t *basic,
-                      const double *const row_and_column_scales[2], arena *memory)
+bool lp_vertex_create(lp_vertex *v, const lp_problem *problem, const int64_t *basic, arena *memory)
 {
-    const int64_t n = problem->n, count = n + problem->m;
+    const int64_t count = problem->n + problem->m;
     *v = (lp_vertex){.problem = problem,
                      .count = count,
                      .basis = lp_basis_create(problem, basic, memory),
@@ -79,18 +78,24 @@ bool lp_vertex_create(lp_vertex *v, const lp_problem *problem, const int64_t *ba
     v->has_single_bounds = lp_has_single_row_bounds(problem);
     if (!v->rounded_rows) /* exact residuals settle all that is in doubt, with a wide margin */
         v->basis.thorough_samples = 1;
-    for (int64_t j = 0; !memory->failed && j < count; j++) {
+    return !memory->failed;
+}
+
+void lp_vertex_take_data(lp_vertex *v, const double *const row_and_column_scales[2])
+{
+    const int64_t n = v->problem->n;
+    for (int64_t j = 0; j < v->count; j++) {
         v->unit[j] = !row_and_column_scales ? 1
                      : j < n                ? row_and_column_scales[1][j]
                                             : 1 / row_and_column_scales[0][j - n];
         v->lower[j] = lp_vertex_true_bound(v, j, false);
         v->upper[j] = lp_vertex_true_bound(v, j, true);
-        v->cost[j] = lp_vertex_true_cost(v, j);
+        if (j < n) /* the slacks' zeros need not become resident */
+            v->cost[j] = lp_vertex_true_cost(v, j);
         refine_grain(&v->value_grain, v->lower[j].hi / v->unit[j]);
         refine_grain(&v->value_grain, v->upper[j].hi / v->unit[j]);
         refine_grain(&v->cost_grain, v->cost[j].hi * v->unit[j]);
     }
-    return !memory->failed;
 }
 
 void lp_vertex_discard_work_space(const lp_vertex *v)

@@ -35,9 +35,11 @@ typedef struct lp_vertex {
     bool *is_basic;
 } lp_vertex;
 
-/* `basic` must outlive the vertex. The caller then sets basis.solve. NULL scales are all 1. */
-bool lp_vertex_create(lp_vertex *v, const lp_problem *problem, const int64_t *basic,
-                      const double *const row_and_column_scales[2], arena *memory);
+/* `basic` must outlive the vertex. The caller then sets basis.solve, and calls the second function
+ * before it uses the vertex. Until then, most of the memory is not resident. NULL scales are all 1.
+ */
+bool lp_vertex_create(lp_vertex *v, const lp_problem *problem, const int64_t *basic, arena *memory);
+void lp_vertex_take_data(lp_vertex *v, const double *const row_and_column_scales[2]);
 void lp_vertex_discard_work_space(const lp_vertex *v);
 
 /* These find x, d, the edge along which variable q rises or falls, and the row of a basic variable

@@ -31,6 +31,7 @@ static void reach_first_vertex(simplex *s)
 {
     const stage_start *start = &s->task->start;
     const log_mark mark = log_begin(s->task);
+    const int64_t variables = s->lp.n + s->lp.m;
     if (start->point.value)
         crash_from_sure_indicators(s, start->estimate.indicator, &start->point);
     else if (start->estimate.indicator)
@@ -38,9 +39,11 @@ static void reach_first_vertex(simplex *s)
     simplex_place_nonbasic(s);
     if (!start->point.value)
         return;
+    DISCARD(start->estimate.indicator, variables);
+    DISCARD(start->estimate.resting, variables);
     cross_over(s, &start->point);
-    DISCARD(start->point.value, s->lp.n + s->lp.m);
-    DISCARD(start->point.reduced, s->lp.n + s->lp.m);
+    DISCARD(start->point.value, variables);
+    DISCARD(start->point.reduced, variables);
     log_part(s->task, &mark, "crossover", "at a vertex");
 }
 

@@ -6,22 +6,24 @@
 #include "solve/driver/simplex_stage.h"
 #include "solve/sifting/sifting.h"
 #include "solve/simplex/revised/revised.h"
+#include "solve/simplex/simplex.h"
 #include "solve/simplex/tableau/tableau.h"
 
 typedef struct barrier_rival {
     rival rival;
-    const lp_problem *problem;
     double seconds; /* NaN until they matter */
     bool has_taken_over;
 } barrier_rival;
 
-static bool barrier_takes_over(rival *self, double spent, double left)
+static bool barrier_takes_over(rival *self, simplex *s, double spent, double left)
 {
     barrier_rival *r = (barrier_rival *)self;
-    if (!is_simplex_dearer(spent, left, barrier_least_seconds(r->problem)))
+    if (!is_simplex_dearer(spent, left, barrier_least_seconds(s->lp.problem)))
         return false;
-    if (isnan(r->seconds))
-        r->seconds = barrier_expected_seconds(r->problem);
+    if (isnan(r->seconds)) {
+        s->form->ops->discard_work_space(s->form); /* which makes room for the ordering */
+        r->seconds = barrier_expected_seconds(&s->lp);
+    }
     return r->has_taken_over = is_simplex_dearer(spent, left, r->seconds);
 }
 
@@ -30,7 +32,7 @@ static bu_status run_revised(solve_task *task, const plan_step *step, bu_error *
 {
     const lp_options *given = task->run.options;
     lp_options options = *given;
-    barrier_rival barrier = {{barrier_takes_over}, task->problem, NAN};
+    barrier_rival barrier = {{barrier_takes_over}, NAN};
     choose_scheme(task->problem, &options.basis);
     task->run.options = &options;
     task->rival = step->is_trial && task->start.kind == FOR_ANY_STAGE ? &barrier.rival : NULL;
@@ -40,6 +42,8 @@ static bu_status run_revised(solve_task *task, const plan_step *step, bu_error *
     if (status == BU_OK && barrier.has_taken_over && task->run.outcome->verdict == LP_PIVOT_LIMIT) {
         lp_run_end(&task->run, LP_RUNNING, NULL);
         task->start.basis = task->answer.basis_status;
+        DISCARD(task->answer.values, task->problem->n);
+        DISCARD(task->answer.duals, task->problem->m);
         use_heuristic(task->heuristics, TURN_TO_BARRIER);
         task->ending = "the barrier method is expected to be faster";
     }

@@ -69,42 +69,101 @@ static int64_t first_duplicate(const double *hash, int64_t j, int32_t *table, in
     }
 }
 
-static void add_member(grouping *g, int64_t variable, int64_t group, double factor)
+static bool is_equation(const scaled_model *lp, int64_t i)
 {
-    g->variable[g->members] = (int32_t)variable;
-    g->group[g->members] = (int32_t)group;
-    g->factor[g->members++] = factor;
+    return lp->problem->row_lower[i] == lp->problem->row_upper[i];
+}
+
+/* Gives each column its group, and counts the groups and the members. */
+static grouping assign_groups(const scaled_model *lp, survey s, int32_t *group, arena *work)
+{
+    const int64_t size = (int64_t)1 << (ilogb((double)lp->n + 1) + 2);
+    int32_t *table = ARENA_NEW(work, int32_t, size);
+    grouping g = {0};
+    if (work->failed)
+        return g;
+    survey_columns(lp, s);
+    for (int64_t j = 0; j < lp->n; j++) {
+        const int64_t duplicate = s.count[j] > 1 ? first_duplicate(s.hash, j, table, size) : -1;
+        group[j] = duplicate == j ? (int32_t)g.columns++ : duplicate >= 0 ? group[duplicate] : -1;
+    }
+    int64_t equations = 0;
+    for (int64_t i = 0; i < lp->m; i++)
+        equations += is_equation(lp, i);
+    const bool has_constants = 2 * equations > lp->m;
+    g.groups = g.columns + lp->m;
+    g.leaders = has_constants ? g.columns : g.groups;
+    g.members = lp->n + lp->m - (has_constants ? equations : 0);
+    g.followers = g.members - g.leaders;
+    return g;
+}
+
+static void set_follower(const grouping *g, int64_t k, int64_t variable, int64_t group,
+                         double factor)
+{
+    g->variable[k] = (int32_t)variable;
+    g->group[k] = (int32_t)group;
+    g->factor[k] = factor;
+}
+
+static void list_members(const scaled_model *lp, survey s, const int32_t *group, const grouping *g)
+{
+    int64_t k = 0;
+    for (int64_t j = 0, led = 0; j < lp->n; j++) {
+        const int64_t i = (int64_t)s.rows[j];
+        if (group[j] == led)
+            g->leader[led++] = (int32_t)j;
+        else if (group[j] < 0)
+            set_follower(g, k++, j, g->columns + i,
+                         s.hash[j] * lp->row_scale[i] / weight_of_row(lp, i));
+        else
+            set_follower(g, k++, j, group[j], s.hash[j] == s.hash[g->leader[group[j]]] ? 1 : -1);
+    }
+    for (int64_t i = 0; i < lp->m; i++) {
+        if (g->leaders == g->groups)
+            g->leader[g->columns + i] = (int32_t)(lp->n + i);
+        else if (!is_equation(lp, i))
+            set_follower(g, k++, lp->n + i, g->columns + i, 1);
+    }
 }
 
 grouping group_variables(const scaled_model *lp, arena *memory)
 {
-    const int64_t n = lp->n, size = (int64_t)1 << (ilogb((double)n + 1) + 2);
+    const int64_t n = lp->n;
     arena work = {0};
     const survey s = {ARENA_NEW(&work, double, n), ARENA_NEW(&work, double, n),
                       ARENA_NEW(&work, double, n)};
-    int32_t *table = ARENA_NEW(&work, int32_t, size), *group = ARENA_NEW(&work, int32_t, n);
-    grouping g = {.variable = ARENA_NEW(memory, int32_t, n + lp->m),
-                  .group = ARENA_NEW(memory, int32_t, n + lp->m),
-                  .factor = ARENA_NEW(memory, double, n + lp->m)};
+    int32_t *group = ARENA_NEW(&work, int32_t, n);
+    grouping g = assign_groups(lp, s, group, &work);
+    g.variable = ARENA_NEW(memory, int32_t, g.members);
+    g.group = ARENA_NEW(memory, int32_t, g.followers);
+    g.factor = ARENA_NEW(memory, double, g.followers);
     memory->failed |= work.failed;
-    if (!memory->failed)
-        survey_columns(lp, s);
-    for (int64_t j = 0; !memory->failed && j < n; j++) {
-        const int64_t duplicate = s.count[j] > 1 ? first_duplicate(s.hash, j, table, size) : -1;
-        group[j] = duplicate == j ? (int32_t)g.columns++ : duplicate >= 0 ? group[duplicate] : -1;
-        if (duplicate == j)
-            add_member(&g, j, group[j], 1);
-    }
-    g.groups = g.columns + lp->m;
-    for (int64_t i = 0; !memory->failed && i < lp->m; i++)
-        add_member(&g, n + i, g.columns + i, 1);
-    for (int64_t j = 0; !memory->failed && j < n; j++) {
-        const int64_t i = (int64_t)s.rows[j];
-        if (group[j] < 0)
-            add_member(&g, j, g.columns + i, s.hash[j] * lp->row_scale[i] / weight_of_row(lp, i));
-        else if (g.variable[group[j]] != j)
-            add_member(&g, j, group[j], s.hash[j] == s.hash[g.variable[group[j]]] ? 1 : -1);
+    if (!memory->failed) {
+        g.leader = g.variable + g.followers;
+        list_members(lp, s, group, &g);
     }
     arena_free(&work);
     return g;
+}
+
+double constant_of_row(const grouping *g, const scaled_model *lp, int64_t i)
+{
+    return g->leaders < g->groups && is_equation(lp, i)
+               ? -lp->problem->row_lower[i] * lp->row_scale[i]
+               : 0;
+}
+
+void sum_by_group(const grouping *g, double *values)
+{
+    double *sums = values + g->followers;
+    memset(sums + g->leaders, 0, (size_t)(g->groups - g->leaders) * sizeof *sums);
+    for (int64_t k = 0; k < g->followers; k++)
+        sums[g->group[k]] += g->factor[k] * values[k];
+}
+
+void spread_to_members(const grouping *g, double *prices)
+{
+    for (int64_t k = 0; k < g->followers; k++)
+        prices[k] = g->factor[k] * prices[g->followers + g->group[k]];
 }

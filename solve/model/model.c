@@ -145,6 +145,13 @@ void model_free(scaled_model *lp)
     arena_free(&lp->memory);
 }
 
+void model_discard_vectors(const scaled_model *lp)
+{
+    DISCARD(lp->cost, lp->n + lp->m);
+    DISCARD(lp->lower, 2 * (lp->n + lp->m));
+    DISCARD(lp->work, lp->n + lp->m);
+}
+
 bool model_multiply(const scaled_model *lp, const double *x, double *rows)
 {
     for (int64_t j = 0; j < lp->n; j++)

@@ -34,6 +34,8 @@ typedef struct model_scales {
 bu_status model_create(scaled_model *lp, const lp_problem *problem, const model_scales *kept,
                        bu_error *error);
 void model_free(scaled_model *lp);
+/* For a user that from now on needs only A and the scales. */
+void model_discard_vectors(const scaled_model *lp);
 
 /* Moves the horizon past a bound that has turned out to matter. */
 void model_look_as_far_as(scaled_model *lp, double bound);

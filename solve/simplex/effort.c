@@ -86,6 +86,7 @@ void ask_rival(simplex *s)
     s->spent_s += seconds;
     const double latest = seconds / pivots, push = sqrt(latest * s->spent_s / (double)now.pivots),
                  pushes = (double)min64(s->lp.m, s->lp.n) / ROWS_A_PUSH;
-    if (other->takes_over(other, s->spent_s, (double)expected_pivots(s) * latest - pushes * push))
+    if (other->takes_over(other, s, s->spent_s,
+                          (double)expected_pivots(s) * latest - pushes * push))
         lp_run_end(&s->run, LP_PIVOT_LIMIT, "another method takes over");
 }

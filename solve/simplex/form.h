@@ -77,6 +77,8 @@ typedef struct form_ops {
     void (*row)(form *, int64_t p, bu_sparse *row);
     /* y = T x, or y = T^T x. */
     void (*multiply)(form *, bool transposed, const bu_sparse *x, bu_sparse *y);
+    /* x <- B^-1 x or B^-T x, for a dense x. Only a form that keeps sparsity has it. */
+    void (*solve)(form *, bool transposed, double *x);
     /* `count` products at once, of vectors that lie end to end. */
     void (*multiply_many)(form *, bool transposed, int64_t count, const double *x, double *y);
     /* Also exchanges the two in the partition. False if the pivot is refused, and nothing changes.
@@ -103,12 +105,12 @@ typedef struct form_ops {
     bool keeps_sparsity; /* of a sparse A */
 } form_ops;
 
-/* A form's own struct starts with this. After a failure its results are finite but meaningless. */
 /* A form that keeps sparsity counts its solves' results, before it drops any entry. */
 typedef struct solve_counts {
     int64_t entries, dense; /* in the listed results; and the results that are not listed */
 } solve_counts;
 
+/* A form's own struct starts with this. After a failure its results are finite but meaningless. */
 struct form {
     const form_ops *ops;
     bool is_sparse; /* a product with T costs about as little as a column or a row */

@@ -23,7 +23,7 @@ static void multiply(simplex *s, bool transposed, double *x, double *y)
                            &(bu_sparse){BU_UNLISTED, s->list, y});
 }
 
-void simplex_ftran(simplex *s)
+static void ftran_by_tableau(simplex *s)
 {
     const int64_t n = s->lp.n;
     for (int64_t j = 0; j < n; j++)
@@ -34,7 +34,7 @@ void simplex_ftran(simplex *s)
             s->basic.work[i] += s->by_row[s->order.basic[i] - n];
 }
 
-void simplex_btran(simplex *s)
+static void btran_by_tableau(simplex *s)
 {
     multiply(s, true, s->by_row, s->nonbasic.work);
     for (int64_t i = 0; i < s->lp.m; i++) {
@@ -43,12 +43,22 @@ void simplex_btran(simplex *s)
     }
 }
 
+void simplex_solve(simplex *s, bool transposed)
+{
+    if (!s->form->is_sparse) {
+        (transposed ? btran_by_tableau : ftran_by_tableau)(s);
+        return;
+    }
+    memcpy(s->basic.work, s->by_row, (size_t)s->lp.m * sizeof *s->by_row);
+    s->form->ops->solve(s->form, transposed, s->basic.work);
+}
+
 static void solve_with_basis(void *user, double *x)
 {
     simplex *s = user;
     const size_t bytes = (size_t)s->lp.m * sizeof *x;
     memcpy(s->by_row, x, bytes);
-    simplex_ftran(s);
+    simplex_solve(s, false);
     memcpy(x, s->basic.work, bytes);
 }
 

@@ -226,9 +226,8 @@ void refresh_weights(simplex *s);
 void reorder_weights(simplex *s);
 
 /* refine.c: steps of iterative refinement against the model. */
-/* basic.work = B^-1 by_row, and B^-T by_row. */
-void simplex_ftran(simplex *s);
-void simplex_btran(simplex *s);
+/* basic.work = B^-1 by_row, or B^-T by_row. */
+void simplex_solve(simplex *s, bool transposed);
 void refine_values(simplex *s);
 void refine_column(simplex *s, int64_t q);
 void refine_reduced_costs(simplex *s);

@@ -250,8 +250,9 @@ static double cost_of(const simplex *s, const side *of)
 
 static bool watch(simplex *s)
 {
-    const double objective =
-        s->is_in_phase_one ? NAN : cost_of(s, &s->basic) + cost_of(s, &s->nonbasic);
+    const double objective = s->is_in_phase_one || !s->is_placed
+                                 ? NAN
+                                 : cost_of(s, &s->basic) + cost_of(s, &s->nonbasic);
     return lp_run_watch(
         &s->run,
         (lp_progress){.objective = s->lp.objective_origin + objective * s->lp.objective_unit,

@@ -41,6 +41,7 @@ static bu_status run_step(const plan_step *step, solve_task *task, bu_error *err
     bu_error text;
     task->run = lp_run_within(&whole, whole.options, &outcome);
     task->ending = NULL;
+    discard_freed_memory((size_t)(task->problem->m + task->problem->n) * sizeof(double));
     const bu_status status = step->stage->run(task, step, error);
     if (task->log.write)
         log_stage(task, &mark, step->stage->name,

@@ -14,9 +14,11 @@ typedef struct nonbasic_ops {
     void (*destroy)(nonbasic_columns *);
     /* To a later solve's model and partition, with the same N. */
     void (*follow)(nonbasic_columns *, const scaled_model *, const partition *);
+    /* Gives back memory that the next product with N^T can set up again. It may be NULL. */
+    void (*discard)(nonbasic_columns *);
     /* After the partition has exchanged row p and column q. */
     void (*exchanged)(nonbasic_columns *, int64_t p, int64_t q);
-    /* Valid until the next exchange. NULL if columns are dense. */
+    /* Valid until the next call. NULL if columns are dense. */
     bu_packed (*packed_column)(nonbasic_columns *, int64_t q);
     void (*column)(nonbasic_columns *, int64_t q, bu_sparse *y);
     void (*multiply)(nonbasic_columns *, const bu_sparse *x, bu_sparse *y);   /* y = N x */

@@ -97,6 +97,15 @@ static void multiply(form *f, bool transposed, const bu_sparse *x, bu_sparse *y)
         r->ops->multiply_t(r->a, &r->work, y);
 }
 
+static void solve(form *f, bool transposed, double *x)
+{
+    revised *r = (revised *)f;
+    bu_sparse vector = {BU_UNLISTED, r->list, x};
+    if (r->lp->m)
+        succeeded(r, (transposed ? bu_btran_sparse : bu_ftran_sparse)(r->basis, &vector));
+    count_result(f, &vector);
+}
+
 static void multiply_many(form *f, bool transposed, int64_t count, const double *x, double *y)
 {
     const revised *r = (revised *)f;
@@ -269,6 +278,8 @@ static void discard_work_space(form *f)
     revised *r = (revised *)f;
     bu_discard_work_space(r->basis);
     sparse_discard(&r->work, r->lp->m + 1);
+    if (r->ops->discard)
+        r->ops->discard(r->a);
 }
 
 static void collect(form *f, lp_run *run)
@@ -292,6 +303,7 @@ const form_ops revised_form = {.size = sizeof(revised),
                                .column = column,
                                .row = row,
                                .multiply = multiply,
+                               .solve = solve,
                                .multiply_many = multiply_many,
                                .exchange = exchange,
                                .rebuild = rebuild,
