@@ -65,6 +65,8 @@ lp_problem planted_problem(uint64_t seed, int m, int n, int features)
             activity += row[j] * x[j];
         const double y = bound_around(activity, &p.row_lower[i], &p.row_upper[i], &random,
                                       features & DEGENERATE && i % 2);
+        if (features & MOSTLY_EQUATIONS && i % 3)
+            p.row_lower[i] = p.row_upper[i] = activity;
         for (int j = 0; j < n; j++)
             p.cost[j] += y * row[j] / 50;
     }

@@ -8,7 +8,8 @@ enum {
     WITH_DUPLICATES = 1,
     WITH_SINGLETONS = 2,
     DEGENERATE = 4,
-    MOSTLY_ZERO = 8 /* three entries a column */
+    MOSTLY_ZERO = 8, /* three entries a column */
+    MOSTLY_EQUATIONS = 16
 };
 
 /* It has an optimum, and is held dense. Odd seeds maximise. */

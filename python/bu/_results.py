@@ -43,7 +43,7 @@ class Progress:
     solved: int
     """Problems of a batch."""
     objective: float
-    """At the present point, which need not be feasible."""
+    """At the present point, which need not be feasible; NaN if there is none, as in a phase 1."""
     seconds: float
 
 

@@ -87,8 +87,10 @@ double normal_expected_seconds(const scaled_model *lp)
     if (has_lines)
         seconds = fmin(dense_seconds(&w),
                        w.start && find_order(&w, &memory, &o) ? sparse_seconds(&o) : INFINITY);
+    const size_t bytes = (size_t)lines_bytes(&w);
     lines_free(&w);
     arena_free(&memory);
+    discard_freed_memory(bytes);
     return seconds;
 }
 
@@ -110,6 +112,8 @@ static bu_status create_factor(normal_system *s, barrier_context context, arena 
         status = sparse_cholesky_create(&s->w, &o, context.cpu, memory, &s->sparse, error);
     }
     arena_free(&work);
+    if (s->w.start) /* what AMD has used */
+        discard_freed_memory((size_t)lines_bytes(&s->w));
     if (status != BU_OK || s->sparse || must_stop)
         return status;
     const double bytes = fmax(s->in_double->bytes(s->w.ld), s->in_float->bytes(s->w.ld));

@@ -182,6 +182,20 @@ def test_progress_gives_no_objective_in_a_phase_1():
     assert reports[-1].phase == "dual simplex" and np.isnan(reports[-1].objective)
 
 
+def test_progress_gives_no_objective_before_a_crash_has_its_point():
+    def note(now):
+        time.sleep(0.2)
+        reports.append(now)
+        return now.phase.endswith("simplex")
+
+    side, reports = 300000, []
+    a = sp.eye(side, side + 1) + sp.eye(side, side + 1, k=1)
+    model = bu.Model(np.ones(side + 1), a, row_lower=2, row_upper=2)
+    assert model.solve(method="barrier", presolve=False, progress=note).status == "stopped"
+    assert reports[-1].phase.endswith("simplex")
+    assert np.isnan(reports[-1].objective) or reports[-1].objective >= side
+
+
 @pytest.mark.parametrize("is_batch", [False, True])
 def test_another_thread_runs_meanwhile_and_ctrl_c_stops(is_batch):
     model, slowly = slow_model()

@@ -47,6 +47,26 @@ TEST(the_steps_save_most_pivots_with_every_kernel_set)
     }
 }
 
+/* The slacks are then no leaders of their groups, and those of the equations are constants. */
+TEST(the_steps_save_most_pivots_where_most_rows_are_equations)
+{
+    for (int is_sparse = 0; is_sparse < 2; is_sparse++) {
+        int64_t after_steps = 0, alone = 0;
+        for (int seed = 0; seed < 8; seed++) {
+            lp_problem p =
+                planted_problem((uint64_t)seed, is_sparse ? 300 : 90, seed < 4 ? 500 : 280,
+                                MOSTLY_EQUATIONS | is_sparse * MOSTLY_ZERO | seed % 4);
+            if (is_sparse)
+                make_sparse(&p);
+            after_steps +=
+                require_stock_answer(barrier_solve, &p, (lp_options){0}, "planted").iterations;
+            alone += solved_by(tableau_solve, &p, (lp_options){0}).iterations;
+            lp_destroy(&p);
+        }
+        REQUIRE(3 * after_steps < alone, "%ld pivots of %ld", (long)after_steps, (long)alone);
+    }
+}
+
 TEST(problems_with_no_optimum_get_their_verdict)
 {
     int seen[LP_VERDICTS] = {0};
@@ -151,6 +171,7 @@ TEST(auto_sifts_where_few_columns_are_basic_and_takes_the_barrier_where_many_are
 }
 
 RUN(CASE(the_steps_save_most_pivots_with_every_kernel_set),
+    CASE(the_steps_save_most_pivots_where_most_rows_are_equations),
     CASE(problems_with_no_optimum_get_their_verdict),
 
     CASE(a_sample_leads_to_the_optimum_of_a_long_problem),

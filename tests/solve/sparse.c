@@ -77,6 +77,27 @@ TEST(the_barrier_on_sparse_lines_saves_most_pivots)
     REQUIRE(3 * after_steps < alone, "%ld pivots of %ld", (long)after_steps, (long)alone);
 }
 
+static int64_t steps_on(const lp_problem *p, uint32_t heuristics_off)
+{
+    return result_of((solve_request){
+                         .problem = p, .method = SOLVE_BARRIER, .heuristics_off = heuristics_off})
+        .outcome.barrier_steps;
+}
+
+/* Each starts from the targets of the last direction, which are found again from its dz. */
+TEST(further_correctors_save_steps)
+{
+    int64_t with = 0, without = 0;
+    for (uint64_t seed = 0; seed < 16; seed++) {
+        lp_problem p = sparse_problem(seed);
+        make_sparse(&p);
+        with += steps_on(&p, 0);
+        without += steps_on(&p, 1U << CORRECTORS);
+        lp_destroy(&p);
+    }
+    REQUIRE(20 * with < 19 * without, "%ld steps of %ld", (long)with, (long)without);
+}
+
 enum { SITES = 8, PLACINGS = SITES * SITES };
 
 /* Row `line` of the 2 SITES that go with a placing, or with -1 of those that assign. */
@@ -230,6 +251,6 @@ TEST(a_product_before_the_first_factorisation_has_every_line)
 RUN(CASE(a_product_before_the_first_factorisation_has_every_line),
     CASE(a_sparse_factor_with_long_lines_set_apart_takes_the_steps_of_a_dense_one),
     CASE(listed_pivots_take_the_path_of_dense_ones),
-    CASE(the_barrier_on_sparse_lines_saves_most_pivots),
+    CASE(the_barrier_on_sparse_lines_saves_most_pivots), CASE(further_correctors_save_steps),
     CASE(the_pushes_take_a_degenerate_optimum_to_a_vertex_in_few_pivots),
     CASE(auto_turns_to_the_barrier_with_or_without_an_optimum))

@@ -19,3 +19,11 @@ def test_a_staircase_takes_under_1500_bytes_a_row_and_both_methods_agree():
     objective, peak = solve("large.mps")
     assert peak - solve("small.mps")[1] < 1500 * rows
     assert solve("large.mps", "--method", "barrier")[0] == near(objective)
+
+
+def test_the_barrier_its_crossover_and_the_proof_each_take_under_1700_bytes_a_row_of_a_network():
+    """At this size, huge pages that are only partly used add a tenth to what a million rows take."""
+    rows = 200000
+    run("bu-gen", "--family", "network", "--m", 100, "-o", "small.mps")
+    run("bu-gen", "--family", "network", "--m", rows, "-o", "large.mps")
+    assert solve("large.mps", "--method", "barrier")[1] - solve("small.mps")[1] < 1700 * rows

@@ -39,7 +39,7 @@ typedef struct bu_progress {
     int64_t iterations, barrier_steps;
     int64_t solved;   /* problems of a batch */
     double objective; /* at the present point, which need not be feasible; NaN between pivots or
-                         steps, and in a phase 1 */
+                         steps, in a crash and in a phase 1 */
     double seconds;
 } bu_progress;
 
