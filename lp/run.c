@@ -146,6 +146,8 @@ bool lp_run_watch_due(lp_run *run)
 bool lp_run_watch(lp_run *run, lp_progress progress)
 {
     progress.iterations = run->outcome->iterations;
+    if (progress.phase && strcmp(progress.phase, "barrier") == 0)
+        progress.barrier_steps = run->outcome->barrier_steps + 1;
     progress.seconds = lp_run_seconds(run);
     run->next_watch = progress.seconds + LP_WATCH_INTERVAL;
     const char *reason = run->options->watch(run->options->user, &progress);

@@ -82,16 +82,19 @@ static void give(double *to, const double *from, int64_t count)
         memcpy(to, from, (size_t)count * sizeof *to);
 }
 
-/* A basic column's reduced cost is zero, whatever rounding leaves of it. */
-static bool give_products(const lp_problem *p, lp_answer answer, bu_solution *to)
+/* A basic column's reduced cost is zero, whatever rounding leaves of it. But a point that is not
+ * proved need not be that of the basis. */
+static bool give_products(const lp_problem *p, lp_answer answer, lp_verdict verdict,
+                          bu_solution *to)
 {
     if (to->activities && !lp_multiply(p, answer.values, to->activities))
         return false;
     if (to->reduced_costs && !lp_multiply_t(p, answer.duals, to->reduced_costs))
         return false;
     for (int64_t j = 0; to->reduced_costs && j < p->n; j++)
-        to->reduced_costs[j] =
-            answer.basis_status[j] == LP_BASIC ? 0 : p->cost[j] - to->reduced_costs[j];
+        to->reduced_costs[j] = !is_unproved(verdict) && answer.basis_status[j] == LP_BASIC
+                                   ? 0
+                                   : p->cost[j] - to->reduced_costs[j];
     return true;
 }
 
@@ -136,7 +139,7 @@ bu_status bu_model_solve(bu_model *model, const bu_solve_options *options, bu_so
     const lp_answer answer = model->warm.answer;
     lp_problem view = *p;
     view.only_row = model->warm.only_rows;
-    if (!give_products(&view, answer, &result))
+    if (!give_products(&view, answer, found.outcome.verdict, &result))
         return OUT_OF_MEMORY(error);
     give(result.values, answer.values, p->n);
     give(result.duals, answer.duals, p->m);

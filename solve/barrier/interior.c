@@ -40,7 +40,6 @@ static bool must_stop(const point *p, const scaled_model *lp, lp_run *run)
     return lp_run_at_limit(run) ||
            (lp_run_watch_due(run) &&
             lp_run_watch(run, (lp_progress){.objective = lp->objective_origin + objective_of(p, lp),
-                                            .barrier_steps = run->outcome->barrier_steps + 1,
                                             .phase = "barrier"}));
 }
 
@@ -182,10 +181,7 @@ static bu_status report_last_point(point *p, const scaled_model *lp, lp_answer a
     if (memory->failed)
         return OUT_OF_MEMORY(error);
     report_point(p, lp, at);
-    for (int64_t j = 0; j < lp->n; j++)
-        answer.values[j] = at.value[j] * lp->column_scale[j];
-    for (int64_t i = 0; i < lp->m; i++)
-        answer.duals[i] = -at.reduced[lp->n + i] * lp->row_scale[i] / lp->cost_scale;
+    model_report(lp, at.value, at.reduced, answer);
     return BU_OK;
 }
 

@@ -1,5 +1,7 @@
 #include "solve/driver/driver.h"
 
+#include <assert.h>
+
 #include "solve/driver/crossed_bounds.h"
 #include "solve/driver/held.h"
 #include "solve/driver/sensitivity.h"
@@ -90,6 +92,14 @@ static bu_status qualify(const lp_problem *p, lp_answer answer, lp_outcome *outc
     return report_sensitivity(p, answer, outcome) ? BU_OK : OUT_OF_MEMORY(error);
 }
 
+static inline int64_t count_basic(const lp_problem *p, lp_answer answer)
+{
+    int64_t count = 0;
+    for (int64_t v = 0; v < p->n + p->m; v++)
+        count += answer.basis_status[v] == LP_BASIC;
+    return count;
+}
+
 bu_status solve_by_plan(const solve_request *r, const solve_plan *plan, solve_result *result,
                         bu_error *error)
 {
@@ -100,6 +110,8 @@ bu_status solve_by_plan(const solve_request *r, const solve_plan *plan, solve_re
         memory.failed ? OUT_OF_MEMORY(error) : run_stages(r, &view, plan, result, error);
     if (status == BU_OK)
         report_crossed_bounds(&view, joined, &result->outcome);
+    assert(status != BU_OK || !r->answer.values || result->outcome.verdict != LP_OPTIMAL ||
+           count_basic(&view, r->answer) == view.m);
     if (status == BU_OK && r->answer.values)
         status = qualify(&view, r->answer, &result->outcome, error);
     arena_free(&memory);

@@ -67,7 +67,8 @@ static bu_status solve_and_postsolve(solve_task *task, const plan_step *step, co
     task->ending = "postsolve has given a basis";
     if (is_limit(outcome.verdict))
         lp_run_end(&task->run, outcome.verdict, outcome.reason);
-    task->start = (stage_start){.kind = FOR_SIMPLEX, .basis = task->answer.basis_status};
+    task->start = (stage_start){
+        .kind = FOR_SIMPLEX, .basis = task->answer.basis_status, .is_in_answer = true};
     return BU_OK;
 }
 

@@ -176,6 +176,14 @@ bool model_multiply_t(const scaled_model *lp, const double *rows, double *x)
     return true;
 }
 
+void model_report(const scaled_model *lp, const double *x, const double *reduced, lp_answer to)
+{
+    for (int64_t j = 0; j < lp->n; j++)
+        to.values[j] = x[j] * lp->column_scale[j];
+    for (int64_t i = 0; i < lp->m; i++)
+        to.duals[i] = -reduced[lp->n + i] * lp->row_scale[i] / lp->cost_scale;
+}
+
 static void scaled_row(const scaled_model *lp, int64_t i, int64_t first, int64_t count,
                        double *values)
 {

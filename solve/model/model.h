@@ -8,7 +8,7 @@
 #define SOLVE_MODEL_MODEL_H
 
 #include "bu/device/table.h"
-#include "lp/problem.h"
+#include "lp/run.h"
 
 typedef struct scaled_model {
     const lp_problem *problem;
@@ -43,6 +43,9 @@ void model_look_as_far_as(scaled_model *lp, double bound);
 /* rows = [A I] x, and x = [A I]^T rows. False if memory runs out. */
 bool model_multiply(const scaled_model *lp, const double *x, double *rows);
 bool model_multiply_t(const scaled_model *lp, const double *rows, double *x);
+
+/* Gives a point with its reduced costs in the problem's own units. */
+void model_report(const scaled_model *lp, const double *x, const double *reduced, lp_answer to);
 
 /* A block of A, and where it goes on a device. */
 typedef struct model_block {

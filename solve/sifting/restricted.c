@@ -45,14 +45,18 @@ static void find_lines(restricted_lp *s, const working_set *set, int64_t *m, int
     for (int64_t i = 0; i < p->m; i++)
         if (s->basic_singleton[i] < 0)
             s->rows[(*m)++] = i;
-    for (int64_t j = 0; j < p->n; j++) {
-        if (set->has[j] && (set->row[j] < 0 || s->basic_singleton[set->row[j]] < 0)) {
-            s->columns[(*n)++] = j;
-        } else if (!is_basic_singleton(set, j)) {
-            set->basis_status[j] =
-                set->basis_status[j] == LP_BASIC ? LP_AT_LOWER : set->basis_status[j];
-            s->x[j] = value_outside(set, j);
+    for (int64_t v = 0; v < p->n + p->m; v++) {
+        const int64_t of_row = set->row[v] < 0 ? -1 : s->basic_singleton[set->row[v]];
+        if (of_row == v || (of_row < 0 && v >= p->n))
+            continue;
+        if (of_row < 0 && set->has[v]) {
+            s->columns[(*n)++] = v;
+            continue;
         }
+        if (set->basis_status[v] == LP_BASIC)
+            set->basis_status[v] = LP_AT_LOWER;
+        if (v < p->n)
+            s->x[v] = value_outside(set, v);
     }
 }
 

@@ -285,6 +285,18 @@ bool simplex_must_stop(simplex *s)
     return stop || (limit && outcome->iterations >= limit) || s->form->error.status != BU_OK;
 }
 
+/* The simplex has no values of its own yet, but an earlier stage may have left a point. */
+static void report_start(simplex *s, lp_answer answer)
+{
+    const stage_start *start = &s->task->start;
+    simplex_place_nonbasic(s);
+    simplex_report(s, answer);
+    if (start->point.value)
+        model_report(&s->lp, start->point.value, start->point.reduced, answer);
+    else if (start->is_in_answer)
+        lp_copy_point(s->lp.problem, answer, s->task->answer);
+}
+
 bool simplex_is_interrupted_in(simplex *s, const char *phase)
 {
     enum {
@@ -304,9 +316,10 @@ bool simplex_is_interrupted_in(simplex *s, const char *phase)
         return false;
     if (s->is_rebuilding)
         return_to_places(s);
-    if (!s->is_placed)
-        simplex_place_nonbasic(s);
-    simplex_report(s, answer);
+    if (s->is_placed)
+        simplex_report(s, answer);
+    else
+        report_start(s, answer);
     *at = (interruption){*s->run.outcome, answer};
     s->interrupted = at;
     return true;

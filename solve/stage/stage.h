@@ -36,6 +36,7 @@ typedef struct stage_start {
      */
     basis_estimate estimate;
     interior_point point; /* if it has values, a crossover follows the crash */
+    bool is_in_answer;    /* the task's answer has the point and the duals of `basis` */
 } stage_start;
 
 typedef struct solve_log {

@@ -169,31 +169,55 @@ def test_progress_can_stop_a_solve_which_then_goes_on():
     assert model.solve().objective == pytest.approx(slow_model()[0].solve().objective)
 
 
-def test_progress_gives_no_objective_in_a_phase_1():
-    def note(now):
-        time.sleep(0.2)  # so that the next report is due at once
-        reports.append(now)
-        return now.iterations > 0
+def stop_slowly(model, is_due, **options):
+    """Each report takes so long that the next is due at once."""
 
-    side, reports = 300000, []
-    a = sp.eye(side) + sp.eye(side, k=1)
-    model = bu.Model(-np.ones(side), a, row_lower=1, row_upper=2)
-    assert model.solve(presolve=False, progress=note).status == "stopped"
-    assert reports[-1].phase == "dual simplex" and np.isnan(reports[-1].objective)
+    def note(now):
+        time.sleep(0.11)
+        reports.append(now)
+        return is_due(now)
+
+    reports = []
+    solution = model.solve(progress=note, **options)
+    assert solution.status == "stopped"
+    return solution, reports
+
+
+def cycle_of_equations(side=100001):
+    """Presolve solves it, and its only basis is a nucleus."""
+    a = sp.eye(side) + sp.eye(side, k=1) + sp.eye(side, k=1 - side)
+    return bu.Model(1 + np.arange(side) % 7, a, row_lower=2, row_upper=2)
+
+
+def test_progress_gives_no_objective_in_a_phase_1():
+    side = 300000
+    model = bu.Model(-np.ones(side), sp.eye(side) + sp.eye(side, k=1), row_lower=1, row_upper=2)
+    last = stop_slowly(model, lambda now: now.iterations > 0, presolve=False)[1][-1]
+    assert last.phase == "dual simplex" and np.isnan(last.objective)
 
 
 def test_progress_gives_no_objective_before_a_crash_has_its_point():
-    def note(now):
-        time.sleep(0.2)
-        reports.append(now)
-        return now.phase.endswith("simplex")
+    model, options = cycle_of_equations(), {"method": "barrier", "presolve": False}
+    last = stop_slowly(model, lambda now: now.phase.endswith("simplex"), **options)[1][-1]
+    assert np.isnan(last.objective)
 
-    side, reports = 300000, []
-    a = sp.eye(side, side + 1) + sp.eye(side, side + 1, k=1)
-    model = bu.Model(np.ones(side + 1), a, row_lower=2, row_upper=2)
-    assert model.solve(method="barrier", presolve=False, progress=note).status == "stopped"
-    assert reports[-1].phase.endswith("simplex")
-    assert np.isnan(reports[-1].objective) or reports[-1].objective >= side
+
+@pytest.mark.parametrize("options", [{}, {"method": "barrier", "presolve": False}])
+def test_a_stop_in_a_first_factorisation_keeps_the_point_of_the_stage_before(options):
+    optimum = cycle_of_equations().solve().objective
+    model = cycle_of_equations()
+    solution, _ = stop_slowly(model, lambda now: now.phase == "factorisation", **options)
+    assert model.cost @ solution.values == pytest.approx(optimum, rel=1e-6)
+    assert 2 * solution.duals.sum() == pytest.approx(optimum, rel=0.01)  # rough from the barrier
+
+
+def test_a_stop_in_the_barrier_has_its_step_and_the_reduced_costs_of_its_duals():
+    model = cycle_of_equations()
+    model.solve()  # whose basis stays
+    solution, reports = stop_slowly(model, lambda now: now.barrier_steps > 2, method="barrier")
+    steps = [now.barrier_steps for now in reports if now.phase == "barrier"]
+    assert steps[0] > 0 and steps == sorted(steps)
+    assert np.allclose(solution.reduced_costs, model.cost - model.a.T @ solution.duals, atol=1e-9)
 
 
 @pytest.mark.parametrize("is_batch", [False, True])

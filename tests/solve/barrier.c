@@ -1,5 +1,6 @@
 /* The barrier method and sifting on dense problems of every shape, against stock GLPK. The simplex
  * would mend any fault of the interior-point steps, so the pivots that they save are tested too. */
+#include "solve/sifting/restricted.h"
 #include "tests/planted.h"
 #include "tests/problems.h"
 #include "tests/solve/staged.h"
@@ -64,6 +65,27 @@ TEST(the_steps_save_most_pivots_where_most_rows_are_equations)
             lp_destroy(&p);
         }
         REQUIRE(3 * after_steps < alone, "%ld pivots of %ld", (long)after_steps, (long)alone);
+    }
+}
+
+/* An estimate may have taken several singletons of a row for basic, in the set or outside it. */
+TEST(a_row_that_is_left_out_keeps_just_one_basic_variable)
+{
+    for (int outside = 1; outside < 8; outside++) {
+        lp_problem p;
+        restricted_lp restricted;
+        lp_basis_status status[] = {LP_BASIC, LP_BASIC, LP_BASIC};
+        bool has[] = {!(outside & 1), !(outside & 2), !(outside & 4)};
+        OK(lp_create(&p, 1, 2, &error));
+        p.lower[0] = p.lower[1] = 3;
+        OK(restricted_outline(&restricted, &(working_set){&p, (int32_t[3]){0}, has, status},
+                              &error));
+        for (int v = 0; v < 3; v++)
+            assert_int_equal(status[v] == LP_BASIC, v == restricted.basic_singleton[0]);
+        for (int j = 0; j < 2; j++)
+            assert_true(restricted.x[j] == (status[j] == LP_BASIC ? 0 : 3));
+        lp_destroy(&restricted.lp);
+        lp_destroy(&p);
     }
 }
 
@@ -172,6 +194,7 @@ TEST(auto_sifts_where_few_columns_are_basic_and_takes_the_barrier_where_many_are
 
 RUN(CASE(the_steps_save_most_pivots_with_every_kernel_set),
     CASE(the_steps_save_most_pivots_where_most_rows_are_equations),
+    CASE(a_row_that_is_left_out_keeps_just_one_basic_variable),
     CASE(problems_with_no_optimum_get_their_verdict),
 
     CASE(a_sample_leads_to_the_optimum_of_a_long_problem),

@@ -36,8 +36,9 @@ typedef struct bu_lp {
 typedef struct bu_progress {
     size_t size;
     const char *phase; /* such as "dual simplex" */
-    int64_t iterations, barrier_steps;
-    int64_t solved;   /* problems of a batch */
+    int64_t iterations;
+    int64_t barrier_steps; /* the step at hand, from 1; or 0 in other phases */
+    int64_t solved;        /* problems of a batch */
     double objective; /* at the present point, which need not be feasible; NaN between pivots or
                          steps, in a crash and in a phase 1 */
     double seconds;
