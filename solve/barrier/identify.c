@@ -4,8 +4,7 @@
 
 #include "base/vectors.h"
 
-/* Only one member of a group can be basic. In a tie that is the last, so a slack if there is one.
- */
+/* Only one member of a group can be basic. A tie goes to the last, so to any slack. */
 void find_indicators(point *p, const scaled_model *lp, basis_estimate *f)
 {
     static const double LIKELIER_OUT = 0.5; /* any indicator a little below 1 would do */

@@ -22,7 +22,7 @@ def test_a_staircase_takes_under_1500_bytes_a_row_and_both_methods_agree():
 
 
 def test_the_barrier_its_crossover_and_the_proof_each_take_under_1700_bytes_a_row_of_a_network():
-    """At this size, huge pages that are only partly used add a tenth to what a million rows take."""
+    """At this size, partly used huge pages add a tenth to what a million rows take."""
     rows = 200000
     run("bu-gen", "--family", "network", "--m", 100, "-o", "small.mps")
     run("bu-gen", "--family", "network", "--m", rows, "-o", "large.mps")
