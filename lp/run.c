@@ -146,7 +146,7 @@ bool lp_run_watch_due(lp_run *run)
 bool lp_run_watch(lp_run *run, lp_progress progress)
 {
     progress.iterations = run->outcome->iterations;
-    if (progress.phase && strcmp(progress.phase, "barrier") == 0)
+    if (progress.phase && strcmp(progress.phase, LP_BARRIER_PHASE) == 0)
         progress.barrier_steps = run->outcome->barrier_steps + 1;
     progress.seconds = lp_run_seconds(run);
     run->next_watch = progress.seconds + LP_WATCH_INTERVAL;

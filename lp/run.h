@@ -23,6 +23,9 @@ typedef enum lp_verdict {
 
 extern const char *const lp_verdict_names[LP_VERDICTS];
 
+/* The phase whose progress is counted in steps. */
+#define LP_BARRIER_PHASE "barrier"
+
 typedef struct lp_progress {
     int64_t iterations;
     int64_t barrier_steps; /* 0 unless it is taking them */

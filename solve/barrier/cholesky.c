@@ -155,7 +155,7 @@ static bool is_interrupted(layout k, const normal_terms *t)
         return false;
 #pragma omp barrier
 #pragma omp master
-    lp_run_interrupted(t->run, "barrier");
+    lp_run_interrupted(t->run, LP_BARRIER_PHASE);
 #pragma omp barrier
     return t->run->outcome->verdict != LP_RUNNING;
 }

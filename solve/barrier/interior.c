@@ -40,7 +40,7 @@ static bool must_stop(const point *p, const scaled_model *lp, lp_run *run)
     return lp_run_at_limit(run) ||
            (lp_run_watch_due(run) &&
             lp_run_watch(run, (lp_progress){.objective = lp->objective_origin + objective_of(p, lp),
-                                            .phase = "barrier"}));
+                                            .phase = LP_BARRIER_PHASE}));
 }
 
 /* The crash takes a pivot for each basic column, and the simplex about two for each undecided one.

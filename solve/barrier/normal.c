@@ -101,10 +101,10 @@ static bu_status create_factor(normal_system *s, barrier_context context, arena 
     ordering o;
     bu_status status = BU_OK;
     const bool is_sparse = s->w.start && heuristic_is_on(context.heuristics, SPARSE_CHOLESKY) &&
-                           !lp_run_interrupted(context.run, "barrier") &&
+                           !lp_run_interrupted(context.run, LP_BARRIER_PHASE) &&
                            find_order(&s->w, &work, &o) &&
                            sparse_seconds(&o) < dense_seconds(&s->w),
-               must_stop = s->w.start && lp_run_interrupted(context.run, "barrier");
+               must_stop = s->w.start && lp_run_interrupted(context.run, LP_BARRIER_PHASE);
     if (is_sparse && !must_stop) {
         use_heuristic(context.heuristics, SPARSE_CHOLESKY);
         s->flops = o.flops;
@@ -282,7 +282,7 @@ void normal_refine(normal_system *s)
 
 void normal_solve(normal_system *s)
 {
-    if (s->w.start ? lp_run_interrupted(s->terms.run, "barrier") : has_stopped(s))
+    if (s->w.start ? lp_run_interrupted(s->terms.run, LP_BARRIER_PHASE) : has_stopped(s))
         return;
     for (int64_t e = 0; e < s->w.length; e++) {
         s->u[e] = s->keeps_entry[e] ? 0 : s->rhs[e] / s->diagonal[e];

@@ -269,7 +269,7 @@ int64_t sparse_cholesky_factorise(sparse_cholesky *c, const normal_terms *terms)
     memset(c->inverse, 0, (size_t)c->nodes * sizeof *c->inverse);
     for (int32_t own = 0; own < c->s.count; own++) {
         const supernode *n = &c->s.all[own];
-        if (flops > FLOPS_A_LOOK && lp_run_interrupted(terms->run, "barrier"))
+        if (flops > FLOPS_A_LOOK && lp_run_interrupted(terms->run, LP_BARRIER_PHASE))
             break;
         form_supernode(c, terms, n);
         flops = (flops > FLOPS_A_LOOK ? 0 : flops) + take_updates(c, own);

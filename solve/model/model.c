@@ -179,9 +179,9 @@ bool model_multiply_t(const scaled_model *lp, const double *rows, double *x)
 void model_report(const scaled_model *lp, const double *x, const double *reduced, lp_answer to)
 {
     for (int64_t j = 0; j < lp->n; j++)
-        to.values[j] = x[j] * lp->column_scale[j];
+        to.values[j] = model_unscaled_value(lp, j, x[j]);
     for (int64_t i = 0; i < lp->m; i++)
-        to.duals[i] = -reduced[lp->n + i] * lp->row_scale[i] / lp->cost_scale;
+        to.duals[i] = model_unscaled_dual(lp, i, reduced[lp->n + i]);
 }
 
 static void scaled_row(const scaled_model *lp, int64_t i, int64_t first, int64_t count,

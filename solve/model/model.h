@@ -44,7 +44,18 @@ void model_look_as_far_as(scaled_model *lp, double bound);
 bool model_multiply(const scaled_model *lp, const double *x, double *rows);
 bool model_multiply_t(const scaled_model *lp, const double *rows, double *x);
 
-/* Gives a point with its reduced costs in the problem's own units. */
+/* In the problem's own units: a column's value, and a row's dual from its slack's reduced cost. */
+static inline double model_unscaled_value(const scaled_model *lp, int64_t j, double value)
+{
+    return value * lp->column_scale[j];
+}
+
+static inline double model_unscaled_dual(const scaled_model *lp, int64_t i, double reduced)
+{
+    return -reduced * lp->row_scale[i] / lp->cost_scale;
+}
+
+/* The same for a whole point. */
 void model_report(const scaled_model *lp, const double *x, const double *reduced, lp_answer to);
 
 /* A block of A, and where it goes on a device. */

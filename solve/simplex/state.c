@@ -232,9 +232,9 @@ void simplex_report(simplex *s, lp_answer answer)
                                  : is_low == (v < lp->n) ? LP_AT_LOWER
                                                          : LP_AT_UPPER;
         if (v < lp->n)
-            answer.values[v] = value * lp->column_scale[v];
+            answer.values[v] = model_unscaled_value(lp, v, value);
         else
-            answer.duals[v - lp->n] = -reduced * lp->row_scale[v - lp->n] / lp->cost_scale;
+            answer.duals[v - lp->n] = model_unscaled_dual(lp, v - lp->n, reduced);
     }
     s->run.outcome->has_basis = true;
 }

@@ -44,10 +44,11 @@ typedef struct solve_log {
     void *user;
 } solve_log;
 
+struct simplex;
+
 /* Another method, to which a simplex on a sparse A may give way. It is asked now and then, with the
  * seconds that the simplex has spent and those that it expects to need beyond the pivots of a
  * crossover, both from counts. */
-struct simplex;
 typedef struct rival {
     bool (*takes_over)(struct rival *, struct simplex *, double spent, double left);
 } rival;
