@@ -7,6 +7,10 @@
 static const double PIVOT_S = 4e-6, LISTED_S = 4e-8, UNLISTED_S = 6e-9, RESULT_S = 2.5e-8,
                     FACTOR_ENTRY_S = 1e-9;
 
+/* Those hold while the vectors and the factors fit the caches, which is up to about so many rows.
+ * From 20,000 to a million rows, a solve has spent 1.2 to 2 times what they give. */
+static const double CACHED_ROWS = 1e4, UNCACHED_EXTRA = 0.7;
+
 /* Of each variable, from one question to the next. */
 enum { VISITS_A_QUESTION = 10 };
 
@@ -86,7 +90,8 @@ void ask_rival(simplex *s)
     s->spent_s += seconds;
     const double latest = seconds / pivots, push = sqrt(latest * s->spent_s / (double)now.pivots),
                  pushes = (double)min64(s->lp.m, s->lp.n) / ROWS_A_PUSH;
-    if (other->takes_over(other, s, s->spent_s,
+    const double uncached = fmax(0, 1 - CACHED_ROWS / (double)s->lp.m);
+    if (other->takes_over(other, s, s->spent_s * (1 + UNCACHED_EXTRA * uncached),
                           (double)expected_pivots(s) * latest - pushes * push))
         lp_run_end(&s->run, LP_PIVOT_LIMIT, "another method takes over");
 }
