@@ -173,8 +173,7 @@ static totals on_awkward_problems(heuristic which, uint64_t first, uint64_t coun
     return all;
 }
 
-/* Without that, about one such problem in ten thousand cycles, and which one depends on rounding.
- */
+/* Without that, a rare one of these problems cycles, and which one depends on rounding. */
 TEST(small_pivots_are_checked)
 {
     assert_true(on_awkward_problems(PIVOT_CHECK, 0, 200).uses > 0);
